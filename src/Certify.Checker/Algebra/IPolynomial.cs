@@ -1,0 +1,27 @@
+namespace RoaCertify.Checker.Algebra;
+
+/// <summary>
+/// What the conditions of a proof need from a polynomial. The checker states them over exact coefficients,
+/// and a search states the same conditions over unknown ones.
+/// </summary>
+internal interface IPolynomial<T>
+    where T : IPolynomial<T>
+{
+    static abstract T operator +(T a, T b);
+
+    static abstract T operator -(T a, T b);
+
+    static abstract T operator *(T a, T b);
+
+    static abstract T Constant(Rational value);
+
+    T Derivative(int variable);
+
+    /// <summary>
+    /// D^k · p(N / D), where N replaces the first variables, the others stay, and k is the degree of p in those replaced.
+    /// </summary>
+    T Compose(IReadOnlyList<T> numerators, T denominator);
+
+    /// <summary>The degree in the first <paramref name="count"/> variables.</summary>
+    int DegreeIn(int count);
+}

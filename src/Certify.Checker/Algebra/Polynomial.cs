@@ -1,0 +1,170 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace RoaCertify.Checker.Algebra;
+
+/// <summary>An exact polynomial in numbered variables: integer coefficients over one common denominator, in lowest terms.</summary>
+internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomial>
+{
+    private readonly Dictionary<Monomial, BigInteger> _numerators;
+    private readonly BigInteger _denominator;
+
+    private Polynomial(Dictionary<Monomial, BigInteger> numerators, BigInteger denominator)
+    {
+        BigInteger divisor = denominator;
+        foreach ((Monomial monomial, BigInteger numerator) in numerators)
+        {
+            if (numerator.IsZero)
+            {
+                numerators.Remove(monomial);
+            }
+            else if (!divisor.IsOne)
+            {
+                divisor = BigInteger.GreatestCommonDivisor(divisor, numerator);
+            }
+        }
+
+        if (!divisor.IsOne)
+        {
+            foreach (Monomial monomial in numerators.Keys)
+            {
+                CollectionsMarshal.GetValueRefOrNullRef(numerators, monomial) /= divisor;
+            }
+        }
+
+        _numerators = numerators;
+        _denominator = denominator / divisor;
+    }
+
+    public static Polynomial Zero { get; } = Constant(0);
+
+    public static Polynomial One { get; } = Constant(1);
+
+    public int Count => _numerators.Count;
+
+    public bool IsZero => Count == 0;
+
+    public bool IsConstant => Degree == 0;
+
+    public int Degree => DegreeIn(int.MaxValue);
+
+    /// <summary>The monomials that occur, in no fixed order.</summary>
+    public IEnumerable<Monomial> Monomials => _numerators.Keys;
+
+    /// <summary>The non-zero terms, lowest degree first.</summary>
+    public IEnumerable<(Monomial Monomial, Rational Coefficient)> Terms => Monomials.Order().Select(monomial => (monomial, this[monomial]));
+
+    public Rational this[Monomial monomial] => new(_numerators.GetValueOrDefault(monomial), _denominator);
+
+    public static Polynomial operator +(Polynomial a, Polynomial b) => Sum([a, b]);
+
+    public static Polynomial operator -(Polynomial a) => Constant(-1) * a;
+
+    public static Polynomial operator -(Polynomial a, Polynomial b) => a + -b;
+
+    public static Polynomial operator *(Rational a, Polynomial b) => Constant(a) * b;
+
+    public static Polynomial operator *(Polynomial a, Polynomial b)
+    {
+        Dictionary<Monomial, BigInteger> product = [];
+        foreach ((Monomial left, BigInteger x) in a._numerators)
+        {
+            foreach ((Monomial right, BigInteger y) in b._numerators)
+            {
+                CollectionsMarshal.GetValueRefOrAddDefault(product, left * right, out _) += x * y;
+            }
+        }
+
+        return new(product, a._denominator * b._denominator);
+    }
+
+    public static Polynomial Constant(Rational value) => Term(Monomial.One, value);
+
+    public static Polynomial Variable(int index) => Term(Monomial.Of(index), 1);
+
+    public static Polynomial Term(Monomial monomial, Rational coefficient) =>
+        new(new() { [monomial] = coefficient.Numerator }, coefficient.Denominator);
+
+    /// <summary>The sum of the terms. A monomial may occur many times.</summary>
+    public static Polynomial FromTerms(IEnumerable<(Monomial Monomial, Rational Coefficient)> terms) =>
+        Sum([.. terms.Select(term => Term(term.Monomial, term.Coefficient))]);
+
+    public static Polynomial Sum(IReadOnlyList<Polynomial> parts)
+    {
+        BigInteger denominator = BigInteger.One;
+        foreach (Polynomial part in parts)
+        {
+            denominator *= part._denominator / BigInteger.GreatestCommonDivisor(denominator, part._denominator);
+        }
+
+        Dictionary<Monomial, BigInteger> sum = [];
+        foreach (Polynomial part in parts)
+        {
+            BigInteger factor = denominator / part._denominator;
+            foreach ((Monomial monomial, BigInteger numerator) in part._numerators)
+            {
+                CollectionsMarshal.GetValueRefOrAddDefault(sum, monomial, out _) += numerator * factor;
+            }
+        }
+
+        return new(sum, denominator);
+    }
+
+    public Polynomial Pow(int exponent) => Enumerable.Repeat(this, exponent).Aggregate(One, (product, factor) => product * factor);
+
+    public int DegreeIn(int count) => Monomials.Select(monomial => monomial.Head(count).Degree).DefaultIfEmpty().Max();
+
+    public Polynomial Derivative(int variable) => new(
+        _numerators.Where(term => term.Key[variable] > 0)
+            .ToDictionary(term => term.Key.With(variable, term.Key[variable] - 1), term => term.Value * term.Key[variable]),
+        _denominator);
+
+    /// <summary>Puts the values in place of the first variables, all at once. The other variables stay.</summary>
+    public Polynomial Substitute(IReadOnlyList<Polynomial> values) => Compose(values, One);
+
+    public Polynomial Compose(IReadOnlyList<Polynomial> numerators, Polynomial denominator)
+    {
+        int degree = DegreeIn(numerators.Count);
+        Polynomial[] powers = [.. Enumerable.Range(0, degree + 1).Select(denominator.Pow)];
+        return Term(Monomial.One, new Rational(1, _denominator)) * Horner([.. Monomials], 0);
+
+        // Horner's rule, one variable after another, on monomials that agree in all earlier variables.
+        Polynomial Horner(Monomial[] monomials, int variable)
+        {
+            if (monomials.Length == 0)
+            {
+                return Zero;
+            }
+
+            if (variable == numerators.Count)
+            {
+                Polynomial rest = new(monomials.ToDictionary(m => m.Tail(variable), m => _numerators[m]), BigInteger.One);
+                return rest * powers[degree - monomials[0].Head(variable).Degree];
+            }
+
+            ILookup<int, Monomial> byPower = monomials.ToLookup(monomial => monomial[variable]);
+            int top = byPower.Max(group => group.Key);
+            Polynomial result = Horner([.. byPower[top]], variable + 1);
+            for (int power = top - 1; power >= 0; power--)
+            {
+                result = (result * numerators[variable]) + Horner([.. byPower[power]], variable + 1);
+            }
+
+            return result;
+        }
+    }
+
+    /// <summary>The value at a point that gives every variable that occurs.</summary>
+    public Rational Evaluate(IReadOnlyList<Rational> point)
+    {
+        Polynomial value = Substitute([.. point.Select(Constant)]);
+        return value.IsConstant ? value[Monomial.One] : throw new ArgumentException("The point leaves a variable out.", nameof(point));
+    }
+
+    public bool Equals(Polynomial? other) => other is not null && _denominator == other._denominator && Count == other.Count
+        && _numerators.All(term => other._numerators.GetValueOrDefault(term.Key) == term.Value);
+
+    public override bool Equals(object? obj) => Equals(obj as Polynomial);
+
+    public override int GetHashCode() => _numerators.Aggregate(0, (hash, term) => hash ^ HashCode.Combine(term.Key, term.Value));
+}

@@ -1,0 +1,53 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Checker.Claims;
+
+/// <summary>
+/// What a proof states. Its polynomials and expressions are in the user's own coordinates:
+/// the variables are the states, then the parameters.
+/// </summary>
+internal sealed record Claim(
+    DynamicalSystem System,
+    Region Region,
+    Polynomial Lyapunov,
+    bool RationalLyapunov,
+    IReadOnlyList<ContainedSet> Contains,
+    IReadOnlyList<Limit> Within);
+
+/// <summary>x' = f(x, θ), or x⁺ = f(x, θ) in discrete time, for every θ in its box at which each constraint is ≥ 0.</summary>
+internal sealed record DynamicalSystem(
+    IReadOnlyList<string> States,
+    IReadOnlyList<Parameter> Parameters,
+    IReadOnlyList<Polynomial> ParameterConstraints,
+    IReadOnlyList<Expression> Dynamics,
+    Equilibrium Equilibrium,
+    bool Discrete);
+
+/// <summary>An unknown constant between two bounds.</summary>
+internal sealed record Parameter(string Name, Rational Min, Rational Max);
+
+/// <summary>The equilibrium x*. At most one of Exact and Radius is given; with neither, x* is the anchor.</summary>
+/// <param name="Anchor">A rational point at x*, or very near it. The Lyapunov function is V(x − x* + Anchor).</param>
+/// <param name="Exact">x* as constant expressions, when it is irrational.</param>
+/// <param name="Radius">The half-widths of a box about the anchor in which the checker proves that an equilibrium lies.</param>
+internal sealed record Equilibrium(
+    IReadOnlyList<Rational> Anchor,
+    IReadOnlyList<Expression>? Exact = null,
+    IReadOnlyList<Rational>? Radius = null);
+
+/// <summary>The states at which every piece is at most the level. Bound is above their squared distance from the anchor.</summary>
+internal sealed record Region(IReadOnlyList<Polynomial> Pieces, Rational Level, Rational Bound);
+
+/// <summary>A set of states inside the region.</summary>
+internal abstract record ContainedSet(string Name)
+{
+    /// <summary>The states at which every polynomial is ≥ 0.</summary>
+    public sealed record Where(string Name, IReadOnlyList<Polynomial> Inequalities) : ContainedSet(Name);
+
+    /// <summary>One state.</summary>
+    public sealed record Point(string Name, IReadOnlyList<Rational> State) : ContainedSet(Name);
+}
+
+/// <summary>An expression that is ≥ 0 on the whole region.</summary>
+internal sealed record Limit(string Name, Expression Holds);

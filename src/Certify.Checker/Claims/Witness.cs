@@ -1,0 +1,37 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Checker.Claims;
+
+/// <summary>A claim and the evidence for it.</summary>
+internal sealed record Proof(Claim Claim, Witness Witness);
+
+/// <summary>The evidence for a claim.</summary>
+/// <param name="Let">
+/// Shorthand for polynomials in the states and parameters. In a basis or a free polynomial,
+/// these are the variables that follow the parameters.
+/// </param>
+/// <param name="Approximations">One for each function call whose argument varies.</param>
+/// <param name="Obligations">One certificate for each obligation of the claim.</param>
+internal sealed record Witness(
+    IReadOnlyList<Shorthand> Let,
+    IReadOnlyList<Approximation> Approximations,
+    IReadOnlyList<Certificate> Obligations);
+
+/// <summary>A named polynomial.</summary>
+internal sealed record Shorthand(string Name, Polynomial Value);
+
+/// <summary>
+/// A polynomial Q, in variable 0, that stands for the function φ of one call while its argument is in [Low, High]:
+/// there |φ⁽ᵏ⁾ − Q⁽ᵏ⁾| ≤ k! · Remainder, with k the order.
+/// </summary>
+internal sealed record Approximation(Expression.Call Term, Rational Low, Rational High, int Order, Polynomial Polynomial, Rational Remainder);
+
+/// <summary>The identity: target − margin = the sum of the terms.</summary>
+internal sealed record Certificate(string Id, Margin? Margin, Polynomial? Free, IReadOnlyList<SquaresTerm> Terms);
+
+/// <summary>The polynomial Size · Σ (x_j − x*_j)^Powers[j].</summary>
+internal sealed record Margin(Rational Size, IReadOnlyList<int> Powers);
+
+/// <summary>The sum of squares basisᵀ · gram · basis, times the named hypotheses.</summary>
+internal sealed record SquaresTerm(IReadOnlyList<string> Times, IReadOnlyList<Polynomial> Basis, IReadOnlyList<Rational[]> Gram);

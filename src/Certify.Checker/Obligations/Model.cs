@@ -1,0 +1,56 @@
+namespace RoaCertify.Checker.Obligations;
+
+/// <summary>
+/// A system in polynomial form. The variables are the deviations d = x − x*, then the parameters,
+/// then one variable in [−1, 1] for each remainder.
+/// </summary>
+/// <param name="Discrete">Whether a case gives the next deviation, and not its rate of change.</param>
+/// <param name="Ranges">The bounds on each parameter and remainder.</param>
+/// <param name="Constraints">The inequalities among the parameters.</param>
+/// <param name="Cases">The dynamics. Every state of the region is in some case.</param>
+/// <param name="SideConditions">The limits, and what must hold on the region for the cases to be the true dynamics.</param>
+internal sealed record Model<T>(
+    bool Discrete,
+    IReadOnlyList<VariableRange<T>> Ranges,
+    IReadOnlyList<Hypothesis<T>> Constraints,
+    IReadOnlyList<Case<T>> Cases,
+    IReadOnlyList<SideCondition<T>> SideConditions)
+{
+    public int StateCount => Cases[0].Numerators.Count;
+
+    /// <summary>The same model with each polynomial converted.</summary>
+    public Model<TOther> Select<TOther>(Func<T, TOther> convert)
+    {
+        return new(
+            Discrete,
+            [.. Ranges.Select(range => new VariableRange<TOther>(One(range.AboveMin), One(range.BelowMax)))],
+            All(Constraints),
+            [.. Cases.Select(c => new Case<TOther>(c.Suffix, All(c.Guards), [.. c.Numerators.Select(convert)], convert(c.Denominator)))],
+            [.. SideConditions.Select(side => new SideCondition<TOther>(side.Id, convert(side.Target), All(side.Guards), side.Strict, side.Limit))]);
+
+        Hypothesis<TOther> One(Hypothesis<T> hypothesis) => new(hypothesis.Name, convert(hypothesis.Value));
+
+        Hypothesis<TOther>[] All(IEnumerable<Hypothesis<T>> hypotheses) => [.. hypotheses.Select(One)];
+    }
+}
+
+/// <summary>A named polynomial that is ≥ 0 wherever its obligation applies.</summary>
+internal sealed record Hypothesis<T>(string Name, T Value);
+
+/// <summary>The hypotheses v − min and max − v of one variable.</summary>
+internal sealed record VariableRange<T>(Hypothesis<T> AboveMin, Hypothesis<T> BelowMax);
+
+/// <summary>Where the guards are ≥ 0, the dynamics are Numerators / Denominator, with a positive denominator.</summary>
+/// <param name="Suffix">Ends the id of each of this case's obligations. It is empty when there is one case.</param>
+/// <param name="Guards">Which branch of each kink applies.</param>
+/// <param name="Numerators">One for each state.</param>
+/// <param name="Denominator">Shared by all states.</param>
+internal sealed record Case<T>(string Suffix, IReadOnlyList<Hypothesis<T>> Guards, IReadOnlyList<T> Numerators, T Denominator);
+
+/// <summary>A polynomial that must be ≥ 0, or above 0 if strict, on the part of the region where the guards hold.</summary>
+/// <param name="Id">The obligation's id.</param>
+/// <param name="Target">The polynomial.</param>
+/// <param name="Guards">Which branch of each kink applies.</param>
+/// <param name="Strict">Whether it needs a margin.</param>
+/// <param name="Limit">The index of the claim's limit that it states, if it states one.</param>
+internal sealed record SideCondition<T>(string Id, T Target, IReadOnlyList<Hypothesis<T>> Guards, bool Strict, int? Limit);

@@ -1,0 +1,73 @@
+using RoaCertify.Checker.Claims;
+
+namespace RoaCertify.Search;
+
+/// <summary>What a search may use beside the problem.</summary>
+internal sealed record SearchContext
+{
+    /// <summary>An earlier claim about a similar system with the same states. Its region is only a starting guess.</summary>
+    public Claim? WarmStart { get; init; }
+
+    /// <summary>Called after each iteration, on the searching thread.</summary>
+    public Action<SearchProgress>? Progress { get; init; }
+
+    /// <summary>The most threads. The result does not depend on it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Shown every semidefinite programme before it is solved, for benchmarks.</summary>
+    public Action<Sdp.SdpProblem>? OnProgramme { get; init; }
+}
+
+/// <summary>The state of a running search, in floating point: nothing here is proved yet.</summary>
+/// <param name="Degree">The degree of the region.</param>
+/// <param name="Iteration">Steps taken so far.</param>
+/// <param name="Fraction">The scale of the required sets that fits, if any are required.</param>
+/// <param name="Volume">The region's estimated volume.</param>
+/// <param name="Elapsed">Time since the start.</param>
+internal sealed record SearchProgress(int Degree, int Iteration, double? Fraction, double Volume, TimeSpan Elapsed);
+
+/// <summary>The best that a search could prove.</summary>
+/// <param name="Proof">
+/// Accepted by the exact checker, or null if no region was proved. It states every limit. It states each required set
+/// that is met, and a scaled copy of each other one.
+/// </param>
+/// <param name="Fractions">For each required set, the scale about the equilibrium that the proof states; 1 or more means met.</param>
+/// <param name="Volume">The region's volume, or null without a proof.</param>
+/// <param name="Stop">What ended the search.</param>
+/// <param name="Explanation">One or two sentences for the user: what ended the search, and what to try.</param>
+internal sealed record SearchResult(Proof? Proof, IReadOnlyList<double> Fractions, VolumeEstimate? Volume, StopReason Stop, string Explanation)
+{
+    /// <summary>Whether the proof meets every requirement.</summary>
+    public bool Succeeded => Proof is not null && Fractions.All(fraction => fraction >= 1);
+}
+
+/// <summary>A numerical estimate and its error (two standard deviations).</summary>
+internal sealed record VolumeEstimate(double Value, double Error);
+
+/// <summary>What ended a search.</summary>
+internal enum StopReason
+{
+    /// <summary>The requirements were proved, and the goal asks for no more.</summary>
+    GoalMet,
+
+    /// <summary>The region stopped growing at every degree that the search may try.</summary>
+    Converged,
+
+    /// <summary>The region kept growing, as it does when the true region is unbounded.</summary>
+    Unbounded,
+
+    /// <summary>The iterations, or the fixed allowance of arithmetic, ran out.</summary>
+    Budget,
+
+    /// <summary>The time ran out. This is the only outcome that can differ between runs.</summary>
+    TimeLimit,
+
+    /// <summary>The caller cancelled.</summary>
+    Cancelled,
+
+    /// <summary>Not even a small region could be proved.</summary>
+    NoRegion,
+
+    /// <summary>The smallest programme that the spec allows does not fit the machine.</summary>
+    TooLarge,
+}

@@ -1,0 +1,38 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+
+namespace RoaCertify.Specs;
+
+/// <summary>A spec as mathematics: constants and signals are substituted, and every number is exact.</summary>
+/// <param name="Name">The spec's name.</param>
+/// <param name="Position">Where a message about the whole system points.</param>
+/// <param name="System">The closed loop.</param>
+/// <param name="Contains">The sets that the region must contain.</param>
+/// <param name="Within">The limits that must hold on the region.</param>
+/// <param name="Search">How to search.</param>
+internal sealed record Problem(
+    string Name,
+    SourcePosition Position,
+    DynamicalSystem System,
+    IReadOnlyList<Located<ContainedSet>> Contains,
+    IReadOnlyList<Located<Limit>> Within,
+    SearchSettings Search)
+{
+    /// <summary>The baseline to defend, if any.</summary>
+    public Located<NoShrink>? NoShrink { get; init; }
+
+    /// <summary>The exact value of each rational constant, in the order of definition.</summary>
+    public IReadOnlyList<(string Name, Rational Value)> Constants { get; init; } = [];
+
+    /// <summary>Every file that was read: the spec, then its constants file.</summary>
+    public IReadOnlyList<string> Sources { get; init; } = [];
+}
+
+/// <summary>A place in a file, counted from 1.</summary>
+internal sealed record SourcePosition(string Path, int Line, int Column);
+
+/// <summary>A value and where the user wrote it.</summary>
+internal sealed record Located<T>(T Value, SourcePosition Position);
+
+/// <summary>The region in the baseline file, scaled by 1 − tolerance, must stay proved.</summary>
+internal sealed record NoShrink(string BaselinePath, Rational Tolerance);
