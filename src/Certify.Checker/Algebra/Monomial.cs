@@ -61,6 +61,10 @@ internal sealed class Monomial : IEquatable<Monomial>, IComparable<Monomial>
         return Trimmed(exponents);
     }
 
+    /// <summary>This monomial with the variables from <paramref name="start"/> on renumbered upwards.</summary>
+    public Monomial InsertVariables(int start, int count) =>
+        start >= Length ? this : new([.. _exponents.AsSpan(0, start), .. new byte[count], .. _exponents.AsSpan(start)]);
+
     public int CompareTo(Monomial? other) => other is null ? 1
         : Degree != other.Degree ? Degree.CompareTo(other.Degree)
         : other._exponents.AsSpan().SequenceCompareTo(_exponents);

@@ -9,21 +9,32 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
     private readonly Dictionary<Monomial, BigInteger> _numerators;
     private readonly BigInteger _denominator;
 
+    // The length of the longest integer, which sets the price of arithmetic.
+    private readonly long _bits;
+
     private Polynomial(Dictionary<Monomial, BigInteger> numerators, BigInteger denominator)
     {
         BigInteger divisor = denominator;
+        _bits = denominator.GetBitLength();
         foreach ((Monomial monomial, BigInteger numerator) in numerators)
         {
             if (numerator.IsZero)
             {
                 numerators.Remove(monomial);
+                continue;
             }
-            else if (!divisor.IsOne)
+
+            Degree = Math.Max(Degree, monomial.Degree);
+            _bits = Math.Max(_bits, numerator.GetBitLength());
+            if (!divisor.IsOne)
             {
+                Budget.Spend(1, _bits, divisor.GetBitLength());
                 divisor = BigInteger.GreatestCommonDivisor(divisor, numerator);
             }
         }
 
+        Limits.Require(numerators.Count, Limits.Terms, "the number of terms");
+        Limits.Require(_bits, Limits.CoefficientBits, "the number of bits in a coefficient");
         if (!divisor.IsOne)
         {
             foreach (Monomial monomial in numerators.Keys)
@@ -46,7 +57,7 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
 
     public bool IsConstant => Degree == 0;
 
-    public int Degree => DegreeIn(int.MaxValue);
+    public int Degree { get; }
 
     /// <summary>The monomials that occur, in no fixed order.</summary>
     public IEnumerable<Monomial> Monomials => _numerators.Keys;
@@ -66,9 +77,12 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
 
     public static Polynomial operator *(Polynomial a, Polynomial b)
     {
-        Dictionary<Monomial, BigInteger> product = [];
+        Limits.Require(a.Degree + b.Degree, Limits.Degree, "the degree");
+        Budget.Spend(((long)a.Count * b.Count) + 2, a._bits, b._bits);
+        Dictionary<Monomial, BigInteger> product = new(Math.Max(a.Count, b.Count));
         foreach ((Monomial left, BigInteger x) in a._numerators)
         {
+            Limits.Require(product.Count, Limits.Terms, "the number of terms");
             foreach ((Monomial right, BigInteger y) in b._numerators)
             {
                 CollectionsMarshal.GetValueRefOrAddDefault(product, left * right, out _) += x * y;
@@ -91,16 +105,13 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
 
     public static Polynomial Sum(IReadOnlyList<Polynomial> parts)
     {
-        BigInteger denominator = BigInteger.One;
-        foreach (Polynomial part in parts)
-        {
-            denominator *= part._denominator / BigInteger.GreatestCommonDivisor(denominator, part._denominator);
-        }
-
+        BigInteger denominator = Rational.CommonDenominator(parts.Select(part => part._denominator));
         Dictionary<Monomial, BigInteger> sum = [];
         foreach (Polynomial part in parts)
         {
             BigInteger factor = denominator / part._denominator;
+            Limits.Require(sum.Count, Limits.Terms, "the number of terms");
+            Budget.Spend(part.Count + 1, part._bits, factor.GetBitLength());
             foreach ((Monomial monomial, BigInteger numerator) in part._numerators)
             {
                 CollectionsMarshal.GetValueRefOrAddDefault(sum, monomial, out _) += numerator * factor;
@@ -113,6 +124,13 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
     public Polynomial Pow(int exponent) => Enumerable.Repeat(this, exponent).Aggregate(One, (product, factor) => product * factor);
 
     public int DegreeIn(int count) => Monomials.Select(monomial => monomial.Head(count).Degree).DefaultIfEmpty().Max();
+
+    /// <summary>The same polynomial with the absolute value of each coefficient.</summary>
+    public Polynomial Abs() => new(_numerators.ToDictionary(term => term.Key, term => BigInteger.Abs(term.Value)), _denominator);
+
+    /// <summary>The same polynomial with the variables from <paramref name="start"/> on renumbered upwards.</summary>
+    public Polynomial InsertVariables(int start, int count) =>
+        count == 0 ? this : new(_numerators.ToDictionary(term => term.Key.InsertVariables(start, count), term => term.Value), _denominator);
 
     public Polynomial Derivative(int variable) => new(
         _numerators.Where(term => term.Key[variable] > 0)
@@ -142,12 +160,14 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
                 return rest * powers[degree - monomials[0].Head(variable).Degree];
             }
 
+            Budget.Spend(monomials.Length);
             ILookup<int, Monomial> byPower = monomials.ToLookup(monomial => monomial[variable]);
             int top = byPower.Max(group => group.Key);
             Polynomial result = Horner([.. byPower[top]], variable + 1);
             for (int power = top - 1; power >= 0; power--)
             {
-                result = (result * numerators[variable]) + Horner([.. byPower[power]], variable + 1);
+                result *= numerators[variable];
+                result = byPower.Contains(power) ? result + Horner([.. byPower[power]], variable + 1) : result;
             }
 
             return result;

@@ -73,6 +73,20 @@ internal readonly struct Rational : IEquatable<Rational>, IComparable<Rational>
     public static Rational Dyadic(BigInteger mantissa, int exponent) =>
         exponent >= 0 ? new(mantissa << exponent) : new(mantissa, BigInteger.One << -exponent);
 
+    /// <summary>The least common multiple.</summary>
+    public static BigInteger CommonDenominator(IEnumerable<BigInteger> denominators)
+    {
+        BigInteger common = BigInteger.One;
+        foreach (BigInteger denominator in denominators.Where(denominator => !denominator.IsOne))
+        {
+            Budget.Spend(1, common.GetBitLength(), denominator.GetBitLength());
+            common *= denominator / BigInteger.GreatestCommonDivisor(common, denominator);
+            Limits.Require(common.GetBitLength(), Limits.CoefficientBits, "the number of bits in a common denominator");
+        }
+
+        return common;
+    }
+
     public Rational Abs() => Sign < 0 ? -this : this;
 
     public Rational Pow(int exponent) => exponent >= 0

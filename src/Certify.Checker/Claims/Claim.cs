@@ -22,7 +22,11 @@ internal sealed record DynamicalSystem(
     IReadOnlyList<Polynomial> ParameterConstraints,
     IReadOnlyList<Expression> Dynamics,
     Equilibrium Equilibrium,
-    bool Discrete);
+    bool Discrete)
+{
+    /// <summary>The name of each variable: the states, then the parameters.</summary>
+    public string[] VariableNames() => [.. States, .. Parameters.Select(parameter => parameter.Name)];
+}
 
 /// <summary>An unknown constant between two bounds.</summary>
 internal sealed record Parameter(string Name, Rational Min, Rational Max);

@@ -1,0 +1,43 @@
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Checker.Claims;
+
+/// <summary>The extensions of the core format, by their names in a proof's <c>uses</c>.</summary>
+internal static class Uses
+{
+    public const string Cases = "cases";
+    public const string DiscreteTime = "discrete-time";
+    public const string Division = "division";
+    public const string EquilibriumBox = "equilibrium-box";
+    public const string Functions = "functions";
+    public const string IrrationalEquilibrium = "irrational-equilibrium";
+
+    public static IReadOnlyList<string> Known { get; } = [Cases, DiscreteTime, Division, EquilibriumBox, Functions, IrrationalEquilibrium];
+
+    /// <summary>The extensions that a claim needs, in alphabetical order.</summary>
+    public static string[] Of(Claim claim) => Of(claim.System, claim.Within);
+
+    /// <inheritdoc cref="Of(Claim)"/>
+    public static string[] Of(DynamicalSystem system, IReadOnlyList<Limit> limits)
+    {
+        HashSet<string?> needed =
+        [
+            .. system.Dynamics.Concat(limits.Select(limit => limit.Holds)).SelectMany(formula => formula.Nodes()).Select(Needed),
+            system.Discrete ? DiscreteTime : null,
+            system.Equilibrium.Radius is null ? null : EquilibriumBox,
+            system.Equilibrium.Exact is null ? null : IrrationalEquilibrium,
+        ];
+        return [.. Known.Where(needed.Contains)];
+    }
+
+    /// <summary>Whether one of these extensions can bring a coefficient that is not rational.</summary>
+    public static bool AllowResidual(IEnumerable<string> uses) => uses.Any(name => name is Functions or EquilibriumBox or IrrationalEquilibrium);
+
+    private static string? Needed(Expression node) => node switch
+    {
+        Expression.Saturation or Expression.Call { Function: Function.Abs } or Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max } => Cases,
+        Expression.Call or Expression.Pi => Functions,
+        Expression.Binary { Operator: BinaryOperator.Divide } quotient when quotient.Right.NamesVariable() => Division,
+        _ => null,
+    };
+}

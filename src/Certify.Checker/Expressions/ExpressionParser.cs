@@ -1,0 +1,272 @@
+using System.Globalization;
+using System.Numerics;
+using System.Text;
+using RoaCertify.Checker.Algebra;
+
+namespace RoaCertify.Checker.Expressions;
+
+/// <summary>Reads the formulas of a proof file, by recursive descent on the grammar in docs/proof-format.md.</summary>
+internal sealed class ExpressionParser
+{
+    /// <summary>A long sum is built from runs of this many terms, so that its tree stays shallow.</summary>
+    public const int Run = 64;
+
+    private static readonly Dictionary<string, Function> Functions = Enum.GetValues<Function>().ToDictionary(ExpressionText.Name);
+
+    private readonly string _text;
+    private readonly IReadOnlyList<string> _names;
+    private int _position;
+    private int _nesting;
+    private int _operands;
+
+    private ExpressionParser(string text, IReadOnlyList<string> names) => (_text, _names) = (text, names);
+
+    /// <summary>The formula, with each name replaced by its index. A negated number and a quotient of numbers become numbers.</summary>
+    /// <exception cref="FormatException">The text is not a formula in these names.</exception>
+    /// <exception cref="LimitException">The formula is too large.</exception>
+    public static Expression Parse(string text, IReadOnlyList<string> names)
+    {
+        ExpressionParser parser = new(text, names);
+        Expression expression = parser.Sum().Value;
+        return parser.AtEnd() ? expression : throw parser.Expected("an operator");
+    }
+
+    /// <summary>An integer, a decimal or a fraction, with an optional sign.</summary>
+    /// <inheritdoc cref="Parse" path="/exception"/>
+    public static Rational ParseNumber(string text)
+    {
+        ExpressionParser parser = new(text, []);
+        bool negative = !parser.Take('+') && parser.Take('-');
+        Rational value = parser.Number();
+        if (parser.Take('/'))
+        {
+            Rational divisor = parser.Number();
+            value = divisor.IsZero ? throw new FormatException("division by zero") : value / divisor;
+        }
+
+        return !parser.AtEnd() ? throw parser.Expected("the end of the number") : negative ? -value : value;
+    }
+
+    /// <summary>Whether the text can name a variable.</summary>
+    public static bool IsName(string text) => text.Length is > 0 and <= Limits.NameLength && NameLength(text) == text.Length;
+
+    // A letter or an underscore, then also digits, subscript digits and combining marks.
+    private static int NameLength(ReadOnlySpan<char> text)
+    {
+        int length = 0;
+        foreach (Rune rune in text.EnumerateRunes())
+        {
+            bool follows = rune.Value is (>= '0' and <= '9') or (>= '₀' and <= '₉')
+                || Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+            if (!Rune.IsLetter(rune) && rune.Value != '_' && !(follows && length > 0))
+            {
+                break;
+            }
+
+            length += rune.Utf16SequenceLength;
+        }
+
+        return length;
+    }
+
+    private static Node Above(Expression value, params ReadOnlySpan<Node> children)
+    {
+        int depth = 0;
+        foreach (Node child in children)
+        {
+            depth = Math.Max(depth, child.Depth + 1);
+        }
+
+        Limits.Require(depth, Limits.TreeDepth, "the depth of a formula");
+        return new(value, depth);
+    }
+
+    private static Node Join(BinaryOperator operation, Node left, Node right)
+    {
+        if (operation == BinaryOperator.Divide && left.Value is Expression.Number a && right.Value is Expression.Number { Value.IsZero: false } b)
+        {
+            // Through a polynomial, which enforces the limits on its coefficients.
+            return new(new Expression.Number((Rational.One / b.Value * Polynomial.Constant(a.Value))[Monomial.One]), 0);
+        }
+
+        return Above(new Expression.Binary(operation, left.Value, right.Value), left, right);
+    }
+
+    private static Node Negate(Node node) =>
+        node.Value is Expression.Number number ? new(new Expression.Number(-number.Value), 0) : Above(new Expression.Negation(node.Value), node);
+
+    private Node Sum()
+    {
+        List<(bool Minus, Node Term)> terms = [(false, Product())];
+        while (Take('+') || Take('-'))
+        {
+            terms.Add((_text[_position - 1] == '-', Product()));
+        }
+
+        while (terms.Count > 1)
+        {
+            terms = [.. terms.Chunk(Run).Select(run => (false, run.Skip(1).Aggregate(
+                run[0].Minus ? Negate(run[0].Term) : run[0].Term,
+                (sum, next) => Join(next.Minus ? BinaryOperator.Subtract : BinaryOperator.Add, sum, next.Term))))];
+        }
+
+        return terms[0].Term;
+    }
+
+    private Node Product()
+    {
+        Node product = Signed();
+        while (Take('*') || Take('/'))
+        {
+            product = Join(_text[_position - 1] == '*' ? BinaryOperator.Multiply : BinaryOperator.Divide, product, Signed());
+        }
+
+        return product;
+    }
+
+    // Every cycle of the grammar passes through here.
+    private Node Signed()
+    {
+        Limits.Require(++_nesting, Limits.Nesting, "the nesting of a formula");
+        Limits.Require(++_operands, Limits.Operands, "the number of operands in a formula");
+        Node node = Take('-') ? Negate(Signed()) : Take('+') ? Signed() : Power();
+        _nesting--;
+        return node;
+    }
+
+    private Node Power()
+    {
+        Node atom = Atom();
+        if (!Take('^'))
+        {
+            return atom;
+        }
+
+        SkipSpace();
+        return Above(new Expression.Power(atom.Value, SmallInteger(Limits.Exponent, "an exponent")), atom);
+    }
+
+    private Node Atom()
+    {
+        if (Take('('))
+        {
+            Node inner = Sum();
+            return Take(')') ? inner : throw Expected("')'");
+        }
+
+        int length = NameLength(_text.AsSpan(_position));
+        if (length == 0)
+        {
+            return new(new Expression.Number(Number()), 0);
+        }
+
+        Limits.Require(length, Limits.NameLength, "the length of a name");
+        string name = _text.Substring(_position, length);
+        _position += length;
+        if (Take('('))
+        {
+            return Call(name);
+        }
+
+        for (int index = 0; index < _names.Count; index++)
+        {
+            if (_names[index] == name)
+            {
+                return new(new Expression.Variable(index), 0);
+            }
+        }
+
+        return name == "pi" ? new(new Expression.Pi(), 0) : throw new FormatException($"the name '{name}' is not known here");
+    }
+
+    private Node Call(string name)
+    {
+        List<Node> arguments = [Sum()];
+        while (Take(','))
+        {
+            arguments.Add(Sum());
+        }
+
+        return !Take(')') ? throw Expected("')'") : (name, arguments) switch
+        {
+            ("min", [Node a, Node b]) => Join(BinaryOperator.Min, a, b),
+            ("max", [Node a, Node b]) => Join(BinaryOperator.Max, a, b),
+            ("sat", [Node u, Node limit]) => Saturation(u, Negate(limit), limit),
+            ("sat", [Node u, Node low, Node high]) => Saturation(u, low, high),
+            (_, [Node u]) when Functions.TryGetValue(name, out Function function) => Above(new Expression.Call(function, u.Value), u),
+            _ => throw new FormatException($"there is no function '{name}' of {arguments.Count} argument(s)"),
+        };
+
+        static Node Saturation(Node u, Node low, Node high) => Above(new Expression.Saturation(u.Value, low.Value, high.Value), u, low, high);
+    }
+
+    private Rational Number()
+    {
+        SkipSpace();
+        ReadOnlySpan<char> whole = Digits();
+        ReadOnlySpan<char> fraction = TakeHere('.') ? Digits() : [];
+        if (whole.IsEmpty && fraction.IsEmpty)
+        {
+            throw Expected("a number");
+        }
+
+        Limits.Require(whole.Length + fraction.Length, Limits.Digits, "the number of digits");
+        int exponent = -fraction.Length;
+        if (TakeHere('e') || TakeHere('E'))
+        {
+            exponent += (!TakeHere('+') && TakeHere('-') ? -1 : 1) * SmallInteger(Limits.DecimalExponent, "a decimal exponent");
+        }
+
+        long bits = 4L * (whole.Length + fraction.Length + Math.Abs(exponent));
+        Budget.Spend(1, bits, bits);
+        BigInteger mantissa = BigInteger.Parse(string.Concat(whole, fraction), NumberStyles.None, CultureInfo.InvariantCulture);
+        return exponent >= 0 ? mantissa * BigInteger.Pow(10, exponent) : new Rational(mantissa, BigInteger.Pow(10, -exponent));
+    }
+
+    private int SmallInteger(int limit, string what)
+    {
+        ReadOnlySpan<char> digits = Digits();
+        int value = digits.IsEmpty ? throw Expected("a whole number")
+            : int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int parsed) ? parsed : int.MaxValue;
+        Limits.Require(value, limit, what);
+        return value;
+    }
+
+    private ReadOnlySpan<char> Digits()
+    {
+        int start = _position;
+        while (_position < _text.Length && char.IsAsciiDigit(_text[_position]))
+        {
+            _position++;
+        }
+
+        return _text.AsSpan(start.._position);
+    }
+
+    private void SkipSpace()
+    {
+        while (_position < _text.Length && _text[_position] is ' ' or '\t' or '\r' or '\n')
+        {
+            _position++;
+        }
+    }
+
+    private bool AtEnd()
+    {
+        SkipSpace();
+        return _position == _text.Length;
+    }
+
+    private bool Take(char symbol) => !AtEnd() && TakeHere(symbol);
+
+    private bool TakeHere(char symbol)
+    {
+        bool found = _position < _text.Length && _text[_position] == symbol;
+        _position += found ? 1 : 0;
+        return found;
+    }
+
+    private FormatException Expected(string what) => new($"expected {what} at character {_position + 1}");
+
+    private readonly record struct Node(Expression Value, int Depth);
+}

@@ -1,0 +1,211 @@
+using System.Text.Json;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Checker.Files;
+
+/// <summary>Reads a proof file. It checks the form only: nothing that it returns is known to be true.</summary>
+internal sealed class ProofReader
+{
+    public const string Format = "roa-proof/1";
+
+    private readonly JsonSource _json;
+
+    // The names declared so far: states, parameters, then shorthands.
+    private readonly List<string> _names = [];
+
+    private ProofReader(JsonSource json) => _json = json;
+
+    /// <exception cref="ProofFormatException">The bytes are not a proof in a known format, or are past a limit.</exception>
+    public static Proof Read(ReadOnlySpan<byte> bytes)
+    {
+        using JsonSource json = new(bytes);
+        using Budget budget = new(2_000_000 + (4L * bytes.Length));
+        try
+        {
+            return new ProofReader(json).ReadProof(json.Root);
+        }
+        catch (LimitException fault)
+        {
+            throw json.Error(json.Root, fault.Message);
+        }
+    }
+
+    private Proof ReadProof(JsonElement root)
+    {
+        _ = _json.Members(root);
+        JsonElement format = _json.Required(root, "format");
+        if (_json.Text(format) != Format)
+        {
+            throw _json.Error(format, $"unknown format {PlainText.Quote(_json.Text(format))}; this checker reads \"{Format}\"");
+        }
+
+        _json.AllowKeys(root, "format", "uses", "claim", "witness", "about");
+        string[] uses = _json.OptionalList(root, "uses", entry => _json.Parse(entry, name =>
+            Uses.Known.Contains(name) ? name : throw new FormatException($"unknown extension {PlainText.Quote(name)}")));
+        Claim claim = ReadClaim(_json.Required(root, "claim"));
+        string[] needed = Uses.Of(claim);
+        if (!uses.Order(StringComparer.Ordinal).SequenceEqual(needed))
+        {
+            throw _json.Error(
+                root.TryGetProperty("uses", out JsonElement listed) ? listed : root,
+                $"\"uses\" must list exactly the extensions that the claim needs: [{string.Join(", ", needed)}]");
+        }
+
+        return new(claim, ReadWitness(_json.Required(root, "witness")));
+    }
+
+    private Claim ReadClaim(JsonElement claim)
+    {
+        _json.AllowKeys(
+            claim, "time", "states", "equilibrium", "anchor", "equilibriumRadius", "parameters", "parameterConstraints",
+            "dynamics", "region", "lyapunov", "rationalLyapunov", "contains", "within");
+        DynamicalSystem system = ReadSystem(claim);
+        JsonElement region = _json.Required(claim, "region");
+        _json.AllowKeys(region, "pieces", "level", "bound");
+        return new(
+            system,
+            new Region(
+                _json.List(_json.Required(region, "pieces"), piece => ReadPolynomial(piece, system.States), 1, Limits.Pieces),
+                ReadNumber(region, "level"),
+                ReadNumber(region, "bound")),
+            ReadPolynomial(_json.Required(claim, "lyapunov"), _names),
+            claim.TryGetProperty("rationalLyapunov", out JsonElement flag)
+                && (flag.ValueKind is JsonValueKind.True or JsonValueKind.False ? flag.GetBoolean() : throw _json.Error(flag, "expected true or false")),
+            _json.OptionalList(claim, "contains", set => ReadSet(set, system.States), Limits.Sets),
+            _json.OptionalList(claim, "within", ReadLimit, Limits.Sets));
+    }
+
+    private DynamicalSystem ReadSystem(JsonElement claim)
+    {
+        string[] states = _json.List(_json.Required(claim, "states"), state => Declare(_json.Text(state), state), min: 1);
+        Parameter[] parameters = _json.OptionalList(claim, "parameters", ReadParameter);
+
+        // An empty name matches nothing, so the constraints keep the parameters' numbers and cannot name a state.
+        string[] parametersOnly = [.. states.Select(_ => ""), .. _names.Skip(states.Length)];
+        return new(
+            states,
+            parameters,
+            _json.OptionalList(claim, "parameterConstraints", constraint => ReadPolynomial(constraint, parametersOnly), Limits.Sets),
+            _json.List(_json.Required(claim, "dynamics"), ReadFormula, states.Length, states.Length),
+            ReadEquilibrium(claim, states.Length),
+            claim.TryGetProperty("time", out JsonElement time) && (_json.Text(time) == "discrete" ? true : throw _json.Error(time, "expected \"discrete\"")));
+    }
+
+    private Equilibrium ReadEquilibrium(JsonElement claim, int count)
+    {
+        JsonElement point = _json.Required(claim, "equilibrium");
+        bool inBox = claim.TryGetProperty("equilibriumRadius", out JsonElement radius);
+        if (!claim.TryGetProperty("anchor", out JsonElement anchor))
+        {
+            return new(ReadPoint(point, count), Radius: inBox ? ReadPoint(radius, count) : null);
+        }
+
+        return inBox ? throw _json.Error(anchor, "\"anchor\" and \"equilibriumRadius\" exclude each other") : new(
+            ReadPoint(anchor, count),
+            _json.List(point, coordinate => _json.Parse(coordinate, text => _names.Contains("pi")
+                ? throw new FormatException("a variable hides the constant pi")
+                : ExpressionParser.Parse(text, [])), count, count));
+    }
+
+    private Parameter ReadParameter(JsonElement parameter)
+    {
+        _json.AllowKeys(parameter, "name", "min", "max");
+        JsonElement name = _json.Required(parameter, "name");
+        return new(Declare(_json.Text(name), name), ReadNumber(parameter, "min"), ReadNumber(parameter, "max"));
+    }
+
+    private ContainedSet ReadSet(JsonElement set, IReadOnlyList<string> states)
+    {
+        _json.AllowKeys(set, "name", "where", "point");
+        string name = _json.Text(_json.Required(set, "name"));
+        return (set.TryGetProperty("where", out JsonElement where), set.TryGetProperty("point", out JsonElement point)) switch
+        {
+            (true, false) => new ContainedSet.Where(name, _json.List(where, g => ReadPolynomial(g, states), max: Limits.Sets)),
+            (false, true) => new ContainedSet.Point(name, ReadPoint(point, states.Count)),
+            _ => throw _json.Error(set, "expected either \"where\" or \"point\""),
+        };
+    }
+
+    private Limit ReadLimit(JsonElement limit)
+    {
+        _json.AllowKeys(limit, "name", "holds");
+        return new(_json.Text(_json.Required(limit, "name")), ReadFormula(_json.Required(limit, "holds")));
+    }
+
+    private Witness ReadWitness(JsonElement witness)
+    {
+        _json.AllowKeys(witness, "let", "approximations", "obligations");
+        Approximation[] approximations = _json.OptionalList(witness, "approximations", ReadApproximation, Limits.Approximations);
+        string[] claimNames = [.. _names];
+        Shorthand[] shorthands = witness.TryGetProperty("let", out JsonElement let)
+            ? [.. _json.Members(let).Select(member => new Shorthand(Declare(member.Name, member.Value), ReadPolynomial(member.Value, claimNames)))]
+            : [];
+        return new(shorthands, approximations, [.. _json.Members(_json.Required(witness, "obligations")).Select(ReadCertificate)]);
+    }
+
+    private Approximation ReadApproximation(JsonElement approximation)
+    {
+        _json.AllowKeys(approximation, "term", "low", "high", "order", "coefficients", "remainder");
+        JsonElement term = _json.Required(approximation, "term");
+        Rational order = ReadNumber(approximation, "order");
+        Rational[] coefficients = _json.List(_json.Required(approximation, "coefficients"), ReadNumber, max: Limits.ApproximationDegree + 1);
+        return new(
+            ReadFormula(term) is Expression.Call { Function: not Function.Abs } call ? call : throw _json.Error(term, "expected a call of a smooth function"),
+            ReadNumber(approximation, "low"),
+            ReadNumber(approximation, "high"),
+            order.IsInteger && order >= 1 && order <= Limits.ApproximationDegree
+                ? (int)order.Numerator
+                : throw _json.Error(approximation.GetProperty("order"), $"expected a whole number from 1 to {Limits.ApproximationDegree}"),
+            Polynomial.FromTerms(coefficients.Select((coefficient, power) => (Monomial.Of(0, power), coefficient))),
+            ReadNumber(approximation, "remainder"));
+    }
+
+    private Certificate ReadCertificate(JsonProperty member)
+    {
+        JsonElement certificate = member.Value;
+        _json.AllowKeys(certificate, "margin", "powers", "free", "terms");
+        return new(
+            member.Name,
+            certificate.TryGetProperty("margin", out _) || certificate.TryGetProperty("powers", out _)
+                ? new Margin(ReadNumber(certificate, "margin"), _json.List(_json.Required(certificate, "powers"), ReadPower))
+                : null,
+            certificate.TryGetProperty("free", out JsonElement free) ? ReadPolynomial(free, _names) : null,
+            _json.List(_json.Required(certificate, "terms"), ReadTerm));
+    }
+
+    private int ReadPower(JsonElement power) => power.ValueKind == JsonValueKind.Number && power.TryGetInt32(out int value) && value <= Limits.Exponent
+        ? value
+        : throw _json.Error(power, $"expected a JSON integer, up to the limit of {Limits.Exponent}");
+
+    private SquaresTerm ReadTerm(JsonElement term)
+    {
+        _json.AllowKeys(term, "times", "basis", "gram");
+        return new(
+            _json.OptionalList(term, "times", _json.Text, Limits.Degree),
+            _json.List(_json.Required(term, "basis"), entry => ReadPolynomial(entry, _names), max: Limits.GramSize),
+            _json.List(_json.Required(term, "gram"), row => _json.List(row, ReadNumber, max: Limits.GramSize), max: Limits.GramSize));
+    }
+
+    private string Declare(string name, JsonElement where)
+    {
+        string? fault = !ExpressionParser.IsName(name) ? $"{PlainText.Quote(name)} is not a name"
+            : _names.Contains(name) ? $"the name '{name}' is declared twice"
+            : _names.Count == Limits.Names ? $"the number of names is above the limit of {Limits.Names}"
+            : null;
+        _names.Add(name);
+        return fault is null ? name : throw _json.Error(where, fault);
+    }
+
+    private Rational ReadNumber(JsonElement owner, string key) => ReadNumber(_json.Required(owner, key));
+
+    private Rational ReadNumber(JsonElement number) => _json.Parse(number, ExpressionParser.ParseNumber);
+
+    private Rational[] ReadPoint(JsonElement point, int count) => _json.List(point, ReadNumber, count, count);
+
+    private Expression ReadFormula(JsonElement formula) => _json.Parse(formula, text => ExpressionParser.Parse(text, _names));
+
+    private Polynomial ReadPolynomial(JsonElement polynomial, IReadOnlyList<string> names) => _json.Parse(polynomial, text =>
+        ExpressionParser.Parse(text, names).ToPolynomial() ?? throw new FormatException("expected a polynomial with rational coefficients"));
+}

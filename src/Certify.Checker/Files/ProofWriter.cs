@@ -1,0 +1,101 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+using Member = (string Key, string? Value);
+
+namespace RoaCertify.Checker.Files;
+
+/// <summary>Writes a proof file: the same bytes for the same proof, with the claim first and one formula or Gram row a line.</summary>
+internal static class ProofWriter
+{
+    /// <param name="proof">The proof, which need not be valid.</param>
+    /// <param name="about">Notes that no checker trusts.</param>
+    public static byte[] Write(Proof proof, IReadOnlyList<KeyValuePair<string, string>> about)
+    {
+        string[] uses = Uses.Of(proof.Claim);
+        return Encoding.UTF8.GetBytes(Block(
+            ("format", Text(ProofReader.Format)),
+            ("uses", uses.Length == 0 ? null : Row(uses.Select(Text))),
+            ("claim", Write(proof.Claim)),
+            ("about", about.Count == 0 ? null : Block(about.Select(note => new Member(note.Key, Text(note.Value))))),
+            ("witness", Write(proof.Witness, proof.Claim.System.VariableNames()))) + "\n");
+    }
+
+    private static string Write(Claim claim)
+    {
+        DynamicalSystem system = claim.System;
+        Equilibrium equilibrium = system.Equilibrium;
+        string[] names = system.VariableNames();
+        return Block(
+            ("time", system.Discrete ? Text("discrete") : null),
+            ("states", Row(system.States.Select(Text))),
+            ("equilibrium", Row(equilibrium.Exact?.Select(coordinate => Formula(coordinate, names)) ?? equilibrium.Anchor.Select(Number))),
+            ("anchor", equilibrium.Exact is null ? null : Row(equilibrium.Anchor.Select(Number))),
+            ("equilibriumRadius", equilibrium.Radius is null ? null : Row(equilibrium.Radius.Select(Number))),
+            ("parameters", Optional(system.Parameters, p => $"{{\"name\": {Text(p.Name)}, \"min\": {Number(p.Min)}, \"max\": {Number(p.Max)}}}")),
+            ("parameterConstraints", Optional(system.ParameterConstraints, constraint => Formula(constraint, names))),
+            ("dynamics", Column(system.Dynamics.Select(rate => Formula(rate, names)))),
+            ("region", Block(
+                ("pieces", Column(claim.Region.Pieces.Select(piece => Formula(piece, names)))),
+                ("level", Number(claim.Region.Level)),
+                ("bound", Number(claim.Region.Bound)))),
+            ("lyapunov", Formula(claim.Lyapunov, names)),
+            ("rationalLyapunov", claim.RationalLyapunov ? "true" : null),
+            ("contains", Optional(claim.Contains, set => Block(
+                ("name", Text(set.Name)),
+                ("where", set is ContainedSet.Where where ? Column(where.Inequalities.Select(g => Formula(g, names))) : null),
+                ("point", set is ContainedSet.Point point ? Row(point.State.Select(Number)) : null)))),
+            ("within", Optional(claim.Within, limit => Block(("name", Text(limit.Name)), ("holds", Formula(limit.Holds, names))))));
+    }
+
+    private static string Write(Witness witness, string[] names)
+    {
+        string[] allNames = [.. names, .. witness.Let.Select(shorthand => shorthand.Name)];
+        return Block(
+            ("let", witness.Let.Count == 0 ? null : Block(witness.Let.Select(shorthand => new Member(shorthand.Name, Formula(shorthand.Value, names))))),
+            ("approximations", Optional(witness.Approximations, approximation => Write(approximation, names))),
+            ("obligations", Block(witness.Obligations.Select(certificate => new Member(certificate.Id, Write(certificate, allNames))))));
+    }
+
+    private static string Write(Approximation approximation, string[] names) => Block(
+        ("term", Formula(approximation.Term, names)),
+        ("low", Number(approximation.Low)),
+        ("high", Number(approximation.High)),
+        ("order", Number(approximation.Order)),
+        ("coefficients", Row(Enumerable.Range(0, approximation.Polynomial.Degree + 1).Select(power => Number(approximation.Polynomial[Monomial.Of(0, power)])))),
+        ("remainder", Number(approximation.Remainder)));
+
+    private static string Write(Certificate certificate, string[] names) => Block(
+        ("margin", certificate.Margin is null ? null : Number(certificate.Margin.Size)),
+        ("powers", certificate.Margin is null ? null : Row(certificate.Margin.Powers.Select(power => power.ToString(CultureInfo.InvariantCulture)))),
+        ("free", certificate.Free is null ? null : Formula(certificate.Free, names)),
+        ("terms", Column(certificate.Terms.Select(term => Block(
+            ("times", Row(term.Times.Select(Text))),
+            ("basis", Row(term.Basis.Select(entry => Formula(entry, names)))),
+            ("gram", Column(term.Gram.Select(row => Row(row.Select(Number))))))))));
+
+    private static string Text(string text) => $"\"{JsonEncodedText.Encode(Encoding.UTF8.GetBytes(text), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+
+    private static string Number(Rational value) => $"\"{ExpressionText.Format(value)}\"";
+
+    private static string Formula(Polynomial polynomial, string[] names) => Text(ExpressionText.Format(polynomial, names));
+
+    private static string Formula(Expression expression, string[] names) => Text(ExpressionText.Format(expression, names));
+
+    private static string Row(IEnumerable<string> entries) => $"[{string.Join(", ", entries)}]";
+
+    private static string? Optional<T>(IReadOnlyList<T> entries, Func<T, string> write) => entries.Count == 0 ? null : Column(entries.Select(write));
+
+    private static string Column(IEnumerable<string> entries) => $"[{Indented(entries)}]";
+
+    // A member without a value is left out.
+    private static string Block(params IEnumerable<Member> members) =>
+        $"{{{Indented(members.Where(member => member.Value is not null).Select(member => $"{Text(member.Key)}: {member.Value}"))}}}";
+
+    private static string Indented(IEnumerable<string> entries) =>
+        string.Join(",\n", entries) is { Length: > 0 } lines ? $"\n  {lines.Replace("\n", "\n  ", StringComparison.Ordinal)}\n" : "";
+}

@@ -1,0 +1,38 @@
+namespace RoaCertify.Checker;
+
+/// <summary>How large a proof may be. Each limit is well above real use, and docs/proof-format.md states them all.</summary>
+internal static class Limits
+{
+    public const int FileBytes = 64 << 20;
+    public const int JsonDepth = 32;
+    public const int JsonValues = 4_000_000;
+    public const int Names = 200;
+    public const int NameLength = 200;
+    public const int Nesting = 200;
+    public const int TreeDepth = 1000;
+    public const int Operands = 1_000_000;
+    public const int Digits = 2000;
+    public const int DecimalExponent = 1000;
+    public const int Exponent = 100;
+    public const int Degree = 255;
+    public const int Terms = 500_000;
+    public const int CoefficientBits = 100_000;
+    public const int GramSize = 1000;
+    public const int Pieces = 64;
+    public const int Sets = 5000;
+    public const int Cases = 256;
+    public const int Approximations = 32;
+    public const int ApproximationDegree = 40;
+
+    /// <exception cref="LimitException">The value is above the limit.</exception>
+    public static void Require(long value, long limit, string what)
+    {
+        if (value > limit)
+        {
+            throw new LimitException($"{what} is above the limit of {limit}");
+        }
+    }
+}
+
+/// <summary>An input is too large to work on.</summary>
+internal sealed class LimitException(string message) : Exception(message);

@@ -1,0 +1,51 @@
+using System.Numerics;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+
+namespace RoaCertify.Checker.Verifying;
+
+/// <summary>Reads a proof's polynomials, which are in x, θ and the shorthands, in the variables of its model, at x = anchor + d.</summary>
+internal sealed class Coordinates
+{
+    private readonly Polynomial[] _values;
+    private readonly int _claimVariables;
+    private readonly int _remainders;
+
+    /// <param name="proof">The proof.</param>
+    /// <param name="remainders">How many remainder variables its model has.</param>
+    /// <param name="offset">An upper bound on the distance of x* from the anchor in any coordinate.</param>
+    public Coordinates(Proof proof, int remainders, Rational offset)
+    {
+        DynamicalSystem system = proof.Claim.System;
+        (StateCount, _claimVariables, _remainders) = (system.States.Count, system.States.Count + system.Parameters.Count, remainders);
+        Polynomial[] states = [.. system.Equilibrium.Anchor.Select((anchor, j) => Polynomial.Constant(anchor) + Polynomial.Variable(j))];
+        _values =
+        [
+            .. states,
+            .. Enumerable.Range(StateCount, system.Parameters.Count + remainders).Select(Polynomial.Variable),
+            .. proof.Witness.Let.Select(shorthand => shorthand.Value.Substitute(states)),
+        ];
+
+        // On the region |x − anchor|² ≤ B, by the obligation "bounded".
+        BigInteger root = Integers.SquareRoot(BigInteger.Max(proof.Claim.Region.Bound.Floor(), 0)) + 1;
+        Sizes =
+        [
+            .. Enumerable.Repeat(root + offset, StateCount),
+            .. system.Parameters.Select(parameter => Rational.Max(parameter.Min.Abs(), parameter.Max.Abs())),
+            .. Enumerable.Repeat(Rational.One, remainders),
+        ];
+    }
+
+    public int StateCount { get; }
+
+    /// <summary>An upper bound on the size of each variable of the model over the region, the same for all states.</summary>
+    public IReadOnlyList<Rational> Sizes { get; }
+
+    public Polynomial Read(Polynomial polynomial) => Substitute(MakeRoomForRemainders(polynomial));
+
+    /// <summary>The first half of <see cref="Read"/>: numbers the shorthands after the remainders.</summary>
+    public Polynomial MakeRoomForRemainders(Polynomial polynomial) => polynomial.InsertVariables(_claimVariables, _remainders);
+
+    /// <summary>The second half of <see cref="Read"/>: replaces the states and the shorthands.</summary>
+    public Polynomial Substitute(Polynomial polynomial) => polynomial.Substitute(_values);
+}

@@ -1,0 +1,134 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Extensions;
+using RoaCertify.Checker.Obligations;
+using static RoaCertify.Checker.Verifying.RuleException;
+
+namespace RoaCertify.Checker.Verifying;
+
+/// <summary>Decides whether a witness proves its claim. Every obligation comes from the claim, and all arithmetic is exact.</summary>
+internal static class Verifier
+{
+    /// <exception cref="OperationCanceledException">The check was cancelled.</exception>
+    public static Verification Check(Proof proof, CancellationToken cancellation = default)
+    {
+        using Budget budget = new(StepsFor(proof), cancellation);
+        try
+        {
+            CheckClaim(proof.Claim);
+            (Obligation<BallPolynomial>[] obligations, Coordinates coordinates) = Derive(proof);
+            Certificate[] certificates = Match(obligations, proof.Witness.Obligations, proof.Claim.System.Discrete);
+            return new(
+                FirstFailure(obligations, certificates, new CertificateCheck(coordinates, Uses.AllowResidual(Uses.Of(proof.Claim))), cancellation),
+                [.. obligations.Zip(certificates, (o, c) => new ObligationSummary(o.Id, o.Kind, [.. c.Terms.Select(term => term.Basis.Count)], c.Margin))]);
+        }
+        catch (Exception fault) when (FailureOf(fault, null) is { } failure)
+        {
+            return new(failure, []);
+        }
+    }
+
+    // An honest proof's work grows with its Gram matrices, and a short file gets little.
+    private static long StepsFor(Proof proof) =>
+        5_000_000 + (5_000 * proof.Witness.Obligations.SelectMany(certificate => certificate.Terms).SelectMany(term => term.Gram).Sum(row => (long)row.Length));
+
+    private static void CheckClaim(Claim claim)
+    {
+        foreach (Parameter parameter in claim.System.Parameters)
+        {
+            Require(parameter.Min <= parameter.Max, Rule.ParameterRange, $"the range of '{parameter.Name}' is empty");
+        }
+
+        Require(!(claim.RationalLyapunov && claim.System.Discrete), Rule.DiscreteRational, "a rational Lyapunov function needs continuous time");
+        Require(
+            claim.Lyapunov.Substitute([.. claim.System.Equilibrium.Anchor.Select(Polynomial.Constant)]).IsZero,
+            Rule.LyapunovZero,
+            "the Lyapunov function is not 0 at the equilibrium");
+        foreach ((int k, ContainedSet set) in claim.Contains.Index())
+        {
+            Require(
+                set is not ContainedSet.Point point || claim.Region.Pieces.All(piece => piece.Evaluate(point.State) <= claim.Region.Level),
+                Rule.PointInside,
+                $"the point of contains.{k} is outside the region");
+        }
+    }
+
+    private static (Obligation<BallPolynomial>[] Obligations, Coordinates Coordinates) Derive(Proof proof)
+    {
+        (Claim claim, Witness witness) = proof;
+        DynamicalSystem system = claim.System;
+        Model<BallPolynomial> model = Lifting.Model(system, claim.Within, witness.Approximations);
+        Coordinates coordinates = new(proof, model.Ranges.Count - system.Parameters.Count, 0);
+        Require(
+            system.Dynamics.Count > 0 && model.Cases[0].Numerators.All(rate => rate.Midpoint.Monomials.All(m => m.Head(system.States.Count).Degree > 0)),
+            Rule.Equilibrium,
+            "the stated point is not an equilibrium for every value of the parameters");
+
+        // About the anchor, where everything is rational, and about x*, where the dynamics are.
+        Polynomial[] slacks = [.. claim.Region.Pieces.Select(piece => Polynomial.Constant(claim.Region.Level) - piece)];
+        BallPolynomial[] trueSlacks = [.. slacks.Select(Read)];
+        Require(trueSlacks.All(slack => slack.Midpoint[Monomial.One] > slack.Radius[Monomial.One]), Rule.EquilibriumInside, "the equilibrium is not strictly inside the region");
+        Conditions<BallPolynomial> sets = new(model, [.. slacks.Select(Read)]);
+        Conditions<BallPolynomial> flow = new(model, trueSlacks);
+
+        BallPolynomial lyapunov = Read(claim.Lyapunov);
+        ILookup<string, Polynomial?> free = witness.Obligations.ToLookup(certificate => certificate.Id, certificate => certificate.Free);
+        return (
+            [
+                sets.Bounded(BallPolynomial.Constant(claim.Region.Bound), system.States.Select((_, j) => BallPolynomial.Exact(Polynomial.Variable(j)))),
+                .. flow.Invariant(Free),
+                flow.Positive(lyapunov),
+                .. flow.Decreasing(lyapunov),
+                .. claim.RationalLyapunov ? flow.RationalLyapunov(lyapunov, Free) : [],
+                .. claim.Contains.SelectMany((set, k) => set is ContainedSet.Where where ? sets.Contains(k, [.. where.Inequalities.Select(Read)]) : []),
+                .. flow.SideConditions(),
+            ],
+            coordinates);
+
+        BallPolynomial Read(Polynomial polynomial) => BallPolynomial.Exact(coordinates.Read(polynomial));
+
+        BallPolynomial Free(string id) => Read(free[id].FirstOrDefault() ?? Polynomial.Zero);
+    }
+
+    // The certificate of each obligation, in the obligations' order.
+    private static Certificate[] Match(Obligation<BallPolynomial>[] obligations, IReadOnlyList<Certificate> certificates, bool discrete)
+    {
+        Dictionary<string, ObligationKind> unmatched = obligations.ToDictionary(obligation => obligation.Id, obligation => obligation.Kind);
+        foreach (Certificate certificate in certificates)
+        {
+            Require(unmatched.Remove(certificate.Id, out ObligationKind kind), Rule.ExtraObligation, $"the claim has no obligation {PlainText.Quote(certificate.Id)}");
+            Require(certificate.Free is null || (kind == ObligationKind.Invariant && !discrete), Rule.Free, $"obligation {certificate.Id} must have no free polynomial");
+        }
+
+        Dictionary<string, Certificate> byId = certificates.ToDictionary(certificate => certificate.Id);
+        return [.. obligations.Select(obligation => byId.GetValueOrDefault(obligation.Id)
+            ?? throw new RuleException(Rule.MissingObligation, $"obligation {obligation.Id} is missing from the witness"))];
+    }
+
+    private static Failure? FirstFailure(Obligation<BallPolynomial>[] obligations, Certificate[] certificates, CertificateCheck check, CancellationToken cancellation)
+    {
+        Failure?[] failures = new Failure?[obligations.Length];
+        Parallel.For(0, obligations.Length, new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount }, (i, loop) =>
+        {
+            try
+            {
+                check.Check(obligations[i], certificates[i]);
+            }
+            catch (Exception fault) when (FailureOf(fault, obligations[i].Id) is { } failure)
+            {
+                // Earlier obligations still run, so the first failure does not depend on timing.
+                failures[i] = failure;
+                loop.Break();
+            }
+        });
+        return failures.FirstOrDefault(failure => failure is not null);
+    }
+
+    private static Failure? FailureOf(Exception fault, string? obligation) => fault switch
+    {
+        RuleException broken => new(broken.Rule, obligation, fault.Message),
+        LiftingException => new(Rule.Lifting, obligation, fault.Message),
+        LimitException => new(Rule.Limit, obligation, fault.Message),
+        _ => null,
+    };
+}
