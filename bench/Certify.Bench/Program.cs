@@ -1,0 +1,4 @@
+using System.CommandLine;
+
+RootCommand root = new("Benchmarks of RoaCertify. Each prints a Markdown table.");
+return root.Parse(args).Invoke();

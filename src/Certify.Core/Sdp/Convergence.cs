@@ -1,0 +1,80 @@
+using RoaCertify.Sdp.Dense;
+using RoaCertify.Sdp.Model;
+
+namespace RoaCertify.Sdp;
+
+/// <summary>Decides from the iterates when a solve has ended, and which of them is the best.</summary>
+internal sealed unsafe class Convergence(SdpModel model, SdpOptions options)
+{
+    /// <summary>A ray proves infeasibility once any solution would have to be this many times larger than the data.</summary>
+    private const double RayLength = 1e8;
+
+    /// <summary>The iterations without progress after which a solve has stalled.</summary>
+    private const int Patience = 6;
+
+    private readonly double _primalScale = 1 + Vectors.MaxAbs(model.RightSide, model.RowCount);
+    private readonly double _dualScale = 1 + Math.Max(Vectors.MaxAbs(model.Cost, model.ConeLength), Vectors.MaxAbs(model.RightSide + model.RowCount, model.FreeCount));
+    private double _bestError = double.PositiveInfinity;
+    private double _primalMark = double.PositiveInfinity;
+    private double _dualMark = double.PositiveInfinity;
+    private double _gapMark = double.PositiveInfinity;
+    private double _rayMark;
+    private int _lastProgress;
+
+    /// <summary>Whether the iterate last judged is the best so far.</summary>
+    public bool IsBest { get; private set; }
+
+    public bool IsPrimalFeasible(double residual) => residual <= options.FeasibilityTolerance * _primalScale;
+
+    /// <summary>How the solve ends at this iterate, or null if it goes on.</summary>
+    public SdpStatus? Judge(in SdpIterate state)
+    {
+        double size = 1 + Math.Abs(state.PrimalObjective) + Math.Abs(state.DualObjective);
+        double gap = Math.Max(state.Complementarity, Math.Abs(state.PrimalObjective - state.DualObjective));
+        double primalError = state.PrimalResidual / _primalScale / options.FeasibilityTolerance;
+        double dualError = state.DualResidual / _dualScale / options.FeasibilityTolerance;
+        double error = Math.Max(gap / size / options.GapTolerance, Math.Max(primalError, dualError));
+        IsBest = error < _bestError || state.Iteration == 0;
+        _bestError = IsBest ? error : _bestError;
+        if (!double.IsFinite(gap + state.PrimalResidual + state.DualResidual))
+        {
+            return SdpStatus.Stalled;
+        }
+
+        if (state.Iteration > 0 && options.StopWhen?.Invoke(state) == true)
+        {
+            return SdpStatus.Stopped;
+        }
+
+        if (error <= 1)
+        {
+            return SdpStatus.Optimal;
+        }
+
+        // With ‖A*(y) + Z‖ and ‖Bᵀy‖ at most d, a feasible (X, u) has ‖(X, u)‖₁ ≥ bᵀy / d; likewise for the dual.
+        double dualRay = state.DualObjective / (_dualScale + state.DualResidual) / _primalScale;
+        double primalRay = -state.PrimalObjective / (_primalScale + state.PrimalResidual) / _dualScale;
+        if (Math.Max(dualRay, primalRay) > RayLength)
+        {
+            return dualRay > primalRay ? SdpStatus.PrimalInfeasible : SdpStatus.DualInfeasible;
+        }
+
+        bool progress = Lowers(ref _primalMark, Math.Max(primalError, 1)) | Lowers(ref _dualMark, Math.Max(dualError, 1)) | Lowers(ref _gapMark, gap);
+        if (progress || Math.Max(dualRay, primalRay) > 1.5 * _rayMark)
+        {
+            _rayMark = Math.Max(_rayMark, Math.Max(dualRay, primalRay));
+            _lastProgress = state.Iteration;
+        }
+
+        return state.Iteration - _lastProgress >= Patience ? SdpStatus.Stalled
+            : state.Iteration >= options.MaxIterations ? SdpStatus.IterationLimit
+            : null;
+    }
+
+    private static bool Lowers(ref double mark, double value)
+    {
+        bool lower = value < 0.9 * mark;
+        mark = lower ? value : mark;
+        return lower;
+    }
+}

@@ -1,0 +1,78 @@
+using RoaCertify.Sdp.Dense;
+using RoaCertify.Sdp.Model;
+using RoaCertify.Sdp.Newton;
+
+namespace RoaCertify.Sdp;
+
+/// <summary>A primal-dual interior-point solver for semidefinite programmes with free variables. Solves may run side by side.</summary>
+internal static unsafe class SdpSolver
+{
+    /// <summary>Solves the problem. The multipliers y satisfy C − A*(y) ⪰ 0 and Bᵀy = c.</summary>
+    /// <exception cref="ArgumentException">An entry is out of range or not finite.</exception>
+    /// <exception cref="OperationCanceledException">The solve was cancelled.</exception>
+    public static SdpSolution Solve(SdpProblem problem, SdpOptions options, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        using Arena arena = new();
+        FlatProblem flat = new(problem, arena);
+        FreeRowElimination elimination = new(flat, arena, cancellation);
+        SdpModel model = ModelCompiler.Compile(flat, arena);
+        InteriorPoint method = new(model, options, arena, cancellation);
+        Convergence convergence = new(model, options);
+        Point best = new(model, arena);
+        SdpIterate bestState = default;
+        double constant = -flat.Values[flat.ConstraintCount];
+        while (true)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            SdpIterate state = method.Measure();
+            state = state with
+            {
+                PrimalObjective = state.PrimalObjective + constant,
+                DualObjective = state.DualObjective + constant,
+                PrimalResidual = Math.Max(state.PrimalResidual, elimination.Inconsistency),
+            };
+            SdpStatus? status = convergence.Judge(state);
+            status = convergence.IsPrimalFeasible(elimination.Inconsistency) ? status : SdpStatus.PrimalInfeasible;
+            if (status is not (null or SdpStatus.Stalled or SdpStatus.IterationLimit))
+            {
+                return Extract(status.Value, state, method.Current, flat, model, elimination);
+            }
+
+            if (convergence.IsBest)
+            {
+                Vectors.Copy(method.Current.X, best.X, best.Length - model.ConeLength);
+                bestState = state;
+            }
+
+            if (status is not null || !method.TryStep(state))
+            {
+                return Extract(status ?? SdpStatus.Stalled, bestState, best, flat, model, elimination);
+            }
+        }
+    }
+
+    private static SdpSolution Extract(SdpStatus status, SdpIterate state, Point point, FlatProblem flat, SdpModel model, FreeRowElimination elimination)
+    {
+        double[][] blocks = new double[flat.BlockSizes.Length][];
+        for (int block = 0; block < blocks.Length; block++)
+        {
+            int size = flat.BlockSizes[block];
+            blocks[block] = new double[size * size];
+            for (int row = 0; row < size; row++)
+            {
+                new Span<double>(point.X + model.BlockOffsets[block] + (row * Matrix.Pad(size)), size).CopyTo(blocks[block].AsSpan(row * size));
+            }
+        }
+
+        double[] dual = new double[flat.ConstraintCount];
+        for (int constraint = 0; constraint < dual.Length; constraint++)
+        {
+            int row = model.RowOfConstraint[constraint];
+            dual[constraint] = row < 0 ? 0 : point.Y[row];
+        }
+
+        elimination.RestoreDual(dual);
+        return new SdpSolution(status, state, blocks, elimination.RestoreFree(point.U), dual);
+    }
+}
