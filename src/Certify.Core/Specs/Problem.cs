@@ -26,6 +26,12 @@ internal sealed record Problem(
 
     /// <summary>Every file that was read: the spec, then its constants file.</summary>
     public IReadOnlyList<string> Sources { get; init; } = [];
+
+    /// <summary>Where the parts of the system stand, by keys such as "equilibrium" and "dynamics.x1".</summary>
+    public IReadOnlyDictionary<string, SourcePosition> Places { get; init; } = new Dictionary<string, SourcePosition>();
+
+    /// <summary>Where a part stands, or the system's position if the spec leaves it out.</summary>
+    public SourcePosition PlaceOf(string key) => Places.GetValueOrDefault(key, Position);
 }
 
 /// <summary>A place in a file, counted from 1.</summary>

@@ -1,0 +1,29 @@
+namespace RoaCertify.Specs.Documents;
+
+/// <summary>Names the likely cause of a YAML syntax error.</summary>
+internal static class YamlFaults
+{
+    public static InputException Explain(SourceText source, int offset, string parserMessage)
+    {
+        // Only tabs that indent are still in the text.
+        int tab = source.Text.IndexOf('\t', StringComparison.Ordinal);
+        if (tab >= 0)
+        {
+            return new(InputCodes.Yaml, "This line is indented with a tab, which YAML does not allow. Indent with spaces.", source.PositionOf(tab));
+        }
+
+        SourcePosition position = source.PositionOf(offset);
+        string line = source.Line(position.Line).Trim();
+        int colon = line.IndexOf(": ", StringComparison.Ordinal);
+        string value = (colon >= 0 ? line[(colon + 1)..] : line.TrimStart('-')).TrimStart();
+        string advice = value switch
+        {
+            ['|', _, ..] => "Write abs(x) for |x|.",
+            ['-', ' ', ..] => "A value that starts with '- ' is a list to YAML: remove the space after the minus sign.",
+            ['%', ..] or ['/', '/', ..] => "A comment starts with '#'.",
+            _ when colon < 0 && line.Contains('=', StringComparison.Ordinal) && !line.StartsWith('-') => "Write 'name: value', with a colon and a space.",
+            _ => "Check the indentation, the space after each colon, and that brackets and quotes are closed.",
+        };
+        return new(InputCodes.Yaml, $"This is not valid YAML. {parserMessage.TrimEnd('.')}. {advice}", position);
+    }
+}

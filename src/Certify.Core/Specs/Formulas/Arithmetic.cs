@@ -1,0 +1,120 @@
+using System.Numerics;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Specs.Formulas;
+
+/// <summary>
+/// Builds formulas, working out what is rational. Every rule is exact and keeps the formula's domain.
+/// An operation with no value throws an <see cref="InputException"/>.
+/// </summary>
+internal static class Arithmetic
+{
+    public static Formula Negate(Formula a) => a.Value is Rational x ? Formula.Of(-x) : Formula.Over(new Expression.Negation(a.Tree), false, a);
+
+    public static Formula Add(Formula a, Formula b) => (a.Value, b.Value) switch
+    {
+        (Rational x, Rational y) => Formula.Of(x + y),
+        ({ IsZero: true }, _) => b,
+        (_, { IsZero: true }) => a,
+        _ => Binary(BinaryOperator.Add, a, b),
+    };
+
+    public static Formula Subtract(Formula a, Formula b) => (a.Value, b.Value) switch
+    {
+        (_, { Sign: <= 0 } y) => Add(a, Formula.Of(-y)),
+        (Rational x, Rational y) => Formula.Of(x - y),
+        ({ IsZero: true }, _) => Negate(b),
+        _ => Binary(BinaryOperator.Subtract, a, b),
+    };
+
+    public static Formula Multiply(Formula a, Formula b) => (a.Value, b.Value) switch
+    {
+        (Rational x, Rational y) => Formula.Of(x * y),
+        ({ IsZero: true }, _) when b is { IsValid: true, IsPartial: false } => a,
+        (_, { IsZero: true }) when a is { IsValid: true, IsPartial: false } => b,
+        (Rational x, _) when x == 1 => b,
+        (_, Rational y) when y == 1 => a,
+        _ => Binary(BinaryOperator.Multiply, a, b),
+    };
+
+    public static Formula Divide(Formula a, Formula b) => (a.Value, b.Value) switch
+    {
+        (_, { IsZero: true }) => throw new InputException(InputCodes.Undefined, "This divides by zero."),
+        (Rational x, Rational y) => Formula.Of(x / y),
+        (_, Rational y) when y == 1 => a,
+        _ => Formula.Over(new Expression.Binary(BinaryOperator.Divide, a.Tree, b.Tree), b.Value is null, a, b),
+    };
+
+    public static Formula Min(Formula a, Formula b) =>
+        a.Value is Rational x && b.Value is Rational y ? Formula.Of(Rational.Min(x, y)) : Binary(BinaryOperator.Min, a, b);
+
+    public static Formula Max(Formula a, Formula b) =>
+        a.Value is Rational x && b.Value is Rational y ? Formula.Of(Rational.Max(x, y)) : Binary(BinaryOperator.Max, a, b);
+
+    public static Formula Saturate(Formula value, Formula low, Formula high) =>
+        low.Value > high.Value ? throw new InputException(InputCodes.Undefined, "The lower limit of sat is above its upper limit. Write sat(u, limit) with limit >= 0, or sat(u, low, high).")
+        : value.Value is not null && low.Value is not null && high.Value is not null ? Min(Max(value, low), high)
+        : Formula.Over(new Expression.Saturation(value.Tree, low.Tree, high.Tree), false, value, low, high);
+
+    public static Formula Power(Formula a, Formula exponent)
+    {
+        if (!a.IsValid || !exponent.IsValid)
+        {
+            return Formula.Invalid;
+        }
+
+        if (exponent.Value is Rational k && k.Denominator <= 2)
+        {
+            return WholePower(k.IsInteger ? a : Call(Function.Sqrt, a), k.Numerator);
+        }
+
+        return a.Uses == Dependence.None && a.Value is not { Sign: <= 0 }
+            ? Call(Function.Exp, Multiply(exponent, Call(Function.Log, a)))
+            : throw new InputException(InputCodes.Undefined, "An exponent must be a whole number or a half, unless the base is a positive constant. For a base that stays positive, write exp(exponent*log(base)).");
+    }
+
+    public static Formula Call(Function function, Formula a) => (function, a.Value) switch
+    {
+        (Function.Abs, Rational x) => Formula.Of(x.Abs()),
+        (Function.Sqrt, { Sign: < 0 }) => throw new InputException(InputCodes.Undefined, "This is the square root of a negative number."),
+        (Function.Sqrt, Rational x) when new Rational(WholeRoot(x.Numerator), WholeRoot(x.Denominator)) is Rational root && root * root == x => Formula.Of(root),
+        (Function.Log, { Sign: <= 0 }) => throw new InputException(InputCodes.Undefined, "This is the logarithm of a number that is not positive."),
+        (Function.Log, Rational x) when x == 1 => Formula.Of(0),
+        (Function.Cos or Function.Exp, { IsZero: true }) => Formula.Of(1),
+        (_, { IsZero: true }) => a,
+        _ => Formula.Over(new Expression.Call(function, a.Tree), function is Function.Sqrt or Function.Log or Function.Tan, a),
+    };
+
+    private static Formula WholePower(Formula a, BigInteger exponent)
+    {
+        if (exponent.Sign < 0)
+        {
+            return Divide(Formula.Of(1), WholePower(a, -exponent));
+        }
+
+        if (a.Value is Rational x)
+        {
+            long bits = Math.Max(BigInteger.Abs(x.Numerator).GetBitLength(), x.Denominator.GetBitLength());
+            return exponent * bits <= 2 * SpecLimits.Bits ? Formula.Of(x.Pow((int)exponent)) : throw Formula.NumberTooLong();
+        }
+
+        return exponent > SpecLimits.Degree ? throw new InputException(InputCodes.TooLarge, $"The exponent is above the limit of {SpecLimits.Degree}.")
+            : exponent.IsOne ? a
+            : Formula.Over(new Expression.Power(a.Tree, (int)exponent), false, a);
+    }
+
+    private static Formula Binary(BinaryOperator operation, Formula a, Formula b) => Formula.Over(new Expression.Binary(operation, a.Tree, b.Tree), false, a, b);
+
+    // The floor of the square root, by Newton's method from above.
+    private static BigInteger WholeRoot(BigInteger n)
+    {
+        BigInteger root = BigInteger.One << (int)((n.GetBitLength() + 1) / 2);
+        while (root * root > n)
+        {
+            root = (root + (n / root)) / 2;
+        }
+
+        return root;
+    }
+}

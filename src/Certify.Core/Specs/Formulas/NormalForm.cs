@@ -1,0 +1,186 @@
+using System.Numerics;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Specs.Formulas;
+
+/// <summary>A part of a formula that is no polynomial: a function of the argument, its reciprocal if there is no function, or π if there is neither.</summary>
+internal sealed record Atom(Function? Function, Polynomial? Argument)
+{
+    public bool IsReciprocal => Function is null && Argument is not null;
+}
+
+/// <summary>
+/// Multiplies expressions out into polynomials in the variables and in shared atoms, which are numbered after them.
+/// Expressions with equal expansions are equal wherever both are defined. The work is bounded:
+/// past the limits, an <see cref="InputException"/> is thrown.
+/// </summary>
+internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.ExpansionWork)
+{
+    private const int MostAtoms = 200;
+
+    private static readonly Rational Half = new(1, 2);
+
+    private readonly List<Atom> _atoms = [];
+    private readonly Dictionary<Expression, Polynomial> _known = new(ReferenceEqualityComparer.Instance);
+    private long _work;
+
+    public int VariableCount => variableCount;
+
+    /// <summary>Every atom met so far, even one that cancelled. An argument names only earlier atoms.</summary>
+    public IReadOnlyList<Atom> Atoms => _atoms;
+
+    /// <summary>One more than the highest variable or atom that occurs.</summary>
+    public static int Reach(Polynomial p) => p.Monomials.Aggregate(0, (reach, monomial) => Math.Max(reach, monomial.Length));
+
+    /// <summary>The coefficient of the last term, or 0.</summary>
+    public static Rational Leading(Polynomial p) => p.IsZero ? 0 : p[p.Monomials.Max()!];
+
+    /// <summary>The polynomial that multiplies one power of one variable.</summary>
+    public static Polynomial Coefficient(Polynomial p, int variable, int power) =>
+        Polynomial.FromTerms(p.Monomials.Where(monomial => monomial[variable] == power).Select(monomial => (monomial.With(variable, 0), p[monomial])));
+
+    public Polynomial Expand(Expression expression)
+    {
+        if (!_known.TryGetValue(expression, out Polynomial? expanded))
+        {
+            _known[expression] = expanded = Compute(expression);
+        }
+
+        return expanded;
+    }
+
+    public Polynomial Multiply(Polynomial a, Polynomial b)
+    {
+        Spend((long)a.Count * b.Count * (1 + (Measure(a) * Measure(b) / 200_000)));
+        return a.Degree + b.Degree <= SpecLimits.Degree
+            ? a * b
+            : throw new InputException(InputCodes.TooLarge, $"Multiplied out, the formula's degree is above the limit of {SpecLimits.Degree}.");
+    }
+
+    private Polynomial Compute(Expression expression) => expression switch
+    {
+        Expression.Number number => Polynomial.Constant(number.Value),
+        Expression.Variable variable => Polynomial.Variable(variable.Index),
+        Expression.Pi => Intern(new(null, null)),
+        Expression.Negation negation => Scale(-1, Expand(negation.Operand)),
+        Expression.Power power => Power(Expand(power.Base), power.Exponent),
+        Expression.Call call => Call(call.Function, Expand(call.Argument)),
+        Expression.Saturation sat => Clamp(sat.Value, sat.Low, sat.High) ?? Extreme(-1, Extreme(1, Expand(sat.Value), Expand(sat.Low)), Expand(sat.High)),
+        Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } sum => Sum(sum),
+        Expression.Binary { Operator: BinaryOperator.Multiply } product => Multiply(Expand(product.Left), Expand(product.Right)),
+        Expression.Binary { Operator: BinaryOperator.Divide } ratio => Multiply(Expand(ratio.Left), Reciprocal(ratio.Right)),
+        Expression.Binary kink => NestedClamp(kink.Operator, kink.Left, kink.Right) ?? NestedClamp(kink.Operator, kink.Right, kink.Left)
+            ?? Extreme(kink.Operator == BinaryOperator.Max ? 1 : -1, Expand(kink.Left), Expand(kink.Right)),
+        _ => throw new ArgumentOutOfRangeException(nameof(expression)),
+    };
+
+    // Adds a run of terms at once, where adding them in pairs would take quadratic time.
+    private Polynomial Sum(Expression rest)
+    {
+        const int LongestRun = 16;
+        List<Polynomial> parts = [];
+        while (parts.Count < LongestRun && rest is Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } sum)
+        {
+            parts.Add(sum.Operator == BinaryOperator.Add ? Expand(sum.Right) : -Expand(sum.Right));
+            rest = sum.Left;
+        }
+
+        parts.Add(Expand(rest));
+        Spend(parts.Sum(part => (long)part.Count));
+        Polynomial total = Polynomial.Sum(parts);
+        Measure(total);
+        return total;
+    }
+
+    private Polynomial Scale(Rational factor, Polynomial p) => Multiply(Polynomial.Constant(factor), p);
+
+    private Polynomial Power(Polynomial p, int exponent) => Enumerable.Repeat(p, exponent).Aggregate(Polynomial.One, Multiply);
+
+    // Factor by factor, so that 1/(a*b) and 1/a/b share their atoms.
+    private Polynomial Reciprocal(Expression expression)
+    {
+        Polynomial value = Expand(expression);
+        return expression switch
+        {
+            _ when value.IsZero => throw new InputException(InputCodes.Undefined, "The formula divides by something that is always zero."),
+            _ when value.IsConstant => Polynomial.Constant(1 / Leading(value)),
+            Expression.Binary { Operator: BinaryOperator.Multiply } product => Multiply(Reciprocal(product.Left), Reciprocal(product.Right)),
+            Expression.Binary { Operator: BinaryOperator.Divide } ratio => Multiply(Reciprocal(ratio.Left), Expand(ratio.Right)),
+            Expression.Power power => Power(Reciprocal(power.Base), power.Exponent),
+            _ => Scale(1 / Leading(value), Intern(new(null, Scale(1 / Leading(value), value)))),
+        };
+    }
+
+    // Symmetries bring the argument to one sign, and that of abs to one scale.
+    private Polynomial Call(Function function, Polynomial argument)
+    {
+        Rational leading = Leading(argument);
+        return function switch
+        {
+            Function.Abs when argument.IsConstant => Polynomial.Constant(leading.Abs()),
+            Function.Abs => Scale(leading.Abs(), Intern(new(function, Scale(1 / leading, argument)))),
+            Function.Cos when leading.Sign < 0 => Call(function, -argument),
+            Function.Sin or Function.Tan or Function.Atan or Function.Tanh when leading.Sign < 0 => -Call(function, -argument),
+            _ when argument.IsConstant && Arithmetic.Call(function, Formula.Of(leading)).Value is Rational value => Polynomial.Constant(value),
+            _ => Intern(new(function, argument)),
+        };
+    }
+
+    // max and min are (a + b ± |a − b|) / 2.
+    private Polynomial Extreme(int sign, Polynomial a, Polynomial b) => Scale(Half, a + b + Scale(sign, Call(Function.Abs, a - b)));
+
+    // With low ≤ high, sat(u, low, high) is (low + high + |u − low| − |u − high|) / 2.
+    private Polynomial? Clamp(Expression value, Expression low, Expression high)
+    {
+        (Polynomial u, Polynomial l, Polynomial h) = (Expand(value), Expand(low), Expand(high));
+        return h - l is { IsConstant: true } width && Leading(width).Sign >= 0
+            ? Scale(Half, l + h + Call(Function.Abs, u - l) - Call(Function.Abs, u - h))
+            : null;
+    }
+
+    // min(max(u, low), high) and max(min(u, high), low) are sat.
+    private Polynomial? NestedClamp(BinaryOperator outer, Expression nested, Expression bound) => (outer, nested) switch
+    {
+        (BinaryOperator.Min, Expression.Binary { Operator: BinaryOperator.Max } inner) => Clamp(inner.Left, inner.Right, bound) ?? Clamp(inner.Right, inner.Left, bound),
+        (BinaryOperator.Max, Expression.Binary { Operator: BinaryOperator.Min } inner) => Clamp(inner.Left, bound, inner.Right) ?? Clamp(inner.Right, bound, inner.Left),
+        _ => null,
+    };
+
+    private Polynomial Intern(Atom atom)
+    {
+        int index = _atoms.IndexOf(atom);
+        if (index < 0)
+        {
+            index = _atoms.Count < MostAtoms ? _atoms.Count
+                : throw new InputException(InputCodes.TooLarge, $"The formulas hold more different function calls and denominators than the limit of {MostAtoms}.");
+            _atoms.Add(atom);
+        }
+
+        return Polynomial.Variable(variableCount + index);
+    }
+
+    // The bits of the longest numerator, or of the common denominator.
+    private long Measure(Polynomial p)
+    {
+        (BigInteger denominator, long bits) = (BigInteger.One, 0);
+        foreach (Monomial monomial in p.Monomials)
+        {
+            Rational coefficient = p[monomial];
+            denominator *= coefficient.Denominator / BigInteger.GreatestCommonDivisor(denominator, coefficient.Denominator);
+            bits = Math.Max(bits, Math.Max(coefficient.Numerator.GetBitLength(), denominator.GetBitLength()));
+            Spend(bits <= SpecLimits.Bits ? 2 + (bits / 32) : throw Formula.NumberTooLong());
+        }
+
+        return bits;
+    }
+
+    private void Spend(long work)
+    {
+        _work += work;
+        if (_work > allowance)
+        {
+            throw new InputException(InputCodes.TooLarge, "Multiplied out, the formulas have too many terms: the limit on that work is passed here.");
+        }
+    }
+}

@@ -1,0 +1,179 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Specs.Documents;
+using RoaCertify.Specs.Formulas;
+
+namespace RoaCertify.Specs.Sections;
+
+/// <summary>Reads the entries of require.contains.</summary>
+internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
+{
+    private static readonly string[] Keys = ["ball", "box", "ellipsoid", "set", "point", "name"];
+
+    private readonly DiagnosticList _diagnostics = context.Diagnostics;
+    private readonly Formula[] _states = [.. context.States.Select(context.Scope.ValueOf)];
+    private readonly Formula[] _equilibrium = [.. equilibrium.Anchor.Select(Formula.Of)];
+
+    /// <summary>The set, or null if it has a fault.</summary>
+    public Located<ContainedSet>? Read(Node node)
+    {
+        if (node is not Mapping map)
+        {
+            _diagnostics.Error(InputCodes.BadValue, node, "An entry of 'contains' starts with ball, box, ellipsoid, set or point, as in '- set: x^2 <= 1'.");
+            return null;
+        }
+
+        _diagnostics.OnlyKeys(map, "an entry of 'contains'", Keys);
+        Entry[] shapes = [.. map.Entries.Where(entry => entry.Name != "name" && Keys.Contains(entry.Name))];
+        if (shapes.Length > 1 || map.Entries.All(entry => entry.Name == "name"))
+        {
+            _diagnostics.Error(InputCodes.BadValue, shapes.Length > 1 ? shapes[1].Key : node, "An entry of 'contains' has exactly one shape. Start each entry with its own '-'.");
+        }
+
+        string? name = _diagnostics.Text(map["name"], "a line of text");
+        if (shapes is not [Entry shape])
+        {
+            return null;
+        }
+
+        ContainedSet? set = context.Attempt(shape.Value, () => shape.Name switch
+        {
+            "ball" => ReadBall(shape),
+            "box" => ReadBox(shape),
+            "ellipsoid" => ReadEllipsoid(shape),
+            "point" => ReadPoint(shape),
+            _ => ReadInequalities(shape),
+        });
+        return set is null ? null : new(set with { Name = name ?? set.Name }, node.Position);
+    }
+
+    private static Formula Square(Formula a) => Arithmetic.Power(a, Formula.Of(2));
+
+    private static Formula Total(IEnumerable<Formula> terms) => terms.Aggregate(Arithmetic.Add);
+
+    // A value as the user wrote it, for a set's name.
+    private static string Show(Node node) => node switch
+    {
+        Scalar scalar => SafeText.Shorten(scalar.Text),
+        Sequence list => $"[{string.Join(", ", list.Items.Select(Show))}]",
+        _ => $"({string.Join(", ", ((Mapping)node).Entries.Select(entry => $"{entry.Name} {(entry.Value is Sequence ? "in" : "=")} {Show(entry.Value)}"))})",
+    };
+
+    private static string About(Mapping? shape) => shape?["center"] is Entry center ? $" about {Show(center.Value)}" : "";
+
+    private Formula[] Offsets(Mapping? shape) => [.. _states.Zip(context.Point(shape?["center"], _equilibrium), Arithmetic.Subtract)];
+
+    private ContainedSet.Where? ReadBall(Entry shape)
+    {
+        Mapping? ball = _diagnostics.Section(shape, "radius", "center");
+        Formula[] offsets = Offsets(ball);
+        return shape.Value is Mapping or Scalar { IsNull: true } && _diagnostics.Required(shape.Key, ball, "radius", "0.5") is Entry radius
+            ? Where($"ball of radius {Show(radius.Value)}{About(ball)}", shape, [Arithmetic.Subtract(Square(Length(radius.Value)), Total(offsets.Select(Square)))])
+            : null;
+    }
+
+    private ContainedSet.Where? ReadEllipsoid(Entry shape)
+    {
+        Mapping? ellipsoid = _diagnostics.Section(shape, "semi_axes", "matrix", "center");
+        Formula[] offsets = Offsets(ellipsoid);
+        (string name, Formula form) = (ellipsoid?["semi_axes"], ellipsoid?["matrix"]) switch
+        {
+            (Entry axes, null) => ($"ellipsoid with semi-axes {Show(axes.Value)}", AxesForm(axes, offsets)),
+            (null, Entry matrix) => ($"ellipsoid with matrix {SafeText.Shorten(Show(matrix.Value))}", MatrixForm(matrix, offsets)),
+            _ => ("", Refuse(shape, "a map with either semi_axes or matrix")),
+        };
+        return Where(name + About(ellipsoid), shape, [Arithmetic.Subtract(Formula.Of(1), form)]);
+    }
+
+    private Formula AxesForm(Entry axes, Formula[] offsets)
+    {
+        Node?[] lengths = context.ByState(axes, $"{{{context.States[0]}: 0.5}}");
+        return Array.IndexOf(lengths, null) is >= 0 and int missing
+            ? Refuse(axes, $"given for every state, and '{context.States[missing]}' is missing")
+            : Total(offsets.Zip(lengths, (offset, length) => Square(Arithmetic.Divide(offset, Length(length!)))));
+    }
+
+    private Formula MatrixForm(Entry matrix, Formula[] offsets)
+    {
+        int n = offsets.Length;
+        return matrix.Value is Sequence rows && rows.Items.Count == n && rows.Items.All(row => row is Sequence cells && cells.Items.Count == n)
+            ? Total(rows.Items.Select((row, i) => Arithmetic.Multiply(offsets[i], Total(((Sequence)row).Items.Select(context.Constant).Zip(offsets, Arithmetic.Multiply)))))
+            : Refuse(matrix, $"a list of {n} rows with {n} numbers each, in the order of the states, such as [[2, 1], [1, 3]]");
+    }
+
+    private ContainedSet.Where? ReadBox(Entry shape)
+    {
+        Node?[] ranges = context.ByState(shape, $"{{{context.States[0]}: [-1, 1]}}");
+        RefuseBlank(shape);
+        return Box($"box {Show(shape.Value)}", shape, [.. ranges.Select((range, j) => range is null ? (_equilibrium[j], _equilibrium[j]) : ReadRange(range, context.States[j]))]);
+    }
+
+    private (Formula Low, Formula High) ReadRange(Node range, string state)
+    {
+        if (range is not Sequence { Items: [Node first, Node second] })
+        {
+            _diagnostics.Error(InputCodes.BadValue, range, $"The range of '{state}' must be [low, high]: two numbers, with decimal points.");
+            return (Formula.Invalid, Formula.Invalid);
+        }
+
+        (Formula low, Formula high) = (context.Constant(first), context.Constant(second));
+        if (low.Value > high.Value)
+        {
+            _diagnostics.Error(InputCodes.EmptySet, range, $"The range of '{state}' is empty: its low end is above its high end.");
+        }
+
+        return (low, high);
+    }
+
+    // A point that is not rational becomes a tiny box about it.
+    private ContainedSet? ReadPoint(Entry shape)
+    {
+        Formula[] point = context.Point(shape, _equilibrium);
+        RefuseBlank(shape);
+        string name = $"point {Show(shape.Value)}";
+        return point.All(x => x.Value is not null) ? new ContainedSet.Point(name, [.. point.Select(x => x.Value!.Value)]) : Box(name, shape, [.. point.Zip(point)]);
+    }
+
+    private ContainedSet.Where? ReadInequalities(Entry shape)
+    {
+        IReadOnlyList<Node> nodes = _diagnostics.Items(shape);
+        RefuseBlank(shape);
+        List<Inequality> links = [.. nodes.SelectMany(node => context.Scope.ReadChain(node, Dependence.States))];
+        return Where(SafeText.Shorten(string.Join(" and ", nodes.Select(Show))), shape, [.. links.Select(link => link.Slack)]);
+    }
+
+    private ContainedSet.Where? Box(string name, Entry shape, (Formula Low, Formula High)[] ranges) =>
+        Where(name, shape, [.. _states.Zip(ranges).SelectMany(side => new[] { Arithmetic.Subtract(side.First, side.Second.Low), Arithmetic.Subtract(side.Second.High, side.First) })]);
+
+    private ContainedSet.Where? Where(string name, Entry shape, Formula[] slacks)
+    {
+        Polynomial?[] expanded = [.. slacks.Select(slack => context.Polynomial(shape.Value, slack, "A required set"))];
+        return expanded.Any(slack => slack is null) ? null : new(name, [.. expanded.OfType<Polynomial>()]);
+    }
+
+    private Formula Length(Node node)
+    {
+        Formula length = context.Constant(node);
+        if (length.Value is { Sign: <= 0 })
+        {
+            _diagnostics.Error(InputCodes.BadValue, node, "A radius or semi-axis must be above 0.");
+            return Formula.Invalid;
+        }
+
+        return length;
+    }
+
+    private void RefuseBlank(Entry shape)
+    {
+        if (shape.Value is Scalar { IsNull: true } || (shape.Name == "set" && shape.Value is Sequence { Items.Count: 0 }))
+        {
+            _diagnostics.Error(InputCodes.Missing, shape.Key, $"'{shape.Name}' is blank. If its values follow, indent them further.");
+        }
+    }
+
+    private Formula Refuse(Entry entry, string expected)
+    {
+        _diagnostics.Expected(entry, expected);
+        return Formula.Invalid;
+    }
+}

@@ -1,0 +1,99 @@
+using RoaCertify.Checker.Claims;
+using RoaCertify.Specs.Documents;
+using RoaCertify.Specs.Sections;
+
+namespace RoaCertify.Specs;
+
+/// <summary>From a spec file to a problem. Bad input gives diagnostics, never an exception.</summary>
+internal static class SpecReader
+{
+    private static readonly string[] Keys =
+        ["name", "time", "states", "constants_from", "constants", "parameters", "parameter_constraints", "signals", "dynamics", "equilibrium", "require", "search"];
+
+    public static SpecResult Read(string path, SpecOverrides overrides) => Read(() => SourceText.Load(path), path, overrides);
+
+    /// <summary>Reads a spec's text as if it stood at the path, which names it and locates the files that it refers to.</summary>
+    public static SpecResult Parse(string text, string path, SpecOverrides overrides) => Read(() => new(text, path), path, overrides);
+
+    private static SpecResult Read(Func<SourceText> load, string path, SpecOverrides overrides)
+    {
+        DiagnosticList diagnostics = new();
+        Problem? problem = null;
+        try
+        {
+            Node? document = YamlReader.Read(load(), diagnostics);
+            Mapping spec = document as Mapping ?? throw new InputException(
+                InputCodes.Missing, $"{(document is null ? "The file is empty. " : "")}A spec is a YAML map with at least 'states: ...' and 'dynamics: ...'.", document?.Position);
+            problem = ReadSections(spec, overrides, diagnostics);
+        }
+        catch (InputException fault)
+        {
+            diagnostics.Add(fault.At(new(path, 0, 0)));
+        }
+
+        return new(diagnostics.HasErrors ? null : problem, diagnostics.InOrder());
+    }
+
+    private static Problem? ReadSections(Mapping spec, SpecOverrides overrides, DiagnosticList diagnostics)
+    {
+        string path = spec.Source.Path;
+        if (spec["format"] is not null && spec["claim"] is not null)
+        {
+            throw new InputException(InputCodes.BadValue, "This is a proof, not a spec. The command 'verify' checks a proof.", spec.Position);
+        }
+
+        diagnostics.OnlyKeys(spec, "a spec", Keys);
+        string name = diagnostics.Text(spec["name"], "a line of text") ?? Path.GetFileNameWithoutExtension(path);
+        Declarations names = new(diagnostics, overrides.Constants);
+        if (!names.Read(spec))
+        {
+            return null;
+        }
+
+        Dictionary<string, SourcePosition> places = PlacesOfKeys(spec);
+        SpecContext context = new(diagnostics, names.Scope, names.States, names.Parameters.Count);
+        DynamicalSystem system = new SystemReader(context, places).Read(spec, names.Parameters);
+        RequirementsReader require = new(context, spec["require"]);
+        return new(
+            name,
+            places.GetValueOrDefault("dynamics", spec.Position),
+            system,
+            require.ReadContains(system.Equilibrium),
+            require.ReadWithin(),
+            new SearchReader(context, spec).Read(system, overrides.Goal, require.AsksForASet))
+        {
+            NoShrink = require.ReadNoShrink(),
+            Constants = names.RationalConstants,
+            Sources = names.ConstantsPath is null ? [path] : [path, names.ConstantsPath],
+            Places = places,
+        };
+    }
+
+    private static Dictionary<string, SourcePosition> PlacesOfKeys(Mapping spec)
+    {
+        Dictionary<string, SourcePosition> places = [];
+        foreach (Entry section in spec.Entries)
+        {
+            places[section.Name] = section.Key.Position;
+            foreach (Entry entry in (section.Value as Mapping)?.Entries ?? [])
+            {
+                places[$"{section.Name}.{entry.Name}"] = entry.Key.Position;
+            }
+        }
+
+        return places;
+    }
+}
+
+/// <summary>What reading a spec gave.</summary>
+/// <param name="Problem">Null exactly when there is an error among the diagnostics.</param>
+/// <param name="Diagnostics">Errors and warnings, in the order of the file.</param>
+internal sealed record SpecResult(Problem? Problem, IReadOnlyList<Diagnostic> Diagnostics);
+
+/// <summary>What the caller sets over the spec.</summary>
+/// <param name="Goal">Replaces the spec's goal.</param>
+/// <param name="Constants">A number or constant formula for each constant to replace. A name that the spec lacks is an error.</param>
+internal sealed record SpecOverrides(Goal? Goal, IReadOnlyDictionary<string, string> Constants)
+{
+    public static SpecOverrides None { get; } = new(null, new Dictionary<string, string>());
+}
