@@ -1,0 +1,31 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Numerics;
+
+namespace RoaCertify.Simulation;
+
+/// <summary>Tests a claim against simulation, which shares no reasoning with the search or the checker.</summary>
+internal static class Contradiction
+{
+    /// <summary>
+    /// What contradicts the claim, or null: a solution from the region that leaves it, breaks a limit or clearly fails to converge,
+    /// or a state of a contained set that is outside the region.
+    /// </summary>
+    public static string? Find(Claim claim, long work = 100_000_000, CancellationToken cancellation = default)
+    {
+        ContainedSet.Where region = AsSet(claim.Region);
+        Limit[] limits = [.. claim.Within, .. region.Inequalities.Select(slack => new Limit("stay in the region", slack.ToExpression()))];
+        CompiledExpression[] compiled = [.. claim.Within.Select(limit => CompiledExpression.From(limit.Holds)), .. region.Inequalities.Select(g => CompiledExpression.From(g))];
+        ContainedSet[] sets = [region, .. claim.Contains];
+        return Refuter.Find(claim.System, [region], compiled, work, cancellation) is { } run ? Describe(run, 0)
+            : Refuter.Find(claim.System, claim.Contains, compiled, work / 4, cancellation) is { } other ? Describe(other, 1)
+            : null;
+
+        string Describe(FailedRun run, int firstSet) => Evidence.Describe(
+            claim.System, run, run.Set is int k ? sets[firstSet + k] : null, run.Outcome.Fate == Fate.BreaksLimit ? limits[run.Outcome.Limit] : null);
+    }
+
+    /// <summary>The region as inequalities.</summary>
+    public static ContainedSet.Where AsSet(Region region) => new("the region", [.. region.Pieces.Select(piece => Polynomial.Constant(region.Level) - piece)]);
+}

@@ -1,0 +1,24 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Specs;
+
+namespace RoaCertify.Simulation;
+
+/// <summary>Numerical evidence that a spec is false.</summary>
+/// <param name="Set">The required set that holds the state, or null if a limit fails at the equilibrium itself.</param>
+/// <param name="Limit">The limit that is broken, if that is the failure.</param>
+/// <param name="State">The state, exactly as the message prints it.</param>
+/// <param name="Parameters">The parameters, in the system's order, exactly as the message prints them.</param>
+/// <param name="Outcome">What the simulation saw.</param>
+/// <param name="Message">All of that for the user, on one line.</param>
+internal sealed record Counterexample(
+    Located<ContainedSet>? Set,
+    Located<Limit>? Limit,
+    IReadOnlyList<Rational> State,
+    IReadOnlyList<Rational> Parameters,
+    Outcome Outcome,
+    string Message)
+{
+    /// <summary>Where the message points: at the broken limit, or else at the set.</summary>
+    public SourcePosition Position => Limit?.Position ?? Set!.Position;
+}

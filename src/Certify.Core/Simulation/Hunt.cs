@@ -1,0 +1,139 @@
+using MathNet.Numerics.Distributions;
+
+namespace RoaCertify.Simulation;
+
+/// <summary>One solution that a hunt tried.</summary>
+/// <param name="Knobs">Those of the set, then those of the parameters.</param>
+/// <param name="State">The first state.</param>
+/// <param name="Parameters">The parameters.</param>
+/// <param name="Outcome">What happened.</param>
+internal sealed record Trial(double[] Knobs, double[] State, double[] Parameters, Outcome Outcome);
+
+/// <summary>
+/// Looks for a state of a set, and parameters, whose solution fails. It tries the axes, the corners and random points of the boundary,
+/// then climbs from those that came nearest to failing. The same input gives the same trials.
+/// </summary>
+internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler parameters, Effort effort)
+{
+    private const int Climbs = 4;
+
+    private readonly Random _random = new(1);
+
+    /// <summary>The set is scaled about the equilibrium by this factor.</summary>
+    public double Scale { get; set; } = 1;
+
+    private int Dimension => set.Dimension + parameters.Dimension;
+
+    /// <summary>The trials, one at a time, until the work is spent or there is nothing more to try.</summary>
+    /// <param name="work">The arithmetic allowed.</param>
+    /// <param name="hint">Knobs to climb from first.</param>
+    public IEnumerable<Trial> Trials(long work, double[]? hint = null)
+    {
+        Flow flow = simulator.Flow;
+        long end = flow.Work + work;
+        foreach (Trial trial in hint is null ? [] : Climb(Try(hint), Detour, 0.05, flow.Work + (work / 4)))
+        {
+            yield return trial;
+        }
+
+        List<Trial> survey = [];
+        long surveyEnd = (flow.Work + end) / 2;
+        foreach (double[] knobs in Survey().TakeWhile((_, count) => count < 4 || flow.Work < surveyEnd))
+        {
+            survey.Add(Try(knobs));
+            yield return survey[^1];
+        }
+
+        Func<Trial, double>[] dangers = survey.Any(trial => double.IsFinite(trial.Outcome.Slack)) ? [trial => -trial.Outcome.Slack, Detour] : [Detour];
+        (Trial Start, Func<Trial, double> Danger)[] climbs = [.. dangers.SelectMany(danger => Peaks(survey, danger).Select(start => (start, danger)))];
+        for (int k = 0; k < climbs.Length; k++)
+        {
+            foreach (Trial trial in Climb(climbs[k].Start, climbs[k].Danger, 0.3, flow.Work + ((end - flow.Work) / (climbs.Length - k))))
+            {
+                yield return trial;
+            }
+        }
+    }
+
+    public Trial Try(double[] knobs)
+    {
+        double[] origin = simulator.Flow.Equilibrium;
+        double[] state = set.At(knobs.AsSpan(0, set.Dimension));
+        double[] values = parameters.At(knobs.AsSpan(set.Dimension));
+        simulator.Flow.Work += set.Cost + parameters.Cost + 1000;
+        return new(knobs, state, values, simulator.Run([.. state.Select((value, i) => Scale * (value - origin[i]))], values, effort));
+    }
+
+    private static double Detour(Trial trial) => trial.Outcome.Detour;
+
+    // The most dangerous trials, no two close together.
+    private static List<Trial> Peaks(List<Trial> survey, Func<Trial, double> danger)
+    {
+        List<Trial> peaks = [];
+        foreach (Trial trial in survey.OrderByDescending(danger))
+        {
+            if (peaks.Count < Climbs && peaks.All(peak => peak.Knobs.Zip(trial.Knobs, (a, b) => (a - b) * (a - b)).Sum() > 0.5))
+            {
+                peaks.Add(trial);
+            }
+        }
+
+        return peaks;
+    }
+
+    // The kinds of point take turns, so that a survey that is cut short has seen some of each.
+    private IEnumerable<double[]> Survey()
+    {
+        int count = Dimension == 0 ? 1 : Math.Min(400, 24 * Dimension * Dimension);
+        for (int k = 0; k < count; k++)
+        {
+            int turn = k / 4;
+            double[] state = (k % 4) switch
+            {
+                0 when turn < 2 * set.Dimension => Axis(set.Dimension, turn),
+                1 when set.IsBox || turn < 1 << Math.Min(set.Dimension, 4) => Corner(set.Dimension, turn),
+                2 when turn % 2 == 1 => Shortened(set.RandomKnobs(_random)),
+                _ => set.RandomKnobs(_random),
+            };
+            double[] values = _random.Next(6) switch
+            {
+                0 => Shortened(parameters.RandomKnobs(_random)),
+                1 => parameters.RandomKnobs(_random),
+                _ => Corner(parameters.Dimension, _random.Next()),
+            };
+            yield return [.. state, .. values];
+        }
+    }
+
+    private static double[] Axis(int size, int number) => [.. Enumerable.Range(0, size).Select(i => i == number / 2 ? 1.0 - (2 * (number % 2)) : 0)];
+
+    // Every corner in turn if there are few, else a random one.
+    private double[] Corner(int size, int number) => [.. Enumerable.Range(0, size).Select(i => 1.0 - (2 * (size <= 6 ? (number >> i) & 1 : _random.Next(2))))];
+
+    private double[] Shortened(double[] knobs)
+    {
+        double length = _random.NextDouble();
+        return [.. knobs.Select(knob => length * knob)];
+    }
+
+    // A (1+1) evolution strategy: a random step is kept if it raises the danger, and its length follows the one-fifth rule.
+    private IEnumerable<Trial> Climb(Trial best, Func<Trial, double> danger, double stride, long end)
+    {
+        yield return best;
+        for (int count = 0; count < 60 * Dimension && stride > 1e-3 && simulator.Flow.Work < end; count++)
+        {
+            double[] knobs = [.. best.Knobs.Select(knob => knob + Normal.Sample(_random, 0, stride / Math.Sqrt(Dimension)))];
+            Trial trial = Try([.. Tether(set, knobs[..set.Dimension], best.Knobs[..set.Dimension]), .. Tether(parameters, knobs[set.Dimension..], best.Knobs[set.Dimension..])]);
+            yield return trial;
+            (best, stride) = danger(trial) > danger(best) ? (trial, Math.Min(1, 1.5 * stride)) : (best, 0.9 * stride);
+        }
+    }
+
+    // Knobs stay in range, and a point on a curved boundary stays on it.
+    private static double[] Tether(SetSampler sampler, double[] knobs, double[] before)
+    {
+        double length = Math.Sqrt(knobs.Sum(knob => knob * knob));
+        bool onBoundary = length > 1 || before.Sum(knob => knob * knob) > 0.999;
+        return [.. knobs.Select(knob => sampler.IsBox ? Math.Clamp(knob, -1.2, 1.2) : onBoundary ? knob / length : knob)];
+    }
+}
