@@ -20,6 +20,9 @@ internal static class Limits
     public const int GramSize = 1000;
     public const int Pieces = 64;
     public const int Sets = 5000;
+    public const int Constraints = 100;
+    public const int Obligations = 20_000;
+    public const int Constants = 500;
     public const int Cases = 256;
     public const int Approximations = 32;
     public const int ApproximationDegree = 40;

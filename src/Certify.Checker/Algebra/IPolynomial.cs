@@ -4,17 +4,9 @@ namespace RoaCertify.Checker.Algebra;
 /// What the conditions of a proof need from a polynomial. The checker states them over exact coefficients,
 /// and a search states the same conditions over unknown ones.
 /// </summary>
-internal interface IPolynomial<T>
+internal interface IPolynomial<T> : IRing<T>
     where T : IPolynomial<T>
 {
-    static abstract T operator +(T a, T b);
-
-    static abstract T operator -(T a, T b);
-
-    static abstract T operator *(T a, T b);
-
-    static abstract T Constant(Rational value);
-
     T Derivative(int variable);
 
     /// <summary>

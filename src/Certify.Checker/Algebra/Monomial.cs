@@ -65,6 +65,9 @@ internal sealed class Monomial : IEquatable<Monomial>, IComparable<Monomial>
     public Monomial InsertVariables(int start, int count) =>
         start >= Length ? this : new([.. _exponents.AsSpan(0, start), .. new byte[count], .. _exponents.AsSpan(start)]);
 
+    /// <summary>The factor in these variables, renumbered from 0 in their order.</summary>
+    public Monomial Keep(IEnumerable<int> variables) => Trimmed([.. variables.Select(variable => (byte)this[variable])]);
+
     public int CompareTo(Monomial? other) => other is null ? 1
         : Degree != other.Degree ? Degree.CompareTo(other.Degree)
         : other._exponents.AsSpan().SequenceCompareTo(_exponents);

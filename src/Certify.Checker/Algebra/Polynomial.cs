@@ -128,9 +128,19 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
     /// <summary>The same polynomial with the absolute value of each coefficient.</summary>
     public Polynomial Abs() => new(_numerators.ToDictionary(term => term.Key, term => BigInteger.Abs(term.Value)), _denominator);
 
-    /// <summary>The same polynomial with the variables from <paramref name="start"/> on renumbered upwards.</summary>
-    public Polynomial InsertVariables(int start, int count) =>
-        count == 0 ? this : new(_numerators.ToDictionary(term => term.Key.InsertVariables(start, count), term => term.Value), _denominator);
+    /// <summary>The same coefficients on other monomials. No two may become the same.</summary>
+    public Polynomial Rename(Func<Monomial, Monomial> rename) => new(_numerators.ToDictionary(term => rename(term.Key), term => term.Value), _denominator);
+
+    /// <summary>The terms whose monomials pass the test.</summary>
+    public Polynomial Where(Func<Monomial, bool> keep) => new(_numerators.Where(term => keep(term.Key)).ToDictionary(), _denominator);
+
+    /// <summary>The number r for which this is r times the other polynomial, or 0 if there is none.</summary>
+    public Rational RatioTo(Polynomial other)
+    {
+        Budget.Spend(1);
+        Rational ratio = IsZero || Count != other.Count ? 0 : this[other.Monomials.First()] / other[other.Monomials.First()];
+        return !ratio.IsZero && Equals(ratio * other) ? ratio : 0;
+    }
 
     public Polynomial Derivative(int variable) => new(
         _numerators.Where(term => term.Key[variable] > 0)

@@ -16,6 +16,14 @@ internal readonly struct Rational : IEquatable<Rational>, IComparable<Rational>
             throw new DivideByZeroException();
         }
 
+        // Most denominators are powers of two, and a shift is far quicker than Euclid's algorithm.
+        if (denominator.IsPowerOfTwo && !numerator.IsZero)
+        {
+            int shift = (int)BigInteger.Min(BigInteger.TrailingZeroCount(numerator), denominator.GetBitLength() - 1);
+            (Numerator, _denominatorLessOne) = (numerator >> shift, (denominator >> shift) - 1);
+            return;
+        }
+
         BigInteger divisor = BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
         Numerator = numerator / divisor;
         _denominatorLessOne = (denominator / divisor) - 1;

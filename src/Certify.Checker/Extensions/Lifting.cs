@@ -5,35 +5,137 @@ using RoaCertify.Checker.Obligations;
 
 namespace RoaCertify.Checker.Extensions;
 
-/// <summary>Puts a system into polynomial form.</summary>
+/// <summary>
+/// Puts a system into polynomial form, as docs/extensions.md describes. The form is true to the system if the bound of each
+/// approximation, the test of an equilibrium box and the side conditions hold. The verifier checks those.
+/// </summary>
 internal static class Lifting
 {
+    private const long Steps = 100_000_000;
+
     /// <summary>The distinct calls that need an approximation, inner ones first.</summary>
-    public static IReadOnlyList<Expression.Call> Terms(DynamicalSystem system, IReadOnlyList<Limit> limits) =>
-        [.. system.Dynamics.Concat(limits.Select(limit => limit.Holds)).SelectMany(formula => formula.Nodes())
-            .OfType<Expression.Call>().Where(call => call.Function != Function.Abs && call.NamesVariable()).Distinct()];
+    /// <exception cref="LiftingException">There are too many.</exception>
+    public static IReadOnlyList<Expression.Call> Terms(DynamicalSystem system, IReadOnlyList<Limit> limits) => WithinLimits(() =>
+    {
+        CallTable table = new();
+        foreach (Expression node in system.Dynamics.Concat(limits.Select(limit => limit.Holds)).SelectMany(formula => formula.Nodes()))
+        {
+            if (node is Expression.Call { Function: not Function.Abs } call && call.NamesVariable())
+            {
+                table.Add(call);
+            }
+        }
+
+        return table.Calls;
+    });
 
     /// <summary>The polynomial form, in deviations from the equilibrium.</summary>
     /// <exception cref="LiftingException">The system has none.</exception>
-    public static Model<BallPolynomial> Model(DynamicalSystem system, IReadOnlyList<Limit> limits, IReadOnlyList<Approximation> approximations)
+    public static Model<BallPolynomial> Model(DynamicalSystem system, IReadOnlyList<Limit> limits, IReadOnlyList<Approximation> approximations) => WithinLimits(() =>
     {
-        if (approximations.Count > 0 || Uses.Of(system, limits).Any(name => name != Uses.DiscreteTime))
+        if (approximations.Count > Terms(system, limits).Count)
         {
-            throw new LiftingException("only polynomial systems with a rational equilibrium are supported");
+            throw new LiftingException("there are more approximations than calls");
         }
 
-        IReadOnlyList<Rational> anchor = system.Equilibrium.Anchor;
-        Polynomial[] states = [.. anchor.Select((value, j) => Polynomial.Constant(value) + Polynomial.Variable(j))];
-        return new Model<Polynomial>(
-            system.Discrete,
-            [.. system.Parameters.Select((p, j) => new VariableRange<Polynomial>(
-                new($"min.{p.Name}", Polynomial.Variable(states.Length + j) - Polynomial.Constant(p.Min)),
-                new($"max.{p.Name}", Polynomial.Constant(p.Max) - Polynomial.Variable(states.Length + j))))],
-            [.. system.ParameterConstraints.Select((constraint, j) => new Hypothesis<Polynomial>($"constraint.{j}", constraint))],
-            [new("", [], [.. system.Dynamics.Select((f, j) => Lift(f) - Polynomial.Constant(system.Discrete ? anchor[j] : 0))], Polynomial.One)],
-            [.. limits.Select((limit, k) => new SideCondition<Polynomial>($"within.{k}", Lift(limit.Holds), [], Strict: false, k))])
-            .Select(BallPolynomial.Exact);
+        Scope scope = new(system, approximations) { IsCore = Uses.Of(system, limits).Length == 0 };
+        List<Branch> dynamics = Branch.All(scope, "", system.Dynamics);
+        List<SideCondition<Polynomial>> sideConditions = [.. dynamics.SelectMany(branch => branch.SideConditions)];
+        foreach ((int k, Limit limit) in limits.Index())
+        {
+            foreach (Branch branch in Branch.All(scope, $"within.{k}.", [limit.Holds]))
+            {
+                branch.Require($"within.{k}", branch.Values[0], k);
+                sideConditions.AddRange(branch.SideConditions);
+                Limits.Require(sideConditions.Count, Limits.Obligations, "the number of obligations");
+            }
+        }
 
-        Polynomial Lift(Expression formula) => (formula.ToPolynomial() ?? throw new LiftingException("a formula divides by zero")).Substitute(states);
+        // Branches that share their first splits meet the same side conditions there, under the same ids.
+        int states = system.States.Count;
+        Model<Polynomial> model = new(
+            system.Discrete,
+            [.. system.Parameters.Select((parameter, j) => Range(parameter.Name, Polynomial.Variable(states + j), parameter.Min, parameter.Max))],
+            [.. system.ParameterConstraints.Select((constraint, j) => new Hypothesis<Polynomial>($"constraint.{j}", constraint))],
+            [.. dynamics.Select(branch => CaseOf(branch, scope, system))],
+            [.. sideConditions.DistinctBy(side => side.Id)]);
+        return WithRemainders(model.Select(scope.Constants.ToBall), states + system.Parameters.Count, approximations.Count);
+    });
+
+    /// <summary>Whether f(x*, θ) is 0, or x* in discrete time, for all θ by algebra alone.</summary>
+    /// <exception cref="LiftingException">The dynamics are undefined at x*.</exception>
+    public static bool VanishesAtEquilibrium(DynamicalSystem system) => WithinLimits(() =>
+    {
+        Scope scope = new(system, null);
+        return Branch.All(scope, "", system.Dynamics).All(branch => Motion(branch, scope, system).All(value => scope.Constants.Reduce(value.Numerator).IsZero));
+    });
+
+    /// <summary>A formula as a polynomial whose coefficients may be irrational, in the formula's own variables. It is null if it is not one.</summary>
+    /// <exception cref="LiftingException">A constant in it is undefined.</exception>
+    public static BallPolynomial? ToBallPolynomial(this Expression formula) => WithinLimits(() =>
+    {
+        List<Expression> nodes = formula.Nodes();
+        if (nodes.Any(node => node is Expression.Call or Expression.Saturation or Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max }
+            ? node.NamesVariable()
+            : node is Expression.Binary { Operator: BinaryOperator.Divide } quotient && quotient.Right.NamesVariable()))
+        {
+            return null;
+        }
+
+        int count = nodes.OfType<Expression.Variable>().Select(variable => variable.Index + 1).DefaultIfEmpty().Max();
+        Scope scope = new(new DynamicalSystem([], [], [], [], new Equilibrium(new Rational[count]), Discrete: false), []);
+        return Branch.All(scope, "", [formula]) is [Branch only] ? scope.Constants.ToBall(only.Values[0].Numerator) : null;
+    });
+
+    private static T WithinLimits<T>(Func<T> work)
+    {
+        try
+        {
+            using Budget? budget = Budget.AtLeastOne(Steps);
+            return work();
+        }
+        catch (LimitException fault)
+        {
+            throw new LiftingException(fault.Message, fault);
+        }
+    }
+
+    // The rate of change of d, or the next d.
+    private static Fraction[] Motion(Branch branch, Scope scope, DynamicalSystem system) =>
+        system.Discrete ? [.. branch.Values.Select((value, j) => value - scope.Equilibrium[j])] : branch.Values;
+
+    private static Case<Polynomial> CaseOf(Branch branch, Scope scope, DynamicalSystem system)
+    {
+        Fraction[] motion = Motion(branch, scope, system);
+        Polynomial[] common = Fraction.CommonFactors(motion);
+        bool holdsBox = system.Equilibrium.Radius is not null && branch.Guards.All(guard => scope.Constants.Enclose(scope.AtEquilibrium(guard.Value)).Low.Sign >= 0);
+        return new(branch.Suffix, branch.Guards, [.. motion.Select(value => Centred(value.NumeratorOver(common)))], Fraction.Product(common));
+
+        // Algebra cannot see that the dynamics vanish at an equilibrium known only by its box. But if this branch holds x*,
+        // and the numerator's terms without d are the same at every state, they are its value at x*, which is 0.
+        Polynomial Centred(Polynomial numerator) =>
+            holdsBox && scope.AtEquilibrium(numerator) is { } rest && !scope.VariesWithState(rest) ? scope.Constants.Reduce(numerator) - rest : numerator;
+    }
+
+    private static VariableRange<Polynomial> Range(string name, Polynomial variable, Rational min, Rational max) =>
+        new(new($"min.{name}", variable - Polynomial.Constant(min)), new($"max.{name}", Polynomial.Constant(max) - variable));
+
+    // Gives each remainder and offset that occurs its range, and closes the gaps that the others leave.
+    private static Model<BallPolynomial> WithRemainders(Model<BallPolynomial> model, int first, int approximations)
+    {
+        SortedSet<int> used = [];
+        _ = model.Select(ball =>
+        {
+            used.UnionWith(ball.Midpoint.Monomials.Concat(ball.Radius.Monomials).SelectMany(m => Enumerable.Range(first, 2 * approximations).Where(j => m[j] > 0)));
+            return ball;
+        });
+
+        int[] kept = [.. Enumerable.Range(0, first), .. used];
+        IEnumerable<VariableRange<BallPolynomial>> ranges = used
+            .Select((slot, j) => Range($"{((slot - first) % 2 == 0 ? "remainder" : "offset")}.{(slot - first) / 2}", Polynomial.Variable(first + j), -1, 1))
+            .Select(range => range.Select(BallPolynomial.Exact));
+        return used.Count == 0 ? model : model.Select(ball => new BallPolynomial(Packed(ball.Midpoint), Packed(ball.Radius))) with { Ranges = [.. model.Ranges, .. ranges] };
+
+        Polynomial Packed(Polynomial polynomial) => polynomial.Rename(monomial => monomial.Keep(kept));
     }
 }

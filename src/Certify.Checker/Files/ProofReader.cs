@@ -87,7 +87,7 @@ internal sealed class ProofReader
         return new(
             states,
             parameters,
-            _json.OptionalList(claim, "parameterConstraints", constraint => ReadPolynomial(constraint, parametersOnly), Limits.Sets),
+            _json.OptionalList(claim, "parameterConstraints", constraint => ReadPolynomial(constraint, parametersOnly), Limits.Constraints),
             _json.List(_json.Required(claim, "dynamics"), ReadFormula, states.Length, states.Length),
             ReadEquilibrium(claim, states.Length),
             claim.TryGetProperty("time", out JsonElement time) && (_json.Text(time) == "discrete" ? true : throw _json.Error(time, "expected \"discrete\"")));

@@ -23,22 +23,26 @@ internal sealed record Model<T>(
     {
         return new(
             Discrete,
-            [.. Ranges.Select(range => new VariableRange<TOther>(One(range.AboveMin), One(range.BelowMax)))],
+            [.. Ranges.Select(range => range.Select(convert))],
             All(Constraints),
             [.. Cases.Select(c => new Case<TOther>(c.Suffix, All(c.Guards), [.. c.Numerators.Select(convert)], convert(c.Denominator)))],
             [.. SideConditions.Select(side => new SideCondition<TOther>(side.Id, convert(side.Target), All(side.Guards), side.Strict, side.Limit))]);
 
-        Hypothesis<TOther> One(Hypothesis<T> hypothesis) => new(hypothesis.Name, convert(hypothesis.Value));
-
-        Hypothesis<TOther>[] All(IEnumerable<Hypothesis<T>> hypotheses) => [.. hypotheses.Select(One)];
+        Hypothesis<TOther>[] All(IEnumerable<Hypothesis<T>> hypotheses) => [.. hypotheses.Select(hypothesis => hypothesis.Select(convert))];
     }
 }
 
 /// <summary>A named polynomial that is ≥ 0 wherever its obligation applies.</summary>
-internal sealed record Hypothesis<T>(string Name, T Value);
+internal sealed record Hypothesis<T>(string Name, T Value)
+{
+    public Hypothesis<TOther> Select<TOther>(Func<T, TOther> convert) => new(Name, convert(Value));
+}
 
 /// <summary>The hypotheses v − min and max − v of one variable.</summary>
-internal sealed record VariableRange<T>(Hypothesis<T> AboveMin, Hypothesis<T> BelowMax);
+internal sealed record VariableRange<T>(Hypothesis<T> AboveMin, Hypothesis<T> BelowMax)
+{
+    public VariableRange<TOther> Select<TOther>(Func<T, TOther> convert) => new(AboveMin.Select(convert), BelowMax.Select(convert));
+}
 
 /// <summary>Where the guards are ≥ 0, the dynamics are Numerators / Denominator, with a positive denominator.</summary>
 /// <param name="Suffix">Ends the id of each of this case's obligations. It is empty when there is one case.</param>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Extensions;
 
 namespace RoaCertify.Checker.Verifying;
 
@@ -8,13 +9,13 @@ namespace RoaCertify.Checker.Verifying;
 internal sealed class Coordinates
 {
     private readonly Polynomial[] _values;
+    private readonly BallPolynomial[] _fromAnchor;
     private readonly int _claimVariables;
     private readonly int _remainders;
 
     /// <param name="proof">The proof.</param>
     /// <param name="remainders">How many remainder variables its model has.</param>
-    /// <param name="offset">An upper bound on the distance of x* from the anchor in any coordinate.</param>
-    public Coordinates(Proof proof, int remainders, Rational offset)
+    public Coordinates(Proof proof, int remainders)
     {
         DynamicalSystem system = proof.Claim.System;
         (StateCount, _claimVariables, _remainders) = (system.States.Count, system.States.Count + system.Parameters.Count, remainders);
@@ -26,11 +27,14 @@ internal sealed class Coordinates
             .. proof.Witness.Let.Select(shorthand => shorthand.Value.Substitute(states)),
         ];
 
+        Interval[] offsets = [.. EquilibriumBox.Enclose(system.Equilibrium).Zip(system.Equilibrium.Anchor, (x, anchor) => x - Interval.Constant(anchor))];
+        _fromAnchor = [.. offsets.Select((offset, j) => new BallPolynomial(Polynomial.Constant(offset.Midpoint) + Polynomial.Variable(j), Polynomial.Constant(offset.Radius)))];
+
         // On the region |x − anchor|² ≤ B, by the obligation "bounded".
         BigInteger root = Integers.SquareRoot(BigInteger.Max(proof.Claim.Region.Bound.Floor(), 0)) + 1;
         Sizes =
         [
-            .. Enumerable.Repeat(root + offset, StateCount),
+            .. Enumerable.Repeat(root + offsets.Max(offset => offset.Magnitude), StateCount),
             .. system.Parameters.Select(parameter => Rational.Max(parameter.Min.Abs(), parameter.Max.Abs())),
             .. Enumerable.Repeat(Rational.One, remainders),
         ];
@@ -43,8 +47,11 @@ internal sealed class Coordinates
 
     public Polynomial Read(Polynomial polynomial) => Substitute(MakeRoomForRemainders(polynomial));
 
+    /// <summary>A polynomial in the states at x = x* + d instead.</summary>
+    public BallPolynomial ReadAboutEquilibrium(Polynomial polynomial) => BallPolynomial.Exact(Read(polynomial)).Compose(_fromAnchor, BallPolynomial.Constant(1));
+
     /// <summary>The first half of <see cref="Read"/>: numbers the shorthands after the remainders.</summary>
-    public Polynomial MakeRoomForRemainders(Polynomial polynomial) => polynomial.InsertVariables(_claimVariables, _remainders);
+    public Polynomial MakeRoomForRemainders(Polynomial polynomial) => polynomial.Rename(monomial => monomial.InsertVariables(_claimVariables, _remainders));
 
     /// <summary>The second half of <see cref="Read"/>: replaces the states and the shorthands.</summary>
     public Polynomial Substitute(Polynomial polynomial) => polynomial.Substitute(_values);

@@ -16,6 +16,11 @@ internal static class Verifier
         try
         {
             CheckClaim(proof.Claim);
+            foreach ((int i, Approximation approximation) in proof.Witness.Approximations.Index())
+            {
+                Require(ApproximationBound.Holds(approximation), Rule.Approximation, $"approximation {i} leaves its function's domain, or its remainder is too small");
+            }
+
             (Obligation<BallPolynomial>[] obligations, Coordinates coordinates) = Derive(proof);
             Certificate[] certificates = Match(obligations, proof.Witness.Obligations, proof.Claim.System.Discrete);
             return new(
@@ -29,8 +34,11 @@ internal static class Verifier
     }
 
     // An honest proof's work grows with its Gram matrices, and a short file gets little.
-    private static long StepsFor(Proof proof) =>
-        5_000_000 + (5_000 * proof.Witness.Obligations.SelectMany(certificate => certificate.Terms).SelectMany(term => term.Gram).Sum(row => (long)row.Length));
+    private static long StepsFor(Proof proof)
+    {
+        long cells = proof.Witness.Obligations.SelectMany(certificate => certificate.Terms).SelectMany(term => term.Gram).Sum(row => (long)row.Length);
+        return Math.Min(4_000_000 + (4_000_000L * proof.Witness.Approximations.Count) + (5_000 * cells), 2_000_000_000);
+    }
 
     private static void CheckClaim(Claim claim)
     {
@@ -40,6 +48,15 @@ internal static class Verifier
         }
 
         Require(!(claim.RationalLyapunov && claim.System.Discrete), Rule.DiscreteRational, "a rational Lyapunov function needs continuous time");
+        if (claim.System.Equilibrium.Radius is null)
+        {
+            Require(Lifting.VanishesAtEquilibrium(claim.System), Rule.Equilibrium, "the stated point is not an equilibrium for every value of the parameters");
+        }
+        else
+        {
+            Require(EquilibriumBox.Holds(claim.System), Rule.EquilibriumBox, "the stated box is not proved to hold an equilibrium");
+        }
+
         Require(
             claim.Lyapunov.Substitute([.. claim.System.Equilibrium.Anchor.Select(Polynomial.Constant)]).IsZero,
             Rule.LyapunovZero,
@@ -58,15 +75,13 @@ internal static class Verifier
         (Claim claim, Witness witness) = proof;
         DynamicalSystem system = claim.System;
         Model<BallPolynomial> model = Lifting.Model(system, claim.Within, witness.Approximations);
-        Coordinates coordinates = new(proof, model.Ranges.Count - system.Parameters.Count, 0);
-        Require(
-            system.Dynamics.Count > 0 && model.Cases[0].Numerators.All(rate => rate.Midpoint.Monomials.All(m => m.Head(system.States.Count).Degree > 0)),
-            Rule.Equilibrium,
-            "the stated point is not an equilibrium for every value of the parameters");
+        Coordinates coordinates = new(proof, model.Ranges.Count - system.Parameters.Count);
+        int pieces = claim.Region.Pieces.Count;
+        Limits.Require((pieces * (model.Cases.Count + claim.Contains.Count)) + model.SideConditions.Count, Limits.Obligations, "the number of obligations");
 
         // About the anchor, where everything is rational, and about x*, where the dynamics are.
         Polynomial[] slacks = [.. claim.Region.Pieces.Select(piece => Polynomial.Constant(claim.Region.Level) - piece)];
-        BallPolynomial[] trueSlacks = [.. slacks.Select(Read)];
+        BallPolynomial[] trueSlacks = [.. slacks.Select(coordinates.ReadAboutEquilibrium)];
         Require(trueSlacks.All(slack => slack.Midpoint[Monomial.One] > slack.Radius[Monomial.One]), Rule.EquilibriumInside, "the equilibrium is not strictly inside the region");
         Conditions<BallPolynomial> sets = new(model, [.. slacks.Select(Read)]);
         Conditions<BallPolynomial> flow = new(model, trueSlacks);
@@ -127,8 +142,8 @@ internal static class Verifier
     private static Failure? FailureOf(Exception fault, string? obligation) => fault switch
     {
         RuleException broken => new(broken.Rule, obligation, fault.Message),
+        LimitException or LiftingException { InnerException: LimitException } => new(Rule.Limit, obligation, fault.Message),
         LiftingException => new(Rule.Lifting, obligation, fault.Message),
-        LimitException => new(Rule.Limit, obligation, fault.Message),
         _ => null,
     };
 }

@@ -1,0 +1,147 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Obligations;
+
+namespace RoaCertify.Checker.Extensions;
+
+/// <summary>
+/// Turns formulas into fractions along one way through their kinks. The fractions equal the formulas at each state of
+/// the region where the guards hold, for some value of the remainders, provided that the side conditions hold.
+/// </summary>
+internal sealed class Branch
+{
+    private readonly Scope _scope;
+    private readonly string _prefix;
+    private readonly List<Polynomial> _guards = [];
+    private readonly List<Polynomial> _factors = [];
+    private readonly List<SideCondition<Polynomial>> _sideConditions = [];
+    private readonly Expander _expander;
+
+    // A letter for each split: p where the difference is ≥ 0, and n where it is ≤ 0. It grows by p when it runs out.
+    private string _choices;
+
+    private Branch(Scope scope, string prefix, string choices) => (_scope, _prefix, _choices, _expander) = (scope, prefix, choices, new(scope, this));
+
+    /// <summary>The value of each formula.</summary>
+    public Fraction[] Values { get; private set; } = [];
+
+    /// <summary>The splits so far, as the end of an id.</summary>
+    public string Suffix => _guards.Count == 0 ? "" : $".{_choices[.._guards.Count]}";
+
+    public Hypothesis<Polynomial>[] Guards => [.. _guards.Select((guard, j) => new Hypothesis<Polynomial>($"guard.{j}", guard))];
+
+    public IReadOnlyList<SideCondition<Polynomial>> SideConditions => _sideConditions;
+
+    /// <summary>Both sides of every split, so that the guards cover everything.</summary>
+    /// <param name="scope">The system.</param>
+    /// <param name="prefix">Starts the id of each side condition.</param>
+    /// <param name="formulas">What to lift, in order.</param>
+    public static List<Branch> All(Scope scope, string prefix, IReadOnlyList<Expression> formulas)
+    {
+        List<Branch> branches = [];
+        for (string? choices = ""; choices is not null;)
+        {
+            Branch branch = new(scope, prefix, choices);
+            branch.Values = [.. formulas.Select(formula => formula.ToPolynomial()?.Substitute(scope.States) ?? branch.Lift(formula))];
+            branches.Add(branch);
+            Limits.Require(branches.Count, Limits.Cases, "the number of cases");
+            int last = branch._choices.LastIndexOf('p');
+            choices = last < 0 ? null : $"{branch._choices[..last]}n";
+        }
+
+        return branches;
+    }
+
+    public Fraction Lift(Expression formula) => formula switch
+    {
+        Expression.Number number => Fraction.Constant(number.Value),
+        Expression.Pi => _scope.Constants.Pi,
+        Expression.Variable { Index: int j } => j < _scope.States.Count ? _scope.States[j] : Polynomial.Variable(j),
+        Expression.Negation negation => -Lift(negation.Operand),
+        Expression.Power power => Lift(power.Base).Pow(power.Exponent),
+        Expression.Call { Function: Function.Abs } abs => Abs(Lift(abs.Argument)),
+        Expression.Call call => _expander.Expand(call),
+        Expression.Saturation sat => Min(Max(Lift(sat.Value), Lift(sat.Low)), Lift(sat.High)),
+        Expression.Binary binary => binary.Operator switch
+        {
+            BinaryOperator.Add => Lift(binary.Left) + Lift(binary.Right),
+            BinaryOperator.Subtract => Lift(binary.Left) - Lift(binary.Right),
+            BinaryOperator.Multiply => Lift(binary.Left) * Lift(binary.Right),
+            BinaryOperator.Divide => Lift(binary.Left) * Reciprocal(binary.Right),
+            BinaryOperator.Max => Max(Lift(binary.Left), Lift(binary.Right)),
+            _ => Min(Lift(binary.Left), Lift(binary.Right)),
+        },
+        _ => throw new ArgumentOutOfRangeException(nameof(formula)),
+    };
+
+    /// <summary>Requires value ≥ 0 where the guards so far hold, unless that is evident. Later guards may rest on it, so it cannot use them.</summary>
+    public void Require(string name, Fraction value, int? limit = null)
+    {
+        Polynomial target = _scope.Constants.Reduce(value.Numerator);
+        if (_scope.IsCore || !(_scope.OverParameters(target)?.Low.Sign >= 0 || _guards.Any(guard => target.RatioTo(guard).Sign > 0)))
+        {
+            _sideConditions.Add(new($"{(limit is null ? _prefix : "")}{name}{Suffix}", target, Guards, Strict: false, limit));
+        }
+    }
+
+    private Fraction Abs(Fraction a) => IsNotNegative(a) ? a : -a;
+
+    private Fraction Max(Fraction a, Fraction b) => IsNotNegative(a - b) ? a : b;
+
+    private Fraction Min(Fraction a, Fraction b) => IsNotNegative(a - b) ? b : a;
+
+    // True if the value is ≥ 0 on this branch, and false if it is ≤ 0. It splits when neither is known.
+    private bool IsNotNegative(Fraction value)
+    {
+        Polynomial difference = _scope.Constants.Reduce(value.Numerator);
+        if (_scope.OverParameters(difference) is { } range && (range.Low.Sign >= 0 || range.High.Sign <= 0))
+        {
+            return range.Low.Sign >= 0;
+        }
+
+        if (_guards.Select(guard => difference.RatioTo(guard).Sign).FirstOrDefault(sign => sign != 0) is not 0 and int known)
+        {
+            return known > 0;
+        }
+
+        Limits.Require(_guards.Count, Limits.Cases, "the number of cases");
+        _choices = _choices.PadRight(_guards.Count + 1, 'p');
+        bool positive = _choices[_guards.Count] == 'p';
+        _guards.Add(positive ? difference : -difference);
+        return positive;
+    }
+
+    // Products and powers are inverted factor by factor, which keeps common denominators small.
+    private Fraction Reciprocal(Expression divisor)
+    {
+        switch (divisor)
+        {
+            case Expression.Binary { Operator: BinaryOperator.Multiply } product:
+                return Reciprocal(product.Left) * Reciprocal(product.Right);
+            case Expression.Power { Exponent: > 0 } power:
+                return Reciprocal(power.Base).Pow(power.Exponent);
+        }
+
+        Fraction value = Lift(divisor);
+        Polynomial numerator = _scope.Constants.Reduce(value.Numerator);
+        if (_scope.Constants.IsConstant(numerator))
+        {
+            return value.Denominator * _scope.Constants.Inverse(numerator);
+        }
+
+        // A divisor that is never 0 on the region keeps the sign that it has at the equilibrium. The side condition proves that.
+        Polynomial positive = _scope.SignAtEquilibrium(divisor) * numerator;
+        Polynomial? factor = _factors.Find(known => positive.RatioTo(known).Sign > 0);
+        if (factor is null)
+        {
+            if (!(_scope.OverParameters(positive)?.Sign > 0))
+            {
+                _sideConditions.Add(new($"{_prefix}denominator.{_factors.Count}{Suffix}", positive, Guards, Strict: true, null));
+            }
+
+            _factors.Add(factor = positive);
+        }
+
+        return new(factor.RatioTo(numerator) * value.Denominator, [factor]);
+    }
+}

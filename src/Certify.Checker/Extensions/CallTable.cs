@@ -1,0 +1,47 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Checker.Extensions;
+
+/// <summary>
+/// Numbers the distinct calls of smooth functions. Two calls are the same if their arguments are equal polynomials or equal trees.
+/// A polynomial argument may also be negated if the function is odd or even, so sin(a − b) and sin(b − a) share one remainder.
+/// </summary>
+internal sealed class CallTable
+{
+    private static readonly string[] AnyNames = [.. Enumerable.Range(0, Limits.Names).Select(index => $"v{index}")];
+
+    private readonly Dictionary<(Function, object), (int Index, int Sign)> _known = [];
+    private readonly List<Expression.Call> _calls = [];
+
+    public IReadOnlyList<Expression.Call> Calls => _calls;
+
+    /// <summary>Adds a call, unless it is known.</summary>
+    public bool Add(Expression.Call call)
+    {
+        object argument = KeyOf(call.Argument);
+        if (!_known.TryAdd((call.Function, argument), (_calls.Count, 1)))
+        {
+            return false;
+        }
+
+        if (argument is Polynomial polynomial && call.Function is not (Function.Exp or Function.Log or Function.Sqrt))
+        {
+            _known.TryAdd((call.Function, -polynomial), (_calls.Count, call.Function == Function.Cos ? 1 : -1));
+        }
+
+        _calls.Add(call);
+        Limits.Require(_calls.Count, Limits.Approximations, "the number of distinct function calls");
+        return true;
+    }
+
+    /// <summary>The known call that this one equals, times the sign.</summary>
+    public (int Index, int Sign)? Find(Expression.Call call) => _known.TryGetValue((call.Function, KeyOf(call.Argument)), out (int, int) found) ? found : null;
+
+    // A tree is taken as it reads back from a file, so that writing a proof never merges two calls.
+    private static object KeyOf(Expression argument)
+    {
+        Budget.Spend(argument.Nodes().Count);
+        return (object?)argument.ToPolynomial() ?? ExpressionParser.Parse(ExpressionText.Format(argument, AnyNames), AnyNames);
+    }
+}

@@ -1,0 +1,79 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Checker.Extensions;
+
+/// <summary>
+/// What all branches of one system share. Its variables are the deviations d, the parameters,
+/// a remainder and an offset for each approximation, and then the constants.
+/// </summary>
+internal sealed class Scope
+{
+    private readonly int _stateCount;
+    private readonly int _firstRemainder;
+    private readonly Interval[] _nominal;
+
+    /// <param name="system">The system.</param>
+    /// <param name="approximations">
+    /// One for each call. With null, formulas are taken at x* alone, and a call is a symbol even if it names a parameter.
+    /// </param>
+    public Scope(DynamicalSystem system, IReadOnlyList<Approximation>? approximations)
+    {
+        Equilibrium equilibrium = system.Equilibrium;
+        Interval[] box = EquilibriumBox.Enclose(equilibrium);
+        Interval[] parameters = [.. system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
+        (_stateCount, _firstRemainder, Approximations) = (box.Length, box.Length + parameters.Length, approximations);
+        _nominal = [.. box, .. parameters.Select(range => Interval.Constant(range.Midpoint))];
+        if (approximations?.All(approximation => Calls.Add(approximation.Term)) == false)
+        {
+            throw new LiftingException("a call has two approximations");
+        }
+
+        // Only polynomials that are free of d are ever enclosed.
+        Constants = new([.. new Interval[box.Length], .. parameters, .. Enumerable.Repeat(new Interval(-1, 1), 2 * Calls.Calls.Count)]);
+        Equilibrium = equilibrium.Exact is null
+            ? [.. box.Select(range => range.Low == range.High ? Polynomial.Constant(range.Low) : Constants.Unknown(range))]
+            : Branch.All(this, "", equilibrium.Exact) is [Branch only]
+                ? [.. only.Values.Select(value => value.Numerator)]
+                : throw new LiftingException("a coordinate of the equilibrium lies on a kink");
+        States = approximations is null ? Equilibrium : [.. Equilibrium.Select((coordinate, j) => coordinate + Polynomial.Variable(j))];
+    }
+
+    /// <summary>Whether the claim uses no extension, so that it has exactly the obligations of the core format.</summary>
+    public bool IsCore { get; init; }
+
+    public IReadOnlyList<Approximation>? Approximations { get; }
+
+    /// <summary>The calls of the approximations, in their order.</summary>
+    public CallTable Calls { get; } = new();
+
+    public Constants Constants { get; }
+
+    /// <summary>The coordinates of x*.</summary>
+    public IReadOnlyList<Polynomial> Equilibrium { get; }
+
+    /// <summary>The states x* + d.</summary>
+    public IReadOnlyList<Polynomial> States { get; } = [];
+
+    /// <summary>The w of a call's expansion. It varies with the state.</summary>
+    public Polynomial Remainder(int approximation) => Polynomial.Variable(_firstRemainder + (2 * approximation));
+
+    /// <summary>The w in a call's value at the equilibrium. It depends on the parameters only.</summary>
+    public Polynomial Offset(int approximation) => Polynomial.Variable(_firstRemainder + (2 * approximation) + 1);
+
+    /// <summary>The polynomial at d = 0.</summary>
+    public Polynomial AtEquilibrium(Polynomial polynomial) => Constants.Reduce(polynomial.Where(monomial => monomial.Head(_stateCount).Degree == 0));
+
+    /// <summary>Whether a deviation or a remainder occurs.</summary>
+    public bool VariesWithState(Polynomial polynomial) => polynomial.DegreeIn(_stateCount) > 0
+        || polynomial.Monomials.Any(monomial => Enumerable.Range(0, Calls.Calls.Count).Any(i => monomial[_firstRemainder + (2 * i)] > 0));
+
+    /// <summary>An enclosure over the parameters' ranges, or null if the polynomial varies with the state.</summary>
+    public Interval? OverParameters(Polynomial polynomial) => VariesWithState(polynomial) ? null : Constants.Enclose(polynomial);
+
+    /// <summary>The sign at x*, with each parameter in the middle of its range.</summary>
+    public int SignAtEquilibrium(Expression divisor) => divisor.Enclose(_nominal) is { Sign: not 0 } value
+        ? value.Sign
+        : throw new LiftingException("a formula divides by a value that is zero or undefined at the equilibrium");
+}
