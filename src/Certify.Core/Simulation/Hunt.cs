@@ -13,34 +13,30 @@ internal sealed record Trial(double[] Knobs, double[] State, double[] Parameters
 /// Looks for a state of a set, and parameters, whose solution fails. It tries the axes, the corners and random points of the boundary,
 /// then climbs from those that came nearest to failing. The same input gives the same trials.
 /// </summary>
-internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler parameters, Effort effort)
+internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler parameters, Effort effort, CancellationToken cancellation)
 {
     private const int Climbs = 4;
 
     private readonly Random _random = new(1);
 
-    /// <summary>The set is scaled about the equilibrium by this factor.</summary>
-    public double Scale { get; set; } = 1;
+    /// <summary>The arithmetic done so far.</summary>
+    public long Work => simulator.Flow.Work;
 
-    private int Dimension => set.Dimension + parameters.Dimension;
+    /// <summary>The number of knobs.</summary>
+    public int Dimension => set.Dimension + parameters.Dimension;
 
     /// <summary>The trials, one at a time, until the work is spent or there is nothing more to try.</summary>
     /// <param name="work">The arithmetic allowed.</param>
-    /// <param name="hint">Knobs to climb from first.</param>
-    public IEnumerable<Trial> Trials(long work, double[]? hint = null)
+    /// <param name="scale">The set is scaled about the equilibrium by this factor.</param>
+    public IEnumerable<Trial> Trials(long work, double scale = 1)
     {
         Flow flow = simulator.Flow;
         long end = flow.Work + work;
-        foreach (Trial trial in hint is null ? [] : Climb(Try(hint), Detour, 0.05, flow.Work + (work / 4)))
-        {
-            yield return trial;
-        }
-
         List<Trial> survey = [];
         long surveyEnd = (flow.Work + end) / 2;
         foreach (double[] knobs in Survey().TakeWhile((_, count) => count < 4 || flow.Work < surveyEnd))
         {
-            survey.Add(Try(knobs));
+            survey.Add(Try(knobs, scale));
             yield return survey[^1];
         }
 
@@ -48,20 +44,28 @@ internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler param
         (Trial Start, Func<Trial, double> Danger)[] climbs = [.. dangers.SelectMany(danger => Peaks(survey, danger).Select(start => (start, danger)))];
         for (int k = 0; k < climbs.Length; k++)
         {
-            foreach (Trial trial in Climb(climbs[k].Start, climbs[k].Danger, 0.3, flow.Work + ((end - flow.Work) / (climbs.Length - k))))
+            foreach (Trial trial in Climb(climbs[k].Start, climbs[k].Danger, scale, 0.3, flow.Work + ((end - flow.Work) / (climbs.Length - k))))
             {
                 yield return trial;
             }
         }
     }
 
-    public Trial Try(double[] knobs)
+    /// <summary>Knobs for a random point of the boundary, with parameters that are most often extreme.</summary>
+    public double[] RandomKnobs() => [.. set.RandomKnobs(_random), .. RandomParameters()];
+
+    /// <summary>Trials that climb from these knobs toward failure.</summary>
+    public IEnumerable<Trial> Near(double[] knobs, double scale, double stride, int count) =>
+        Climb(Try(knobs, scale), trial => trial.Outcome.Slack < 0.2 ? 1 - trial.Outcome.Slack : -1 / Detour(trial), scale, stride, long.MaxValue).Take(1 + (count * Dimension));
+
+    public Trial Try(double[] knobs, double scale = 1)
     {
+        cancellation.ThrowIfCancellationRequested();
         double[] origin = simulator.Flow.Equilibrium;
         double[] state = set.At(knobs.AsSpan(0, set.Dimension));
         double[] values = parameters.At(knobs.AsSpan(set.Dimension));
         simulator.Flow.Work += set.Cost + parameters.Cost + 1000;
-        return new(knobs, state, values, simulator.Run([.. state.Select((value, i) => Scale * (value - origin[i]))], values, effort));
+        return new(knobs, state, values, simulator.Run([.. state.Select((value, i) => scale * (value - origin[i]))], values, effort));
     }
 
     private static double Detour(Trial trial) => trial.Outcome.Detour;
@@ -95,15 +99,16 @@ internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler param
                 2 when turn % 2 == 1 => Shortened(set.RandomKnobs(_random)),
                 _ => set.RandomKnobs(_random),
             };
-            double[] values = _random.Next(6) switch
-            {
-                0 => Shortened(parameters.RandomKnobs(_random)),
-                1 => parameters.RandomKnobs(_random),
-                _ => Corner(parameters.Dimension, _random.Next()),
-            };
-            yield return [.. state, .. values];
+            yield return [.. state, .. RandomParameters()];
         }
     }
+
+    private double[] RandomParameters() => _random.Next(6) switch
+    {
+        0 => Shortened(parameters.RandomKnobs(_random)),
+        1 => parameters.RandomKnobs(_random),
+        _ => Corner(parameters.Dimension, _random.Next()),
+    };
 
     private static double[] Axis(int size, int number) => [.. Enumerable.Range(0, size).Select(i => i == number / 2 ? 1.0 - (2 * (number % 2)) : 0)];
 
@@ -117,13 +122,14 @@ internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler param
     }
 
     // A (1+1) evolution strategy: a random step is kept if it raises the danger, and its length follows the one-fifth rule.
-    private IEnumerable<Trial> Climb(Trial best, Func<Trial, double> danger, double stride, long end)
+    private IEnumerable<Trial> Climb(Trial best, Func<Trial, double> danger, double scale, double stride, long end)
     {
         yield return best;
         for (int count = 0; count < 60 * Dimension && stride > 1e-3 && simulator.Flow.Work < end; count++)
         {
             double[] knobs = [.. best.Knobs.Select(knob => knob + Normal.Sample(_random, 0, stride / Math.Sqrt(Dimension)))];
-            Trial trial = Try([.. Tether(set, knobs[..set.Dimension], best.Knobs[..set.Dimension]), .. Tether(parameters, knobs[set.Dimension..], best.Knobs[set.Dimension..])]);
+            int split = set.Dimension;
+            Trial trial = Try([.. Tether(set, knobs[..split], best.Knobs[..split]), .. Tether(parameters, knobs[split..], best.Knobs[split..])], scale);
             yield return trial;
             (best, stride) = danger(trial) > danger(best) ? (trial, Math.Min(1, 1.5 * stride)) : (best, 0.9 * stride);
         }

@@ -77,7 +77,7 @@ internal sealed record Effort(double Tolerance, long Work, double Horizon)
     public static Effort Quick { get; } = new(1e-5, 600_000, 1e12);
 
     /// <summary>For measurements, where a run that ends undecided would bias the result.</summary>
-    public static Effort Patient { get; } = new(1e-7, 10_000_000, 1e12);
+    public static Effort Patient { get; } = new(1e-6, 10_000_000, 1e12);
 
     /// <summary>For the run that a user is told about. Even x' = −x + xy, y' = −y grows by e^y before it converges, hence the far horizon.</summary>
     public static Effort Careful { get; } = new(1e-9, 25_000_000, 1e100);

@@ -14,6 +14,7 @@ internal sealed class Refuter
     // About a tenth of a second. A careful run costs about as much again, so only a few are allowed.
     private const long Work = 50_000_000;
     private const long CarefulWork = 100_000_000;
+    private const long ThoroughWork = 1_000_000_000;
 
     private readonly Flow _flow;
     private readonly SetSampler _parameters;
@@ -26,18 +27,11 @@ internal sealed class Refuter
 
     /// <summary>Clear numerical evidence that the spec is false, or null. Null proves nothing.</summary>
     /// <exception cref="OperationCanceledException">The caller cancelled.</exception>
-    public static Counterexample? Find(Problem problem, CancellationToken cancellation = default)
-    {
-        CompiledExpression[] limits = [.. problem.Within.Select(limit => CompiledExpression.From(limit.Value.Holds))];
-        if (Find(problem.System, [.. problem.Contains.Select(set => set.Value)], limits, Work, cancellation) is not { } failure)
-        {
-            return null;
-        }
+    public static Counterexample? Find(Problem problem, CancellationToken cancellation = default) => Find(problem, Work, cancellation);
 
-        Located<ContainedSet>? set = failure.Set is int index ? problem.Contains[index] : null;
-        Located<Limit>? limit = failure.Outcome.Fate == Fate.BreaksLimit ? problem.Within[failure.Outcome.Limit] : null;
-        return new(set, limit, failure.State, failure.Parameters, failure.Outcome, Evidence.Describe(problem.System, failure, set?.Value, limit?.Value));
-    }
+    /// <summary>The same with up to a few seconds of work, for a spec that a search could not prove. It matters most above three states.</summary>
+    /// <exception cref="OperationCanceledException">The caller cancelled.</exception>
+    public static Counterexample? FindThoroughly(Problem problem, CancellationToken cancellation = default) => Find(problem, ThoroughWork, cancellation);
 
     /// <summary>A state of one of the sets whose solution fails, or null.</summary>
     public static FailedRun? Find(
@@ -60,6 +54,19 @@ internal sealed class Refuter
         return failure;
     }
 
+    private static Counterexample? Find(Problem problem, long work, CancellationToken cancellation)
+    {
+        CompiledExpression[] limits = [.. problem.Within.Select(limit => CompiledExpression.From(limit.Value.Holds))];
+        if (Find(problem.System, [.. problem.Contains.Select(set => set.Value)], limits, work, cancellation) is not { } failure)
+        {
+            return null;
+        }
+
+        Located<ContainedSet>? set = failure.Set is int index ? problem.Contains[index] : null;
+        Located<Limit>? limit = failure.Outcome.Fate == Fate.BreaksLimit ? problem.Within[failure.Outcome.Limit] : null;
+        return new(set, limit, failure.State, failure.Parameters, failure.Outcome, Evidence.Describe(problem.System, failure, set?.Value, limit?.Value));
+    }
+
     private FailedRun? Search(SetSampler? set, long work)
     {
         if (set is null)
@@ -69,9 +76,17 @@ internal sealed class Refuter
 
         Simulator simulator = new(_flow, set.Reach(_flow.Equilibrium), _limits);
         Trial? undecided = null;
-        foreach (Trial trial in new Hunt(simulator, set, _parameters, Effort.Quick).Trials(work))
+        IEnumerable<Trial> trials = new Hunt(simulator, set, _parameters, Effort.Quick, _cancellation).Trials(Math.Min(work, 2 * Work));
+        if (work > 2 * Work)
         {
-            _cancellation.ThrowIfCancellationRequested();
+            // Failures are easier to find in a larger copy of the set, and can be followed inward from there.
+            Hunt patient = new(simulator, set, _parameters, Effort.Patient, _cancellation);
+            EdgeSearch edges = new(patient, work - (2 * Work));
+            trials = trials.Concat(edges.Edges(4).Where(edge => edge.Scale < 1).Select(edge => patient.Try(edge.Knobs)));
+        }
+
+        foreach (Trial trial in trials)
+        {
             if (trial.Outcome.Fails && Confirm(simulator, set, trial, [3, 5, 8, 11]) is { } failure)
             {
                 return failure;

@@ -7,15 +7,13 @@ namespace RoaCertify.Simulation;
 /// <summary>Measures the true region by simulation: the states that converge and keep the limits, for all parameters. Benchmarks compare proofs with it.</summary>
 internal static class SimulatedTruth
 {
-    private const double LargestScale = 1000;
-
     /// <summary>
     /// The factor about the equilibrium at which the required sets first hold a failing state; infinite if that is past 1000.
     /// A failing state was seen at that scale, so the truth can only be smaller.
     /// </summary>
     /// <param name="problem">The spec.</param>
-    /// <param name="work">The arithmetic allowed for each hunt, of which there are about twenty.</param>
-    public static double Scale(Problem problem, long work = 100_000_000) =>
+    /// <param name="work">The arithmetic allowed for each set. The default takes a few seconds at most.</param>
+    public static double Scale(Problem problem, long work = 2_000_000_000) =>
         problem.Contains.Select(set => Scale(problem, set.Value, work)).DefaultIfEmpty(double.PositiveInfinity).Min();
 
     /// <summary>
@@ -59,7 +57,6 @@ internal static class SimulatedTruth
         ];
     }
 
-    // Grows the set until a state fails, then alternates: bisect along that state's ray, and hunt again a little further in.
     private static double Scale(Problem problem, ContainedSet required, long work)
     {
         Flow flow = new(problem.System);
@@ -68,38 +65,8 @@ internal static class SimulatedTruth
             return double.PositiveInfinity;
         }
 
-        Hunt hunt = new(new(flow, set.Reach(flow.Equilibrium), Limits(problem)), set, parameters, Effort.Patient);
-        double[]? knobs;
-        while ((knobs = Failing(null, work / 4)) is null)
-        {
-            if ((hunt.Scale *= 2) > LargestScale)
-            {
-                return double.PositiveInfinity;
-            }
-        }
-
-        double scale = Edge(knobs);
-        for ((double inset, int round) = (0.1, 0); inset > 1e-4 && round < 60; round++)
-        {
-            hunt.Scale = scale * (1 - inset);
-            (knobs, scale, inset) = Failing(knobs, work) is { } better ? (better, Edge(better), inset) : (knobs, scale, inset / 4);
-        }
-
-        return scale;
-
-        double[]? Failing(double[]? hint, long allowed) => hunt.Trials(allowed, hint).FirstOrDefault(trial => trial.Outcome.Fails)?.Knobs;
-
-        double Edge(double[] ray)
-        {
-            (double good, double bad) = (0, hunt.Scale);
-            for (int halving = 0; halving < 40 && bad - good > 2e-5 * bad; halving++)
-            {
-                hunt.Scale = (good + bad) / 2;
-                (good, bad) = hunt.Try(ray).Outcome.Fails ? (good, hunt.Scale) : (hunt.Scale, bad);
-            }
-
-            return bad;
-        }
+        Hunt hunt = new(new(flow, set.Reach(flow.Equilibrium), Limits(problem)), set, parameters, Effort.Patient, CancellationToken.None);
+        return new EdgeSearch(hunt, work).Edges(1000).Select(edge => edge.Scale).DefaultIfEmpty(double.PositiveInfinity).Min();
     }
 
     private static CompiledExpression[] Limits(Problem problem) => [.. problem.Within.Select(limit => CompiledExpression.From(limit.Value.Holds))];
