@@ -1,4 +1,6 @@
 using System.CommandLine;
+using RoaCertify.Bench.Sdp;
 
 RootCommand root = new("Benchmarks of RoaCertify. Each prints a Markdown table.");
+root.Add(SdpCommand.Create());
 return root.Parse(args).Invoke();

@@ -24,7 +24,8 @@ internal sealed unsafe class Convergence(SdpModel model, SdpOptions options)
     /// <summary>Whether the iterate last judged is the best so far.</summary>
     public bool IsBest { get; private set; }
 
-    public bool IsPrimalFeasible(double residual) => residual <= options.FeasibilityTolerance * _primalScale;
+    /// <summary>Whether 0 = value is false by more than the tolerance, and by more than elimination can have rounded.</summary>
+    public bool IsContradiction(double value) => value > Math.Max(options.FeasibilityTolerance, 1e-9) * _primalScale;
 
     /// <summary>How the solve ends at this iterate, or null if it goes on.</summary>
     public SdpStatus? Judge(in SdpIterate state)

@@ -42,7 +42,7 @@ internal sealed unsafe class InteriorPoint
         _residualProduct = arena.Zeros<double>(model.ConeLength);
         _work = arena.Zeros<double>(model.ConeLength);
         _equations = arena.Zeros<double>(model.RowCount + model.FreeCount);
-        _refinementFloor = Math.Max(1e-4 * options.FeasibilityTolerance, 1e-14);
+        _refinementFloor = Math.Max(1e-4 * options.FeasibilityTolerance, 1e-13);
         Start();
     }
 
@@ -76,7 +76,11 @@ internal sealed unsafe class InteriorPoint
     public bool TryStep(in SdpIterate state)
     {
         double tolerance = Math.Max(_refinementFloor, 1e-7 * Vectors.MaxAbs(_equations, _model.RowCount + _model.FreeCount));
-        _newton.Factor(_dualRoot);
+        if (!_newton.TryFactor(_dualRoot))
+        {
+            return false;
+        }
+
         double centring = Predict(state.Complementarity, _illConditioned ? 1e3 * tolerance : double.PositiveInfinity, out double reach);
         int refinements = Correct(centring * state.Complementarity / Math.Max(_cone.Order, 1), tolerance);
         _illConditioned = refinements > 1;

@@ -15,6 +15,7 @@ internal static unsafe class SdpSolver
         cancellation.ThrowIfCancellationRequested();
         using Arena arena = new();
         FlatProblem flat = new(problem, arena);
+        DependentRows dependent = new(flat, arena, cancellation);
         FreeRowElimination elimination = new(flat, arena, cancellation);
         SdpModel model = ModelCompiler.Compile(flat, arena);
         InteriorPoint method = new(model, options, arena, cancellation);
@@ -33,10 +34,10 @@ internal static unsafe class SdpSolver
                 PrimalResidual = Math.Max(state.PrimalResidual, elimination.Inconsistency),
             };
             SdpStatus? status = convergence.Judge(state);
-            status = convergence.IsPrimalFeasible(elimination.Inconsistency) ? status : SdpStatus.PrimalInfeasible;
+            status = convergence.IsContradiction(elimination.Inconsistency) ? SdpStatus.PrimalInfeasible : status;
             if (status is not (null or SdpStatus.Stalled or SdpStatus.IterationLimit))
             {
-                return Extract(status.Value, state, method.Current, flat, model, elimination);
+                return Extract(status.Value, state, method.Current, flat, model, dependent, elimination);
             }
 
             if (convergence.IsBest)
@@ -47,12 +48,12 @@ internal static unsafe class SdpSolver
 
             if (status is not null || !method.TryStep(state))
             {
-                return Extract(status ?? SdpStatus.Stalled, bestState, best, flat, model, elimination);
+                return Extract(status ?? SdpStatus.Stalled, bestState, best, flat, model, dependent, elimination);
             }
         }
     }
 
-    private static SdpSolution Extract(SdpStatus status, SdpIterate state, Point point, FlatProblem flat, SdpModel model, FreeRowElimination elimination)
+    private static SdpSolution Extract(SdpStatus status, SdpIterate state, Point point, FlatProblem flat, SdpModel model, DependentRows dependent, FreeRowElimination elimination)
     {
         double[][] blocks = new double[flat.BlockSizes.Length][];
         for (int block = 0; block < blocks.Length; block++)
@@ -73,6 +74,7 @@ internal static unsafe class SdpSolver
         }
 
         elimination.RestoreDual(dual);
+        dependent.RestoreDual(dual);
         return new SdpSolution(status, state, blocks, elimination.RestoreFree(point.U), dual);
     }
 }

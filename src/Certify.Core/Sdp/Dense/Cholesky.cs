@@ -9,32 +9,23 @@ namespace RoaCertify.Sdp.Dense;
 /// </summary>
 internal static unsafe class Cholesky
 {
-    /// <summary>A pivot below this share of its diagonal entry is rounding noise.</summary>
-    private const double NoisePivot = 4e-16;
-
-    /// <summary>The share of its diagonal entry that stands in for such a pivot.</summary>
-    private const double RepairedPivot = 1e-12;
-
     /// <summary>Up to this many entries the whole matrix stays in the second-level cache.</summary>
     private const int LargestUnblocked = 224 * 224;
 
-    /// <summary>
-    /// Factors a matrix that is positive semidefinite up to rounding. Lost pivots are replaced, so the result is the
-    /// factor of a nearby matrix. <paramref name="diagonal"/> receives the diagonal of M. Returns the number replaced.
-    /// </summary>
+    /// <summary>Factors M with its diagonal multiplied by 1 + <paramref name="shift"/>. False if that is not positive definite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int Factor(in Matrix matrix, double* diagonal, Worker worker)
+    public static bool TryFactor(in Matrix matrix, double shift, Worker worker)
     {
         for (int i = 0; i < matrix.Rows; i++)
         {
-            diagonal[i] = matrix[i][i];
+            matrix[i][i] += shift * matrix[i][i];
         }
 
-        return FactorPanels(matrix, diagonal, false, worker);
+        return FactorPanels(matrix, false, worker);
     }
 
     /// <summary>Factors [M | I] into [U | U⁻ᵀ]. False if M is not positive definite.</summary>
-    public static bool TryFactorAndInvert(in Matrix matrix, Worker worker) => FactorPanels(matrix, null, true, worker) == 0;
+    public static bool TryFactorAndInvert(in Matrix matrix, Worker worker) => FactorPanels(matrix, true, worker);
 
     /// <summary>Turns (h, g) into (t, g − Wᵀt) with t = U⁻ᵀh, where the factor is [U | W].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -72,35 +63,37 @@ internal static unsafe class Cholesky
 
     /// <summary>Right-looking by panels. If B is the identity, row k of U⁻ᵀB ends at its column k.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int FactorPanels(in Matrix matrix, double* diagonal, bool identity, Worker worker)
+    private static bool FactorPanels(in Matrix matrix, bool identity, Worker worker)
     {
         if ((long)matrix.Rows * matrix.Columns <= LargestUnblocked)
         {
-            return FactorInCache(matrix, diagonal, identity);
+            return FactorInCache(matrix, identity);
         }
 
-        int lost = 0;
         int panelDepth = matrix.Rows < 6 * Products.PanelDepth ? 64 : Products.PanelDepth;
-        for (int top = 0; top < matrix.Rows && (lost == 0 || diagonal != null); top += panelDepth)
+        for (int top = 0; top < matrix.Rows; top += panelDepth)
         {
             int depth = Math.Min(panelDepth, matrix.Rows - top);
             int next = top + depth;
             int columns = identity ? matrix.Rows : matrix.Columns - next;
             Matrix corner = matrix.Slice(top, top, depth, depth);
-            lost += FactorInCache(corner, diagonal == null ? null : diagonal + top, false);
+            if (!FactorInCache(corner, false))
+            {
+                return false;
+            }
+
             PanelJob job = new(corner, matrix.Slice(top, next, depth, columns), worker.Scratch);
             worker.For((columns + Strip.Width - 1) / Strip.Width, 2.0 * depth * depth * columns, job);
             Products.PackedGram(worker.Scratch, depth, matrix.Slice(next, next, matrix.Rows - next, columns), -1, true, worker);
         }
 
-        return lost;
+        return true;
     }
 
     /// <summary>Left-looking, four rows at a time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int FactorInCache(in Matrix matrix, double* diagonal, bool identity)
+    private static bool FactorInCache(in Matrix matrix, bool identity)
     {
-        int lost = 0;
         nint stride = matrix.Stride;
         Strip strip = new() { ARowStep = 1, ADepthStep = stride, BStride = stride, CStride = stride, Scale = -1, Add = true };
         for (int k = 0; k < matrix.Rows; k += 4)
@@ -114,33 +107,30 @@ internal static unsafe class Cholesky
                 strip.Run(strip.A, r0, columns);
             }
 
-            r0[0] = InverseRoot(r0[0], diagonal, k, ref lost);
+            r0[0] = InverseRoot(r0[0]);
             double u01 = r0[1] *= r0[0], u02 = r0[2] *= r0[0], u03 = r0[3] *= r0[0];
-            r1[1] = InverseRoot(r1[1] - (u01 * u01), diagonal, k + 1, ref lost);
+            r1[1] = InverseRoot(r1[1] - (u01 * u01));
             double u12 = r1[2] = (r1[2] - (u01 * u02)) * r1[1];
             double u13 = r1[3] = (r1[3] - (u01 * u03)) * r1[1];
-            r2[2] = InverseRoot(r2[2] - (u02 * u02) - (u12 * u12), diagonal, k + 2, ref lost);
+            r2[2] = InverseRoot(r2[2] - (u02 * u02) - (u12 * u12));
             double u23 = r2[3] = (r2[3] - (u02 * u03) - (u12 * u13)) * r2[2];
-            r3[3] = InverseRoot(r3[3] - (u03 * u03) - (u13 * u13) - (u23 * u23), diagonal, k + 3, ref lost);
+            r3[3] = InverseRoot(r3[3] - (u03 * u03) - (u13 * u13) - (u23 * u23));
+
+            // A pivot that is not positive leaves NaN in those that follow.
+            if (!(r3[3] > 0))
+            {
+                return false;
+            }
+
             SolveFourRows(r0, stride, r0 + 4, stride, columns - 4);
         }
 
-        return lost;
+        return true;
     }
 
+    /// <summary>The root and the quotient do not wait for each other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double InverseRoot(double pivot, double* diagonal, int index, ref int lost)
-    {
-        double scale = diagonal == null ? 0 : diagonal[index];
-        if (!(pivot > NoisePivot * scale))
-        {
-            lost++;
-            pivot = scale > 0 ? Math.Max(RepairedPivot * scale, -pivot) : RepairedPivot;
-        }
-
-        // The root and the quotient do not wait for each other.
-        return Math.Sqrt(pivot) * (1 / pivot);
-    }
+    private static double InverseRoot(double pivot) => Math.Sqrt(pivot) * (1 / pivot);
 
     /// <summary>Applies the inverse transpose of a factored 4 × 4 corner to four rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -6,13 +6,16 @@ namespace RoaCertify.Sdp.Dense;
 /// <summary>Finds how far a positive definite matrix can move, from the least eigenvalue of the scaled direction.</summary>
 internal static unsafe class Lanczos
 {
-    private const int MostSteps = 48;
+    private const int MostSteps = 64;
 
-    /// <summary>The estimate has settled when three more steps move it by less than this share.</summary>
-    private const double Settled = 4e-3;
+    /// <summary>The search ends when an eigenvalue beyond this multiple of the estimate would have shown itself.</summary>
+    private const double Accuracy = 1.02;
+
+    /// <summary>An eigenvector can hide if the start has less than its usual weight 1 / size on it, by this factor.</summary>
+    private const double Confidence = 200;
 
     /// <summary>The scratch for a matrix of this padded size.</summary>
-    public static int ScratchLength(int size) => (5 * size) + (2 * MostSteps);
+    public static int ScratchLength(int size) => (5 * size) + (3 * MostSteps);
 
     /// <summary>
     /// Estimates the largest α ≤ limit with X + αD ⪰ 0, given the lower triangular R with R X Rᵀ = I:
@@ -23,7 +26,7 @@ internal static unsafe class Lanczos
     {
         int length = root.Rows;
         double* previous = scratch, current = previous + length, next = current + length, work = next + length;
-        double* diagonal = work + (2 * length), offSquared = diagonal + MostSteps;
+        double* diagonal = work + (2 * length), offSquared = diagonal + MostSteps, offInverse = offSquared + MostSteps;
         Vectors.Clear(scratch, 2 * length);
         uint seed = 1;
         for (int i = 0; i < size; i++)
@@ -47,16 +50,11 @@ internal static unsafe class Lanczos
             off = Math.Sqrt(offSquared[steps - 1] = Vectors.Dot(next, next, length));
             radius = Math.Max(radius, before + off - along);
             bool exhausted = steps == mostSteps || !(off > 1e-9 * (Math.Abs(along) + before));
-            if (exhausted || (steps >= 6 && steps % 3 == 0))
+            offInverse[steps - 1] = 1 / off;
+            if (exhausted || (steps >= 4 && steps % 2 == 0))
             {
-                bool moved = HasEigenvalueBelow(diagonal, offSquared, steps, least * (1 + Settled));
-                if (moved || HasEigenvalueBelow(diagonal, offSquared, steps, least))
-                {
-                    least = Bisect(diagonal, offSquared, steps, moved ? -radius : least * (1 + Settled), least);
-                }
-
-                // Gershgorin's bound on the steps so far shows when no eigenvalue comes near the limit.
-                if (exhausted || (!moved && (steps > 6 || radius < -least)))
+                least = HasEigenvalueBelow(diagonal, offSquared, steps, least) ? Bisect(diagonal, offSquared, steps, -radius, least) : least;
+                if (exhausted || WeightBelow(diagonal, offSquared, offInverse, steps, Accuracy * least) * size * Confidence < 1)
                 {
                     return -1 / least;
                 }
@@ -65,7 +63,7 @@ internal static unsafe class Lanczos
             double* spare = previous;
             previous = current;
             current = spare;
-            Vectors.Scale(1 / off, next, current, length);
+            Vectors.Scale(offInverse[steps - 1], next, current, length);
         }
     }
 
@@ -90,6 +88,23 @@ internal static unsafe class Lanczos
         {
             Vectors.DotRows(root[i], root.Stride, moved, i + 4).Store(result + i);
         }
+    }
+
+    /// <summary>
+    /// The most weight that the start can have on eigenvalues below a bound which is itself below all Ritz values:
+    /// 1 / Σ pᵢ(bound)² over the Lanczos polynomials, by the Chebyshev-Markov-Stieltjes inequality.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double WeightBelow(double* diagonal, double* offSquared, double* offInverse, int steps, double bound)
+    {
+        double carried = 0, value = 1, sum = 1;
+        for (int i = 0; i < steps; i++)
+        {
+            (carried, value) = (offSquared[i] * offInverse[i] * value, (((bound - diagonal[i]) * value) - carried) * offInverse[i]);
+            sum += value * value;
+        }
+
+        return 1 / sum;
     }
 
     /// <summary>A close lower bound on the least eigenvalue, which lies between two negative numbers.</summary>

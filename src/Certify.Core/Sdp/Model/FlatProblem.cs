@@ -12,6 +12,9 @@ internal sealed unsafe class FlatProblem
 {
     public readonly int[] BlockSizes;
 
+    /// <summary>The blocks, largest first.</summary>
+    public readonly int[] BlocksBySize;
+
     /// <summary>The number of each block's cell (0, 0), and then the number of cells. Cell (i, j) follows it by i · size + j.</summary>
     public readonly int[] FirstCell;
 
@@ -24,12 +27,16 @@ internal sealed unsafe class FlatProblem
     {
         BlockSizes = [.. problem.BlockSizes];
         FirstCell = new int[BlockSizes.Length + 1];
+        BlocksBySize = new int[BlockSizes.Length];
+        long[] keys = new long[BlockSizes.Length];
         for (int block = 0; block < BlockSizes.Length; block++)
         {
             ArgumentOutOfRangeException.ThrowIfNegative(BlockSizes[block], nameof(problem));
             FirstCell[block + 1] = checked(FirstCell[block] + (BlockSizes[block] * BlockSizes[block]));
+            (keys[block], BlocksBySize[block]) = (block - ((long)BlockSizes[block] << 32), block);
         }
 
+        Array.Sort(keys, BlocksBySize);
         BlockOfCell = arena.Reserve<int>(FirstCell[^1]);
         for (int block = 0; block < BlockSizes.Length; block++)
         {

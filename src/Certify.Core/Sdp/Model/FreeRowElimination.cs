@@ -9,16 +9,14 @@ namespace RoaCertify.Sdp.Model;
 /// </summary>
 internal sealed unsafe class FreeRowElimination
 {
-    /// <summary>A coefficient below this, in a row scaled down to at most 1, is what rounding left of a zero.</summary>
-    private const double Negligible = 1e-12;
-
     private readonly SparseRows _original;
     private readonly int _freeCount;
-    private readonly int _width;
     private readonly List<int> _constraints = [];
 
-    /// <summary>[E | e | I], reduced in place: the last part records the row operations.</summary>
-    private readonly Matrix _table;
+    private readonly RowReduction _table;
+
+    /// <summary>The value of each variable when those that stay are zero.</summary>
+    private readonly double[] _constant;
 
     /// <summary>The row of the table that gives each variable, or −1 if the variable stays.</summary>
     private readonly int[] _pivotRow;
@@ -31,7 +29,6 @@ internal sealed unsafe class FreeRowElimination
     {
         _original = problem.FreeRows;
         _freeCount = problem.FreeCount;
-        _width = Matrix.Pad(_freeCount);
         _pivotRow = new int[_freeCount];
         _renumbered = new int[_freeCount];
         Array.Fill(_pivotRow, -1);
@@ -52,9 +49,9 @@ internal sealed unsafe class FreeRowElimination
             }
         }
 
-        _table = arena.ReserveMatrix(_constraints.Count, _width + Matrix.Pad(1 + _constraints.Count));
-        FillTable(problem.Values);
-        Reduce(cancellation);
+        _table = new RowReduction(_constraints.Count, _freeCount, arena);
+        _constant = new double[_freeCount];
+        Reduce(problem.Values, cancellation);
         problem.FreeCount = 0;
         for (int variable = 0; variable < _freeCount; variable++)
         {
@@ -83,7 +80,7 @@ internal sealed unsafe class FreeRowElimination
             }
 
             double* row = _table[_pivotRow[variable]];
-            free[variable] = row[_width];
+            free[variable] = _constant[variable];
             for (int other = 0; other < _freeCount; other++)
             {
                 free[variable] -= _pivotRow[other] < 0 ? row[other] * kept[_renumbered[other]] : 0;
@@ -111,60 +108,37 @@ internal sealed unsafe class FreeRowElimination
         {
             for (int i = 0; _pivotRow[variable] >= 0 && i < _constraints.Count; i++)
             {
-                dual[_constraints[i]] += slack[variable] * _table[_pivotRow[variable]][_width + 1 + i];
+                dual[_constraints[i]] += slack[variable] * _table.Weights(_pivotRow[variable])[i];
             }
         }
     }
 
-    private void FillTable(double* values)
+    private void Reduce(double* values, CancellationToken cancellation)
     {
-        for (int i = 0; i < _table.Rows; i++)
+        double[] rightSide = new double[Matrix.Pad(_constraints.Count)];
+        for (int i = 0; i < _constraints.Count; i++)
         {
-            double* row = _table[i];
-            Vectors.Clear(row, _table.Columns);
-            for (int entry = _original.Start[_constraints[i]]; entry < _original.Start[_constraints[i] + 1]; entry++)
-            {
-                row[_original.Index[entry]] = _original.Value[entry];
-            }
-
-            row[_width] = values[_constraints[i]];
-            row[_width + 1 + i] = 1;
-            Vectors.Scale(1 / Math.Max(1, Vectors.MaxAbs(row, _width)), row, row, _table.Columns);
-        }
-    }
-
-    private void Reduce(CancellationToken cancellation)
-    {
-        const double Used = -1;
-        double[] largest = new double[_table.Rows];
-        for (int i = 0; i < largest.Length; i++)
-        {
-            largest[i] = Vectors.MaxAbs(_table[i], _width);
+            double one = 1;
+            _original.Slice(_constraints[i], 1).MultiplyTransposedAdd(1, &one, _table[i]);
+            rightSide[i] = values[_constraints[i]];
         }
 
-        while (largest.Length > 0 && largest.Max() is double size and > Negligible)
+        // Small rows are not scaled up: one that is all rounding noise must not bind.
+        _table.Reduce(1, cancellation);
+        fixed (double* original = rightSide)
         {
-            cancellation.ThrowIfCancellationRequested();
-            int pivot = Array.IndexOf(largest, size);
-            double* row = _table[pivot];
-            int variable = new Span<double>(row, _width).IndexOfAny(size, -size);
-            Vectors.Scale(1 / row[variable], row, row, _table.Columns);
-            row[variable] = 1;
-            _pivotRow[variable] = pivot;
-            largest[pivot] = Used;
-            for (int i = 0; i < largest.Length; i++)
+            for (int i = 0; i < _constraints.Count; i++)
             {
-                if (i != pivot && _table[i][variable] != 0)
+                double value = Vectors.Dot(_table.Weights(i), original, rightSide.Length);
+                if (_table.PivotColumn[i] is int variable and >= 0)
                 {
-                    Vectors.Add(_table[i], -_table[i][variable], row, _table[i], _table.Columns);
-                    largest[i] = largest[i] == Used ? Used : Vectors.MaxAbs(_table[i], _width);
+                    (_pivotRow[variable], _constant[variable]) = (i, value);
+                }
+                else
+                {
+                    Inconsistency = Math.Max(Inconsistency, Math.Abs(value / _table.Weights(i)[i]));
                 }
             }
-        }
-
-        for (int i = 0; i < largest.Length; i++)
-        {
-            Inconsistency = Math.Max(Inconsistency, largest[i] == Used ? 0 : Math.Abs(_table[i][_width]));
         }
     }
 
@@ -210,12 +184,8 @@ internal sealed unsafe class FreeRowElimination
             for (int entry = _original.Start[row]; entry < _original.Start[row + 1]; entry++)
             {
                 int variable = _original.Index[entry];
-                double value = _original.Value[entry];
-                problem.Values[row] -= _pivotRow[variable] < 0 ? 0 : value * _table[_pivotRow[variable]][_width];
-                for (int part = expansions.Start[variable]; part < expansions.Start[variable + 1]; part++)
-                {
-                    rows.Add(expansions.Index[part], value * expansions.Value[part]);
-                }
+                problem.Values[row] -= _original.Value[entry] * _constant[variable];
+                rows.AddRow(expansions, variable, _original.Value[entry]);
             }
 
             rows.EndRow();

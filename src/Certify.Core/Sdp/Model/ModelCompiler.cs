@@ -8,15 +8,14 @@ internal static unsafe class ModelCompiler
 {
     public static SdpModel Compile(FlatProblem problem, Arena arena)
     {
-        int[] blocksBySize = BlocksBySize(problem.BlockSizes);
-        List<RowPartition> parts = RowPartition.Split(problem, blocksBySize);
+        List<RowPartition> parts = RowPartition.Split(problem);
         int[] constraintOfRow = RowOrder(parts);
-        int[] offsets = new int[blocksBySize.Length];
+        int[] offsets = new int[problem.BlocksBySize.Length];
         int scalarCount = PlaceScalars(problem, parts, offsets);
         int coneLength = Matrix.Pad(scalarCount);
         Block?[] blockOf = new Block?[offsets.Length];
         List<Block> blocks = [];
-        foreach (int index in blocksBySize)
+        foreach (int index in problem.BlocksBySize)
         {
             if (problem.BlockSizes[index] > 1)
             {
@@ -57,20 +56,6 @@ internal static unsafe class ModelCompiler
         CopyRightSides(problem, constraintOfRow, matrixRows, model);
         CopyObjective(problem, model);
         return model;
-    }
-
-    private static int[] BlocksBySize(int[] sizes)
-    {
-        long[] keys = new long[sizes.Length];
-        int[] order = new int[sizes.Length];
-        for (int block = 0; block < sizes.Length; block++)
-        {
-            keys[block] = block - ((long)sizes[block] << 32);
-            order[block] = block;
-        }
-
-        Array.Sort(keys, order);
-        return order;
     }
 
     /// <summary>The constraint of each row, or −1 for the padding after a component.</summary>

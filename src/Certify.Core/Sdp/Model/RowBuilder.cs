@@ -27,6 +27,16 @@ internal unsafe struct RowBuilder(int rows, int columns, int mostEntries, Arena 
         _place[column] = ++_end;
     }
 
+    /// <summary>Adds a multiple of another matrix's row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddRow(in SparseRows source, int row, double weight)
+    {
+        for (int entry = source.Start[row]; entry < source.Start[row + 1]; entry++)
+        {
+            Add(source.Index[entry], weight * source.Value[entry]);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void EndRow()
     {

@@ -15,7 +15,7 @@ internal sealed class RowPartition
     /// and every block that no constraint uses.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static unsafe List<RowPartition> Split(FlatProblem problem, int[] blocksBySize)
+    public static unsafe List<RowPartition> Split(FlatProblem problem)
     {
         SparseRows rows = problem.MatrixRows;
         int[] parent = new int[problem.BlockSizes.Length];
@@ -60,7 +60,7 @@ internal sealed class RowPartition
         List<RowPartition> parts = [];
         RowPartition lone = new();
         RowPartition?[] partOfRoot = new RowPartition?[parent.Length];
-        foreach (int block in blocksBySize)
+        foreach (int block in problem.BlocksBySize)
         {
             int root = Root(parent, block);
             if (partOfRoot[root] is null && weight[root] > (problem.BlockSizes[block] > 1 ? 0 : 1))

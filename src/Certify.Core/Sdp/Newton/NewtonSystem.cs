@@ -6,7 +6,7 @@ namespace RoaCertify.Sdp.Newton;
 /// <summary>
 /// Finds HKM directions: A(ΔX) + BΔu = r, BᵀΔy = g, A*(Δy) + ΔZ = R and ΔX = sym((H − XΔZ) Z⁻¹) − X, for a target H of XZ.
 /// The factored Schur complement is only a preconditioner: the first two equations are refined against the true operators
-/// by the generalised conjugate residual method, which also makes up for replaced pivots.
+/// by the generalised conjugate residual method, which also makes up for its shifted diagonal.
 /// </summary>
 internal sealed unsafe class NewtonSystem
 {
@@ -44,11 +44,11 @@ internal sealed unsafe class NewtonSystem
         _schur = new SchurSystem(model, x, _inverse, arena);
     }
 
-    /// <summary>Prepares for solves at the current X and the Z with this inverse root.</summary>
-    public void Factor(double* dualRoot)
+    /// <summary>Prepares for solves at the current X and the Z with this inverse root. False if the numbers have overflowed.</summary>
+    public bool TryFactor(double* dualRoot)
     {
         _cone.Invert(dualRoot, _inverse);
-        _schur.Factor(_worker);
+        return _schur.TryFactor(_worker);
     }
 
     /// <summary>Finds a direction, and returns the number of refinements that it took.</summary>

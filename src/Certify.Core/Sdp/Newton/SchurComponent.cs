@@ -20,8 +20,8 @@ internal sealed unsafe class SchurComponent
     private readonly int* _columnOfEntry;
     private readonly Matrix _factor;
     private readonly Matrix _coupling;
-    private readonly double* _diagonal;
     private readonly double* _vector;
+    private DiagonalShift _shift = new();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SchurComponent(SdpModel model, Component component, double* x, double* inverse, Arena arena)
@@ -56,36 +56,26 @@ internal sealed unsafe class SchurComponent
         int width = Matrix.Pad(_variableCount);
         _factor = arena.ReserveMatrix(rows, rows + width);
         _coupling = arena.ReserveMatrix(width, width);
-        _diagonal = arena.Reserve<double>(rows);
         _vector = arena.Reserve<double>(rows + width);
         Flops = _assembler.Flops + (rows * (((double)rows * ((rows / 3.0) + width)) + ((double)width * width)));
     }
 
-    /// <summary>A rough cost of <see cref="Factor"/>.</summary>
+    /// <summary>A rough cost of <see cref="TryFactor"/>.</summary>
     public double Flops { get; }
 
-    /// <summary>Assembles and factors, and computes WᵀW.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factor(Worker worker)
+    /// <summary>Assembles and factors, and computes WᵀW. False if no shift helps.</summary>
+    public bool TryFactor(Worker worker)
     {
-        int rows = _factor.Rows;
-        _assembler.Assemble(_factor, worker);
-        for (int row = 0; row < rows; row++)
+        for (Assemble(worker); !Cholesky.TryFactor(_factor, _shift.Value, worker); Assemble(worker))
         {
-            double* target = _factor[row];
-            target[row] = _terms.Start[row + 1] > _terms.Start[row] ? target[row] : 1;
-            Vectors.Clear(target + rows, _coupling.Rows);
-            for (int entry = _free.Start[row]; entry < _free.Start[row + 1]; entry++)
+            if (!_shift.TryRaise())
             {
-                target[_columnOfEntry[entry]] = _free.Value[entry];
+                return false;
             }
         }
 
-        Cholesky.Factor(_factor, _diagonal, worker);
-        if (_variableCount > 0)
-        {
-            Products.Gram(_factor.Slice(0, rows, rows, _coupling.Rows), false, _coupling, worker);
-        }
+        Products.Gram(_factor.Slice(0, _factor.Rows, _factor.Rows, _coupling.Rows), false, _coupling, worker);
+        return true;
     }
 
     /// <summary>Adds BᵀM⁻¹B to the upper triangle of the reduced system.</summary>
@@ -126,5 +116,22 @@ internal sealed unsafe class SchurComponent
 
         Cholesky.SolveBackward(_factor, _vector);
         Vectors.Copy(_vector, rows + _firstRow, _factor.Rows);
+    }
+
+    /// <summary>Fills in [M | B], with 1 on the diagonal of the padding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Assemble(Worker worker)
+    {
+        _assembler.Assemble(_factor, worker);
+        for (int row = 0; row < _factor.Rows; row++)
+        {
+            double* target = _factor[row];
+            target[row] = _terms.Start[row + 1] > _terms.Start[row] ? target[row] : 1;
+            Vectors.Clear(target + _factor.Rows, _coupling.Rows);
+            for (int entry = _free.Start[row]; entry < _free.Start[row + 1]; entry++)
+            {
+                target[_columnOfEntry[entry]] = _free.Value[entry];
+            }
+        }
     }
 }

@@ -10,6 +10,9 @@ namespace RoaCertify.Sdp.Newton;
 /// </summary>
 internal sealed unsafe class SchurSystem
 {
+    /// <summary>The pivot of a variable that no row uses. It stays at zero, unless it has a cost: then it runs off along a ray.</summary>
+    private const double UnusedPivot = 1e-20;
+
     private readonly SdpModel _model;
     private readonly double* _x;
     private readonly double* _inverse;
@@ -21,7 +24,8 @@ internal sealed unsafe class SchurSystem
     /// <summary>M⁻¹ on the lone rows.</summary>
     private readonly double* _loneWeights;
     private readonly Matrix _reduced;
-    private readonly double* _reducedDiagonal;
+    private DiagonalShift _shift = new();
+    private bool _failed;
 
     /// <summary>The cone vectors X and Z⁻¹ are read at each factorisation.</summary>
     public SchurSystem(SdpModel model, double* x, double* inverse, Arena arena)
@@ -42,7 +46,6 @@ internal sealed unsafe class SchurSystem
         _loneFree = model.FreeRows.Slice(model.LoneRows.FirstRow, model.LoneRows.Rows.Count);
         _loneWeights = arena.Reserve<double>(_loneFree.Count);
         _reduced = arena.ReserveMatrix(model.FreeCount, model.FreeCount);
-        _reducedDiagonal = arena.Reserve<double>(model.FreeCount);
     }
 
     /// <summary>The scratch that each worker needs.</summary>
@@ -57,22 +60,22 @@ internal sealed unsafe class SchurSystem
         return most;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factor(Worker worker)
+    /// <summary>False if the numbers have overflowed.</summary>
+    public bool TryFactor(Worker worker)
     {
         worker.ForEach(_workload, _factorComponent);
-        for (int row = 0; row < _reduced.Rows; row++)
+        while (!_failed)
         {
-            Vectors.Clear(_reduced[row], _reduced.Columns);
+            AssembleReduced();
+            if (Cholesky.TryFactor(_reduced, _shift.Value, worker))
+            {
+                return true;
+            }
+
+            _failed = !_shift.TryRaise();
         }
 
-        foreach (SchurComponent component in _components)
-        {
-            component.AddCoupling(_reduced);
-        }
-
-        AddLoneRows();
-        Cholesky.Factor(_reduced, _reducedDiagonal, worker);
+        return false;
     }
 
     /// <summary>Turns the right side (h, g) into the solution (Δy, Δu).</summary>
@@ -108,7 +111,29 @@ internal sealed unsafe class SchurSystem
         }
     }
 
-    private void FactorComponent(int index, Worker worker) => _components[index].Factor(worker);
+    private void FactorComponent(int index, Worker worker)
+    {
+        if (!_components[index].TryFactor(worker))
+        {
+            _failed = true;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AssembleReduced()
+    {
+        Vectors.Clear(_reduced.Data, _reduced.Rows * (int)_reduced.Stride);
+        foreach (SchurComponent component in _components)
+        {
+            component.AddCoupling(_reduced);
+        }
+
+        AddLoneRows();
+        for (int i = 0; i < _reduced.Rows; i++)
+        {
+            _reduced[i][i] = _reduced[i][i] == 0 ? UnusedPivot : _reduced[i][i];
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddLoneRows()
