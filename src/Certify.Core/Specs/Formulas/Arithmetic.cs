@@ -78,7 +78,7 @@ internal static class Arithmetic
     {
         (Function.Abs, Rational x) => Formula.Of(x.Abs()),
         (Function.Sqrt, { Sign: < 0 }) => throw new InputException(InputCodes.Undefined, "This is the square root of a negative number."),
-        (Function.Sqrt, Rational x) when new Rational(WholeRoot(x.Numerator), WholeRoot(x.Denominator)) is Rational root && root * root == x => Formula.Of(root),
+        (Function.Sqrt, Rational x) when new Rational(Integers.SquareRoot(x.Numerator), Integers.SquareRoot(x.Denominator)) is Rational root && root * root == x => Formula.Of(root),
         (Function.Log, { Sign: <= 0 }) => throw new InputException(InputCodes.Undefined, "This is the logarithm of a number that is not positive."),
         (Function.Log, Rational x) when x == 1 => Formula.Of(0),
         (Function.Cos or Function.Exp, { IsZero: true }) => Formula.Of(1),
@@ -105,16 +105,4 @@ internal static class Arithmetic
     }
 
     private static Formula Binary(BinaryOperator operation, Formula a, Formula b) => Formula.Over(new Expression.Binary(operation, a.Tree, b.Tree), false, a, b);
-
-    // The floor of the square root, by Newton's method from above.
-    private static BigInteger WholeRoot(BigInteger n)
-    {
-        BigInteger root = BigInteger.One << (int)((n.GetBitLength() + 1) / 2);
-        while (root * root > n)
-        {
-            root = (root + (n / root)) / 2;
-        }
-
-        return root;
-    }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Formulas;
 
@@ -29,16 +30,6 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
 
     /// <summary>Every atom met so far, even one that cancelled. An argument names only earlier atoms.</summary>
     public IReadOnlyList<Atom> Atoms => _atoms;
-
-    /// <summary>One more than the highest variable or atom that occurs.</summary>
-    public static int Reach(Polynomial p) => p.Monomials.Aggregate(0, (reach, monomial) => Math.Max(reach, monomial.Length));
-
-    /// <summary>The coefficient of the last term, or 0.</summary>
-    public static Rational Leading(Polynomial p) => p.IsZero ? 0 : p[p.Monomials.Max()!];
-
-    /// <summary>The polynomial that multiplies one power of one variable.</summary>
-    public static Polynomial Coefficient(Polynomial p, int variable, int power) =>
-        Polynomial.FromTerms(p.Monomials.Where(monomial => monomial[variable] == power).Select(monomial => (monomial.With(variable, 0), p[monomial])));
 
     public Polynomial Expand(Expression expression)
     {
@@ -104,18 +95,18 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
         return expression switch
         {
             _ when value.IsZero => throw new InputException(InputCodes.Undefined, "The formula divides by something that is always zero."),
-            _ when value.IsConstant => Polynomial.Constant(1 / Leading(value)),
+            _ when value.IsConstant => Polynomial.Constant(1 / value.Leading()),
             Expression.Binary { Operator: BinaryOperator.Multiply } product => Multiply(Reciprocal(product.Left), Reciprocal(product.Right)),
             Expression.Binary { Operator: BinaryOperator.Divide } ratio => Multiply(Reciprocal(ratio.Left), Expand(ratio.Right)),
             Expression.Power power => Power(Reciprocal(power.Base), power.Exponent),
-            _ => Scale(1 / Leading(value), Intern(new(null, Scale(1 / Leading(value), value)))),
+            _ => Scale(1 / value.Leading(), Intern(new(null, Scale(1 / value.Leading(), value)))),
         };
     }
 
     // Symmetries bring the argument to one sign, and that of abs to one scale.
     private Polynomial Call(Function function, Polynomial argument)
     {
-        Rational leading = Leading(argument);
+        Rational leading = argument.Leading();
         return function switch
         {
             Function.Abs when argument.IsConstant => Polynomial.Constant(leading.Abs()),
@@ -134,7 +125,7 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
     private Polynomial? Clamp(Expression value, Expression low, Expression high)
     {
         (Polynomial u, Polynomial l, Polynomial h) = (Expand(value), Expand(low), Expand(high));
-        return h - l is { IsConstant: true } width && Leading(width).Sign >= 0
+        return h - l is { IsConstant: true } width && width.Leading().Sign >= 0
             ? Scale(Half, l + h + Call(Function.Abs, u - l) - Call(Function.Abs, u - h))
             : null;
     }

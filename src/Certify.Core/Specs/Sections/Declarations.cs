@@ -10,6 +10,7 @@ namespace RoaCertify.Specs.Sections;
 internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictionary<string, string> overrides)
 {
     private readonly List<string> _constants = [];
+    private readonly List<string> _fixed = [];
 
     public Scope Scope { get; } = new(diagnostics);
 
@@ -21,7 +22,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
     public string? ConstantsPath { get; private set; }
 
     public IReadOnlyList<(string Name, Rational Value)> RationalConstants =>
-        [.. _constants.Where(name => Scope.ValueOf(name).Value is not null).Select(name => (name, Scope.ValueOf(name).Value!.Value))];
+        [.. _constants.Concat(_fixed).Where(name => Scope.ValueOf(name).Value is not null).Select(name => (name, Scope.ValueOf(name).Value!.Value))];
 
     /// <summary>Defines and checks every name. False if the rest of the spec cannot be understood.</summary>
     public bool Read(Mapping spec)
@@ -157,6 +158,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
 
         if (low.Tree == high.Tree)
         {
+            _fixed.Add(Names.Normalize(range.Name));
             return low;
         }
 

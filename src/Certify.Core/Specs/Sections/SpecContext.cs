@@ -1,6 +1,7 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Formulas;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Sections;
 
@@ -67,7 +68,7 @@ internal sealed class SpecContext(DiagnosticList diagnostics, Scope scope, IRead
     public Polynomial? Polynomial(Node node, Formula formula, string what)
     {
         Polynomial? expanded = Expand(node, formula);
-        if (expanded is not null && (formula.IsPartial || NormalForm.Reach(expanded) > NormalForm.VariableCount))
+        if (expanded is not null && (formula.IsPartial || expanded.Reach() > NormalForm.VariableCount))
         {
             diagnostics.Error(InputCodes.NotPolynomial, node, $"{what} must be a polynomial with rational coefficients: no functions, no pi, and division by numbers only.");
             return null;

@@ -3,6 +3,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Formulas;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Sections;
 
@@ -59,7 +60,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
                 {
                     constraints.Add(slack);
                 }
-                else if (NormalForm.Leading(slack).Sign < (link.Strict is null ? 0 : 1))
+                else if (slack.Leading().Sign < (link.Strict is null ? 0 : 1))
                 {
                     _diagnostics.Error(InputCodes.NoParameterValues, node, $"'{link.Text}' is false, so no value of the parameters is allowed.");
                 }

@@ -1,0 +1,189 @@
+using RoaCertify.Checker;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Specs.Formulas;
+using RoaCertify.Specs.Inequalities;
+using RoaCertify.Specs.Matching;
+
+namespace RoaCertify.Specs;
+
+/// <summary>
+/// Decides whether a claim, if it is valid, proves what a spec asks. It compares mathematics exactly, and what it cannot show
+/// is a mismatch. It does not check the proof, and knows of a baseline only as one of the problem's sets.
+/// </summary>
+internal sealed class ClaimMatch
+{
+    // For each comparison: about a second of arithmetic.
+    private const long Steps = 8_000_000;
+
+    private readonly Problem _problem;
+    private readonly Claim _claim;
+    private readonly Renaming _renaming;
+    private readonly List<Diagnostic> _mismatches = [];
+    private Polynomial[]? _region;
+    private ProvedFormulas? _formulas;
+    private bool _exhausted;
+
+    private ClaimMatch(Problem problem, Claim claim) => (_problem, _claim, _renaming) = (problem, claim, new(problem, claim.System));
+
+    private DynamicalSystem System => _problem.System;
+
+    /// <summary>Polynomials that are all ≥ 0 exactly on the region.</summary>
+    private Polynomial[] Region => _region ??= [.. _claim.Region.Pieces.Select(piece => Polynomial.Constant(_claim.Region.Level) - _renaming.Apply(piece))];
+
+    private ProvedFormulas Formulas => _formulas ??= new(
+        System.States.Count + System.Parameters.Count, _claim.System.Dynamics.Select(_renaming.Apply), _claim.Within.Select(limit => _renaming.Apply(limit.Holds)));
+
+    /// <summary>The mismatches, each at its place in the spec. None means that the claim is about this system and covers every requirement.</summary>
+    public static IReadOnlyList<Diagnostic> Compare(Problem problem, Claim claim)
+    {
+        (IReadOnlyList<string> states, IReadOnlyList<string> claimed) = (problem.System.States, claim.System.States);
+        if (states.Count != claimed.Count || !states.All(claimed.Contains))
+        {
+            return [Diagnostic.Error(InputCodes.OtherSystem, problem.PlaceOf("states"), $"The proof has other states: {SafeText.Shorten(string.Join(", ", claimed))}.")];
+        }
+
+        ClaimMatch match = new(problem, claim);
+        match.CompareSystem();
+        match.CompareParameters();
+        match.CompareRequirements();
+        match.CompareForm();
+        return match._mismatches;
+    }
+
+    private int ClaimIndexOf(int state) => _claim.System.States.ToList().IndexOf(System.States[state]);
+
+    private void CompareSystem()
+    {
+        Demand(InputCodes.OtherSystem, _problem.PlaceOf("time"), () => System.Discrete == _claim.System.Discrete, () => $"The proof is for {(System.Discrete ? "continuous" : "discrete")} time.");
+        foreach (int j in Enumerable.Range(0, System.States.Count))
+        {
+            Demand(
+                InputCodes.OtherSystem,
+                _problem.PlaceOf($"dynamics.{System.States[j]}"),
+                () => Formulas.IsDynamics(ClaimIndexOf(j), System.Dynamics[j]),
+                () => $"The proof is about other dynamics of '{System.States[j]}': {ShowClaimed(_claim.System.Dynamics[ClaimIndexOf(j)])}.");
+        }
+
+        Demand(InputCodes.OtherSystem, _problem.PlaceOf("equilibrium"), HasSameEquilibrium, () => "The proof is about another equilibrium.");
+    }
+
+    private bool HasSameEquilibrium()
+    {
+        (Equilibrium wanted, Equilibrium claimed) = (System.Equilibrium, _claim.System.Equilibrium);
+        if (wanted.Radius is not null)
+        {
+            // The reader proved that this box holds an equilibrium, and a region of attraction holds only one.
+            Box box = Box.Of(wanted.Anchor.SelectMany((x, j) => Box.Sides(j, x - wanted.Radius[j], x + wanted.Radius[j])));
+            return Region.All(slack => box.LowerBound(slack) >= 0);
+        }
+
+        NormalForm form = new(0);
+        return claimed.Radius?.All(radius => radius.IsZero) != false
+            && Enumerable.Range(0, System.States.Count).All(j => Coordinate(wanted, j).Equals(Coordinate(claimed, ClaimIndexOf(j))));
+
+        Polynomial Coordinate(Equilibrium point, int j) => point.Exact is null ? Polynomial.Constant(point.Anchor[j]) : form.Expand(point.Exact[j]);
+    }
+
+    // The spec's Θ must lie in the claim's.
+    private void CompareParameters()
+    {
+        foreach ((int k, Parameter claimed) in _claim.System.Parameters.Index())
+        {
+            Demand(
+                InputCodes.OtherSystem,
+                _problem.Places.GetValueOrDefault($"parameters.{claimed.Name}") ?? _problem.PlaceOf($"constants.{claimed.Name}"),
+                () => Box.Sides(System.States.Count + k, claimed.Min, claimed.Max).All(HoldsOnParameters),
+                () => $"The proof covers {SafeText.Quote(claimed.Name)} only in [{ExpressionText.Format(claimed.Min)}, {ExpressionText.Format(claimed.Max)}].");
+        }
+
+        foreach (Polynomial constraint in _claim.System.ParameterConstraints)
+        {
+            Demand(
+                InputCodes.OtherSystem,
+                _problem.Places.GetValueOrDefault("parameter_constraints") ?? _problem.PlaceOf("parameters"),
+                () => HoldsOnParameters(constraint),
+                () => $"The proof assumes that {ShowClaimed(constraint.ToExpression())} >= 0, which the spec does not state.");
+        }
+    }
+
+    private bool HoldsOnParameters(Polynomial claimed) => Implication.Holds(new ParameterSet(System).Inequalities, _renaming.Apply(claimed));
+
+    private void CompareRequirements()
+    {
+        foreach ((ContainedSet set, SourcePosition position) in _problem.Contains)
+        {
+            Demand(InputCodes.RequirementNotCovered, position, () => Covers(set), () => $"The proof does not state that its region contains {SafeText.Quote(set.Name)}.");
+        }
+
+        foreach ((Limit limit, SourcePosition position) in _problem.Within)
+        {
+            Demand(
+                InputCodes.RequirementNotCovered,
+                position,
+                () => Formulas.Imply(limit.Holds, [.. Region, .. new ParameterSet(System).Inequalities]),
+                () => $"The proof does not state the limit {SafeText.Quote(limit.Name)}.");
+        }
+    }
+
+    private bool Covers(ContainedSet set)
+    {
+        if (set is ContainedSet.Point point)
+        {
+            return Region.All(slack => slack.Evaluate(point.State).Sign >= 0);
+        }
+
+        IReadOnlyList<Polynomial> wanted = ((ContainedSet.Where)set).Inequalities;
+        List<Polynomial[]> stated = [.. _claim.Contains.OfType<ContainedSet.Where>().Select(where => where.Inequalities.Select(_renaming.Apply).ToArray())];
+        return stated.Exists(outer => outer.All(g => wanted.Contains(g))) || stated.Append(Region).Any(outer => outer.All(g => Implication.Holds(wanted, g)));
+    }
+
+    private void CompareForm()
+    {
+        SearchSettings search = _problem.Search;
+        Demand(
+            InputCodes.OtherForm,
+            _problem.PlaceOf("search.rational_lyapunov"),
+            () => !search.RationalLyapunov || _claim.RationalLyapunov,
+            () => "The proof does not state a rational Lyapunov function.");
+        Demand(
+            InputCodes.OtherForm,
+            _problem.PlaceOf("search.pieces"),
+            () => search.Pieces is null || IsLevelSetOf(search.Pieces),
+            () => "The proof's region is not a level set of these pieces.");
+        Demand(
+            InputCodes.OtherForm,
+            _problem.PlaceOf("search.lyapunov"),
+            () => search.Lyapunov is not Polynomial v || (_renaming.Apply(_claim.Lyapunov).Normalized().Equals(v.Normalized()) && IsLevelSetOf([v])),
+            () => "The proof is not about a level set of this Lyapunov function.");
+    }
+
+    // Whether, for one level γ, the region's slacks are positive multiples of γ − R_i. Each slack suggests a γ for the first piece.
+    private bool IsLevelSetOf(IReadOnlyList<Polynomial> pieces)
+    {
+        HashSet<Polynomial> slacks = [.. Region.Select(slack => slack.Normalized())];
+        return slacks.Select(slack => (pieces[0].Leading().Abs() * slack) + pieces[0])
+            .Any(level => level.IsConstant && slacks.SetEquals(pieces.Select(piece => (level - piece).Normalized())));
+    }
+
+    private string ShowClaimed(Expression formula) =>
+        SafeText.Shorten(ExpressionText.Format(formula, [.. _claim.System.States, .. _claim.System.Parameters.Select(parameter => parameter.Name)]));
+
+    private void Demand(string code, SourcePosition position, Func<bool> holds, Func<string> mismatch)
+    {
+        try
+        {
+            using Budget budget = new(Steps);
+            if (!_exhausted && _mismatches.Count < SpecLimits.Diagnostics && !holds())
+            {
+                _mismatches.Add(Diagnostic.Error(code, position, mismatch()));
+            }
+        }
+        catch (Exception e) when (e is InputException or LimitException)
+        {
+            _exhausted = true;
+            _mismatches.Add(Diagnostic.Error(code, position, $"The proof cannot be compared with this: {e.Message.TrimEnd('.')}."));
+        }
+    }
+}

@@ -1,0 +1,38 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Specs.Inequalities;
+
+namespace RoaCertify.Specs.Formulas;
+
+/// <summary>Rewrites an inequality with abs, min or max as several without, where that is exact.</summary>
+internal static class Kinks
+{
+    /// <summary>
+    /// Polynomials that are all ≥ 0 exactly where the given one is: with c > 0, p − c|q| ≥ 0 means p − cq ≥ 0 and p + cq ≥ 0.
+    /// A kink that stands in another way stays.
+    /// </summary>
+    public static List<Polynomial> Split(Polynomial slack, NormalForm form)
+    {
+        List<Polynomial> parts = [slack];
+        for (int index = form.Atoms.Count - 1; index >= 0 && parts.Count <= SpecLimits.Entries; index--)
+        {
+            if (form.Atoms[index] is { Function: Function.Abs, Argument: Polynomial argument })
+            {
+                parts = [.. parts.SelectMany(part => Split(part, form.VariableCount + index, argument, form)).Distinct()];
+            }
+        }
+
+        return parts;
+    }
+
+    private static Polynomial[] Split(Polynomial slack, int atom, Polynomial argument, NormalForm form)
+    {
+        if (slack.PowerOf(atom) != 1 || slack.Coefficient(atom, 1) is not { IsConstant: true } weight || weight.Leading().Sign > 0)
+        {
+            return [slack];
+        }
+
+        (Polynomial rest, Polynomial swing) = (slack.Coefficient(atom, 0), form.Multiply(weight, argument));
+        return [rest - swing, rest + swing];
+    }
+}

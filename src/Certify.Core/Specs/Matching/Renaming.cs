@@ -1,0 +1,44 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Specs.Matching;
+
+/// <summary>
+/// Writes a claim's formulas in a spec's variables, by name. A parameter that only the claim has takes one value:
+/// that of the spec's constant of the same name, or else its minimum. The claim must have the spec's states.
+/// </summary>
+internal sealed class Renaming
+{
+    private readonly Expression[] _values;
+    private readonly bool _changesNothing = true;
+
+    public Renaming(Problem problem, DynamicalSystem claimed)
+    {
+        List<string> names = [.. problem.System.States, .. problem.System.Parameters.Select(parameter => parameter.Name)];
+        _values =
+        [
+            .. claimed.States.Select(state => new Expression.Variable(names.IndexOf(state))),
+            .. claimed.Parameters.Select(Expression (parameter) => names.IndexOf(parameter.Name) is >= 0 and int index
+                ? new Expression.Variable(index)
+                : new Expression.Number(problem.Constants.FirstOrDefault(constant => constant.Name == parameter.Name, (parameter.Name, Value: parameter.Min)).Value)),
+        ];
+        for (int j = 0; j < _values.Length; j++)
+        {
+            _changesNothing &= _values[j] == new Expression.Variable(j);
+        }
+    }
+
+    public Polynomial Apply(Polynomial p) => _changesNothing ? p : p.Substitute([.. _values.Select(value => value.ToPolynomial()!)]);
+
+    public Expression Apply(Expression expression) => _changesNothing ? expression : expression switch
+    {
+        Expression.Variable variable => _values[variable.Index],
+        Expression.Negation negation => new Expression.Negation(Apply(negation.Operand)),
+        Expression.Binary binary => new Expression.Binary(binary.Operator, Apply(binary.Left), Apply(binary.Right)),
+        Expression.Power power => new Expression.Power(Apply(power.Base), power.Exponent),
+        Expression.Call call => new Expression.Call(call.Function, Apply(call.Argument)),
+        Expression.Saturation sat => new Expression.Saturation(Apply(sat.Value), Apply(sat.Low), Apply(sat.High)),
+        _ => expression,
+    };
+}
