@@ -1,3 +1,4 @@
+using RoaCertify.Checker;
 using RoaCertify.Specs.Documents;
 
 namespace RoaCertify.Specs;
@@ -27,6 +28,26 @@ internal sealed class DiagnosticList
         {
             _found.Add(diagnostic);
         }
+    }
+
+    /// <summary>The result of some work on a node, or null once its fault is reported there.</summary>
+    public T? Attempt<T>(Node node, Func<T?> work)
+        where T : class
+    {
+        try
+        {
+            return IsFull ? null : work();
+        }
+        catch (InputException fault)
+        {
+            Add(fault.At(node.Position));
+        }
+        catch (LimitException fault)
+        {
+            throw new InputException(InputCodes.TooLarge, $"This is too large to work out: {fault.Message}.", node.Position);
+        }
+
+        return null;
     }
 
     /// <summary>Rewrites the diagnostics from an index on.</summary>

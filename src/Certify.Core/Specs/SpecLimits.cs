@@ -39,5 +39,8 @@ internal static class SpecLimits
     /// <summary>Operations on terms, weighted by the length of their numbers, to multiply a spec's formulas out.</summary>
     public const long ExpansionWork = 2_000_000;
 
+    /// <summary>Steps of the checker's arithmetic, for everything that reading a spec works out.</summary>
+    public const long Steps = 10_000_000;
+
     public const int Diagnostics = 100;
 }

@@ -1,3 +1,4 @@
+using RoaCertify.Checker;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Sections;
@@ -21,6 +22,7 @@ internal static class SpecReader
         Problem? problem = null;
         try
         {
+            using Budget budget = new(SpecLimits.Steps);
             Node? document = YamlReader.Read(load(), diagnostics);
             Mapping spec = document as Mapping ?? throw new InputException(
                 InputCodes.Missing, $"{(document is null ? "The file is empty. " : "")}A spec is a YAML map with at least 'states: ...' and 'dynamics: ...'.", document?.Position);
@@ -29,6 +31,10 @@ internal static class SpecReader
         catch (InputException fault)
         {
             diagnostics.Add(fault.At(new(path, 0, 0)));
+        }
+        catch (LimitException fault)
+        {
+            diagnostics.Error(InputCodes.TooLarge, new SourcePosition(path, 0, 0), $"The spec is too large to work out: {fault.Message}.");
         }
 
         return new(diagnostics.HasErrors ? null : problem, diagnostics.InOrder());

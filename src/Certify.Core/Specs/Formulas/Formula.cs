@@ -1,5 +1,6 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
 
 namespace RoaCertify.Specs.Formulas;
 
@@ -32,6 +33,12 @@ internal sealed record Formula(Expression Tree, Dependence Uses = Dependence.Non
     public static Formula Of(Rational value) => Math.Max(value.Numerator.GetBitLength(), value.Denominator.GetBitLength()) <= SpecLimits.Bits
         ? new(new Expression.Number(value))
         : throw NumberTooLong();
+
+    /// <summary>Bounds on the value of a valid formula that names no variable.</summary>
+    /// <exception cref="InputException">It has no value.</exception>
+    public Interval Enclose() => Value is Rational value ? Interval.Constant(value) : Tree.Enclose([]) ?? throw Undefined();
+
+    public static InputException Undefined() => new(InputCodes.Undefined, "A constant here has no value: it divides by zero, or leaves the domain of log, sqrt or tan.");
 
     public static InputException NumberTooLong() => new(InputCodes.TooLarge, $"The exact value of this number is longer than the limit of {SpecLimits.Bits} bits.");
 

@@ -11,23 +11,26 @@ internal static class Kinks
     /// Polynomials that are all ≥ 0 exactly where the given one is: with c > 0, p − c|q| ≥ 0 means p − cq ≥ 0 and p + cq ≥ 0.
     /// A kink that stands in another way stays.
     /// </summary>
-    public static List<Polynomial> Split(Polynomial slack, NormalForm form)
+    /// <param name="slack">The polynomial.</param>
+    /// <param name="form">Its normal form.</param>
+    /// <param name="isNegative">True only for a polynomial that is always negative.</param>
+    public static List<Polynomial> Split(Polynomial slack, NormalForm form, Func<Polynomial, bool> isNegative)
     {
         List<Polynomial> parts = [slack];
         for (int index = form.Atoms.Count - 1; index >= 0 && parts.Count <= SpecLimits.Entries; index--)
         {
             if (form.Atoms[index] is { Function: Function.Abs, Argument: Polynomial argument })
             {
-                parts = [.. parts.SelectMany(part => Split(part, form.VariableCount + index, argument, form)).Distinct()];
+                parts = [.. parts.SelectMany(part => Split(part, form.VariableCount + index, argument, form, isNegative)).Distinct()];
             }
         }
 
         return parts;
     }
 
-    private static Polynomial[] Split(Polynomial slack, int atom, Polynomial argument, NormalForm form)
+    private static Polynomial[] Split(Polynomial slack, int atom, Polynomial argument, NormalForm form, Func<Polynomial, bool> isNegative)
     {
-        if (slack.PowerOf(atom) != 1 || slack.Coefficient(atom, 1) is not { IsConstant: true } weight || weight.Leading().Sign > 0)
+        if (slack.PowerOf(atom) != 1 || slack.Coefficient(atom, 1) is not Polynomial weight || !isNegative(weight))
         {
             return [slack];
         }

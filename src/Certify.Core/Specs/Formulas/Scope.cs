@@ -9,6 +9,7 @@ internal sealed class Scope(DiagnosticList diagnostics)
     private readonly Dictionary<string, Definition> _definitions = [];
     private readonly List<string> _underway = [];
     private int _depth;
+    private long _constantWork;
 
     /// <param name="key">The name, where it is defined.</param>
     /// <param name="kind">"state", "constant" and so on.</param>
@@ -87,7 +88,7 @@ internal sealed class Scope(DiagnosticList diagnostics)
     }
 
     /// <summary>A formula. Its faults are reported, and make it invalid.</summary>
-    public Formula Read(Node node, Dependence allowed) => Parse(node, allowed, "A number or a formula", parser => parser.ReadFormula()) ?? Formula.Invalid;
+    public Formula Read(Node node, Dependence allowed) => Parse(node, allowed, "A number or a formula", parser => Checked(parser.ReadFormula())) ?? Formula.Invalid;
 
     /// <summary>The links of an inequality, or none if it has a fault.</summary>
     public List<Inequality> ReadChain(Node node, Dependence allowed) =>
@@ -100,6 +101,18 @@ internal sealed class Scope(DiagnosticList diagnostics)
 
     public void Leave() => _depth--;
 
+    // An irrational constant is reported where it is written if it has no value.
+    private Formula Checked(Formula formula)
+    {
+        if (formula is { IsValid: true, Uses: Dependence.None, Value: null })
+        {
+            _constantWork += formula.Size;
+            _ = _constantWork <= SpecLimits.FormulaSize ? formula.Enclose() : throw Formula.TooLarge();
+        }
+
+        return formula;
+    }
+
     private T? Parse<T>(Node node, Dependence allowed, string expected, Func<FormulaParser, T> read)
         where T : class
     {
@@ -110,15 +123,7 @@ internal sealed class Scope(DiagnosticList diagnostics)
             return null;
         }
 
-        try
-        {
-            return diagnostics.IsFull ? null : read(new(scalar, this, allowed, diagnostics));
-        }
-        catch (InputException fault)
-        {
-            diagnostics.Add(fault.At(node.Position));
-            return null;
-        }
+        return diagnostics.Attempt(node, () => read(new(scalar, this, allowed, diagnostics)));
     }
 
     private string Advice(string name) => name switch

@@ -34,9 +34,11 @@ internal sealed class ProvedFormulas
             return IsDefined(formula);
         }
 
-        Polynomial[] given = [.. _limits, .. _limits.SelectMany(limit => Kinks.Split(limit, _form)), .. others];
-        return IsDefined(formula) && (Implication.Holds(given, target) || Kinks.Split(target, _form).TrueForAll(part => Implication.Holds(given, part)));
+        Polynomial[] given = [.. _limits, .. _limits.SelectMany(Split), .. others];
+        return IsDefined(formula) && (Implication.Holds(given, target) || Split(target).TrueForAll(part => Implication.Holds(given, part)));
     }
+
+    private List<Polynomial> Split(Polynomial slack) => Kinks.Split(slack, _form, weight => weight.IsConstant && weight.Leading().Sign < 0);
 
     // Clears each reciprocal t = 1/q, the outermost first: Σ c_k t^k is zero exactly when Σ c_k q^(K − k) is.
     private bool IsZero(Polynomial difference)

@@ -3,6 +3,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Formulas;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Sections;
 
@@ -162,12 +163,9 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
             return low;
         }
 
-        if (low.Value is not Rational min || high.Value is not Rational max)
-        {
-            diagnostics.Expected(range, "a range of rational numbers");
-            return Formula.Invalid;
-        }
-
+        // A wider range only claims more.
+        Rational min = low.Value ?? Decimals.Down(low.Enclose().Low, Decimals.Outward);
+        Rational max = high.Value ?? Decimals.Up(high.Enclose().High, Decimals.Outward);
         if (min > max)
         {
             diagnostics.Error(InputCodes.NoParameterValues, range.Value, $"The range of '{range.Name}' is empty: its minimum is above its maximum.");

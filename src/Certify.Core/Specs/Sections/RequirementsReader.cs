@@ -51,7 +51,7 @@ internal sealed class RequirementsReader(SpecContext context, Entry? section)
             {
                 _diagnostics.Error(InputCodes.StrictLimit, sign, "A limit is proved with <= or >=, which would be weaker than this strict sign. Use one of those, with a slightly tighter bound if equality matters.");
             }
-            else if (context.Attempt(item, () => link.Slack) is Formula slack && context.Expand(item, slack) is not null)
+            else if (_diagnostics.Attempt(item, () => link.Slack) is Formula slack && context.Expand(item, slack) is not null)
             {
                 yield return new(new(name is null ? link.Text : chain.Count > 1 ? $"{name}: {link.Text}" : name, slack.Tree), item.Position);
             }

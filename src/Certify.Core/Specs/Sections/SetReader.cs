@@ -1,5 +1,6 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Formulas;
 
@@ -12,7 +13,13 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
 
     private readonly DiagnosticList _diagnostics = context.Diagnostics;
     private readonly Formula[] _states = [.. context.States.Select(context.Scope.ValueOf)];
-    private readonly Formula[] _equilibrium = [.. equilibrium.Anchor.Select(Formula.Of)];
+    private readonly Formula[] _equilibrium = [.. equilibrium.Anchor.Select((anchor, j) =>
+        equilibrium.Exact?[j] is Expression exact ? new Formula(exact)
+        : equilibrium.Radius?[j].Sign > 0 ? new Formula(new Expression.Variable(context.NormalForm.VariableCount - context.States.Count + j))
+        : Formula.Of(anchor))];
+
+    private readonly RationalSuperset _superset = new(
+        context.NormalForm, context.States.Count, [.. equilibrium.Anchor.Select((anchor, j) => Interval.Around(anchor, equilibrium.Radius?[j] ?? 0))]);
 
     /// <summary>The set, or null if it has a fault.</summary>
     public Located<ContainedSet>? Read(Node node)
@@ -36,7 +43,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
             return null;
         }
 
-        ContainedSet? set = context.Attempt(shape.Value, () => shape.Name switch
+        ContainedSet? set = _diagnostics.Attempt(shape.Value, () => shape.Name switch
         {
             "ball" => ReadBall(shape),
             "box" => ReadBox(shape),
@@ -117,7 +124,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
         }
 
         (Formula low, Formula high) = (context.Constant(first), context.Constant(second));
-        if (low.Value > high.Value)
+        if (low.IsValid && high.IsValid && low.Enclose().Low > high.Enclose().High)
         {
             _diagnostics.Error(InputCodes.EmptySet, range, $"The range of '{state}' is empty: its low end is above its high end.");
         }
@@ -147,14 +154,14 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
 
     private ContainedSet.Where? Where(string name, Entry shape, Formula[] slacks)
     {
-        Polynomial?[] expanded = [.. slacks.Select(slack => context.Polynomial(shape.Value, slack, "A required set"))];
-        return expanded.Any(slack => slack is null) ? null : new(name, [.. expanded.OfType<Polynomial>()]);
+        Polynomial?[] expanded = [.. slacks.Select(slack => context.Expand(shape.Value, slack))];
+        return expanded.Any(slack => slack is null) ? null : new(name, [.. expanded.OfType<Polynomial>().SelectMany(_superset.Of)]);
     }
 
     private Formula Length(Node node)
     {
         Formula length = context.Constant(node);
-        if (length.Value is { Sign: <= 0 })
+        if (length.IsValid && length.Enclose().Sign <= 0)
         {
             _diagnostics.Error(InputCodes.BadValue, node, "A radius or semi-axis must be above 0.");
             return Formula.Invalid;

@@ -42,23 +42,8 @@ internal sealed class SpecContext(DiagnosticList diagnostics, Scope scope, IRead
         return null;
     }
 
-    /// <summary>The result of some work on a node, or null once its fault is reported there.</summary>
-    public T? Attempt<T>(Node node, Func<T?> work)
-        where T : class
-    {
-        try
-        {
-            return work();
-        }
-        catch (InputException fault)
-        {
-            diagnostics.Add(fault.At(node.Position));
-            return null;
-        }
-    }
-
     /// <summary>The formula multiplied out, which also holds it to the limits. Null if it has a fault.</summary>
-    public Polynomial? Expand(Node node, Formula formula) => !formula.IsValid ? null : Attempt(node, () =>
+    public Polynomial? Expand(Node node, Formula formula) => !formula.IsValid ? null : diagnostics.Attempt(node, () =>
     {
         _formulaSize = Math.Min(_formulaSize + formula.Size, SpecLimits.FormulaSize + 1);
         return _formulaSize <= SpecLimits.FormulaSize ? NormalForm.Expand(formula.Tree) : throw Formula.TooLarge();

@@ -2,6 +2,7 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs.Documents;
+using RoaCertify.Specs.Equilibria;
 using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
 
@@ -18,7 +19,12 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         bool discrete = _diagnostics.Choice(spec["time"], "continuous", "discrete") == 1;
         Equilibrium origin = new([.. context.States.Select(_ => Rational.Zero)]);
         DynamicalSystem system = new(context.States, parameters, ReadConstraints(spec["parameter_constraints"]), ReadDynamics(spec), origin, discrete);
-        return spec["equilibrium"] is Entry entry ? system with { Equilibrium = ReadEquilibrium(entry) ?? origin } : system;
+        if (system.ParameterConstraints.Count > 0)
+        {
+            CheckParameterValues(system, spec["parameter_constraints"]!);
+        }
+
+        return spec["equilibrium"] is Entry entry ? system with { Equilibrium = _diagnostics.Attempt(entry.Key, () => ReadEquilibrium(entry, system)) ?? origin } : system;
     }
 
     private List<Expression> ReadDynamics(Mapping spec)
@@ -51,7 +57,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         {
             foreach (Inequality link in context.Scope.ReadChain(node, Dependence.Parameters))
             {
-                if (context.Attempt(node, () => context.Polynomial(node, link.Slack, "A parameter constraint")) is not Polynomial slack)
+                if (_diagnostics.Attempt(node, () => context.Polynomial(node, link.Slack, "A parameter constraint")) is not Polynomial slack)
                 {
                     continue;
                 }
@@ -70,14 +76,38 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         return constraints;
     }
 
-    private Equilibrium? ReadEquilibrium(Entry entry)
+    private void CheckParameterValues(DynamicalSystem system, Entry constraints)
     {
-        Formula[] point = context.Point(entry, [.. context.States.Select(_ => Formula.Of(0))]);
-        if (point.Any(x => x.IsValid && x.Value is null))
+        Feasibility values = new ParameterSet(system).Decide();
+        if (values.IsEmpty)
         {
-            _diagnostics.Expected(entry, "a point with rational coordinates");
+            _diagnostics.Error(InputCodes.NoParameterValues, constraints.Key, "No value of the parameters in their ranges meets all these constraints, so a proof would be about nothing.");
+        }
+        else if (values.Point is null)
+        {
+            _diagnostics.Add(Diagnostic.Warning(
+                InputCodes.ParameterValuesNotFound, constraints.Key.Position, "No value of the parameters that meets all these constraints was found. If there is none, a proof is about nothing."));
+        }
+    }
+
+    private Equilibrium? ReadEquilibrium(Entry entry, DynamicalSystem system)
+    {
+        Entry? near = (entry.Value as Mapping)?["near"];
+        near = near?.Value is Scalar && context.States.Contains("near") ? null : near;
+        if (near is not null && ((Mapping)entry.Value).Entries.Count > 1)
+        {
+            _diagnostics.Error(InputCodes.BadValue, near.Key, "'near' takes the whole point, so every state goes inside it.");
         }
 
-        return point.All(x => x.Value is not null) ? new([.. point.Select(x => x.Value!.Value)]) : null;
+        Formula[] point = context.Point(near ?? entry, [.. context.States.Select(_ => Formula.Of(0))]);
+        if (!point.All(x => x.IsValid))
+        {
+            return null;
+        }
+
+        Rational[] anchor = [.. point.Select(x => x.Value ?? (x.Enclose() is { Sign: not 0 } value ? NearEquilibrium.Anchor(value.Midpoint) : 0))];
+        return near is null ? new(anchor, point.All(x => x.Value is not null) ? null : [.. point.Select(x => x.Tree)])
+            : _diagnostics.HasErrors ? null
+            : new NearEquilibrium(system with { Equilibrium = new(anchor) }, places).Refine();
     }
 }

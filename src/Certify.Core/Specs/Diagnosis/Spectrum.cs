@@ -1,0 +1,118 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra.Double;
+using RoaCertify.Checker;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Numerics;
+
+namespace RoaCertify.Specs.Diagnosis;
+
+internal enum Stability
+{
+    Stable,
+    Marginal,
+    Unstable,
+}
+
+/// <summary>
+/// The eigenvalues of a linearisation. Floating point only shows them: it puts a repeated eigenvalue at 0 far into the
+/// right half-plane, so the verdict comes from exact tests on the characteristic polynomial.
+/// </summary>
+internal sealed class Spectrum(Rational[][] matrix, bool isExact, bool discrete)
+{
+    /// <summary>From the least stable to the most. Those that are exactly 0 are shown so.</summary>
+    public Complex[] Eigenvalues()
+    {
+        double noise = 1e-14 * Size();
+        int zeros = CharacteristicPolynomial().Monomials.Min()!.Degree;
+        return [.. FloatingEigenvalues(cell => cell).OrderBy(z => z.Magnitude)
+            .Select((z, rank) => rank < zeros ? 0 : new Complex(Math.Abs(z.Real) > noise || z.Imaginary == 0 ? z.Real : 0, Math.Abs(z.Imaginary) > noise ? z.Imaginary : 0))
+            .OrderByDescending(z => discrete ? z.Magnitude : z.Real)];
+    }
+
+    public Stability Classify()
+    {
+        // Entries that are good to 24 digits move a triple eigenvalue by about 2^-27 of the matrix's size, and a simple one far less.
+        int size = Math.ILogB(Math.Max(Size(), discrete ? 1 : 1e-100));
+        Polynomial characteristic = CharacteristicPolynomial();
+        return RootsAreWithin(characteristic, -Margin(isExact ? 100 : 50)) ? Stability.Stable
+            : RootsAreWithin(characteristic, Margin(isExact ? 100 : 23)) ? Stability.Marginal
+            : Stability.Unstable;
+
+        Rational Margin(int bits) => Rational.Dyadic(1, discrete ? Math.Min(size - bits, -10) : size - bits);
+    }
+
+    // Routh's test that all roots are in the open left half-plane. The coefficients start with the highest.
+    private static bool IsHurwitz(Rational[] coefficients)
+    {
+        for (Rational[] c = coefficients; c.Length > 1;)
+        {
+            if (c[0].Sign * c[1].Sign <= 0)
+            {
+                return false;
+            }
+
+            (Rational[] row, Rational ratio) = (c, c[0] / c[1]);
+            Budget.Spend(10 * row.Length, ratio.Numerator.GetBitLength(), ratio.Denominator.GetBitLength());
+            c = [.. row.Select((value, k) => k % 2 == 0 ? value - (ratio * row.ElementAtOrDefault(k + 1)) : value).Skip(1)];
+        }
+
+        return true;
+    }
+
+    // Whether Re s < margin for each root, or |z| < 1 + margin: z = (1 + margin)(1 + s)/(1 − s) maps the half-plane to that disc.
+    private bool RootsAreWithin(Polynomial characteristic, Rational margin)
+    {
+        Polynomial s = Polynomial.Variable(0);
+        Polynomial moved = discrete
+            ? characteristic.Compose([(1 + margin) * (Polynomial.One + s)], Polynomial.One - s)
+            : characteristic.Substitute([s + Polynomial.Constant(margin)]);
+        return IsHurwitz([.. Enumerable.Range(0, matrix.Length + 1).Reverse().Select(power => moved[Monomial.Of(0, power)])]);
+    }
+
+    // Faddeev and LeVerrier's recurrence, on the matrix times its common denominator.
+    private Polynomial CharacteristicPolynomial()
+    {
+        int n = matrix.Length;
+        BigInteger denominator = Rational.CommonDenominator(matrix.SelectMany(row => row).Select(cell => cell.Denominator));
+        BigInteger[][] whole = [.. matrix.Select(row => row.Select(cell => (cell * denominator).Numerator).ToArray())];
+        long bits = whole.Max(row => row.Max(cell => cell.GetBitLength()));
+        Budget.Spend((long)n * n * n * n, bits, bits * n / 2);
+        (BigInteger[][] power, Polynomial result) = (whole, Polynomial.Term(Monomial.Of(0, n), 1));
+        for (int k = 1; k <= n; k++)
+        {
+            BigInteger[][] last = power;
+            BigInteger coefficient = -Sum(i => last[i][i]) / k;
+            result += Polynomial.Term(Monomial.Of(0, n - k), new(coefficient, BigInteger.Pow(denominator, k)));
+            power = [.. whole.Select(row => row.Select((cell, j) => (cell * coefficient) + Sum(i => row[i] * last[i][j])).ToArray())];
+        }
+
+        return result;
+
+        BigInteger Sum(Func<int, BigInteger> term) => Enumerable.Range(0, n).Aggregate(BigInteger.Zero, (sum, i) => sum + term(i));
+    }
+
+    // The spectral radius of the entries' sizes, which no change of the states' units alters.
+    private double Size() => FloatingEigenvalues(Math.Abs).Max(z => z.Magnitude);
+
+    // Osborne's balancing first evens out badly scaled units.
+    private Complex[] FloatingEigenvalues(Func<double, double> map)
+    {
+        const int Sweeps = 20;
+        int n = matrix.Length;
+        DenseMatrix balanced = DenseMatrix.Create(n, n, (i, j) => map(Math.Clamp(matrix[i][j].ToDouble(), -1e100, 1e100)));
+        for (int step = 0; step < Sweeps * n; step++)
+        {
+            int k = step % n;
+            double[] weights = [.. new[] { balanced.Row(k), balanced.Column(k) }.Select(line => line.Where((_, j) => j != k).Sum(Math.Abs))];
+
+            // With an empty row or column the diagonal entry is an eigenvalue, whatever the other holds.
+            double factor = weights.Min() > 0 ? Math.ScaleB(1, (Math.ILogB(weights[0]) - Math.ILogB(weights[1])) / 2) : 0;
+            foreach (int j in Enumerable.Range(0, n).Where(j => j != k))
+            {
+                (balanced[k, j], balanced[j, k]) = (factor > 0 ? balanced[k, j] / factor : 0, balanced[j, k] * factor);
+            }
+        }
+
+        return [.. balanced.Evd().EigenValues];
+    }
+}

@@ -1,0 +1,163 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
+using RoaCertify.Numerics;
+using RoaCertify.Specs.Diagnosis;
+using RoaCertify.Specs.Inequalities;
+
+namespace RoaCertify.Specs.Equilibria;
+
+/// <summary>Refines a guess into an exact equilibrium, or into a tiny box that passes the checker's own test.</summary>
+/// <param name="system">The system, with the guess as its anchor.</param>
+/// <param name="places">Where the parts of the spec stand.</param>
+internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionary<string, SourcePosition> places)
+{
+    private const int AnchorDigits = 26;
+    private const int WorkingBits = 180;
+    private const int MostSteps = 30;
+
+    // The polished point is good to the square of this.
+    private static readonly Rational Noise = Rational.Dyadic(1, -60);
+
+    private readonly int _count = system.States.Count;
+    private readonly Expression[] _residuals = Newton.Residuals(system);
+
+    /// <exception cref="InputException">None is found.</exception>
+    public Equilibrium Refine()
+    {
+        Rational[] guess = [.. system.Equilibrium.Anchor];
+        Rational[][] samples = [.. new ParameterSet(system).Samples()];
+        Rational[] parameters = samples.Length > 0 ? samples[0] : [.. system.Parameters.Select(parameter => parameter.Min)];
+        if (IsExactly(guess, parameters))
+        {
+            return new(guess);
+        }
+
+        Newton newton = new(system);
+        double[] found = newton.Solve([.. guess.Concat(parameters).Select(Conversions.ToDouble)])
+            ?? throw Failure("Newton's method found no equilibrium from this point. Check the dynamics, or give a closer point.");
+        Rational[] rough = [.. found[.._count].Select(x => Conversions.RoundToBits(x, 53))];
+        Rational scale = rough.Concat(guess).Max(x => x.Abs());
+        if (newton.InverseJacobian(found) is double[][] inverse && Polish(rough, parameters, inverse, scale) is Rational[] point)
+        {
+            Rational[] simple = [.. point.Select(x => x.Abs() <= Rational.Max(scale, Noise) * Noise * Noise ? 0 : Decimals.Simplest(x, x.Abs() * Noise * Noise))];
+            bool[] isSimple = [.. simple.Select(x => x.Numerator.GetBitLength() + x.Denominator.GetBitLength() <= 96)];
+            Rational[] anchor = [.. point.Select((x, j) => isSimple[j] ? simple[j] : Anchor(x))];
+            if (IsExactly(anchor, parameters))
+            {
+                return new(anchor);
+            }
+
+            RefuseMoving(anchor, samples, inverse, scale);
+            if ((Box(anchor, inverse, isSimple) ?? Box(anchor, inverse, new bool[_count])) is Equilibrium box)
+            {
+                return box;
+            }
+        }
+
+        // At a singular equilibrium Newton's method keeps few digits, but they may still show a simple number.
+        return Enumerable.Range(3, 10).Reverse().Select(digits => rough.Select(x => Decimals.Simplest(x, scale * ((Rational)10).Pow(-digits))).ToArray())
+            .FirstOrDefault(candidate => IsExactly(candidate, parameters)) is Rational[] exact
+            ? new(exact)
+            : throw Failure($"There seems to be an equilibrium at {{{Wording.Point(system.States, found)}}}, but it cannot be enclosed: the Jacobian there is singular"
+                + $"{(parameters.Length > 0 ? ", or changes too much with the parameters" : "")}. Give the point exactly, or write the states as deviations from it.");
+    }
+
+    /// <summary>The value to within 2^-80, both absolutely and relative to its size.</summary>
+    public static Rational Anchor(Rational value) => Decimals.Down(value, AnchorDigits + (int)(value.Abs().Floor().GetBitLength() * 3 / 10));
+
+    private static InputException Failure(string message) => new(InputCodes.NoEquilibriumNear, message);
+
+    private Interval[]? Residual(IEnumerable<Interval> variables)
+    {
+        Interval[] point = [.. variables];
+        Interval[] values = [.. _residuals.Select(residual => residual.Enclose(point)).OfType<Interval>()];
+        return values.Length == _count ? values : null;
+    }
+
+    private Interval[]? Residual(Rational[] point, Rational[] parameters) => Residual(point.Concat(parameters).Select(Interval.Constant));
+
+    private bool IsExactly(Rational[] point, Rational[] parameters)
+    {
+        try
+        {
+            return Residual(point, parameters)?.All(value => value.Sign == 0) == true && Lifting.VanishesAtEquilibrium(system with { Equilibrium = new(point) });
+        }
+        catch (LiftingException)
+        {
+            return false;
+        }
+    }
+
+    // Exact residuals with a floating-point inverse gain about 50 bits a step.
+    private Rational[]? Polish(Rational[] point, Rational[] parameters, double[][] inverse, Rational scale)
+    {
+        for (int count = 0; count < MostSteps && Residual(point, parameters) is Interval[] residual; count++)
+        {
+            double[] step = Newton.Times(inverse, [.. residual.Select(value => value.Midpoint.ToDouble())]);
+            if (!step.All(double.IsFinite))
+            {
+                break;
+            }
+
+            point = [.. point.Select((x, j) => Interval.RoundDown(x - Conversions.RoundToBits(step[j], 53), WorkingBits))];
+            if (step.Max(Math.Abs) <= Math.ScaleB(Rational.Max(scale, Noise).ToDouble(), -125))
+            {
+                return point;
+            }
+        }
+
+        return null;
+    }
+
+    private void RefuseMoving(Rational[] anchor, Rational[][] samples, double[][] inverse, Rational scale)
+    {
+        foreach (Rational[] sample in samples.Skip(1))
+        {
+            double[]? residual = Residual(anchor, sample)?.Select(value => value.Midpoint.ToDouble()).ToArray();
+            if (residual is not null && Newton.Times(inverse, residual).Max(Math.Abs) > 1e-18 * scale.ToDouble()
+                && new EquilibriumAdvice(system with { Equilibrium = new(anchor) }, sample, key => places.GetValueOrDefault(key, places["equilibrium"])).Moving(residual) is Diagnostic moving)
+            {
+                throw new InputException(moving.Code, moving.Message, new(moving.Path, moving.Line, moving.Column));
+            }
+        }
+    }
+
+    // Iterates r ← 2|Y f| + 1.05 |I − Y J| r towards radii that pass Krawczyk's test. A pinned coordinate keeps the radius 0.
+    private Equilibrium? Box(Rational[] anchor, double[][] inverse, bool[] pinned)
+    {
+        Interval[] ranges = [.. system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
+        Interval[]? residual = Residual(anchor.Select(Interval.Constant).Concat(ranges));
+        Rational[] radius = new Rational[_count];
+        Rational[][] y = [.. inverse.Select(row => row.Select(cell => Conversions.RoundToBits(cell, 53)).ToArray())];
+        for (int count = 0; count < MostSteps && residual is not null; count++)
+        {
+            Interval[] box = [.. anchor.Zip(radius, Interval.Around), .. ranges];
+            Interval[][] slopes = [.. _residuals.Select(f => f.EncloseGradient(box, _count)).OfType<Interval[]>()];
+            if (slopes.Length < _count || radius.Max() > 1 + anchor.Max(x => x.Abs()))
+            {
+                break;
+            }
+
+            Rational[] last = radius;
+            radius = [.. y.Select((row, i) => pinned[i] ? 0 : Decimals.Up(
+                last.Select((r, j) => new Rational(105, 100) * r * (Interval.Constant(i == j ? 1 : 0) - Dot(row, slopes.Select(slope => slope[j]))).Magnitude)
+                    .Aggregate(2 * Dot(row, residual).Magnitude, (sum, term) => sum + term),
+                digits: 2))];
+            if (new Equilibrium(anchor, Radius: radius) is Equilibrium enclosed && EquilibriumBox.Holds(system with { Equilibrium = enclosed }))
+            {
+                return enclosed;
+            }
+
+            if (radius.SequenceEqual(last))
+            {
+                break;
+            }
+        }
+
+        return null;
+
+        static Interval Dot(Rational[] row, IEnumerable<Interval> column) => row.Zip(column, (a, b) => a * b).Aggregate((sum, term) => sum + term);
+    }
+}

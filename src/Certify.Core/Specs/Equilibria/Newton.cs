@@ -1,0 +1,100 @@
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Numerics;
+
+namespace RoaCertify.Specs.Equilibria;
+
+/// <summary>Finds equilibria in floating point. A point gives the states, then the parameters, which stay as they are.</summary>
+internal sealed class Newton(DynamicalSystem system)
+{
+    private const int MostSteps = 200;
+    private const double ShortestStep = 1e-6;
+
+    private readonly int _count = system.States.Count;
+    private readonly CompiledExpression _residuals = CompiledExpression.From(Residuals(system));
+
+    /// <summary>What is 0 at an equilibrium: f, or f − x in discrete time.</summary>
+    public static Expression[] Residuals(DynamicalSystem system) =>
+        [.. system.Dynamics.Select((f, j) => system.Discrete ? new Expression.Binary(BinaryOperator.Subtract, f, new Expression.Variable(j)) : f)];
+
+    public double[] Residual(double[] point)
+    {
+        double[] values = new double[_count];
+        _residuals.Evaluate(point, values);
+        return values;
+    }
+
+    /// <summary>An equilibrium reached from the point, or null.</summary>
+    public double[]? Solve(double[] start)
+    {
+        double[] point = start;
+        for (int step = 0; step < MostSteps; step++)
+        {
+            if (IsSettled(point))
+            {
+                return point;
+            }
+
+            if (InverseJacobian(point) is not double[][] inverse || DampedStep(point, inverse) is not double[] next)
+            {
+                return null;
+            }
+
+            // A coordinate that heads for 0 never gets there to within its own rounding error.
+            double[] before = point;
+            point = [.. next.Select((x, j) => Math.Abs(x) < 1e-12 * Math.Abs(before[j]) ? 0 : x)];
+        }
+
+        // Towards a multiple root the steps only shrink by a fixed factor.
+        point = [.. point.Select((x, j) => Math.Abs(x) < 1e-9 * Math.Abs(start[j]) ? 0 : x)];
+        return IsSettled(point) ? point : null;
+    }
+
+    /// <summary>By Gauss-Jordan elimination. Null if the Jacobian is singular.</summary>
+    public double[][]? InverseJacobian(double[] point)
+    {
+        int n = _count;
+        double[] jacobian = new double[n * n];
+        _residuals.Jacobian(point, new double[n], jacobian);
+        double[][] rows = [.. jacobian.Chunk(n).Select((row, i) => row.Concat(Enumerable.Range(0, n).Select(j => i == j ? 1.0 : 0)).ToArray())];
+        rows = [.. rows.Select(row => Divide(row, row[..n].Max(Math.Abs)))];
+        for (int k = 0; k < n; k++)
+        {
+            int pivot = Enumerable.Range(k, n - k).MaxBy(i => Math.Abs(rows[i][k]));
+            double[] unit = Divide(rows[pivot], rows[pivot][k]);
+            rows[pivot] = rows[k];
+            rows = [.. rows.Select((row, i) => i == k ? unit : [.. row.Select((cell, j) => cell - (row[k] * unit[j]))])];
+        }
+
+        return rows.All(row => row.All(double.IsFinite)) ? [.. rows.Select(row => row[n..])] : null;
+
+        static double[] Divide(double[] row, double divisor) => [.. row.Select(cell => cell / divisor)];
+    }
+
+    public static double[] Times(double[][] matrix, double[] vector) => [.. matrix.Select(row => row.Select((cell, j) => cell * vector[j]).Sum())];
+
+    /// <summary>Whether each residual is within a few of its own rounding errors.</summary>
+    public bool IsSettled(double[] point)
+    {
+        (double[] values, double[] errors) = (new double[_count], new double[_count]);
+        _residuals.EvaluateWithError(point, values, errors);
+        return values.Zip(errors).All(residual => double.IsFinite(residual.Second) && Math.Abs(residual.First) <= 16 * residual.Second);
+    }
+
+    // Halves the step until the next one, with the same inverse, would be shorter. This test does not depend on the equations' units.
+    private double[]? DampedStep(double[] point, double[][] inverse)
+    {
+        double[] step = Times(inverse, Residual(point));
+        for (double length = 1; length >= ShortestStep; length /= 2)
+        {
+            double[] next = [.. point.Select((x, j) => j < _count ? x - (length * step[j]) : x)];
+            if (Times(inverse, Residual(next)).Sum(Math.Abs) <= (1 - (length / 2)) * step.Sum(Math.Abs) || IsSettled(next))
+            {
+                return next;
+            }
+        }
+
+        // Rounding errors in large states can hide the progress of small ones.
+        return step.Sum(Math.Abs) <= 1e-10 * point[.._count].Sum(Math.Abs) ? [.. point.Select((x, j) => j < _count ? x - step[j] : x)] : null;
+    }
+}

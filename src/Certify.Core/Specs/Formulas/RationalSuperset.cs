@@ -1,0 +1,112 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
+using RoaCertify.Specs.Inequalities;
+
+namespace RoaCertify.Specs.Formulas;
+
+/// <summary>
+/// Turns the inequality "slack ≥ 0" into polynomial ones with rational coefficients that hold wherever it does.
+/// They describe the same set, or one that is larger only by the rounding of irrational constants.
+/// </summary>
+/// <param name="form">The normal form of the slacks.</param>
+/// <param name="stateCount">The states are its first variables.</param>
+/// <param name="unknowns">An enclosure of each of its last variables, which are constants.</param>
+internal sealed class RationalSuperset(NormalForm form, int stateCount, IReadOnlyList<Interval> unknowns)
+{
+    private readonly Dictionary<int, Interval?> _atoms = [];
+
+    /// <exception cref="InputException">The set is not described by polynomials.</exception>
+    public IEnumerable<Polynomial> Of(Polynomial slack) => slack.Reach() <= stateCount
+        ? [slack]
+        : Kinks.Split(slack, form, weight => Enclose(weight)?.Sign < 0).Select(part => RoundOutwards(WithoutRoot(part)));
+
+    // With constants c ≥ 0 and k > 0, c − k√q ≥ 0 gives c² − k²q ≥ 0.
+    private Polynomial WithoutRoot(Polynomial slack)
+    {
+        foreach (int root in slack.Variables().Where(j => j >= form.VariableCount && slack.PowerOf(j) == 1 && EncloseVariable(j) is null))
+        {
+            (Polynomial c, Polynomial k) = (slack.Coefficient(root, 0), -slack.Coefficient(root, 1));
+            if (form.Atoms[root - form.VariableCount] is { Function: Function.Sqrt, Argument: Polynomial q } && Enclose(c)?.Low >= 0 && Enclose(k)?.Sign > 0)
+            {
+                return form.Multiply(c, c) - form.Multiply(form.Multiply(k, k), q);
+            }
+        }
+
+        return slack;
+    }
+
+    // Each coefficient of a square goes up. Any other is rounded, and its error r is made up for by r·|ab| ≤ r·(a² + b²)/2.
+    private Polynomial RoundOutwards(Polynomial slack)
+    {
+        if (slack.Reach() <= stateCount)
+        {
+            return slack;
+        }
+
+        Dictionary<Monomial, Interval> coefficients = Coefficients(slack);
+        Monomial[] squares = [.. coefficients.Keys.Append(Monomial.One).Where(monomial => monomial.IsSquare()).Order()];
+        foreach ((Monomial monomial, Interval value) in coefficients.Where(term => term.Value.Low != term.Value.High && !term.Key.IsSquare()).OrderBy(term => term.Key).ToList())
+        {
+            Rational rounded = value.Sign == 0 ? 0 : Decimals.Down(value.Midpoint, Decimals.Outward);
+            coefficients[monomial] = Interval.Constant(rounded);
+            foreach (Monomial square in SquaresAbove(monomial, squares, slack.DegreeIn(stateCount)))
+            {
+                coefficients[square] = coefficients.GetValueOrDefault(square) + new Interval(0, (value - Interval.Constant(rounded)).Magnitude / 2);
+            }
+        }
+
+        return Polynomial.FromTerms(coefficients.Select(term => (term.Key, term.Value.Low == term.Value.High ? term.Value.High : Decimals.Up(term.Value.High, Decimals.Outward))));
+    }
+
+    // An irrational factor that all terms but the constant one share is divided out.
+    private Dictionary<Monomial, Interval> Coefficients(Polynomial slack)
+    {
+        Dictionary<Monomial, Polynomial> exact = slack.Terms.GroupBy(term => term.Monomial.Head(stateCount))
+            .ToDictionary(group => group.Key, group => Polynomial.FromTerms(group.Select(term => (term.Monomial.Tail(stateCount), term.Coefficient))));
+        Dictionary<Monomial, Interval> enclosed = exact.ToDictionary(term => term.Key, term => Enclose(term.Value) ?? throw new InputException(
+            InputCodes.NotPolynomial, "A required set must be given by polynomial inequalities, or by bounds such as abs(u) <= 1. Clear its denominators, or require a ball or a box about it."));
+        Polynomial[] factors = [.. exact.Where(term => term.Key.Degree > 0).Select(term => 1 / term.Value.Leading() * term.Value).Distinct()];
+        return factors is [{ IsConstant: false } factor] && Enclose(factor) is { Sign: not 0 } scale
+            ? exact.ToDictionary(term => term.Key, term => term.Key.Degree > 0 ? Interval.Constant(scale.Sign * term.Value.Leading()) : enclosed[term.Key] * scale.Abs().Inverse())
+            : enclosed;
+    }
+
+    // a² and b² with ab the monomial: if possible, squares that the polynomial has already, so that it grows no faster than before.
+    private static Monomial[] SquaresAbove(Monomial monomial, Monomial[] squares, int degree)
+    {
+        Monomial product = monomial * monomial;
+        if (Array.Find(squares, square => product.Over(square) is Monomial other && Array.IndexOf(squares, other) >= 0) is Monomial known)
+        {
+            return [known, product.Over(known)!];
+        }
+
+        Monomial half = Enumerable.Range(0, monomial.Length).SelectMany(j => Enumerable.Repeat(Monomial.Of(j), monomial[j]))
+            .Where((_, index) => index % 2 == 0).Aggregate((a, b) => a * b);
+        return 2 * half.Degree <= degree ? [half * half, product.Over(half * half)!] : throw new InputException(
+            InputCodes.NotPolynomial, "This inequality has irrational slopes, which cannot be rounded outwards everywhere. Write them as decimals.");
+    }
+
+    // Null if the polynomial varies with the state.
+    private Interval? Enclose(Polynomial p) => p.Terms.Aggregate((Interval?)default(Interval), (sum, term) => sum + Enumerable.Range(0, term.Monomial.Length)
+        .Where(j => term.Monomial[j] > 0).Aggregate((Interval?)Interval.Constant(term.Coefficient), (product, j) => product * EncloseVariable(j)?.Pow(term.Monomial[j])));
+
+    private Interval? EncloseVariable(int variable)
+    {
+        int index = variable - form.VariableCount;
+        if (index < 0)
+        {
+            return index + unknowns.Count >= 0 ? unknowns[index + unknowns.Count] : null;
+        }
+
+        if (!_atoms.TryGetValue(index, out Interval? value))
+        {
+            _atoms[index] = value = form.Atoms[index].Argument is not Polynomial argument ? Elementary.Pi
+                : Enclose(argument) is not Interval range ? null
+                : (form.Atoms[index].Function is Function function ? new Expression.Call(function, new Expression.Variable(0)).Enclose([range]) : range.Sign != 0 ? range.Inverse() : null)
+                    ?? throw Formula.Undefined();
+        }
+
+        return value;
+    }
+}

@@ -1,0 +1,132 @@
+using System.Numerics;
+using MathNet.Numerics;
+using RoaCertify.Checker;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Extensions;
+using RoaCertify.Numerics;
+using RoaCertify.Specs.Diagnosis;
+using RoaCertify.Specs.Equilibria;
+using RoaCertify.Specs.Inequalities;
+
+namespace RoaCertify.Specs;
+
+/// <summary>
+/// Finds, before a search, what makes a problem hopeless. Each error rests on exact or interval arithmetic,
+/// and a doubtful case is left to the search.
+/// </summary>
+internal sealed class ProblemDiagnosis(Problem problem)
+{
+    // For each question: about a second of arithmetic.
+    private const long Steps = 8_000_000;
+
+    private readonly DynamicalSystem _system = problem.System;
+
+    /// <summary>The errors, or none if a search is worth trying.</summary>
+    public static IReadOnlyList<Diagnostic> Check(Problem problem)
+    {
+        ProblemDiagnosis diagnosis = new(problem);
+        Diagnostic? notAtRest = diagnosis.ForSomeParameters(diagnosis.Undefined) ?? diagnosis.ForSomeParameters(diagnosis.NotAtRest) ?? Bounded(diagnosis.RestNotEvident);
+        IEnumerable<Diagnostic?> atRest = notAtRest is not null ? [notAtRest] :
+        [
+            diagnosis.ForSomeParameters(diagnosis.Unstable),
+            .. problem.Within.Select(limit => diagnosis.ForSomeParameters(parameters => diagnosis.Fails(limit, parameters))),
+        ];
+        IEnumerable<Diagnostic?> sets = problem.Contains.Select(set =>
+            set.Value is ContainedSet.Where where ? Bounded(() => SetDiagnosis.Check(problem.System, where, set.Position)) : null);
+        return [.. atRest.Concat(sets).OfType<Diagnostic>()];
+    }
+
+    /// <summary>A sentence for a verdict other than proved, if the linearisation is marginal. That alone is no error: x' = −x³ is stable.</summary>
+    public static string? Marginal(Problem problem)
+    {
+        ProblemDiagnosis diagnosis = new(problem);
+        return diagnosis.ForSomeParameters(parameters => diagnosis.Eigenvalues(parameters, Stability.Marginal) is Complex[] values
+            ? $"The linearisation at the equilibrium is marginal{Wording.With(problem.System, parameters)} (eigenvalues {Wording.Eigenvalues(values)}), "
+                + "so trajectories settle only if the nonlinear terms make them: check the damping."
+            : null);
+    }
+
+    private static T? Bounded<T>(Func<T?> question)
+        where T : class
+    {
+        try
+        {
+            using Budget budget = new(Steps);
+            return question();
+        }
+        catch (Exception e) when (e is LimitException or LiftingException or NonConvergenceException)
+        {
+            return null;
+        }
+    }
+
+    private T? ForSomeParameters<T>(Func<Rational[], T?> question)
+        where T : class => Bounded(() => new ParameterSet(_system).Samples().Select(question).FirstOrDefault(answer => answer is not null));
+
+    private Interval[] At(Rational[] parameters) => [.. EquilibriumBox.Enclose(_system.Equilibrium), .. parameters.Select(Interval.Constant)];
+
+    private Diagnostic? Undefined(Rational[] parameters) => _system.States.Where((_, j) => _system.Dynamics[j].Enclose(At(parameters)) is null)
+        .Select(state => UndefinedAt(problem.PlaceOf($"dynamics.{state}"), $"The formula for '{state}'", parameters)).FirstOrDefault();
+
+    private Diagnostic UndefinedAt(SourcePosition position, string what, Rational[] parameters) => Diagnostic.Error(
+        InputCodes.UndefinedAtEquilibrium,
+        position,
+        $"{what} has no value at the equilibrium {{{Wording.Point(_system.States, _system.Equilibrium.Anchor.Select(Conversions.ToDouble))}}}{Wording.With(_system, parameters)}: "
+        + "it divides by zero, or leaves the domain of log, sqrt or tan. Check the formula, or give the true 'equilibrium'.");
+
+    private Diagnostic? NotAtRest(Rational[] parameters)
+    {
+        Interval[] residual = [.. Newton.Residuals(_system).Select(f => f.Enclose(At(parameters)) ?? default)];
+        if (residual.All(value => value.Sign == 0))
+        {
+            return null;
+        }
+
+        double[] shown = [.. residual.Select(value => value.Sign == 0 ? 0 : value.Midpoint.ToDouble())];
+        EquilibriumAdvice advice = new(_system, parameters, problem.PlaceOf);
+        return advice.Moving(shown) ?? advice.Elsewhere(shown, problem.Places.ContainsKey("equilibrium"));
+    }
+
+    // The checker needs the residual to cancel symbolically, which it may not even where it is truly 0.
+    private Diagnostic? RestNotEvident() => _system.Equilibrium.Radius is not null || Lifting.VanishesAtEquilibrium(_system) ? null : Diagnostic.Error(
+        InputCodes.NotAnEquilibrium,
+        problem.PlaceOf("equilibrium"),
+        "The dynamics seem to rest at this point, but algebra alone does not show that they do so exactly. "
+        + $"Write 'equilibrium: {{near: {{{Wording.Point(_system.States, _system.Equilibrium.Anchor.Select(Conversions.ToDouble))}}}}}'.");
+
+    private Diagnostic? Unstable(Rational[] parameters) => Eigenvalues(parameters, Stability.Unstable) is not Complex[] values ? null : Diagnostic.Error(
+        InputCodes.Unstable,
+        problem.Position,
+        $"The equilibrium is unstable{Wording.With(_system, parameters)}, so it has no region of attraction. The linearisation has the eigenvalues {Wording.Eigenvalues(values)}, "
+        + (_system.Discrete
+            ? "and each must lie in the unit disc. Check the gains, and that 'dynamics' gives the next state and not its change."
+            : "and none may have a positive real part. Check the signs and sizes of the gains."));
+
+    // Null unless there is a linearisation of this kind. At a kink, where the slopes are wide, there is none: each side alone may be unstable in a stable system.
+    private Complex[]? Eigenvalues(Rational[] parameters, Stability kind)
+    {
+        Interval[] point = At(parameters);
+        Interval[][] slopes = [.. _system.Dynamics.Select(f => f.EncloseGradient(point, _system.States.Count)).OfType<Interval[]>()];
+        if (slopes.Length < _system.States.Count || slopes.Any(row => row.Any(slope => slope.Radius > Rational.Dyadic(1, -60) * (slope.Sign == 0 ? 1 : slope.Magnitude))))
+        {
+            return null;
+        }
+
+        Spectrum spectrum = new(
+            [.. slopes.Select(row => row.Select(slope => slope.Low == slope.High ? slope.Low : slope.Sign == 0 ? 0 : Interval.RoundDown(slope.Midpoint, 90)).ToArray())],
+            isExact: slopes.All(row => row.All(slope => slope.Low == slope.High)),
+            _system.Discrete);
+        return spectrum.Classify() == kind ? spectrum.Eigenvalues() : null;
+    }
+
+    private Diagnostic? Fails(Located<Limit> limit, Rational[] parameters) => limit.Value.Holds.Enclose(At(parameters)) switch
+    {
+        null => UndefinedAt(limit.Position, $"The limit {SafeText.Quote(limit.Value.Name)}", parameters),
+        { Sign: < 0 } slack => Diagnostic.Error(
+            InputCodes.LimitFailsAtEquilibrium,
+            limit.Position,
+            $"The limit {SafeText.Quote(limit.Value.Name)} fails at the equilibrium itself{Wording.With(_system, parameters)}, by {Wording.Number(-slack.Midpoint.ToDouble())}, so no region can keep it."),
+        _ => null,
+    };
+}
