@@ -1,0 +1,31 @@
+using System.Collections.Concurrent;
+using RoaCertify.Pipeline;
+
+namespace RoaCertify.Cli;
+
+/// <summary>Runs many inputs in one process, so that one input's failure hides no other's.</summary>
+internal static class Batch
+{
+    /// <summary>The results in the order of the inputs, worked out on all cores.</summary>
+    public static TResult[] Map<TInput, TResult>(IReadOnlyList<TInput> inputs, Func<TInput, TResult> work)
+    {
+        if (inputs.Count <= 1)
+        {
+            return [.. inputs.Select(work)];
+        }
+
+        // One input at a time for each thread: a search can take a thousand times as long as a check.
+        TResult[] results = new TResult[inputs.Count];
+        Parallel.ForEach(
+            Partitioner.Create(Enumerable.Range(0, inputs.Count), EnumerablePartitionerOptions.NoBuffering),
+            new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
+            index => results[index] = work(inputs[index]));
+        return results;
+    }
+
+    /// <summary>Case is ignored on every system, because the proofs are committed and checked out on others.</summary>
+    public static ILookup<string, string> ByProof(IEnumerable<(string Spec, ProveOptions Options)> jobs) =>
+        jobs.ToLookup(job => Path.GetFullPath(job.Options.ProofPath(job.Spec)), job => job.Spec, StringComparer.OrdinalIgnoreCase);
+
+    public static Diagnostic Crash(string path, Exception fault) => Messages.Internal(path, $"{fault.GetBaseException().GetType().Name}: {fault.GetBaseException().Message}");
+}

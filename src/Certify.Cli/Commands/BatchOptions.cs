@@ -1,0 +1,57 @@
+using System.CommandLine;
+using RoaCertify.Cli.Output;
+using RoaCertify.Pipeline;
+using RoaCertify.Storage;
+
+namespace RoaCertify.Cli.Commands;
+
+/// <summary>The options of the commands that give a verdict on each of many files.</summary>
+internal sealed class BatchOptions
+{
+    private readonly Option<bool> _json = new("--json") { Description = "Print the results as a JSON array." };
+    private readonly Option<string> _junit = new("--junit") { HelpName = "FILE", Description = "Also write the results as JUnit XML." };
+    private readonly Option<string> _shard = new("--shard") { HelpName = "I/N", Description = "Take only the Ith of N equal shares of the files." };
+
+    public BatchOptions(Command command)
+    {
+        command.Add(_json);
+        command.Add(_junit);
+        command.Add(_shard);
+    }
+
+    public string[] Share(ParseResult parsed, string[] files) => Settings.Shard(files, parsed.GetValue(_shard));
+
+    /// <summary>Prints and writes the outcomes, and returns the exit code.</summary>
+    public int Publish(ParseResult parsed, IReadOnlyList<Outcome> outcomes, Terminal terminal)
+    {
+        bool json = parsed.GetValue(_json);
+        foreach (Outcome outcome in outcomes)
+        {
+            terminal.Report(outcome.Diagnostics);
+            foreach (string line in json ? [] : outcome.Lines)
+            {
+                terminal.Say(line);
+            }
+        }
+
+        if (json)
+        {
+            terminal.Out.WriteLine(JsonReport.Write(outcomes));
+        }
+
+        if (parsed.GetValue(_junit) is { } path)
+        {
+            try
+            {
+                AtomicFile.Write(path, JUnitReport.Write(parsed.CommandResult.Command.Name, outcomes));
+            }
+            catch (Exception fault) when (fault.IsFileError() || fault is ArgumentException)
+            {
+                terminal.Report(Messages.Unwritable(path, fault));
+                return ExitCode.BadInput;
+            }
+        }
+
+        return outcomes.Aggregate(ExitCode.Passed, (code, outcome) => Math.Max(code, outcome.Code));
+    }
+}

@@ -1,0 +1,39 @@
+using System.Text;
+using System.Xml.Linq;
+
+namespace RoaCertify.Cli.Output;
+
+/// <summary>The output of --junit: a test case for each input. A failed verdict is a failure, and bad input is an error.</summary>
+internal static class JUnitReport
+{
+    public static byte[] Write(string command, IReadOnlyList<Outcome> outcomes)
+    {
+        string suite = $"{Terminal.ToolName}.{command}";
+        XAttribute[] totals =
+        [
+            new("name", suite),
+            new("tests", outcomes.Count),
+            new("failures", outcomes.Count(outcome => outcome.Code == ExitCode.Failed)),
+            new("errors", outcomes.Count(outcome => outcome.Code == ExitCode.BadInput)),
+            new("time", Math.Round(outcomes.Sum(outcome => outcome.Elapsed.TotalSeconds), 3)),
+        ];
+        XElement root = new("testsuites", totals, new XElement("testsuite", totals, outcomes.Select(outcome => Case(suite, outcome))));
+        return Encoding.UTF8.GetBytes($"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root}\n");
+    }
+
+    private static XElement Case(string suite, Outcome outcome) => new(
+        "testcase",
+        new XAttribute("classname", suite),
+        new XAttribute("name", Text(outcome.Input)),
+        new XAttribute("time", Math.Round(outcome.Elapsed.TotalSeconds, 3)),
+        outcome.Code == ExitCode.Passed ? null : new XElement(
+            outcome.Code == ExitCode.Failed ? "failure" : "error",
+            new XAttribute("type", outcome.Verdict),
+            new XAttribute("message", Text(outcome.Diagnostics.First(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).Message)),
+            Text(outcome.Diagnostics.Select(diagnostic => diagnostic.ToString()))),
+        new XElement("system-out", Text(outcome.Lines)));
+
+    // XML cannot hold control characters, U+FFFE or U+FFFF.
+    private static string Text(params IEnumerable<string> lines) =>
+        string.Join('\n', lines.Select(SafeText.OneLine)).Replace('\uFFFE', '\uFFFD').Replace('\uFFFF', '\uFFFD');
+}

@@ -1,0 +1,73 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using System.Text;
+using RoaCertify.Cli.Commands;
+using RoaCertify.Pipeline;
+
+namespace RoaCertify.Cli;
+
+/// <summary>The roa-certify command.</summary>
+internal static class Program
+{
+    /// <summary>Runs a command line and returns its exit code.</summary>
+    public static int Run(string[] args, Terminal terminal)
+    {
+        try
+        {
+            return Parse(args, terminal);
+        }
+        catch (UsageException fault)
+        {
+            return terminal.Refuse(fault.Message);
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Report(Diagnostic.Error(PipelineCodes.Cancelled, new(Terminal.ToolName, 0, 0), "Cancelled before the work was done."));
+            return ExitCode.Failed;
+        }
+        catch (Exception fault)
+        {
+            terminal.Report(Batch.Crash(Terminal.ToolName, fault));
+            return ExitCode.BadInput;
+        }
+    }
+
+    private static int Main(string[] args)
+    {
+        // The first Ctrl-C ends the search with the best checked result. A second one ends the process.
+        using CancellationTokenSource interrupt = new();
+        using PosixSignalRegistration handler = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+        {
+            signal.Cancel = !interrupt.IsCancellationRequested;
+            interrupt.Cancel();
+        });
+        return Run(args, new Terminal(
+            Writer(Console.IsOutputRedirected, Console.OpenStandardOutput, () => Console.Out),
+            Writer(Console.IsErrorRedirected, Console.OpenStandardError, () => Console.Error),
+            interrupt.Token)
+        {
+            Interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+        });
+
+        // Files and pipes get UTF-8 whatever the locale.
+        static TextWriter Writer(bool redirected, Func<Stream> open, Func<TextWriter> console) =>
+            redirected ? TextWriter.Synchronized(new StreamWriter(open(), new UTF8Encoding(false)) { AutoFlush = true }) : console();
+    }
+
+    private static int Parse(string[] args, Terminal terminal)
+    {
+        RootCommand root = new("Proves regions of attraction, and checks the proofs in exact arithmetic.")
+        {
+            VerifyCommand.Create(terminal),
+            InitCommand.Create(terminal),
+        };
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        {
+            return terminal.Refuse($"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'roa-certify --help'.");
+        }
+
+        int code = parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+        return args.Length == 0 ? ExitCode.BadInput : code;
+    }
+}

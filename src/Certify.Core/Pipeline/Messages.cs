@@ -1,0 +1,107 @@
+using System.Globalization;
+using RoaCertify.Checker.Files;
+using RoaCertify.Numerics;
+using RoaCertify.Simulation;
+using RoaCertify.Specs;
+using RoaCertify.Storage;
+
+namespace RoaCertify.Pipeline;
+
+/// <summary>The words and places of the pipeline's diagnostics.</summary>
+internal static class Messages
+{
+    /// <summary>In locked mode, why the stored proof does not do. Otherwise a warning if it is damaged: being out of date is ordinary.</summary>
+    public static IEnumerable<Diagnostic> AboutStoredProof(Job job, StoredProof stored)
+    {
+        const string Remedy = "Locked mode never searches: prove the spec without it, and commit the new proof.";
+        if (stored.Damage is { } damage)
+        {
+            return job.Options.Locked
+                ? [damage with { Message = $"The stored proof is not valid: {damage.Message}. {Remedy}" }]
+                : [damage with { Severity = DiagnosticSeverity.Warning, Message = $"The stored proof is not valid, and is not used: {damage.Message}." }];
+        }
+
+        return !job.Options.Locked ? []
+            : stored.Claim is null ? [Diagnostic.Error(PipelineCodes.Locked, job.Problem.Position, $"There is no stored proof at '{job.ProofPath}'. {Remedy}")]
+            : stored.Differences.Select(difference => difference with
+            {
+                Code = PipelineCodes.Locked,
+                Message = $"The stored proof '{job.ProofPath}' is out of date. {difference.Message} {Remedy}",
+            });
+    }
+
+    public static Diagnostic BadBaseline(Job job, Exception fault)
+    {
+        string reason = fault switch
+        {
+            FileNotFoundException or DirectoryNotFoundException => "does not exist.",
+            ProofFormatException format => $"is not usable: {format.Message} (line {format.Line}, column {format.Column}).",
+            _ => $"cannot be read: {fault.Message}",
+        };
+        return Diagnostic.Error(
+            PipelineCodes.BadBaseline,
+            job.Problem.NoShrink!.Position,
+            $"The baseline '{job.BaselinePath}' {reason} To record today's region, run: {BaselineCommand(job)}");
+    }
+
+    public static Diagnostic Refuted(Job job, Counterexample counterexample) =>
+        Diagnostic.Error(PipelineCodes.Refuted, counterexample.Position, $"{counterexample.Message} {ProblemDiagnosis.Marginal(job.Problem)}".TrimEnd());
+
+    /// <summary>An error at each required set that is not met, or at the system if nothing was required and nothing proved.</summary>
+    public static IEnumerable<Diagnostic> Shortfalls(Job job, IReadOnlyList<double> fractions, string explanation, Counterexample? lost)
+    {
+        Problem problem = job.Problem;
+        string why = $"{explanation} {ProblemDiagnosis.Marginal(problem)}".TrimEnd();
+        if (fractions.Count == 0)
+        {
+            yield return Diagnostic.Error(PipelineCodes.Unproved, problem.Position, $"No region of attraction was proved. {why}");
+        }
+
+        foreach (int k in Enumerable.Range(0, fractions.Count).Where(k => fractions[k] < 1))
+        {
+            yield return k < job.OwnSets
+                ? Diagnostic.Error(
+                    PipelineCodes.Unproved,
+                    problem.Contains[k].Position,
+                    $"The required set {SafeText.Quote(problem.Contains[k].Value.Name)} is not proved: {Percent(fractions[k])} of it is, scaled about the equilibrium. {why}")
+                : Shrunk(job, fractions[k], lost?.Message ?? why);
+        }
+    }
+
+    public static Diagnostic Unwritable(string path, Exception fault) =>
+        Diagnostic.Error(PipelineCodes.Unwritable, new(path, 0, 0), $"Cannot write this file, so any earlier version is untouched: {fault.Message}");
+
+    public static Diagnostic Internal(string path, string what) =>
+        Diagnostic.Error(PipelineCodes.Internal, new(path, 0, 0), $"{what} This is a fault in RoaCertify; please report it with this file.");
+
+    /// <summary>A command line for the user to paste, about the same spec and constants.</summary>
+    public static string Command(string command, string specPath, ProveOptions options, params string[] more) => string.Join(
+        ' ',
+        ["roa-certify", command, Quoted(specPath), .. options.Constants.Select(constant => "--set " + Quoted($"{constant.Key}={constant.Value}")), .. more.Select(Quoted)]);
+
+    private static Diagnostic Shrunk(Job job, double fraction, string why)
+    {
+        Located<NoShrink> noShrink = job.Problem.NoShrink!;
+        double required = (1 - noShrink.Value.Tolerance).ToDouble();
+        string shortfall = $"{Percent(fraction * required)} of the baseline region is proved, scaled about the equilibrium, and {Percent(required)} is required. {why}";
+        return Diagnostic.Error(PipelineCodes.Shrunk, noShrink.Position, job.Start is null
+            ? $"The proved region has shrunk: {shortfall} To accept the change, run: {BaselineCommand(job)}"
+            : $"The new baseline was not recorded, because the spec would not pass against it: {shortfall} Raise the tolerance, or lower region_degree.");
+    }
+
+    private static string BaselineCommand(Job job)
+    {
+        string[] directory = job.Options.ProofDirectory == new ProveOptions().ProofDirectory ? [] : ["--out", job.Options.ProofDirectory];
+        string[] name = job.Options.ProofName is null ? [] : ["--proof-name", job.Options.ProofName];
+        return Command("baseline", job.SpecPath, job.Options, [.. directory, .. name]);
+    }
+
+    // Rounded down, so that a set that is not met never reads as 100%. The nudge keeps 0.98 from reading as 97.9%.
+    private static string Percent(double fraction) =>
+        (Math.Min(Math.Floor((fraction * 1000) + 1e-9), fraction < 1 ? 999 : 1000) / 10).ToString("0.#", CultureInfo.InvariantCulture) + "%";
+
+    private static string Quoted(string argument) =>
+        argument.All(character => char.IsLetterOrDigit(character) || "-_./=:+".Contains(character) || character == Path.DirectorySeparatorChar) ? argument
+        : OperatingSystem.IsWindows() ? $"\"{argument}\""
+        : $"'{argument.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+}

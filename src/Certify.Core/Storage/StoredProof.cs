@@ -1,0 +1,129 @@
+using System.Globalization;
+using System.Text.Json;
+using RoaCertify.Checker;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Files;
+using RoaCertify.Pipeline;
+using RoaCertify.Search;
+using RoaCertify.Specs;
+
+namespace RoaCertify.Storage;
+
+/// <summary>The bytes of a proof file, checked exactly and held against a spec.</summary>
+internal sealed record StoredProof
+{
+    /// <summary>There is no file.</summary>
+    public static StoredProof None { get; } = new();
+
+    /// <summary>What the file proves, if it is valid.</summary>
+    public Claim? Claim { get; private init; }
+
+    /// <summary>Why the file is not valid, if it exists and is not.</summary>
+    public Diagnostic? Damage { get; private init; }
+
+    /// <summary>Where a valid claim falls short of the spec.</summary>
+    public IReadOnlyList<Diagnostic> Differences { get; private init; } = [];
+
+    public bool Proves => Claim is not null && Differences.Count == 0;
+
+    public string? Fault => Damage?.Message ?? (Differences.Count > 0 ? Differences[0].Message : null);
+
+    /// <summary>Whether a search for the spec's goal made the file. This only decides whether to look for a better proof, so the file's word is enough.</summary>
+    public bool ServesGoal { get; private init; }
+
+    /// <summary>Under the goal margin, the scale at which the claim holds each required set.</summary>
+    public IReadOnlyList<double>? Scales { get; private init; }
+
+    public static StoredProof Load(string path, Problem problem, CancellationToken cancellation)
+    {
+        try
+        {
+            return Check(ProofChecker.ReadFile(path), path, problem, cancellation);
+        }
+        catch (Exception fault) when (fault.IsFileError())
+        {
+            return File.Exists(path) ? new() { Damage = Diagnostic.Error(PipelineCodes.InvalidProof, new(path, 0, 0), fault.Message.TrimEnd('.')) } : None;
+        }
+    }
+
+    /// <summary>Replaces the file, but only if the new bytes, read back from disk, prove the spec. The caller holds the file's lock.</summary>
+    public static StoredProof Save(string path, Problem problem, SearchResult search)
+    {
+        StoredProof saved = None;
+        AtomicFile.DeleteLeftovers(path);
+        AtomicFile.Write(path, ProofWriter.Write(search.Proof!, [.. About(problem, search)]), bytes => (saved = Check(bytes, path, problem, CancellationToken.None)).Proves);
+        return saved;
+    }
+
+    /// <summary>The error for a file that the checker refused.</summary>
+    public static Diagnostic Refusal(string path, CheckResult check) =>
+        Diagnostic.Error(PipelineCodes.InvalidProof, new(path, check.Line ?? 0, check.Column ?? 0), check.Summary.TrimEnd('.'));
+
+    private static StoredProof Check(byte[] bytes, string path, Problem problem, CancellationToken cancellation)
+    {
+        CheckResult check = ProofChecker.Check(bytes, cancellation);
+        if (!check.IsValid)
+        {
+            return new() { Damage = Refusal(path, check) };
+        }
+
+        Claim claim = check.Proof!.Claim;
+        StoredProof stored = new() { Claim = claim, Differences = ClaimMatch.Compare(problem, claim) };
+        return problem.Search.Goal switch
+        {
+            Goal.Require => stored with { ServesGoal = true },
+            Goal.Margin when stored.Proves && ConfirmedScales(Note(bytes, "scales"), problem, claim) is { } scales => stored with { ServesGoal = true, Scales = scales },
+            Goal.Volume => stored with { ServesGoal = Note(bytes, "goal") == "volume" },
+            _ => stored,
+        };
+    }
+
+    private static IEnumerable<KeyValuePair<string, string>> About(Problem problem, SearchResult search)
+    {
+        yield return new("tool", $"RoaCertify {typeof(StoredProof).Assembly.GetName().Version!.ToString(3)}");
+        yield return new("spec", problem.Name);
+        if (search.Volume is { } volume)
+        {
+            yield return new("volume", volume.Value.ToString("G4", CultureInfo.InvariantCulture));
+        }
+
+        // An interrupted search has not served its goal.
+        if (search.Stop != StopReason.Cancelled)
+        {
+            yield return new("goal", problem.Search.Goal.ToString().ToLowerInvariant());
+            if (problem.Search.Goal == Goal.Margin)
+            {
+                yield return new("scales", string.Join(' ', search.Fractions.Select(scale => scale.ToString("R", CultureInfo.InvariantCulture))));
+            }
+        }
+    }
+
+    private static string? Note(byte[] bytes, string key)
+    {
+        using JsonSource json = new(bytes);
+        return json.Root.TryGetProperty("about", out JsonElement about) && about.ValueKind == JsonValueKind.Object
+            && about.TryGetProperty(key, out JsonElement note) && note.ValueKind == JsonValueKind.String ? note.GetString() : null;
+    }
+
+    // The note only says where to look: a scale counts if the checked claim covers today's set at that scale.
+    private static double[]? ConfirmedScales(string? note, Problem problem, Claim claim)
+    {
+        string[]? scales = note?.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        if (scales?.Length != problem.Contains.Count || !scales.All(scale => double.TryParse(scale, CultureInfo.InvariantCulture, out double value) && value >= 1))
+        {
+            return null;
+        }
+
+        try
+        {
+            Located<ContainedSet>[] scaled = [.. problem.Contains.Zip(scales, (set, scale) =>
+                set with { Value = SetScaling.Scale(set.Value, problem.System.Equilibrium.Anchor, ExpressionParser.ParseNumber(scale)) })];
+            return ClaimMatch.Compare(problem with { Contains = scaled }, claim).Count == 0 ? [.. scales.Select(scale => double.Parse(scale, CultureInfo.InvariantCulture))] : null;
+        }
+        catch (Exception fault) when (fault is FormatException or LimitException)
+        {
+            return null;
+        }
+    }
+}
