@@ -65,6 +65,9 @@ internal enum StopReason
     /// <summary>The caller cancelled.</summary>
     Cancelled,
 
+    /// <summary>Floating-point arithmetic broke down outside the solver.</summary>
+    NumericalFailure,
+
     /// <summary>Not even a small region could be proved.</summary>
     NoRegion,
 

@@ -1,0 +1,161 @@
+using MathNet.Numerics.LinearAlgebra;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Obligations;
+using RoaCertify.Numerics;
+using RoaCertify.Sos;
+
+namespace RoaCertify.Rounding;
+
+/// <summary>
+/// Turns a floating-point certificate into an exact one. Every Gram matrix is rounded, and what is then missing
+/// from the identity is added to the main Gram matrices, which stay positive definite if their margin is larger.
+/// </summary>
+/// <param name="frame">The coordinates of the certificates.</param>
+/// <param name="layout">Their variables.</param>
+/// <param name="alwaysMargin">Whether obligations that are not strict get a margin too, to cover inexact coefficients.</param>
+internal sealed class CertificateRounder(Frame frame, VariableLayout layout, bool alwaysMargin)
+{
+    private const int HighestMarginPower = 16;
+
+    /// <summary>The binary digits that keep rounding errors well below a margin.</summary>
+    public static int BitsFor(double margin) => 10 - Math.ILogB(Math.Clamp(margin, 1e-12, 1));
+
+    /// <summary>The exact certificate, with bases in the witness's shorthand, or null if rounding loses definiteness.</summary>
+    public Certificate? Round(Obligation<Polynomial> obligation, Decomposition decomposition, Polynomial? free)
+    {
+        int bits = BitsFor(decomposition.Margin);
+        return Round(obligation, decomposition, free, bits) ?? Round(obligation, decomposition, free, bits + 16);
+    }
+
+    private static bool LooksDefinite(Rational[][] gram)
+    {
+        Matrix<double> matrix = Matrix<double>.Build.Dense(gram.Length, gram.Length, (i, j) => gram[i][j].ToDouble());
+        try
+        {
+            return double.IsFinite(matrix.Cholesky().DeterminantLn);
+        }
+        catch (ArgumentException)
+        {
+            // MathNet's way to say that a pivot is not positive.
+            return false;
+        }
+    }
+
+    private static Polynomial Expand(Block block) => Polynomial.FromTerms(block.Basis.SelectMany((left, i) =>
+        block.Basis.Take(i + 1).Select((right, j) => (block.Term.Index * left * right, i == j ? block.Gram[i][j] : 2 * block.Gram[i][j]))));
+
+    // For each monomial, one cell of a main Gram matrix that multiplies it; a diagonal one where there is one.
+    private static Dictionary<Monomial, (Block Block, int Row, int Column)> MainCells(IEnumerable<Block> blocks)
+    {
+        Dictionary<Monomial, (Block, int, int)> cells = [];
+        foreach (Block block in blocks.Where(block => block.Term.Hypotheses.Count == 0))
+        {
+            for (int i = 0; i < block.Basis.Length; i++)
+            {
+                Monomial left = block.Term.Index * block.Basis[i];
+                cells[left * block.Basis[i]] = (block, i, i);
+                for (int j = 0; j < i; j++)
+                {
+                    cells.TryAdd(left * block.Basis[j], (block, i, j));
+                }
+            }
+        }
+
+        return cells;
+    }
+
+    private Certificate? Round(Obligation<Polynomial> obligation, Decomposition decomposition, Polynomial? free, int bits)
+    {
+        BernsteinForm form = new(decomposition.Degrees);
+        Block[] blocks = [.. decomposition.Terms.SelectMany(term => term.Blocks.Select(block => Block.Rounded(term, block, bits)))];
+        Dictionary<Monomial, (Block Block, int Row, int Column)> cells = MainCells(blocks);
+
+        Polynomial target = obligation.Target;
+        Margin? margin = null;
+        if (obligation.Strict || (alwaysMargin && obligation.Kind is ObligationKind.Within or ObligationKind.Domain))
+        {
+            if (ChooseMargin(decomposition, form, cells.ContainsKey) is not (Margin chosen, Polynomial polynomial))
+            {
+                return null;
+            }
+
+            (margin, target) = (chosen, target - polynomial);
+        }
+
+        Dictionary<string, Polynomial> hypotheses = obligation.Hypotheses.ToDictionary(hypothesis => hypothesis.Name, hypothesis => hypothesis.Value);
+        Polynomial matched = Polynomial.Sum([.. blocks.GroupBy(block => string.Join(' ', block.Term.Hypotheses), (_, same) =>
+        {
+            GramTerm term = same.First().Term;
+            Polynomial product = term.Hypotheses.Aggregate(Polynomial.One, (all, name) => all * hypotheses[name]);
+            return new BernsteinForm(term.HypothesisDegrees).Of(product) * Polynomial.Sum([.. same.Select(Expand)]);
+        })]);
+
+        foreach ((Monomial monomial, Rational missing) in (form.Of(target) - matched).Terms)
+        {
+            if (!cells.TryGetValue(monomial, out (Block Block, int Row, int Column) cell))
+            {
+                Tuning.Log($"   uncovered {obligation.Id} degree {monomial.Degree} {missing.ToDouble()}");
+                return null;
+            }
+
+            cell.Block.Gram[cell.Row][cell.Column] += missing / 2;
+            cell.Block.Gram[cell.Column][cell.Row] += missing / 2;
+        }
+
+        return blocks.All(block => LooksDefinite(block.Gram))
+            ? new(obligation.Id, margin, free is null ? null : InShorthand(free), [.. blocks.Select(block => Write(block, form))])
+            : null;
+    }
+
+    // The lowest power k for which the main Gram matrices can take up ε Σ d_j^k, with ε small enough to use a quarter of their margin.
+    private (Margin Margin, Polynomial Polynomial)? ChooseMargin(Decomposition decomposition, BernsteinForm form, Func<Monomial, bool> hasCell)
+    {
+        for (int power = 0; power <= HighestMarginPower && decomposition.Terms.Any(term => term.Hypotheses.Count == 0); power += 2)
+        {
+            Polynomial shape = Polynomial.Sum([.. frame.Deviations.Select(deviation => deviation.Pow(power))]);
+            if (form.Of(shape).Monomials.All(hasCell))
+            {
+                double room = Math.ScaleB(decomposition.Margin, decomposition.Terms.First(term => term.Hypotheses.Count == 0).Exponent);
+                Rational size = Rational.Dyadic(1, Math.ILogB(room / 4 / shape.Terms.Sum(term => Math.Abs(term.Coefficient.ToDouble()))));
+                return (new(size, [.. frame.Deviations.Select(_ => power)]), size * shape);
+            }
+        }
+
+        return null;
+    }
+
+    // s^a stands for (v − min)^a (max − v)^(D − a) / width^D.
+    private SquaresTerm Write(Block block, BernsteinForm form)
+    {
+        Monomial degrees = form.Less(block.Term.HypothesisDegrees).Degrees;
+        List<string> times = [.. block.Term.Hypotheses];
+        Rational scale = 1;
+        foreach (int variable in layout.RangedIndices)
+        {
+            times.AddRange(Enumerable.Repeat(layout[variable].AboveMin, block.Term.Index[variable]));
+            times.AddRange(Enumerable.Repeat(layout[variable].BelowMax, degrees[variable] - block.Term.Index[variable]));
+            scale /= layout[variable].Width.Pow(degrees[variable]);
+        }
+
+        return new(
+            times,
+            [.. block.Basis.Select(monomial => InShorthand(Polynomial.Term(monomial, 1)))],
+            scale == 1 ? block.Gram : [.. block.Gram.Select(row => row.Select(entry => entry * scale).ToArray())]);
+    }
+
+    // The witness names the frame's coordinates, and numbers them after the states and parameters.
+    private Polynomial InShorthand(Polynomial polynomial) => Polynomial.FromTerms(polynomial.Terms.Select(term => (
+        Enumerable.Range(0, term.Monomial.Length).Aggregate(Monomial.One, (shifted, j) => shifted.With(frame.Coordinates.Count + j, term.Monomial[j])),
+        term.Coefficient)));
+
+    private sealed record Block(GramTerm Term, Monomial[] Basis, Rational[][] Gram)
+    {
+        public static Block Rounded(GramTerm term, GramBlock block, int bits)
+        {
+            int size = block.Basis.Length;
+            return new(term, block.Basis, [.. RationalMatrix.Create(size, size, (i, j) =>
+                Conversions.RoundToMultiple(Math.ScaleB(block.Gram[(Math.Min(i, j) * size) + Math.Max(i, j)], term.Exponent), term.Exponent - bits)).Rows]);
+        }
+    }
+}

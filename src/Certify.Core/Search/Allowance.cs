@@ -1,0 +1,28 @@
+using RoaCertify.Sos;
+using RoaCertify.Specs;
+
+namespace RoaCertify.Search;
+
+/// <summary>
+/// How much work a search may do. Work is counted in the runner's nominal seconds and never by the clock,
+/// so that a search takes the same course on every run.
+/// </summary>
+internal sealed class Allowance(SearchSettings settings, SdpRunner runner)
+{
+    // Enlarging a region that already meets its requirements is worth less than meeting them.
+    private const double ForGrowth = 25;
+    private const double ForRequirements = 700;
+
+    // A degree is worth starting if this many of its steps fit.
+    private const double StepsOfARung = 12;
+
+    public int Iterations { get; private set; }
+
+    public void CountIteration() => Iterations++;
+
+    public bool IsSpent(bool requirementsMet) => Iterations >= (settings.MaxIterations ?? int.MaxValue) || runner.Work >= Limit(requirementsMet);
+
+    public bool CanStart(double stepCost, bool requirementsMet) => runner.Work + (StepsOfARung * stepCost) <= Limit(requirementsMet) / (requirementsMet ? 1 : 2);
+
+    private double Limit(bool requirementsMet) => Math.Max(requirementsMet ? ForGrowth : ForRequirements, settings.TimeLimit?.TotalSeconds ?? 0);
+}

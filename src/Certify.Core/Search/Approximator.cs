@@ -1,0 +1,98 @@
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
+using RoaCertify.Numerics;
+using RoaCertify.Sos;
+using RoaCertify.Specs;
+
+namespace RoaCertify.Search;
+
+/// <summary>Chooses the range and degree of the polynomial that stands for each function, from the values its argument takes.</summary>
+internal sealed class Approximator
+{
+    /// <summary>The degree of the approximations about the equilibrium.</summary>
+    public const int LocalDegree = 3;
+
+    // A remainder this small no longer limits a region, so a higher degree would only cost time.
+    private const double FineEnough = 1e-4;
+
+    private readonly DynamicalSystem _system;
+    private readonly IReadOnlyList<Expression.Call> _terms;
+    private readonly CompiledExpression[] _arguments;
+    private readonly double[][] _parameters;
+
+    public Approximator(Problem problem)
+    {
+        _system = problem.System;
+        _terms = Lifting.Terms(_system, [.. problem.Within.Select(limit => limit.Value)]);
+        _arguments = [.. _terms.Select(term => CompiledExpression.From(term.Argument))];
+        _parameters = ParameterSamples.Of(_system);
+    }
+
+    public bool HasTerms => _terms.Count > 0;
+
+    // Sampling misses more of the extremes the more states there are.
+    private double Padding => 0.03 * Math.Max(2, _system.States.Count);
+
+    private double[] Anchor => [.. _system.Equilibrium.Anchor.Select(value => value.ToDouble())];
+
+    /// <summary>Taylor polynomials about the equilibrium, which have the true linearisation.</summary>
+    public IReadOnlyList<Approximation> Local() => [.. Extents([Anchor]).Select((extent, i) =>
+        Padded(i, extent, 0.25, LocalDegree, taylor: true) ?? throw new LiftingException("The argument of a function is on the edge of its domain at the equilibrium."))];
+
+    /// <summary>Approximations for a region, given states on its boundary and inside. Those that still suit are kept.</summary>
+    /// <returns>Null if an argument leaves its function's domain.</returns>
+    public IReadOnlyList<Approximation>? Fit(IEnumerable<double[]> states, Rung rung, IReadOnlyList<Approximation>? current)
+    {
+        Approximation?[] fitted = [.. Extents(states.Append(Anchor)).Select((extent, i) => current is not null && Suits(current[i], extent)
+            ? current[i]
+            : Padded(i, extent, Padding * Math.Max(extent.High - extent.Low, 1e-9) / 2, rung.ApproximationDegree, taylor: rung.Flatness > 2))];
+        return fitted.Contains(null) ? null : [.. fitted.OfType<Approximation>()];
+    }
+
+    private bool Suits(Approximation approximation, (double Low, double High) extent)
+    {
+        double padding = Padding * (extent.High - extent.Low) / 2;
+        return new[] { extent.Low - approximation.Low.ToDouble(), approximation.High.ToDouble() - extent.High }.All(room => room > padding / 3 && room < padding * 2.5);
+    }
+
+    private (double Low, double High)[] Extents(IEnumerable<double[]> states)
+    {
+        double[][] points = HasTerms ? [.. states.SelectMany(state => _parameters.Select(parameters => (double[])[.. state, .. parameters]))] : [];
+        return [.. _arguments.Select(argument => points.Select(point => argument.Evaluate(point))
+            .Aggregate((Low: double.PositiveInfinity, High: double.NegativeInfinity), (extent, value) => (Math.Min(extent.Low, value), Math.Max(extent.High, value))))];
+    }
+
+    // The lowest degree that is fine enough, on a range that is padded less where the domain ends nearby.
+    private Approximation? Padded(int index, (double Low, double High) extent, double padding, int degreeInStates, bool taylor)
+    {
+        Expression.Call term = _terms[index];
+        int argumentDegree = Math.Max(1, term.Argument.ToPolynomial()?.DegreeIn(_system.States.Count) ?? 1);
+        int highest = Math.Max(1, degreeInStates / argumentDegree);
+
+        // An expansion of higher order needs one point to expand about, whatever the parameters are.
+        bool fixedCentre = _parameters.Select(parameters => _arguments[index].Evaluate([.. Anchor, .. parameters])).Distinct().Count() == 1;
+        for (int attempt = 0; attempt < 40 && double.IsFinite(extent.High - extent.Low); attempt++, padding /= 2)
+        {
+            if (ApproximationFitter.Fit(term, extent.Low - (2 * padding), extent.High + (2 * padding), 1, 1) is null)
+            {
+                continue;
+            }
+
+            if (taylor && fixedCentre)
+            {
+                return ApproximationFitter.Fit(term, extent.Low - padding, extent.High + padding, Math.Max(2, highest), Math.Max(2, highest));
+            }
+
+            Approximation? best = null;
+            for (int degree = 2 - (highest % 2); degree <= highest && !(best?.Remainder.ToDouble() < FineEnough); degree += 2)
+            {
+                best = ApproximationFitter.Fit(term, extent.Low - padding, extent.High + padding, degree, 1);
+            }
+
+            return best;
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,27 @@
+using RoaCertify.Sos;
+
+namespace RoaCertify.Search;
+
+/// <summary>A region with floating-point certificates for the conditions that the search tracks. It is not proved yet.</summary>
+/// <param name="Sketch">The region.</param>
+/// <param name="Rung">The degrees of the certificates.</param>
+/// <param name="Lyapunov">V.</param>
+/// <param name="Free">The free polynomial p of each invariant obligation, by id.</param>
+/// <param name="Certificates">By obligation id.</param>
+internal sealed record Candidate(
+    Sketch Sketch,
+    Rung Rung,
+    RealPolynomial Lyapunov,
+    IReadOnlyDictionary<string, RealPolynomial> Free,
+    IReadOnlyDictionary<string, Decomposition> Certificates)
+{
+    /// <summary>For each required set, the scale at which it fits, once measured.</summary>
+    public IReadOnlyList<double> Scales { get; init; } = [];
+
+    public Workspace Space => Sketch.Space;
+
+    /// <summary>The scale at which all required sets fit.</summary>
+    public double Scale => Scales.DefaultIfEmpty(double.PositiveInfinity).Min();
+
+    public double Margin => Certificates.Values.Select(certificate => certificate.Margin).DefaultIfEmpty(1).Min();
+}

@@ -1,0 +1,173 @@
+using RoaCertify.Checker.Claims;
+using RoaCertify.Sos;
+using RoaCertify.Specs;
+
+namespace RoaCertify.Search;
+
+/// <summary>Grows a region of free shape: from a start, up the ladder of degrees, until the goal is met or the allowance spent.</summary>
+internal sealed class GrowthSearch(SearchRun run)
+{
+    // A region this many times the problem's own size, in every direction, is taken as a sign of an unbounded true region.
+    private const double Endless = 500;
+
+    // A rung ends when its last three steps gain less than this in length: soon if a higher one can follow, late if not.
+    private static readonly double GainWorthStaying = Tuning.Get("STAY", 0.01);
+    private static readonly double GainWorthPolishing = Tuning.Get("POLISH", 3e-4);
+
+    private readonly Start _start = new(run.Home, run.Runner);
+    private Candidate? _latest;
+
+    private SearchSettings Settings => run.Settings;
+
+    public StopReason Run(Claim? warmStart)
+    {
+        // An old region can lead to a dead end, so failing from it decides nothing.
+        if (WarmCandidate(warmStart) is Candidate warm && Climb(warm, onlyThisDegree: Settings.Goal == Goal.Require) is StopReason early && _latest?.Scale >= 1
+            && (Settings.Goal != Goal.Require || early == StopReason.GoalMet))
+        {
+            return early;
+        }
+
+        Candidate? first = Settings.Initial is null ? _start.Cold([.. run.Ladder.ForStart().Where((rung, i) => i == 0 || IsAffordable(rung, false))]) : FromInitial();
+        StopReason reason = first is null ? StopReason.NoRegion : Climb(first);
+        for (int restart = 0; restart < Settings.Restarts && reason == StopReason.Converged && FromLyapunov(_latest!) is Candidate again; restart++)
+        {
+            reason = Climb(again);
+        }
+
+        return reason;
+    }
+
+    private Candidate? WarmCandidate(Claim? claim)
+    {
+        int degree = Monomials.Even(claim?.Region.Pieces[0].Degree ?? 0);
+        bool suits = claim?.Region.Pieces.Count == 1 && Settings is { Method: SearchMethod.Auto, Initial: null, Restarts: 0 } && degree >= 2 && degree <= (Settings.RegionDegree ?? 12);
+        return !suits ? null : run.Ladder.ForStart().Select(rung => rung.Flatness).Distinct()
+            .SelectMany(flatness => run.Ladder.From(degree, flatness).Where(rung => rung.RegionDegree == degree && IsAffordable(rung, false)))
+            .Select(rung => _start.Warm(claim!, rung)).FirstOrDefault(found => found is not null);
+    }
+
+    private Candidate? FromInitial()
+    {
+        RealPolynomial initial = RealPolynomial.From(run.Home.Frame.FromUser(Settings.Initial!)).Where(monomial => monomial.Degree > 0);
+        return initial.IsZero ? null : FromShape(new(run.Home, [RealPolynomial.One - (1 / initial.Norm * initial)]));
+    }
+
+    // R₀ = V, for the parameters in the middle of their ranges.
+    private Candidate? FromLyapunov(Candidate candidate) =>
+        FromShape(new(candidate.Space, [RealPolynomial.One - candidate.Lyapunov.Where(monomial => monomial.Length <= run.Home.States)]));
+
+    // A shape that does not grow in every direction gets the least top term that makes it.
+    private Candidate? FromShape(Sketch shape)
+    {
+        int degree = Math.Max(2, Monomials.Even(shape.Degree));
+        RealPolynomial top = RealPolynomial.SquaredNorm(run.Home.States).Pow(degree / 2);
+        double weight = shape.Shape.IsBounded && JointStep.LeastShift(shape.Space, shape.Height, RealPolynomial.One, run.Runner) is not null ? 0
+            : 1.1 * (JointStep.LeastShift(shape.Space, shape.Height + RealPolynomial.One, top, run.Runner) ?? 1);
+        Sketch bounded = shape.With(shape.Slacks[0] - (weight * top));
+        return run.Ladder.ForStart().Select(rung => rung.Flatness).Distinct()
+            .SelectMany(flatness => run.Ladder.From(degree, flatness).Where(rung => rung.RegionDegree == degree).Concat(run.Ladder.ForShape(degree).Where(rung => rung.Flatness == flatness)))
+            .Distinct().Where((rung, i) => i == 0 || IsAffordable(rung, false))
+            .Select(rung => _start.Largest(bounded, rung)).FirstOrDefault(found => found is not null);
+    }
+
+    private StopReason Climb(Candidate first, bool onlyThisDegree = false)
+    {
+        _latest = run.Measured(first);
+        Rung[] rungs = [first.Rung, .. run.Ladder.From(first.Rung.RegionDegree, first.Rung.Flatness)
+            .Where(rung => rung != first.Rung && (rung.RegionDegree > first.Rung.RegionDegree || run.Ladder.StepCost(rung) > run.Ladder.StepCost(first.Rung)))
+            .Where(rung => !onlyThisDegree || rung.RegionDegree == first.Rung.RegionDegree)];
+        for (int i = 0, idle = 0; i < rungs.Length && idle < 3; i++)
+        {
+            // Degrees that the spec fixes are tried whatever they cost.
+            bool owed = !run.Ladder.IsWanted(_latest.Rung);
+            Candidate before = _latest;
+            if ((i == 0 ? _latest : owed || IsAffordable(rungs[i], _latest.Scale >= 1) ? Raise(_latest, rungs[i]) : null) is not Candidate raised)
+            {
+                idle++;
+                continue;
+            }
+
+            if (Grow(raised, rungs[(i + 1)..]) is StopReason reason)
+            {
+                return reason;
+            }
+
+            idle = i > 0 && Measure(_latest) < Measure(before) + GainWorthPolishing ? idle + 2 : 0;
+        }
+
+        return _latest.Rung == rungs[^1] || IsAffordable(rungs[^1], _latest.Scale >= 1) || Settings.Restarts > 0 ? StopReason.Converged : StopReason.Budget;
+    }
+
+    // Steps at one rung. Null means that it has no more to give.
+    private StopReason? Grow(Candidate start, Rung[] higher)
+    {
+        List<double> gains = [];
+        IEnumerable<Iterate> steps = Settings.Method switch
+        {
+            SearchMethod.InvariantSet => PaperAlgorithms.InvariantSet(start, run),
+            SearchMethod.LevelSet => PaperAlgorithms.LevelSet(start, AimOf, run),
+            _ => JointIteration.From(start, AimOf, run.Runner),
+        };
+        bool wanted = run.Ladder.IsWanted(start.Rung);
+        foreach ((int index, (Candidate candidate, double gain)) in steps.Prepend(new(start, 0)).Index())
+        {
+            bool met = candidate.Scale >= 1;
+            if (index > 0)
+            {
+                run.Allowance.CountIteration();
+                gains.Add(gain);
+            }
+
+            if (index == 0 || gain > 0)
+            {
+                run.Record(_latest = candidate);
+                if (Settings.Goal == Goal.Require && met && (!wanted || run.Leaderboard.TryProve(candidate, run.Runner)))
+                {
+                    return wanted ? StopReason.GoalMet : null;
+                }
+            }
+
+            StopReason? stop = met && IsEndless(candidate) ? StopReason.Unbounded : run.Allowance.IsSpent(met && Settings.Goal != Goal.Require) ? StopReason.Budget : null;
+            if (stop is not null)
+            {
+                return wanted ? stop : null;
+            }
+
+            // A requirement within reach of the present pace is worth staying for.
+            double recent = gains.TakeLast(3).Sum();
+            bool canClimb = higher.Any(rung => !wanted || IsAffordable(rung, met));
+            bool nearlyMet = !met && recent > -Math.Log(candidate.Scale) / 2;
+            if (gains.Count >= 3 && !nearlyMet && gains.TakeLast(3).Count(each => each > 0) != 1 && recent < (canClimb ? GainWorthStaying : GainWorthPolishing) && (canClimb || recent > 0))
+            {
+                break;
+            }
+        }
+
+        return null;
+    }
+
+    // The same region at the higher degree, or failing that a slightly smaller one.
+    private Candidate? Raise(Candidate candidate, Rung rung)
+    {
+        Sketch sketch = new(candidate.Space, candidate.Sketch.Slacks) { Lyapunov = candidate.Lyapunov };
+        Candidate? raised = new[] { (Tuning.Get("RAISE", 0.05), 1), (0.005, 0.99), (0.001, 0.9), (0.001, 0.6) }
+            .Select(attempt => RegionTest.Certify(sketch.AtLevel(attempt.Item2).Raised(rung.RegionDegree, attempt.Item1), rung, run.Runner))
+            .FirstOrDefault(found => found is not null);
+        Tuning.Log($"rung {rung} cost {run.Ladder.StepCost(rung):G2} raised {raised is not null}");
+        return raised is null ? null : run.Measured(raised, candidate.Scales);
+    }
+
+    private Aim AimOf(Candidate candidate) => candidate.Scales.Count > 0 && (Settings.Goal != Goal.Volume || candidate.Scale < 1.0005) ? Aim.Scale : Aim.Volume;
+
+    // The logarithm of the length that the goal is about.
+    private double Measure(Candidate candidate) => Settings.Goal == Goal.Volume && candidate.Scale >= 1 || candidate.Scales.Count == 0
+        ? 1e3 + (Math.Log(candidate.Sketch.Volume) / run.Home.States)
+        : Math.Log(candidate.Scale);
+
+    private bool IsEndless(Candidate candidate) => Settings.Goal == Goal.Margin
+        ? candidate.Scale > Endless
+        : Math.Pow(candidate.Sketch.Volume / run.Home.Frame.UnitVolume, 1.0 / run.Home.States) > Endless;
+
+    private bool IsAffordable(Rung rung, bool met) => run.Allowance.CanStart(run.Ladder.StepCost(rung), met && Settings.Goal != Goal.Require);
+}

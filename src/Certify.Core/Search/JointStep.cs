@@ -1,0 +1,112 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Obligations;
+using RoaCertify.Sos;
+
+namespace RoaCertify.Search;
+
+/// <summary>What a step tries to enlarge.</summary>
+internal enum Aim
+{
+    /// <summary>The scale of the required sets that fits.</summary>
+    Scale,
+
+    /// <summary>The volume, with the required sets kept inside.</summary>
+    Volume,
+}
+
+/// <summary>A new slack and V, and the predicted growth in the logarithm of length.</summary>
+internal sealed record Proposal(RealPolynomial Slack, RealPolynomial Lyapunov, double Gain);
+
+/// <summary>One programme in which R, V and all multipliers move together, with their products linearised.</summary>
+internal static class JointStep
+{
+    /// <summary>
+    /// Maximises the aim over (R', V', p', m') subject to the linearised conditions, ρ(R + c) ± (R' − R) being sums of squares,
+    /// and multipliers moving by at most ρ times their largest coefficient. The solver stops early, so the point is well centred.
+    /// </summary>
+    /// <param name="current">The point of linearisation.</param>
+    /// <param name="aim">What to enlarge.</param>
+    /// <param name="radius">ρ.</param>
+    /// <param name="gap">The duality gap at which to stop, in units of the gain.</param>
+    /// <param name="frozen">Whether the multipliers stay as they are, which makes the conditions exact.</param>
+    /// <param name="runner">Solves the programmes.</param>
+    public static Proposal? Propose(Candidate current, Aim aim, double radius, double gap, bool frozen, SdpRunner runner)
+    {
+        Sketch sketch = current.Sketch;
+        RegionProgramme step = new(sketch, current.Rung, runner);
+        SosProgramme programme = step.Programme;
+        (AffinePolynomial slack, AffinePolynomial lyapunov) = VaryRegion(step, current, frozen ? 0 : radius);
+        AffinePolynomial change = slack - sketch.Slacks[0];
+
+        AffinePolynomial envelope = radius * Envelope(sketch, runner);
+        programme.RequireSquares("trust.above", envelope - change);
+        programme.RequireSquares("trust.below", envelope + change);
+
+        AffinePolynomial gain = aim == Aim.Scale ? programme.NewNumber() : change.Measure(sketch.Shape.Growth());
+        for (int k = 0; k < current.Scales.Count; k++)
+        {
+            // Some room above 1 lets a step be backed off without losing a requirement.
+            double scale = aim == Aim.Scale ? current.Scale : Math.Min(current.Scales[k], 1 + (radius / 20));
+            if (current.Scales[k] < scale * (1 + (3 * radius)))
+            {
+                current.Space.Requirements.Require(programme, k, [slack], scale, aim == Aim.Scale ? gain : RealPolynomial.Zero, current.Rung);
+            }
+        }
+
+        programme.Bound(gain, -1, 1);
+        return programme.Minimise(AffinePolynomial.Constant(0) - gain, gap) is SosSolution solution
+            ? new(slack.At(solution.Unknowns), lyapunov.At(solution.Unknowns), gain.At(solution.Unknowns)[Monomial.One])
+            : null;
+    }
+
+    /// <summary>Makes R and V unknown and requires the conditions, with multipliers that move by the given share; 0 freezes them.</summary>
+    public static (AffinePolynomial Slack, AffinePolynomial Lyapunov) VaryRegion(RegionProgramme step, Candidate current, double radius)
+    {
+        Workspace space = current.Space;
+        Rung rung = current.Rung;
+        AffinePolynomial slack = step.Programme.Vary(
+            current.Sketch.Slacks[0],
+            rung.LevelSet ? space.LyapunovSpace(rung).Directions : space.Symmetric(1, rung.RegionDegree).Select(monomial => RealPolynomial.Term(monomial)));
+        AffinePolynomial lyapunov = rung.LevelSet ? AffinePolynomial.Constant(1) - slack : step.NewLyapunov(current.Lyapunov);
+        Conditions<AffinePolynomial> conditions = new(space.Model, [slack]);
+        bool rational = space.Plant.Problem.Search.RationalLyapunov;
+
+        // The range of an approximation follows the region, so only limits and denominators hold it back.
+        step.Require(
+            [
+                .. !rung.LevelSet || rational ? conditions.Invariant(Free) : [],
+                .. conditions.Decreasing(lyapunov),
+                .. rational ? conditions.RationalLyapunov(lyapunov, Free) : [],
+                .. conditions.SideConditions().Where(side => side.Kind == ObligationKind.Within || side.Strict),
+            ],
+            id => current.Certificates.TryGetValue(id, out Decomposition? certificate) ? new(certificate, radius * Tuning.Get("MRAD", 1)) : null);
+        foreach (AffinePolynomial free in step.Free.Values)
+        {
+            step.Programme.LimitUnknowns(free, radius * Tuning.Get("MRAD", 1) * Math.Max(free.Value.Norm / space.Rate, 1e-6));
+        }
+
+        return (slack, lyapunov);
+
+        AffinePolynomial Free(string id) => radius == 0 ? current.Free[id] : step.FreeAbout(id, current.Free);
+    }
+
+    /// <summary>The least t ≥ 0 for which a polynomial plus t times another is a sum of squares, or null if there is none.</summary>
+    public static double? LeastShift(Workspace space, RealPolynomial polynomial, RealPolynomial direction, SdpRunner runner)
+    {
+        SosProgramme programme = new(space.Layout, runner);
+        AffinePolynomial shift = programme.NewNumber();
+        programme.Bound(shift, 0, 1e3);
+        programme.RequireSquares("shifted", polynomial + (shift * direction));
+        return programme.Minimise(shift, 1e-2)?.Unknowns[0];
+    }
+
+    // R + c, with c large enough for a sum of squares. Steps relative to it keep R growing in every direction.
+    private static RealPolynomial Envelope(Sketch sketch, SdpRunner runner)
+    {
+        RealPolynomial floor = RealPolynomial.Constant(Tuning.Get("FLOOR", 0.1)) + sketch.Height;
+        RealPolynomial growing = (RealPolynomial.One + RealPolynomial.SquaredNorm(sketch.Space.States)).Pow((sketch.Degree + 1) / 2);
+        return LeastShift(sketch.Space, sketch.Height, RealPolynomial.One, runner) is double shift
+            ? floor + RealPolynomial.Constant(shift)
+            : floor + ((LeastShift(sketch.Space, sketch.Height, growing, runner) ?? 1) * growing);
+    }
+}

@@ -1,0 +1,91 @@
+using RoaCertify.Sos;
+using RoaCertify.Specs;
+
+namespace RoaCertify.Search;
+
+/// <summary>The degrees that a search tries, cheapest first, and what each would cost.</summary>
+internal sealed class Ladder(Workspace home)
+{
+    // Above this, monomial bases are too ill-conditioned for double precision.
+    private const int HighestDegree = 12;
+
+    private SearchSettings Settings => home.Plant.Problem.Search;
+
+    private int ParameterCount => home.Parameters.Count();
+
+    /// <summary>Rungs from the given degree of R up. Those below a degree that the spec fixes only prepare a start for it.</summary>
+    public IEnumerable<Rung> From(int degree, int flatness)
+    {
+        int? fixedDegree = Settings.RegionDegree ?? (Settings.Method == SearchMethod.LevelSet ? Settings.LyapunovDegree : null);
+        int top = Math.Max(degree, fixedDegree ?? HighestDegree);
+        for (int region = degree; region <= top; region += 2)
+        {
+            foreach (Rung rung in Variants(region, flatness))
+            {
+                yield return rung;
+            }
+        }
+
+        Rung last = Variants(top, flatness).Last();
+        if (fixedDegree is not null && Settings.Method == SearchMethod.Auto)
+        {
+            yield return Settings.LyapunovDegree is null ? last with { LyapunovDegree = top + 2 } : last with { ExtraDegree = 2 };
+        }
+    }
+
+    /// <summary>Rungs for a first region. A marginal linearisation needs the flatness found as well.</summary>
+    public List<Rung> ForStart() => [..
+        from degree in Enumerable.Range(1, 4).Select(half => 2 * half).Where(degree => degree <= (Settings.RegionDegree ?? HighestDegree))
+        from flatness in Flatnesses
+        from rung in Variants(degree, flatness)
+        select rung];
+
+    /// <summary>Rungs for a region of fixed shape, where only V and the multipliers can rise.</summary>
+    public IEnumerable<Rung> ForShape(int degree) =>
+        from step in Enumerable.Range(0, 4)
+        from flatness in Flatnesses
+        from rung in Variants(Monomials.Even(degree), flatness)
+        select Settings.Lyapunov is not null ? rung with { LevelSet = true, ExtraDegree = 2 * step, ApproximationDegree = rung.ApproximationDegree + (2 * step) }
+            : Settings.LyapunovDegree is not null ? rung with { ExtraDegree = 2 * step }
+            : rung with { LyapunovDegree = rung.LyapunovDegree + (2 * step), ApproximationDegree = rung.ApproximationDegree + (2 * step) };
+
+    /// <summary>Whether a rung has the degrees that the spec asks for.</summary>
+    public bool IsWanted(Rung rung) => rung.RegionDegree >= (Settings.RegionDegree ?? 0) && rung.LyapunovDegree >= (Settings.LyapunovDegree ?? 0);
+
+    /// <summary>The size of the largest identity at a rung: its equations, and how many copies its cases and corners make.</summary>
+    public (double Rows, double Copies) Size(Rung rung)
+    {
+        int dynamics = home.Plant.Approximator.HasTerms ? home.DynamicsDegree + rung.ApproximationDegree - home.ApproximationDegree : home.DynamicsDegree;
+        int highest = Math.Max(rung.RegionDegree, rung.LyapunovDegree);
+        int degree = Math.Max(rung.RegionDegree + 2, Monomials.Even(home.Model.Discrete ? highest * dynamics : highest + dynamics - 1)) + rung.ExtraDegree;
+        int inBasis = home.Layout.Ranged.Count(variable => variable.InBasis);
+        int power = home.Model.Discrete ? highest : 1;
+        double corners = Math.Pow(power + (rung.ParameterDependent ? 2 : 1), Math.Max(0, ParameterCount - inBasis))
+            * Math.Pow(power + 1, home.Layout.Ranged.Count - home.Plant.System.Parameters.Count);
+        double symmetric = Math.Min(home.Plant.Symmetry.ClassCount, Math.Pow(2, degree / 2));
+        return (Monomials.Count(home.States, degree) * Monomials.Count(inBasis, 2 * power) / symmetric, corners * home.Model.Cases.Count);
+    }
+
+    /// <summary>The nominal seconds of one joint step with its certification: about 80 solver iterations on one identity.</summary>
+    public double StepCost(Rung rung) => Size(rung) is (double rows, double copies) ? 80 * copies * SdpRunner.IterationCost(rows) : 0;
+
+    /// <summary>The bytes that the Schur complements and their workspace take.</summary>
+    public double Memory(Rung rung) => Size(rung) is (double rows, double copies) ? 48 * copies * rows * rows : 0;
+
+    private int[] Flatnesses => home.Plant.Centre is null ? [2] : [4, 6, 8];
+
+    // With many parameters, a V that depends on them costs far more, so a common V goes first.
+    private IEnumerable<Rung> Variants(int region, int flatness)
+    {
+        bool levelSet = Settings.Method == SearchMethod.LevelSet;
+        bool preparing = region < Settings.RegionDegree;
+        Rung rung = new(region, levelSet ? region : preparing ? Math.Min(region, Settings.LyapunovDegree ?? region) : Settings.LyapunovDegree ?? region)
+        {
+            LevelSet = levelSet,
+            Flatness = flatness,
+            ApproximationDegree = region + (home.States <= 2 ? 3 : 1),
+        };
+        Rung dependent = rung with { ParameterDependent = true };
+        return ParameterCount == 0 || levelSet || Settings.Lyapunov is not null ? [rung] : ParameterCount <= 2 ? [dependent] : [rung, dependent];
+    }
+}

@@ -1,0 +1,68 @@
+using RoaCertify.Sos;
+
+namespace RoaCertify.Search;
+
+/// <summary>Remembers the candidates of a search, so that the best one that survives exact checking can be had at any time.</summary>
+internal sealed class Leaderboard(Goal goal)
+{
+    private readonly List<(Candidate Candidate, bool Wanted)> _untried = [];
+    private (ProvedRegion Region, bool Wanted)? _best;
+
+    /// <summary>Adds a candidate. One that lacks the degrees that the spec asks for ranks below all that have them.</summary>
+    public void Add(Candidate candidate, bool wanted) => _untried.Add((candidate, wanted));
+
+    /// <summary>Tries one candidate now, and says whether its proof meets every requirement.</summary>
+    public bool TryProve(Candidate candidate, SdpRunner runner)
+    {
+        int index = _untried.FindIndex(entry => ReferenceEquals(entry.Candidate, candidate));
+        if (index < 0 || !_untried[index].Wanted)
+        {
+            return false;
+        }
+
+        ProvedRegion? proved = Attempt(_untried[index], runner);
+        return proved is not null && proved.Fractions.All(fraction => fraction >= 1);
+    }
+
+    /// <summary>The best proof. Late candidates can be too thin to round, so it goes back through them in growing strides.</summary>
+    public ProvedRegion? Best(SdpRunner runner)
+    {
+        (Candidate Candidate, bool Wanted)[] ranked = [.. _untried.OrderByDescending(entry => Rank(entry.Candidate, entry.Wanted, entry.Candidate.Scale))];
+        for (int i = 0; i < ranked.Length; i = i == ranked.Length - 1 ? i + 1 : Math.Min(ranked.Length - 1, i + 1 + (i / 3)))
+        {
+            (Candidate candidate, bool wanted) = ranked[i];
+
+            // Stated scales are rounded down, so a candidate must promise a little more than the best proof.
+            if (!Beats(Rank(candidate, wanted, candidate.Scale is >= 1 and < 1.001 ? 1 : candidate.Scale / 1.001)))
+            {
+                break;
+            }
+
+            Attempt(ranked[i], runner);
+        }
+
+        return _best?.Region;
+    }
+
+    private ProvedRegion? Attempt((Candidate Candidate, bool Wanted) entry, SdpRunner runner)
+    {
+        ProvedRegion? proved = ProofBuilder.Prove(entry.Candidate, runner);
+        _untried.RemoveAll(other => ReferenceEquals(other.Candidate, entry.Candidate));
+        if (proved is not null && Beats(Rank(proved, entry.Wanted)))
+        {
+            _best = (proved, entry.Wanted);
+        }
+
+        return proved;
+    }
+
+    private bool Beats((bool, double, double) rank) => _best is not (ProvedRegion best, bool wanted) || rank.CompareTo(Rank(best, wanted)) > 0;
+
+    private (bool, double, double) Rank(ProvedRegion proved, bool wanted) => Rank(proved.Candidate, wanted, proved.Fractions.DefaultIfEmpty(1).Min());
+
+    // The requirements come first. Sampled volumes are too noisy to order the levels of one shape.
+    private (bool, double, double) Rank(Candidate candidate, bool wanted, double scale) => (
+        wanted,
+        goal == Goal.Margin ? scale : Math.Min(1, scale),
+        candidate.Sketch.Fixed is { } region ? Numerics.Conversions.ToDouble(region.Level) : scale < 1 || goal == Goal.Margin ? 0 : candidate.Sketch.Volume);
+}

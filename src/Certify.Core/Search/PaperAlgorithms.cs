@@ -1,0 +1,77 @@
+using RoaCertify.Checker.Obligations;
+using RoaCertify.Sos;
+
+namespace RoaCertify.Search;
+
+/// <summary>The two alternating schemes of Valmorbida and Anderson. Each fixes one side of the bilinear conditions at a time.</summary>
+internal static class PaperAlgorithms
+{
+    private const double LevelTolerance = 2e-3;
+
+    /// <summary>
+    /// Algorithm 3. Step 1 fixes R and maximises γ. Step 2 fixes the multipliers and maximises γ over R and V,
+    /// subject to the new region containing {R̂ ≤ γ} for the old R̂. So each iterate contains the one before.
+    /// </summary>
+    public static IEnumerable<Iterate> InvariantSet(Candidate current, SearchRun run)
+    {
+        while (true)
+        {
+            Candidate widened = Widest(current, run.Runner);
+            Candidate next = Reshape(widened, run.Runner) is Sketch sketch ? RegionTest.Certify(sketch, current.Rung, run.Runner) ?? widened : widened;
+            if (ReferenceEquals(next, current))
+            {
+                yield break;
+            }
+
+            double gain = Math.Log(next.Sketch.Volume / current.Sketch.Volume) / current.Space.States;
+            yield return new(current = run.Measured(next, current.Scales), Math.Max(gain, 1e-9));
+        }
+    }
+
+    /// <summary>Algorithm 1 as V-s iteration: a new V with the multiplier fixed, then the largest level of that V.</summary>
+    public static IEnumerable<Iterate> LevelSet(Candidate current, Func<Candidate, Aim> aimOf, SearchRun run)
+    {
+        // A wide duality gap leaves V well inside its constraints, which gives the level room to rise.
+        for (double gap = 0.1; gap > 1e-4;)
+        {
+            Aim aim = aimOf(current);
+            Candidate? next = JointStep.Propose(current, aim, 0.9, gap, frozen: true, run.Runner) is Proposal proposal
+                && RegionTest.Certify(current.Sketch.With(proposal.Slack), current.Rung, run.Runner) is Candidate moved
+                ? run.Measured(Widest(moved, run.Runner), current.Scales)
+                : null;
+            double gain = next is null ? 0
+                : aim == Aim.Scale ? Math.Log(next.Scale / current.Scale)
+                : next.Scale >= 1 ? Math.Log(next.Sketch.Volume / current.Sketch.Volume) / current.Space.States : 0;
+            (current, gap) = gain > 0 ? (next!, gap) : (current, gap / 4);
+            yield return new(current, Math.Max(gain, 0));
+        }
+    }
+
+    private static Candidate Widest(Candidate candidate, SdpRunner runner) =>
+        LevelSearch.Of(candidate.Sketch, candidate.Rung, runner).Climb(candidate.Space, 1.05, 1 + LevelTolerance, 100, LevelTolerance).LastOrDefault().Candidate ?? candidate;
+
+    // Step 2, by bisection on log(γ − 1). The constant term of the slack is held at 1, which fixes the scale of R.
+    private static Sketch? Reshape(Candidate current, SdpRunner runner)
+    {
+        Sketch? best = null;
+        for ((double low, double high) = (1e-4, 4.0); high > 1.3 * low;)
+        {
+            double excess = Math.Sqrt(low * high);
+            RegionProgramme step = new(current.Sketch, current.Rung, runner);
+            (AffinePolynomial slack, AffinePolynomial lyapunov) = JointStep.VaryRegion(step, current, 0);
+            AffinePolynomial wider = current.Sketch.Slacks[0] + RealPolynomial.Constant(excess);
+            step.Require(new Conditions<AffinePolynomial>(current.Space.Model, [slack]).Contains(0, [wider]));
+            step.Programme.RequireSquares("compact", AffinePolynomial.Constant(10) - slack);
+            if (step.Programme.FindInterior() is SosSolution solution)
+            {
+                (best, low) = (current.Sketch.With(slack.At(solution.Unknowns), lyapunov.At(solution.Unknowns)), excess);
+            }
+            else
+            {
+                high = excess;
+            }
+        }
+
+        return best;
+    }
+}

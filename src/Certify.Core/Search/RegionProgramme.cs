@@ -1,0 +1,61 @@
+using RoaCertify.Checker.Obligations;
+using RoaCertify.Sos;
+
+namespace RoaCertify.Search;
+
+/// <summary>A programme about one region, with the unknown polynomials V and p that its conditions use.</summary>
+internal sealed class RegionProgramme(Sketch sketch, Rung rung, SdpRunner runner)
+{
+    private readonly Dictionary<string, AffinePolynomial> _free = [];
+
+    public SosProgramme Programme { get; } = new(sketch.Space.Layout, runner);
+
+    /// <summary>The unknown p of each invariant obligation so far.</summary>
+    public IReadOnlyDictionary<string, AffinePolynomial> Free => _free;
+
+    /// <summary>The conditions for the region as it stands.</summary>
+    public Conditions<AffinePolynomial> Conditions => new(Space.Model, [.. sketch.Slacks.Select(slack => (AffinePolynomial)slack)]);
+
+    private Workspace Space => sketch.Space;
+
+    /// <summary>An unknown V about a guess. The conditions are homogeneous in V, so its mean on the boundary is held.</summary>
+    public AffinePolynomial NewLyapunov(RealPolynomial guess)
+    {
+        LyapunovSpace space = Space.LyapunovSpace(rung);
+        Func<RealPolynomial, double> mean = sketch.Shape.Mean();
+        RealPolynomial current = space.Project(guess);
+        AffinePolynomial lyapunov = Programme.Vary(mean(current) > 1e-3 * current.Norm ? 1 / mean(current) * current : RealPolynomial.Zero, space.Directions);
+        Programme.Bound(lyapunov.Measure(mean), 0.99, 1.01);
+        return lyapunov;
+    }
+
+    /// <summary>The unknown p of an obligation, about its current value, with the degree that balances ∇R·f.</summary>
+    public AffinePolynomial FreeAbout(string id, IReadOnlyDictionary<string, RealPolynomial>? current)
+    {
+        if (!_free.TryGetValue(id, out AffinePolynomial? free))
+        {
+            int degree = Monomials.Even(sketch.Degree + Math.Max(1, Space.DynamicsDegree) - 1) - sketch.Degree + rung.ExtraDegree;
+            double rate = Space.Rate;
+            _free[id] = free = Programme.Vary(
+                current?.GetValueOrDefault(id) ?? RealPolynomial.Zero,
+                Space.AffineInParameters(Space.Symmetric(0, degree)).Select(monomial => RealPolynomial.Term(monomial, rate)));
+        }
+
+        return free;
+    }
+
+    public void Require(IEnumerable<Obligation<AffinePolynomial>> obligations, Func<string, Linearisation?>? linearisation = null)
+    {
+        foreach (Obligation<AffinePolynomial> obligation in obligations)
+        {
+            // On its own face a piece's slack is 0, and the free polynomial multiplies it already.
+            string own = obligation.Kind is ObligationKind.Invariant && !Space.Model.Discrete ? $"region.{string.Concat(obligation.Id.Split('.')[1].TakeWhile(char.IsAsciiDigit))}" : "";
+            Programme.Require(
+                obligation with { Hypotheses = [.. obligation.Hypotheses.Where(hypothesis => hypothesis.Name != own)] },
+                Space.Options(obligation.Kind, rung),
+                linearisation?.Invoke(obligation.Id));
+        }
+    }
+
+    public Dictionary<string, RealPolynomial> FreeAt(SosSolution solution) => _free.ToDictionary(each => each.Key, each => each.Value.At(solution.Unknowns));
+}

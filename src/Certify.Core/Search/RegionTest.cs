@@ -1,0 +1,129 @@
+using RoaCertify.Checker.Obligations;
+using RoaCertify.Sos;
+
+namespace RoaCertify.Search;
+
+/// <summary>Looks for certificates of a given region. With R fixed the conditions are convex, and mostly independent of each other.</summary>
+internal static class RegionTest
+{
+    private const int RationalRounds = 4;
+
+    /// <summary>
+    /// Certifies the invariant, decreasing and side conditions. V is then positive too, as it falls to 0 along every solution,
+    /// so that certificate is left until a proof is wanted.
+    /// </summary>
+    /// <returns>The candidate, in a frame that suits it, or null.</returns>
+    public static Candidate? Certify(Sketch proposed, Rung rung, SdpRunner runner)
+    {
+        if (proposed.Settled(rung) is not Sketch sketch)
+        {
+            return null;
+        }
+
+        // A level set of a decreasing V is invariant anyway.
+        bool rational = sketch.Space.Plant.Problem.Search.RationalLyapunov;
+        List<Func<SdpRunner, Part?>> jobs = [each => Decreasing(sketch, rung, each)];
+        if (!rung.LevelSet || rational)
+        {
+            jobs.Insert(0, each => Invariant(sketch, rung, each));
+        }
+
+        if (sketch.Space.Model.SideConditions.Count > 0)
+        {
+            jobs.Insert(0, each => Solve(new(sketch, rung, each), programme => programme.Conditions.SideConditions()));
+        }
+
+        Candidate? candidate = runner.All(jobs)?.Aggregate(new Candidate(sketch, rung, sketch.Height, Part.NoFree, Part.NoCertificates), Merged);
+        return rational && candidate is not null ? WithRationalForm(candidate, runner) : candidate;
+    }
+
+    /// <summary>Adds the certificates that <see cref="Certify"/> leaves out, or gives null if one cannot be had.</summary>
+    public static Candidate? Complete(Candidate candidate, SdpRunner runner)
+    {
+        Sketch sketch = candidate.Sketch;
+        Rung rung = candidate.Rung;
+        Rung higher = rung with { ExtraDegree = rung.ExtraDegree + 2 };
+        if (!candidate.Certificates.Keys.Any(id => id.StartsWith("invariant", StringComparison.Ordinal)))
+        {
+            if ((Invariant(sketch, rung, runner) ?? Invariant(sketch, higher, runner)) is not Part invariant)
+            {
+                return null;
+            }
+
+            candidate = Merged(candidate, invariant);
+        }
+
+        Part? Positive(Rung at) => Solve(new(sketch, at, runner), programme => [programme.Conditions.Positive(candidate.Lyapunov)]);
+
+        // Another V would need another rational certificate.
+        Part? positive = Positive(rung with { ExtraDegree = 0 })
+            ?? (rung.LevelSet || sketch.Space.Plant.Problem.Search.RationalLyapunov ? null : Decreasing(sketch, rung, runner, alsoPositive: true))
+            ?? Positive(higher);
+        return positive is null ? null : Merged(candidate, positive);
+    }
+
+    private static Candidate Merged(Candidate candidate, Part part) => candidate with
+    {
+        Lyapunov = part.Lyapunov ?? candidate.Lyapunov,
+        Free = part.Free.Count > 0 ? part.Free : candidate.Free,
+        Certificates = part.Certificates.UnionBy(candidate.Certificates, each => each.Key).ToDictionary(),
+    };
+
+    private static Part? Invariant(Sketch sketch, Rung rung, SdpRunner runner) =>
+        Solve(new(sketch, rung, runner), programme => programme.Conditions.Invariant(id => programme.FreeAbout(id, null)));
+
+    private static Part? Decreasing(Sketch sketch, Rung rung, SdpRunner runner, bool alsoPositive = false)
+    {
+        RegionProgramme programme = new(sketch, rung, runner);
+        AffinePolynomial lyapunov = rung.LevelSet ? sketch.Height : programme.NewLyapunov(sketch.Lyapunov ?? sketch.Height);
+        return Solve(programme, _ => alsoPositive ? [.. programme.Conditions.Decreasing(lyapunov), programme.Conditions.Positive(lyapunov)] : programme.Conditions.Decreasing(lyapunov), lyapunov);
+    }
+
+    // The rational condition has the product V·p. Each round looks for p with V fixed; if there is none,
+    // it moves both toward feasibility with the product linearised, and finds the best V for the new p.
+    private static Candidate? WithRationalForm(Candidate candidate, SdpRunner runner)
+    {
+        for (int round = 0; round < RationalRounds; round++)
+        {
+            Candidate current = candidate;
+            if (Solve(new(current.Sketch, current.Rung, runner), programme => Faces(programme, current.Lyapunov, current)) is Part faces)
+            {
+                return Merged(current, faces);
+            }
+
+            RegionProgramme joint = new(current.Sketch, current.Rung, runner);
+            AffinePolynomial lyapunov = current.Rung.LevelSet ? current.Lyapunov : joint.NewLyapunov(current.Lyapunov);
+            joint.Require([.. Faces(joint, lyapunov, current), .. joint.Conditions.Decreasing(lyapunov)]);
+            if (current.Rung.LevelSet || joint.Programme.FindInterior() is not SosSolution moved)
+            {
+                return null;
+            }
+
+            candidate = Merged(current, new(lyapunov.At(moved.Unknowns), joint.FreeAt(moved), moved.Certificates));
+        }
+
+        return null;
+
+        static IEnumerable<Obligation<AffinePolynomial>> Faces(RegionProgramme programme, AffinePolynomial lyapunov, Candidate current)
+        {
+            AffinePolynomial Free(string id) => programme.FreeAbout(id, current.Free);
+            return [.. programme.Conditions.Invariant(Free), .. programme.Conditions.RationalLyapunov(lyapunov, Free)];
+        }
+    }
+
+    private static Part? Solve(RegionProgramme programme, Func<RegionProgramme, IEnumerable<Obligation<AffinePolynomial>>> obligations, AffinePolynomial? lyapunov = null)
+    {
+        programme.Require(obligations(programme));
+        return programme.Programme.FindInterior() is SosSolution solution
+            ? new(lyapunov?.At(solution.Unknowns), programme.FreeAt(solution), solution.Certificates)
+            : null;
+    }
+
+    // What one programme adds to a candidate.
+    private sealed record Part(RealPolynomial? Lyapunov, IReadOnlyDictionary<string, RealPolynomial> Free, IReadOnlyDictionary<string, Decomposition> Certificates)
+    {
+        public static Dictionary<string, RealPolynomial> NoFree => [];
+
+        public static Dictionary<string, Decomposition> NoCertificates => [];
+    }
+}

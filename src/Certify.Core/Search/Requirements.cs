@@ -1,0 +1,85 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Obligations;
+using RoaCertify.Sos;
+
+namespace RoaCertify.Search;
+
+/// <summary>The required sets in one frame, and how far they can be scaled about the equilibrium inside a region.</summary>
+internal sealed class Requirements(Workspace space)
+{
+    /// <summary>No scale is measured above this.</summary>
+    public const double LargestScale = 1e6;
+
+    // The most that log(scale) moves in one linearised programme.
+    private const double LongestStep = 0.5;
+
+    private readonly (RealPolynomial[] Where, double[]? Point)[] _sets = [.. space.Plant.Problem.Contains.Select(set => set.Value is ContainedSet.Where where
+        ? ((RealPolynomial[])[.. where.Inequalities.Select(g => RealPolynomial.From(space.Frame.FromUser(g)))], (double[]?)null)
+        : ([], space.Frame.FromUser(((ContainedSet.Point)set.Value).State)))];
+
+    public int Count => _sets.Length;
+
+    /// <summary>
+    /// Requires set k, scaled by scale · e^δ, to lie in the region: slack(e^δ z) ≥ 0 on the set at the given scale,
+    /// where slack(e^δ z) ≈ slack(z) + δ · z·∇slack(z).
+    /// </summary>
+    public void Require(SosProgramme programme, int k, IReadOnlyList<AffinePolynomial> slacks, double scale, AffinePolynomial delta, Rung rung)
+    {
+        AffinePolynomial[] moved = [.. slacks.Select(slack => slack + (delta * slack.Value.Weighted(monomial => monomial.Degree)))];
+        if (_sets[k].Point is double[] point)
+        {
+            double[] scaled = [.. point.Select(z => scale * z)];
+            Array.ForEach(moved, slack => programme.Bound(slack.Measure(part => part.Evaluate(scaled)), 0, double.PositiveInfinity));
+            return;
+        }
+
+        AffinePolynomial[] inequalities = [.. _sets[k].Where.Select(g => g.Dilated(1 / scale))];
+        foreach (Obligation<AffinePolynomial> obligation in new Conditions<AffinePolynomial>(space.Model, moved).Contains(k, inequalities))
+        {
+            programme.Require(obligation, space.Options(obligation.Kind, rung));
+        }
+    }
+
+    /// <summary>The scale of each set that fits, by Newton's method on log(scale) from the guesses.</summary>
+    public double[] Measure(Sketch sketch, Rung rung, IReadOnlyList<double> guesses, SdpRunner runner) =>
+        [.. _sets.Select((set, k) => set.Point is double[] point ? Reach(sketch, point) : Fit(sketch, rung, k, k < guesses.Count ? guesses[k] : Guess(sketch, set.Where), runner))];
+
+    private static double Reach(Sketch sketch, double[] point)
+    {
+        double length = Math.Sqrt(point.Sum(z => z * z));
+        List<(double Radius, double Steepness)> crossings = length == 0 ? [] : Rays.Crossings(sketch.Slacks, [.. point.Select(z => z / length)]);
+
+        // A point beyond a gap along its ray counts from the part of the region that holds it.
+        int passed = crossings.Count(crossing => crossing.Radius < length);
+        return crossings.Count == 0 ? LargestScale : Math.Min(LargestScale, crossings[passed % 2 == 0 ? Math.Min(passed, crossings.Count - 1) : passed - 1].Radius / length);
+    }
+
+    // Along the region's rays, if the set surrounds the equilibrium.
+    private static double Guess(Sketch sketch, RealPolynomial[] where) => where.Any(g => g[Monomial.One] <= 0) ? 1 : sketch.Shape.Crossings
+        .SelectMany(crossing => Rays.Crossings(where, crossing.Point).Select(edge => 1 / edge.Radius)).DefaultIfEmpty(1).Min();
+
+    private double Fit(Sketch sketch, Rung rung, int k, double scale, SdpRunner runner)
+    {
+        double fitting = 0;
+        double failing = double.PositiveInfinity;
+        for (int round = 0; round < 60 && scale is > 1e-12 and < LargestScale && failing > fitting * 1.0001; round++)
+        {
+            SosProgramme programme = new(space.Layout, runner);
+            AffinePolynomial delta = programme.NewNumber();
+            programme.LimitUnknowns(delta, LongestStep);
+            Require(programme, k, [.. sketch.Slacks.Select(slack => (AffinePolynomial)slack)], scale, delta, rung);
+            double step = programme.Minimise(AffinePolynomial.Constant(0) - delta, 1e-5) is SosSolution solution ? solution.Unknowns[0] : -2 * LongestStep;
+            if (Math.Abs(step) < 4e-3)
+            {
+                return scale * Math.Exp(step - (sketch.Degree * step * step));
+            }
+
+            (fitting, failing) = step > 0 ? (scale, failing) : (fitting, scale);
+            scale *= Math.Exp(step);
+            scale = scale > fitting && scale < failing ? scale : Math.Sqrt(fitting * failing);
+        }
+
+        return scale >= LargestScale ? LargestScale : Math.Max(fitting, 1e-12);
+    }
+}

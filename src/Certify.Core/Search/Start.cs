@@ -1,0 +1,98 @@
+using MathNet.Numerics.LinearAlgebra;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Sos;
+
+namespace RoaCertify.Search;
+
+/// <summary>Finds a first certified region.</summary>
+internal sealed class Start(Workspace home, SdpRunner runner)
+{
+    // A first region only has to be about the right size.
+    private const double Tolerance = 0.3;
+
+    private Plant Plant => home.Plant;
+
+    /// <summary>
+    /// Tries the linearisation's quadratic. Where the linearisation is marginal, kinked or too uncertain for that,
+    /// it tries Lyapunov functions of rising degree that a programme finds on shrinking balls.
+    /// </summary>
+    /// <param name="rungs">The rungs to try, cheapest first.</param>
+    public Candidate? Cold(IReadOnlyList<Rung> rungs)
+    {
+        Sketch? quadratic = Plant.Centre is null && Linearised() is RealPolynomial height ? new(home, [RealPolynomial.One - height]) : null;
+        return rungs.Select(rung => (quadratic is not null && rung.RegionDegree == 2 ? Largest(quadratic, rung) : null) ?? OnBalls(rung)).FirstOrDefault(found => found is not null);
+    }
+
+    /// <summary>The region of an earlier claim, at its own level or a little below.</summary>
+    public Candidate? Warm(Claim claim, Rung rung)
+    {
+        RealPolynomial slack = Sketch.Of(home, claim.Region.Pieces, claim.Region.Level).Slacks[0].Where(Plant.Symmetry.Preserves);
+        return slack[Monomial.One] > 0 && new Sketch(home, [slack]).With(slack).Settled(rung) is Sketch sketch
+            ? new[] { 1, 0.99, 0.95, 0.8, 0.5 }.Select(level => RegionTest.Certify(sketch.AtLevel(level), rung, runner)).FirstOrDefault(found => found is not null)
+            : null;
+    }
+
+    /// <summary>The largest certified level of a shape, up to what the requirements need.</summary>
+    public Candidate? Largest(Sketch shape, Rung rung)
+    {
+        double ceiling = double.PositiveInfinity;
+        if (Plant.Problem.Search.Goal == Goal.Require && shape.Settled(rung) is Sketch settled)
+        {
+            double[] scales = settled.Space.Requirements.Measure(settled, rung, [], runner);
+            ceiling = scales.Select(scale => Math.Pow(1.2 / scale, scale < 1.2 ? shape.Degree : 2)).DefaultIfEmpty(1).Max();
+        }
+
+        // The window nearest the equilibrium is the surest; the others serve a shape whose small level sets are not invariant.
+        return LevelScreen.Windows(Plant, shape.Space.Frame, [shape.Height]).Take(3)
+            .Select(window => LevelSearch.Of(shape, rung, runner)
+                .Climb(shape.Space, window.High, Math.Max(window.Low, Math.Min(window.High, ceiling) * 1e-8), Math.Max(window.Low, Math.Min(window.High, ceiling)), Tolerance)
+                .LastOrDefault().Candidate)
+            .FirstOrDefault(found => found is not null);
+    }
+
+    // zᵀPz with AᵀP + PA = −I, or AᵀPA − P = −I, solved as a linear system in the entries of P.
+    private RealPolynomial? Linearised()
+    {
+        int n = Plant.States;
+        Matrix<double> a = Plant.Jacobian.Transpose();
+        Matrix<double> one = Matrix<double>.Build.DenseIdentity(n);
+        Matrix<double> map = Plant.System.Discrete ? one.KroneckerProduct(one) - a.KroneckerProduct(a) : -(a.KroneckerProduct(one) + one.KroneckerProduct(a));
+        Matrix<double> p = Matrix<double>.Build.Dense(n, n, [.. map.Solve(Vector<double>.Build.Dense(one.ToColumnMajorArray()))]);
+        if (!p.Enumerate().All(double.IsFinite) || p.Evd().EigenValues.Any(value => value.Real <= 0))
+        {
+            return null;
+        }
+
+        return RealPolynomial.FromTerms(p.EnumerateIndexed().Select(cell => (Monomial.Of(cell.Item1) * Monomial.Of(cell.Item2), n * cell.Item3 / p.Trace())))
+            .Where(Plant.Symmetry.Preserves);
+    }
+
+    // A V that decreases on a ball and is a sum of squares, so that its small level sets are invariant. Above degree 2,
+    // a stable linearisation has no common quadratic V, so V is homogeneous.
+    private Candidate? OnBalls(Rung rung)
+    {
+        Rung common = rung with { LyapunovDegree = rung.RegionDegree, ParameterDependent = false };
+        foreach (double radius in new[] { 0.5, 0.05, 0.002 })
+        {
+            if (new Sketch(home, [RealPolynomial.One - (1 / (radius * radius) * RealPolynomial.SquaredNorm(home.States))]).Settled(common) is not Sketch ball)
+            {
+                continue;
+            }
+
+            RegionProgramme search = new(ball, common, runner);
+            AffinePolynomial lyapunov = search.NewLyapunov(RealPolynomial.Zero);
+            lyapunov = Plant.Centre is null ? lyapunov.Select(part => part.Where(monomial => monomial.Degree == rung.RegionDegree)) : lyapunov;
+            search.Programme.Bound(lyapunov.Measure(ball.Shape.Mean()), 0.5, double.PositiveInfinity);
+            search.Programme.LimitUnknowns(lyapunov, 1e3);
+            search.Require(search.Conditions.Decreasing(lyapunov));
+            search.Programme.RequireSquares("growing", lyapunov);
+            if (search.Programme.FindInterior() is SosSolution solution && Largest(ball.With(RealPolynomial.One - lyapunov.At(solution.Unknowns)), rung) is Candidate found)
+            {
+                return found;
+            }
+        }
+
+        return null;
+    }
+}

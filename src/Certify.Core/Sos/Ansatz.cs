@@ -1,0 +1,88 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Obligations;
+
+namespace RoaCertify.Sos;
+
+/// <summary>Choices that shape one identity.</summary>
+internal sealed record AnsatzOptions
+{
+    /// <summary>Added to the least degree that the identity needs.</summary>
+    public int ExtraDegree { get; init; }
+
+    /// <summary>Monomials that are known to have no part in any certificate of a target that vanishes at the origin.</summary>
+    public Func<Monomial, bool>? Excluded { get; init; }
+
+    /// <summary>The identity's least degree in the states.</summary>
+    public int LeastDegree { get; init; }
+}
+
+/// <summary>One multiplier to be found: its factor, in Bernstein form and scaled by 2^−Exponent, its index and its basis in blocks.</summary>
+internal sealed record Slot(IReadOnlyList<string> Names, AffinePolynomial Factor, Monomial FactorDegrees, int Exponent, Monomial Index, List<Monomial[]> Blocks)
+{
+    public bool IsMain => Names.Count == 0;
+}
+
+/// <summary>The form of a certificate: target = Σ slots (sum of squares) · factor, with bases as small as is safe.</summary>
+/// <param name="Form">The Bernstein form of the identity.</param>
+/// <param name="Target">The target in that form, scaled by 2^−Exponent so that its coefficients are near 1.</param>
+/// <param name="Exponent">The binary scale of the target.</param>
+/// <param name="Slots">The multipliers.</param>
+internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int Exponent, IReadOnlyList<Slot> Slots)
+{
+    public static Ansatz For(Obligation<AffinePolynomial> obligation, VariableLayout layout, AnsatzOptions options)
+    {
+        int states = layout.StateCount;
+        List<Factor> factors = Factor.For(obligation, layout);
+        HashSet<Monomial> targetSupport = [.. obligation.Target.Support];
+        HashSet<Monomial> support = [.. targetSupport, .. factors.SelectMany(factor => factor.Value.Support)];
+        BernsteinForm form = new(layout.BernsteinDegrees(support));
+        SignSymmetry symmetry = new(states, support);
+        int[] inBasis = [.. layout.RangedIndices.Where(variable => layout[variable].InBasis && support.Any(monomial => monomial[variable] > 0))];
+
+        // Where the hypotheses allow the origin and the target is 0 there, every term must be 0 there too.
+        bool vanishes = targetSupport.All(monomial => monomial.DegreeIn(states) > 0)
+            && obligation.Hypotheses.All(hypothesis => HoldsAtOrigin(new([hypothesis.Name], hypothesis.Value), states));
+        int degree = StateDegree(obligation.Target, factors, states, vanishes, options);
+        int rangedDegree = Monomials.Even(support.Max(RangedDegree));
+
+        List<Slot> slots = [];
+        foreach (Factor factor in factors)
+        {
+            Monomial[] factorSupport = [.. factor.Value.Support];
+            bool flatAtOrigin = factorSupport.All(monomial => monomial.DegreeIn(states) >= 2);
+            List<Monomial> ranged = Monomials.Between(inBasis, 0, (rangedDegree - factorSupport.Select(RangedDegree).DefaultIfEmpty().Max()) / 2);
+            Monomial[][] blocks = [.. Monomials.Between(states, vanishes && !flatAtOrigin ? 1 : 0, (degree - factor.Value.DegreeIn(states)) >> 1)
+                .Where(monomial => !vanishes || flatAtOrigin || options.Excluded?.Invoke(monomial) != true)
+                .SelectMany(monomial => ranged.Select(other => monomial * other))
+                .GroupBy(symmetry.ClassOf, (_, monomials) => monomials.ToArray())];
+
+            Monomial factorDegrees = layout.BernsteinDegrees(factorSupport);
+            (AffinePolynomial scaled, int exponent) = Normalised(factor.Value, new(factorDegrees));
+            slots.AddRange(form.Less(factorDegrees).Indices.Select(index => new Slot(factor.Names, scaled, factorDegrees, exponent, index, [.. blocks])));
+        }
+
+        (AffinePolynomial target, int targetExponent) = Normalised(obligation.Target, form);
+        return new(form, target, targetExponent, slots);
+
+        int RangedDegree(Monomial monomial) => inBasis.Sum(variable => monomial[variable]);
+    }
+
+    // A constant multiplier is useless where it must vanish at the origin, and exact only for a quadratic hypothesis.
+    private static int StateDegree(AffinePolynomial target, List<Factor> factors, int states, bool vanishes, AnsatzOptions options)
+    {
+        int needed = factors.Select(factor => factor.Value.DegreeIn(states)).Max(degree => degree > 2 || vanishes ? degree + 2 : degree);
+        return Monomials.Even(Math.Max(Math.Max(needed, options.LeastDegree), target.DegreeIn(states))) + options.ExtraDegree;
+    }
+
+    // Judged in the middle of the ranges. A parameter constraint holds somewhere, which is enough.
+    private static bool HoldsAtOrigin(Factor hypothesis, int states) => hypothesis.IsConstraint || hypothesis.Value.Value[Monomial.One] >= 0
+        || hypothesis.Value.Value.Terms.Where(term => term.Key.DegreeIn(states) == 0 && term.Key.Degree > 0).Sum(term => Math.Abs(term.Value))
+            > -hypothesis.Value.Value[Monomial.One];
+
+    private static (AffinePolynomial Scaled, int Exponent) Normalised(AffinePolynomial polynomial, BernsteinForm form)
+    {
+        double norm = polynomial.Value.IsZero ? polynomial.Slopes.Values.Select(slope => slope.Norm).DefaultIfEmpty().Max() : polynomial.Value.Norm;
+        int exponent = norm > 0 && double.IsFinite(norm) ? Math.ILogB(norm) : 0;
+        return (polynomial.Select(part => Math.ScaleB(1, -exponent) * form.Of(part)), exponent);
+    }
+}

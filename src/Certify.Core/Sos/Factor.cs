@@ -1,0 +1,83 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Obligations;
+
+namespace RoaCertify.Sos;
+
+/// <summary>A product of hypotheses that gets a sum-of-squares multiplier. The empty product is 1.</summary>
+internal sealed record Factor(IReadOnlyList<string> Names, AffinePolynomial Value)
+{
+    // Beyond this many, the products of all pairs cost more than they bring.
+    private const int MostPaired = 6;
+
+    /// <summary>The factors worth using for an obligation, starting with 1.</summary>
+    public static List<Factor> For(Obligation<AffinePolynomial> obligation, VariableLayout layout)
+    {
+        int states = layout.StateCount;
+        HashSet<string> ranges = [.. layout.Ranged.SelectMany(variable => new[] { variable.AboveMin, variable.BelowMax })];
+        Factor[] all = [.. obligation.Hypotheses.Select(hypothesis => new Factor([hypothesis.Name], hypothesis.Value))];
+        ILookup<bool, Factor> byStates = all.Where(factor => !ranges.Contains(factor.Names[0])).ToLookup(factor => factor.Value.DegreeIn(states) > 0);
+
+        List<Factor> factors = [new([], RealPolynomial.One), .. WithProducts([.. byStates[true]], states)];
+        HashSet<int> used = [.. factors.Select(factor => factor.Value).Append(obligation.Target).SelectMany(RangedIn)];
+
+        // A hypothesis without states matters if it is false somewhere and shares a variable with the rest, or is a guard of its own.
+        List<Factor> waiting = [.. byStates[false]];
+        while (waiting.Find(factor => !factor.IsConstraint || RangedIn(factor.Value).Any(used.Contains)) is Factor linked)
+        {
+            waiting.Remove(linked);
+            factors.Add(linked);
+            used.UnionWith(RangedIn(linked.Value));
+        }
+
+        factors.AddRange(used.Order().Select(variable => layout[variable]).Where(variable => variable.InBasis)
+            .Select(variable => Named(variable.AboveMin).Times(Named(variable.BelowMax))));
+        return factors;
+
+        Factor Named(string name) => all.First(factor => factor.Names[0] == name);
+
+        IEnumerable<int> RangedIn(AffinePolynomial polynomial) => layout.RangedIndices.Where(variable => polynomial.Support.Any(monomial => monomial[variable] > 0));
+    }
+
+    /// <summary>Whether this is a constraint among the parameters.</summary>
+    public bool IsConstraint => Names is [string name] && name.StartsWith("constraint.", StringComparison.Ordinal);
+
+    /// <summary>
+    /// A linear hypothesis cannot offset a term of the highest degree, which is even, but a product of two can.
+    /// The product of two opposite ones implies both, and keeps their symmetry.
+    /// </summary>
+    public static List<Factor> WithProducts(List<Factor> singles, int states)
+    {
+        List<Factor> linear = [.. singles.Where(factor => factor.Value.Slopes.Count == 0 && factor.Value.DegreeIn(states) == 1)];
+        List<Factor> result = [.. singles.Except(linear)];
+        List<Factor> unpaired = [.. linear];
+        foreach (Factor factor in linear)
+        {
+            if (unpaired.Contains(factor) && unpaired.Find(other => AreOpposite(factor.Value.Value, other.Value.Value, states)) is Factor opposite)
+            {
+                result.Add(factor.Times(opposite));
+                unpaired.Remove(factor);
+                unpaired.Remove(opposite);
+            }
+        }
+
+        result.AddRange(unpaired);
+        for (int i = 0; i < unpaired.Count; i++)
+        {
+            Factor first = unpaired[i];
+            result.AddRange(unpaired.Skip(i + 1).Take(MostPaired).Select(first.Times));
+        }
+
+        return result;
+    }
+
+    // a = c + ℓ and b = c' − kℓ with k > 0, bounding a slab that is not empty.
+    private static bool AreOpposite(RealPolynomial a, RealPolynomial b, int states)
+    {
+        RealPolynomial first = a.Where(monomial => monomial.DegreeIn(states) > 0);
+        RealPolynomial second = b.Where(monomial => monomial.DegreeIn(states) > 0);
+        RealPolynomial sum = (1 / first.Norm * a) + (1 / second.Norm * b);
+        return sum.Where(monomial => monomial.DegreeIn(states) > 0).Norm < 1e-12 && sum[Monomial.One] > -1e-12;
+    }
+
+    private Factor Times(Factor other) => new([.. Names, .. other.Names], Value * other.Value);
+}

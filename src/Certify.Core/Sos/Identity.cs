@@ -1,0 +1,218 @@
+using System.Runtime.InteropServices;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Sdp;
+
+namespace RoaCertify.Sos;
+
+/// <summary>How the multipliers of hypotheses with unknown coefficients are treated.</summary>
+/// <param name="Current">The certificate whose multipliers σ₀ are the point of linearisation: σh ≈ σh₀ + σ₀(h − h₀).</param>
+/// <param name="Radius">How far their coefficients may move, as a share of the largest. With 0 they are frozen, and nothing is approximated.</param>
+internal sealed record Linearisation(Decomposition Current, double Radius);
+
+/// <summary>The equations of one polynomial identity, one for each monomial.</summary>
+internal sealed class Identity
+{
+    // Coefficients are near 1, so anything smaller is what rounding left of terms that cancel.
+    private const double Negligible = 1e-13;
+
+    private readonly Ansatz _ansatz;
+    private readonly Linearisation? _linearisation;
+    private readonly List<Slot> _slots;
+    private readonly int _firstBlock;
+    private Dictionary<Monomial, Row> _rows;
+
+    /// <summary>Writes the equations, numbering the Gram blocks from <paramref name="firstBlock"/>.</summary>
+    public Identity(Ansatz ansatz, Linearisation? linearisation, int firstBlock)
+    {
+        _ansatz = ansatz;
+        _linearisation = linearisation;
+        _firstBlock = firstBlock;
+        _slots = [.. ansatz.Slots.Where(slot => slot.Blocks.Count > 0 && !IsFrozen(slot))];
+        do
+        {
+            _rows = WriteRows();
+        }
+        while (DropForcedZeros());
+    }
+
+    public IEnumerable<int> BlockSizes => _slots.SelectMany(slot => slot.Blocks).Select(basis => basis.Length);
+
+    /// <summary>Whether some term of the target can be matched by nothing.</summary>
+    public bool IsImpossible => _rows.Values.Any(row => row.Cells.Count == 0 && row.Free.Count == 0 && Math.Abs(row.Value) > Negligible);
+
+    /// <summary>The monomials that the main Gram matrices can match.</summary>
+    public IEnumerable<Monomial> Matched => _rows.Where(row => row.Value.Cells.Count > 0).Select(row => row.Key);
+
+    /// <summary>The equations. With a margin variable λ, each main Gram matrix is its block plus a multiple of λI.</summary>
+    public IEnumerable<SdpConstraint> Equations(int? margin)
+    {
+        RealPolynomial diagonal = margin is null ? RealPolynomial.Zero : RealPolynomial.FromTerms(_slots.Where(slot => slot.IsMain)
+            .SelectMany(slot => slot.Blocks.SelectMany(basis => basis).Select(monomial => (slot.Index * monomial * monomial, Weights[slot.Index]))));
+        foreach ((Monomial monomial, Row row) in _rows)
+        {
+            if (row.Cells.Count > 0 || row.Free.Count > 0)
+            {
+                yield return new(new(row.Cells, margin is int unknown && diagonal[monomial] > 0 ? [.. row.Free, new(unknown, diagonal[monomial])] : row.Free), row.Value);
+            }
+        }
+    }
+
+    /// <summary>The trust region: each coefficient of a linearised multiplier, with its bounds.</summary>
+    public IEnumerable<(LinearForm Coefficient, double Low, double High)> TrustRegion()
+    {
+        int block = _firstBlock;
+        foreach (Slot slot in _slots)
+        {
+            if (_linearisation is not null && slot.Factor.Slopes.Count > 0)
+            {
+                RealPolynomial current = CurrentMultiplier(slot);
+                double radius = _linearisation.Radius * Math.Max(current.Norm, 1e-6);
+                foreach ((Monomial monomial, List<MatrixEntry> cells) in CellsByProduct(slot, block))
+                {
+                    yield return (new(cells, []), current[monomial] - radius, current[monomial] + radius);
+                }
+            }
+
+            block += slot.Blocks.Count;
+        }
+    }
+
+    /// <summary>The certificate in a solution whose margin variable has the given value.</summary>
+    public Decomposition Read(SdpSolution solution, double margin)
+    {
+        int block = _firstBlock;
+        List<GramTerm> terms = [];
+        foreach (Slot slot in _slots)
+        {
+            List<GramBlock> blocks = [];
+            foreach (Monomial[] basis in slot.Blocks)
+            {
+                double[] gram = [.. solution.Blocks[block++]];
+                for (int i = 0; slot.IsMain && i < basis.Length; i++)
+                {
+                    gram[(i * basis.Length) + i] += margin * Weights[slot.Index];
+                }
+
+                blocks.Add(new(basis, gram));
+            }
+
+            terms.Add(new(slot.Names, slot.FactorDegrees, slot.Index, _ansatz.Exponent - slot.Exponent, blocks));
+        }
+
+        return new(_ansatz.Form.Degrees, terms, margin);
+    }
+
+    // The Bernstein form of 1: a margin in these proportions is the same everywhere in the box.
+    private RealPolynomial Weights => field ??= _ansatz.Form.Of(RealPolynomial.One);
+
+    private static Dictionary<Monomial, List<MatrixEntry>> CellsByProduct(Slot slot, int block)
+    {
+        Dictionary<Monomial, List<MatrixEntry>> cells = [];
+        foreach (Monomial[] basis in slot.Blocks)
+        {
+            for (int i = 0; i < basis.Length; i++)
+            {
+                for (int j = i; j < basis.Length; j++)
+                {
+                    (CollectionsMarshal.GetValueRefOrAddDefault(cells, basis[i] * basis[j], out _) ??= []).Add(new(block, i, j, 1));
+                }
+            }
+
+            block++;
+        }
+
+        return cells;
+    }
+
+    private bool IsFrozen(Slot slot) => _linearisation is { Radius: 0 } && slot.Factor.Slopes.Count > 0;
+
+    private RealPolynomial CurrentMultiplier(Slot slot) =>
+        _linearisation?.Current.Terms.FirstOrDefault(term => term.Index.Equals(slot.Index) && term.Hypotheses.SequenceEqual(slot.Names)) is GramTerm current
+            ? Math.ScaleB(1, slot.Exponent - _ansatz.Exponent) * current.Multiplier()
+            : RealPolynomial.Zero;
+
+    private Dictionary<Monomial, Row> WriteRows()
+    {
+        Dictionary<Monomial, Row> rows = [];
+        int block = _firstBlock;
+        foreach (Slot slot in _slots)
+        {
+            foreach ((Monomial product, List<MatrixEntry> cells) in CellsByProduct(slot, block))
+            {
+                Monomial indexed = product * slot.Index;
+                foreach ((Monomial monomial, double coefficient) in slot.Factor.Value.Terms)
+                {
+                    List<MatrixEntry> row = RowOf(indexed * monomial).Cells;
+                    foreach (MatrixEntry cell in cells)
+                    {
+                        row.Add(cell with { Value = coefficient });
+                    }
+                }
+            }
+
+            block += slot.Blocks.Count;
+        }
+
+        Move(_ansatz.Target);
+        foreach (Slot slot in _ansatz.Slots.Where(slot => slot.Factor.Slopes.Count > 0))
+        {
+            RealPolynomial current = RealPolynomial.Term(slot.Index, -1) * CurrentMultiplier(slot);
+            Move(new AffinePolynomial(IsFrozen(slot) ? slot.Factor.Value : RealPolynomial.Zero, slot.Factor.Slopes).Select(part => current * part));
+        }
+
+        return rows;
+
+        Row RowOf(Monomial monomial) => CollectionsMarshal.GetValueRefOrAddDefault(rows, monomial, out _) ??= new();
+
+        // Adds to the target's side of the equations.
+        void Move(AffinePolynomial polynomial)
+        {
+            foreach ((Monomial monomial, double coefficient) in polynomial.Value.Terms)
+            {
+                RowOf(monomial).Value += coefficient;
+            }
+
+            foreach ((int unknown, RealPolynomial slope) in polynomial.Slopes)
+            {
+                foreach ((Monomial monomial, double coefficient) in slope.Terms)
+                {
+                    if (Math.Abs(coefficient) > Negligible)
+                    {
+                        RowOf(monomial).Free.Add(new(unknown, -coefficient));
+                    }
+                }
+            }
+        }
+    }
+
+    // If diagonal cells of one sign sum to 0, each is 0, and its monomial must leave the basis or no certificate is interior.
+    // Repeated, this removes what lies outside half the Newton polytope.
+    private bool DropForcedZeros()
+    {
+        HashSet<(int Block, int Row)> forced = [.. _rows.Values
+            .Where(row => row.Free.Count == 0 && Math.Abs(row.Value) <= Negligible
+                && row.Cells.TrueForAll(cell => cell.Row == cell.Column && (cell.Value > 0) == (row.Cells[0].Value > 0)))
+            .SelectMany(row => row.Cells.Select(cell => (cell.Block, cell.Row)))];
+        int block = _firstBlock;
+        for (int i = 0; forced.Count > 0 && i < _slots.Count; i++)
+        {
+            int first = block;
+            block += _slots[i].Blocks.Count;
+            _slots[i] = _slots[i] with
+            {
+                Blocks = [.. _slots[i].Blocks.Select((basis, b) => basis.Where((_, row) => !forced.Contains((first + b, row))).ToArray()).Where(basis => basis.Length > 0)],
+            };
+        }
+
+        return forced.Count > 0;
+    }
+
+    private sealed class Row
+    {
+        public List<MatrixEntry> Cells { get; } = [];
+
+        public List<FreeEntry> Free { get; } = [];
+
+        public double Value { get; set; }
+    }
+}

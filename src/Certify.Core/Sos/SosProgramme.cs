@@ -1,0 +1,117 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Obligations;
+using RoaCertify.Sdp;
+
+namespace RoaCertify.Sos;
+
+/// <summary>Values of the unknowns, and a certificate for each obligation by its id.</summary>
+internal sealed record SosSolution(double[] Unknowns, IReadOnlyDictionary<string, Decomposition> Certificates, double Margin);
+
+/// <summary>Obligations and bounds on polynomials with unknown coefficients, solved as one semidefinite programme.</summary>
+internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
+{
+    // Below this a margin drowns in the solver's rounding errors.
+    private const double LeastMargin = 1e-10;
+
+    private readonly List<(string Id, Identity Identity)> _identities = [];
+    private readonly List<int> _blockSizes = [];
+    private readonly List<SdpConstraint> _bounds = [];
+    private int _unknowns;
+
+    /// <summary>current + Σ δ_k · directions[k], with new unknowns δ.</summary>
+    public AffinePolynomial Vary(RealPolynomial current, IEnumerable<RealPolynomial> directions) =>
+        new(current, directions.ToDictionary(_ => _unknowns++));
+
+    /// <summary>A new unknown number, as a constant polynomial.</summary>
+    public AffinePolynomial NewNumber() => Vary(RealPolynomial.Zero, [RealPolynomial.One]);
+
+    public void Require(Obligation<AffinePolynomial> obligation, AnsatzOptions options, Linearisation? linearisation = null)
+    {
+        Identity identity = new(Ansatz.For(obligation, layout, options), linearisation, _blockSizes.Count);
+        _identities.Add((obligation.Id, identity));
+        _blockSizes.AddRange(identity.BlockSizes);
+        foreach ((LinearForm coefficient, double low, double high) in identity.TrustRegion())
+        {
+            Bound(coefficient, low, high);
+        }
+    }
+
+    /// <summary>Requires a polynomial to be a sum of squares.</summary>
+    public void RequireSquares(string id, AffinePolynomial polynomial) => Require(new(id, ObligationKind.Positive, polynomial, [], Strict: false), new());
+
+    /// <summary>Keeps a constant polynomial between two bounds, either of which may be infinite.</summary>
+    public void Bound(AffinePolynomial number, double low, double high) =>
+        Bound(FormOf(number), low - number.Value[Monomial.One], high - number.Value[Monomial.One]);
+
+    /// <summary>Keeps each unknown of a polynomial within ±radius.</summary>
+    public void LimitUnknowns(AffinePolynomial polynomial, double radius)
+    {
+        foreach (int unknown in polynomial.Slopes.Keys)
+        {
+            Bound(new LinearForm([], [new(unknown, 1)]), -radius, radius);
+        }
+    }
+
+    /// <summary>
+    /// Looks for an interior solution by maximising λ with every main Gram matrix ⪰ λI. It stops once λ is positive and
+    /// within a small factor of its bound, or is known not to be positive.
+    /// </summary>
+    /// <returns>The solution, or null if none was found.</returns>
+    public SosSolution? FindInterior() => MaximiseMargin(giveUpEarly: true) is { Margin: > LeastMargin } solution ? solution : null;
+
+    /// <summary>The same, but a negative λ is also brought near its bound and returned.</summary>
+    public SosSolution? FindNearest() => MaximiseMargin(giveUpEarly: false);
+
+    /// <summary>Minimises a constant polynomial, stopping well centred at the given duality gap.</summary>
+    /// <returns>The solution, or null if the programme is infeasible or the solver failed.</returns>
+    public SosSolution? Minimise(AffinePolynomial objective, double gap)
+    {
+        double tolerance = Math.Min(1e-5, gap / 100);
+        SdpSolution? solution = Solve(FormOf(objective), null, at => at.Complementarity <= gap && at.PrimalResidual <= tolerance && at.DualResidual <= gap);
+        return solution is not null && solution.Last.PrimalResidual <= 10 * tolerance ? Read(solution, 0) : null;
+    }
+
+    private static LinearForm FormOf(AffinePolynomial number) =>
+        new([], [.. number.Slopes.Where(slope => !slope.Value.IsZero).Select(slope => new FreeEntry(slope.Key, slope.Value[Monomial.One]))]);
+
+    private SosSolution? MaximiseMargin(bool giveUpEarly)
+    {
+        int margin = _unknowns++;
+        Bound(new LinearForm([], [new(margin, 1)]), double.NegativeInfinity, 1);
+        SdpSolution? solution = Solve(new([], [new(margin, -1)]), margin, at =>
+            (IsAccurate(at) && at.Complementarity <= (at.PrimalObjective < 0 ? Tuning.Get("CENTRE", 4) : 0.1) * Math.Abs(at.PrimalObjective))
+            || (giveUpEarly && at.DualResidual <= 1e-9 && -at.DualObjective < LeastMargin)
+            || at.Complementarity < LeastMargin / 10);
+        return solution is not null && IsAccurate(solution.Last) ? Read(solution, solution.Free[margin]) : null;
+
+        // Rounding adds the residual to the Gram matrices, so it must be well below their margin.
+        static bool IsAccurate(SdpIterate at) => at.PrimalResidual <= Math.Abs(at.PrimalObjective) / 100;
+    }
+
+    private void Bound(LinearForm form, double low, double high)
+    {
+        foreach ((double bound, double sign) in new[] { (low, -1.0), (high, 1.0) })
+        {
+            if (double.IsFinite(bound))
+            {
+                _bounds.Add(new(form with { Matrix = [.. form.Matrix, new(_blockSizes.Count, 0, 0, sign)] }, bound));
+                _blockSizes.Add(1);
+            }
+        }
+    }
+
+    private SdpSolution? Solve(LinearForm objective, int? margin, Func<SdpIterate, bool> stop)
+    {
+        if (_identities.Any(each => each.Identity.IsImpossible))
+        {
+            return null;
+        }
+
+        SdpConstraint[][] equations = [.. _identities.Select(each => each.Identity.Equations(margin).ToArray())];
+        SdpSolution? solution = runner.Solve(new(_blockSizes, _unknowns, objective, [.. equations.SelectMany(rows => rows), .. _bounds]), stop);
+        return solution?.Status is SdpStatus.PrimalInfeasible or SdpStatus.DualInfeasible ? null : solution;
+    }
+
+    private SosSolution Read(SdpSolution solution, double margin) =>
+        new(solution.Free, _identities.ToDictionary(each => each.Id, each => each.Identity.Read(solution, margin)), margin);
+}
