@@ -2,7 +2,6 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
 using RoaCertify.Numerics;
-using RoaCertify.Sos;
 using RoaCertify.Specs;
 
 namespace RoaCertify.Search;
