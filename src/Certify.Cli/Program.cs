@@ -59,6 +59,8 @@ internal static class Program
         RootCommand root = new("Proves regions of attraction, and checks the proofs in exact arithmetic.")
         {
             VerifyCommand.Create(terminal),
+            ExplainCommand.Create(terminal),
+            ReportCommand.Create(terminal),
             InitCommand.Create(terminal),
         };
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });

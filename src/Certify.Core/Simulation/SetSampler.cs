@@ -143,7 +143,8 @@ internal sealed class SetSampler
         return ((Conversions.RoundToBits(value, 53) / unit) + new Rational(1, 2)).Floor() * unit;
     }
 
-    private static Polynomial[] Between(Polynomial variable, Rational low, Rational high) =>
+    /// <summary>The inequalities low ≤ variable ≤ high.</summary>
+    public static Polynomial[] Between(Polynomial variable, Rational low, Rational high) =>
         [variable - Polynomial.Constant(low), Polynomial.Constant(high) - variable];
 
     // Scales the axes by the chords along them. Then, if the set is thin in a slanted direction, whitens by the covariance of its boundary.

@@ -1,0 +1,84 @@
+using System.CommandLine;
+using System.Text;
+using RoaCertify.Cli.Output;
+using RoaCertify.Pipeline;
+using RoaCertify.Reports;
+using RoaCertify.Storage;
+
+namespace RoaCertify.Cli.Commands;
+
+/// <summary>roa-certify report PROOF_OR_SPEC... --out FILE.html</summary>
+internal static class ReportCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        Argument<string[]> inputs = new("PROOF_OR_SPEC") { Arity = ArgumentArity.OneOrMore, Description = "Proof files and specs." };
+        Option<string> output = new("--out") { HelpName = "FILE.html", Required = true, Description = "The page to write. A name that ends in .svg gets its first picture alone." };
+        Option<string> proofs = new("--proofs") { HelpName = "DIR", Description = "The folder of stored proofs, which is only read.", DefaultValueFactory = _ => new ProveOptions().ProofDirectory };
+        Option<string> proofName = new("--proof-name") { HelpName = "NAME", Description = "A spec's stored proof is NAME.proof.json. [default: the spec file's stem]" };
+        Option<string> goal = new("--goal") { HelpName = "require|margin|volume", Description = "Search for this goal, whatever proof is stored." };
+        Option<string[]> set = SpecOptions.Set();
+        Command command = new("report", "Write one self-contained page, with pictures, about proofs or specs.") { inputs, output, proofs, proofName, goal, set };
+        command.SetAction(parsed =>
+        {
+            string file = parsed.GetRequiredValue(output);
+            string extension = Path.GetExtension(file).ToLowerInvariant();
+            string[] files = Settings.Files(parsed.GetRequiredValue(inputs));
+
+            // So that a slip cannot put a page in place of a proof or a spec.
+            if (extension is not (".html" or ".htm" or ".svg") || files.Select(Path.GetFullPath).Contains(Path.GetFullPath(file)))
+            {
+                throw new UsageException($"--out must name a .html or .svg file that is not an input, not {SafeText.Quote(file)}.");
+            }
+
+            ProveOptions options = new()
+            {
+                ProofDirectory = parsed.GetRequiredValue(proofs),
+                ProofName = parsed.GetValue(proofName),
+                Goal = Settings.ReadGoal(parsed.GetValue(goal)),
+                Force = parsed.GetValue(goal) is not null,
+                Constants = Settings.ReadConstants(parsed.GetValue(set) ?? []),
+            };
+            Report report;
+            using (ProgressDisplay display = new(terminal))
+            {
+                report = new(Batch.Map(files, path => display.Watch(path, progress => Subject.Of(path, options with { Progress = progress }, terminal.Cancellation))));
+            }
+
+            terminal.Report(report.Diagnostics);
+            foreach (Subject subject in report.Subjects)
+            {
+                terminal.Say($"{subject.Path}: {subject.Verdict}");
+            }
+
+            // If no input can be used, an earlier page is worth more than a new one.
+            string? text = report.Subjects.All(subject => subject.Verdict == Subject.Error) ? null
+                : extension == ".svg" ? report.ToSvg(terminal.Cancellation)
+                : report.ToHtml(terminal.Cancellation);
+            return Math.Max(ExitCodeOf(report), Write(file, text, terminal));
+        });
+        return command;
+    }
+
+    public static int ExitCodeOf(Report report) =>
+        report.Subjects.Any(subject => subject.Verdict == Subject.Error) ? ExitCode.BadInput : report.Passed ? ExitCode.Passed : ExitCode.Failed;
+
+    private static int Write(string file, string? text, Terminal terminal)
+    {
+        try
+        {
+            if (text is not null)
+            {
+                AtomicFile.Write(file, Encoding.UTF8.GetBytes(text));
+            }
+
+            terminal.Say(text is null ? $"There is nothing to show, so {file} was not written." : $"Wrote {file}.");
+            return ExitCode.Passed;
+        }
+        catch (Exception fault) when (fault.IsFileError())
+        {
+            terminal.Report(Messages.Unwritable(file, fault));
+            return ExitCode.BadInput;
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using RoaCertify.Numerics;
+using RoaCertify.Simulation;
+
+namespace RoaCertify.Reports.Plots;
+
+/// <summary>Simulates a scene for its pictures, at one value of the parameters: those that fail, or else central ones.</summary>
+internal sealed class Tracer
+{
+    private const int MostPoints = 3000;
+
+    private readonly Simulator _simulator;
+    private readonly CancellationToken _cancellation;
+
+    public Tracer(Scene scene, CancellationToken cancellation)
+    {
+        (Flow, _cancellation) = (new(scene.System), cancellation);
+        Parameters = scene.Counterexample is { } failing ? [.. failing.Parameters.Select(value => value.ToDouble())]
+            : SetSampler.OfParameters(scene.System)?.Centre ?? Flow.Parameters.ToArray();
+        Parameters.CopyTo(Flow.Parameters);
+        Limits = [.. scene.Limits.Select(limit => CompiledExpression.From(limit.Holds))];
+        double[][] reaches = [.. scene.Shapes.Select(set => SetSampler.Of(set, scene.System.Equilibrium.Anchor)?.Reach(Flow.Equilibrium)).OfType<double[]>()];
+        _simulator = new(Flow, [.. Flow.Equilibrium.Select((_, i) => reaches.Select(reach => reach[i]).DefaultIfEmpty().Max())], Limits);
+    }
+
+    public Flow Flow { get; }
+
+    public double[] Parameters { get; }
+
+    public CompiledExpression[] Limits { get; }
+
+    public double[] Scales => _simulator.Scales;
+
+    public double[] Deviation(double[] state) => [.. state.Zip(Flow.Equilibrium, (value, centre) => value - centre)];
+
+    /// <summary>The solution from a state, at times close enough for a smooth curve, and what happens to it.</summary>
+    public (List<(double Time, double[] State)> Path, Outcome Outcome) Follow(double[] start, Effort effort)
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        List<(double Time, double[] State)> path = [(0, start)];
+        double[] between = new double[start.Length];
+        int parts = Flow.Discrete ? 1 : effort == Effort.Careful ? 2 : 5;
+        Outcome outcome = _simulator.Run(Deviation(start), Parameters, effort, solution =>
+        {
+            for (int part = 1; part <= parts && path.Count < MostPoints; part++)
+            {
+                if (part < parts)
+                {
+                    solution.Interpolate((double)part / parts, between);
+                }
+
+                path.Add((solution.Time - ((parts - part) * solution.Step / parts), Flow.Variables(part < parts ? between : solution.State)[..start.Length].ToArray()));
+            }
+        });
+        return (path, outcome);
+    }
+
+    /// <summary>
+    /// A function that is positive where solutions fail. Cells whose corners differ are halved for as long as the work lasts,
+    /// and the result is blurred by a cell, so that its edge is smooth. Null if the work does not reach a useful resolution.
+    /// </summary>
+    public Grid? Failures(Slice slice, Window window, long work)
+    {
+        const int Cells = 384;
+        double[,] fails = new double[Cells + 1, Cells + 1];
+        long end = Flow.Work + work;
+        int stride = Cells / 12;
+        Fill(stride, (i, j) => true);
+        for (long last = work - (end - Flow.Work); stride > 1 && Flow.Work + last < end; stride /= 2)
+        {
+            (long before, int half) = (Flow.Work, stride / 2);
+            Fill(half, (i, j) => IsMixed(i, j, half));
+            last = 2 * (Flow.Work - before);
+        }
+
+        int cells = Cells / stride;
+        return cells < 48 ? null : Grid.Sample(window, spot => Blurred((int)Math.Round(window.X.Share(spot.X) * cells), (int)Math.Round(window.Y.Share(spot.Y) * cells)), cells);
+
+        double At(int i, int j) => fails[Math.Clamp(i, 0, Cells), Math.Clamp(j, 0, Cells)];
+
+        double Blurred(int i, int j) =>
+            Enumerable.Range(0, 25).Sum(k => (3 - Math.Abs((k % 5) - 2)) * (3 - Math.Abs((k / 5) - 2)) * At((i + (k % 5) - 2) * stride, (j + (k / 5) - 2) * stride));
+
+        // Whether the known nodes near this new one differ. It takes their value meanwhile.
+        bool IsMixed(int i, int j, int half)
+        {
+            (int left, int below) = (i - (i % stride), j - (j % stride));
+            double value = fails[i, j] = fails[left, below];
+            return Enumerable.Range(0, 9).Any(k => At(Known(i + (((k % 3) - 1) * (half + 1))), Known(j + (((k / 3) - 1) * (half + 1)))) != value);
+        }
+
+        int Known(int index) => (int)Math.Round((double)index / stride) * stride;
+
+        void Fill(int step, Func<int, int, bool> needed)
+        {
+            for (int i = 0; i <= Cells; i += step)
+            {
+                _cancellation.ThrowIfCancellationRequested();
+                for (int j = 0; j <= Cells; j += step)
+                {
+                    if ((step == stride || i % stride != 0 || j % stride != 0) && needed(i, j))
+                    {
+                        double[] start = Deviation(slice.State(window.At((double)i / Cells, (double)j / Cells)));
+                        fails[i, j] = _simulator.Run(start, Parameters, Effort.Quick).Fails ? 1 : -1;
+                    }
+                }
+            }
+        }
+    }
+}

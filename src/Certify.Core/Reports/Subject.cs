@@ -1,0 +1,140 @@
+using RoaCertify.Checker;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Files;
+using RoaCertify.Pipeline;
+using RoaCertify.Reports.Plots;
+using RoaCertify.Reports.Text;
+using RoaCertify.Search;
+using RoaCertify.Simulation;
+using RoaCertify.Specs;
+using RoaCertify.Storage;
+
+namespace RoaCertify.Reports;
+
+/// <summary>What a report says about one file. Finding it out writes nothing.</summary>
+/// <param name="Path">The proof or spec.</param>
+/// <param name="Verdict">For a proof, valid or invalid. For a spec, proved, provable (checked, but not stored), refuted or unproved. For either, error.</param>
+/// <param name="Summary">What that means.</param>
+/// <param name="Diagnostics">Errors and warnings.</param>
+internal sealed record Subject(string Path, string Verdict, string Summary, IReadOnlyList<Diagnostic> Diagnostics)
+{
+    public const string Error = "error";
+
+    public bool Passed => Verdict is "valid" or "proved" or "provable";
+
+    /// <summary>What can be drawn, if anything.</summary>
+    public Scene? Scene { get; private init; }
+
+    /// <summary>The check of the proof that is explained, if there is one.</summary>
+    private CheckResult? Check { get; init; }
+
+    private string? Digest { get; init; }
+
+    /// <summary>A .json file is a proof, unless it reads only as a spec. Any other file is a spec, unless it reads as a proof.</summary>
+    public static Subject Of(string path, ProveOptions options, CancellationToken cancellation)
+    {
+        Subject proof = OfProof(path, cancellation);
+        bool isSpec = proof.Check?.Proof is null
+            && (!path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || SpecReader.Read(path, new(options.Goal, options.Constants)).Problem is not null);
+        return isSpec ? OfSpec(new(path, options, cancellation)) : proof;
+    }
+
+    public static Subject OfProof(string path, CancellationToken cancellation)
+    {
+        byte[] bytes;
+        try
+        {
+            bytes = ProofChecker.ReadFile(path);
+        }
+        catch (Exception fault) when (fault.IsFileError())
+        {
+            string reason = Directory.Exists(path) ? "it is a folder." : File.Exists(path) ? fault.Message : "there is no such file.";
+            return Unusable(path, [Diagnostic.Error(InputCodes.Unreadable, new(path, 0, 0), $"Cannot read '{path}': {reason}")]);
+        }
+
+        CheckResult check = ProofChecker.Check(bytes, cancellation);
+        Subject subject = check.IsValid
+            ? new(path, "valid", "The exact checker accepts this proof. Whether it is about the right system is for the reader to judge.", []) { Scene = Scene.Of(check.Proof!.Claim) }
+            : new(path, "invalid", "Nothing that this file claims is shown.", [StoredProof.Refusal(path, check)]);
+        return subject with { Check = check, Digest = bytes.Length > Limits.FileBytes ? null : Explanation.Digest(bytes) };
+    }
+
+    /// <summary>The theorem in words, or why the proof is refused.</summary>
+    public IReadOnlyList<Section> Sections(bool exact) => Check is null ? [] : Explanation.Of(Check, Digest, exact);
+
+    private static Subject Unusable(string path, IReadOnlyList<Diagnostic> diagnostics) => new(path, Error, "This input cannot be used.", diagnostics);
+
+    // The steps of proving, with nothing stored, and with what a failure leaves behind kept for the pictures.
+    private static Subject OfSpec(Job job)
+    {
+        if (!job.ReadSpec() || !job.ReadBaseline())
+        {
+            return Unusable(job.SpecPath, job.Diagnostics);
+        }
+
+        Problem problem = job.Problem;
+        Subject? stored = job.Options.Force ? null : OfProof(job.ProofPath, job.Cancellation);
+        Claim? old = stored?.Scene?.Claim;
+        if (old is not null && ClaimMatch.Compare(problem, old).Count == 0)
+        {
+            string summary = $"The exact checker accepts the stored proof {job.ProofPath}, and its claim covers this spec.";
+            return stored! with { Path = job.SpecPath, Verdict = "proved", Summary = summary, Diagnostics = job.Diagnostics, Scene = IsAbout(problem, old) ? SceneOf(job, old, null) : stored.Scene };
+        }
+
+        if (!job.Accept(ProblemDiagnosis.Check(problem)))
+        {
+            return Unusable(job.SpecPath, job.Diagnostics);
+        }
+
+        Claim? earlier = old is not null && IsAbout(problem, old) ? old : null;
+        Counterexample? counterexample = job.Options.Refute ? Refuter.Find(problem, job.Cancellation) : null;
+        if (counterexample is not null && !job.IsAboutBaseline(counterexample))
+        {
+            return Failed(job, job.Refute(counterexample), earlier, counterexample);
+        }
+
+        if (job.Options.Locked)
+        {
+            job.Accept(Messages.AboutStoredProof(job, StoredProof.Load(job.ProofPath, problem, job.Cancellation)));
+            return Failed(job, job.Fail(RoaCertify.Verdict.Unproved), earlier, counterexample);
+        }
+
+        SearchResult search = RegionSearch.Run(problem, new() { WarmStart = job.WarmStart(old), Progress = job.Options.Progress }, job.Cancellation);
+        job.Cancellation.ThrowIfCancellationRequested();
+        CheckResult? check = search.Succeeded ? ProofChecker.Check(ProofWriter.Write(search.Proof!, []), job.Cancellation) : null;
+        if (check is { IsValid: true } && ClaimMatch.Compare(problem, check.Proof!.Claim).Count == 0)
+        {
+            string summary = "No stored proof covers this spec. The one below was found and exactly checked for this report, and is not saved. "
+                + $"To save one, run: {Messages.Command("prove", job.SpecPath, job.Options)}";
+            return new(job.SpecPath, "provable", summary, job.Diagnostics) { Check = check, Scene = SceneOf(job, check.Proof.Claim, null) };
+        }
+
+        return check is null
+            ? Failed(job, job.FallShort(search, counterexample), search.Proof?.Claim, counterexample)
+            : Unusable(job.SpecPath, [Messages.Internal(job.SpecPath, "The search's proof failed its check against the spec.")]);
+    }
+
+    private static Subject Failed(Job job, ProveResult result, Claim? best, Counterexample? counterexample)
+    {
+        string summary = result.Verdict == RoaCertify.Verdict.Refuted
+            ? "Simulation shows that a requirement does not hold. That is numerical evidence, not a proof."
+            : "Not everything required was proved, and simulation found no failure. The requirements may still be true.";
+        string region = best is null ? "" : " The pictures show a region that is exactly proved for this system.";
+        return new(job.SpecPath, result.Verdict.ToString().ToLowerInvariant(), summary + region, result.Diagnostics) { Scene = SceneOf(job, best, counterexample) };
+    }
+
+    // A claim can be drawn with a spec only if it has the same system, with the variables in the same order.
+    private static bool IsAbout(Problem problem, Claim claim) =>
+        claim.System.VariableNames().SequenceEqual(problem.System.VariableNames()) && ClaimMatch.Compare(problem with { Contains = [], Within = [] }, claim).Count == 0;
+
+    private static Scene SceneOf(Job job, Claim? claim, Counterexample? counterexample)
+    {
+        ContainedSet[] sets = [.. job.Problem.Contains.Select(set => set.Value)];
+        return new(job.Problem.System, claim, sets[..job.OwnSets], [.. job.Problem.Within.Select(limit => limit.Value)])
+        {
+            Required = true,
+            Baseline = sets.ElementAtOrDefault(job.OwnSets),
+            Counterexample = counterexample,
+        };
+    }
+}

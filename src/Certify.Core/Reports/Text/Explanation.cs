@@ -1,0 +1,177 @@
+using System.Security.Cryptography;
+using RoaCertify.Checker;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Obligations;
+using RoaCertify.Checker.Verifying;
+using RoaCertify.Simulation;
+
+namespace RoaCertify.Reports.Text;
+
+/// <summary>The theorem of a checked proof, for a person. It is made from the checked claim alone, and of a refused file it states nothing.</summary>
+internal sealed class Explanation
+{
+    private readonly Claim _claim;
+    private readonly DynamicalSystem _system;
+    private readonly Readable _readable;
+
+    private Explanation(Claim claim, bool exact) => (_claim, _system, _readable) = (claim, claim.System, new(claim.System.VariableNames(), exact));
+
+    private string Solution => _system.Discrete ? "sequence of states" : "solution";
+
+    private string Largest => _claim.Region.Pieces.Count == 1 ? "R" : "max R_i";
+
+    /// <summary>The SHA-256 of a file's bytes, as sha256sum prints it.</summary>
+    public static string Digest(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
+
+    /// <param name="check">What the checker found.</param>
+    /// <param name="digest">The SHA-256 of the bytes that it checked, or null if they are not all of a file.</param>
+    /// <param name="exact">Whether to write long formulas exactly and in full.</param>
+    public static IReadOnlyList<Section> Of(CheckResult check, string? digest, bool exact)
+    {
+        Block[] identity = digest is null ? [] : [new Block.Paragraph($"SHA-256 of the file: {digest}")];
+        if (!check.IsValid)
+        {
+            return [new("Not a valid proof", [new Block.Paragraph($"The checker refused this file, so it proves nothing. The reason: {check.Summary.TrimEnd('.')}."), .. identity])];
+        }
+
+        Explanation text = new(check.Proof!.Claim, exact);
+        IReadOnlyList<ObligationSummary> obligations = check.Verification!.Obligations;
+        Section[] sections =
+        [
+            new("Theorem", [.. text.Theorem(), new Block.Paragraph($"The checker confirmed all {obligations.Count} obligations in exact arithmetic."), .. identity]),
+            new("The system", [.. text.System()]),
+            new("The region", [.. text.Region()]),
+            new("The region contains", [.. text._claim.Contains.SelectMany(text.Contained)]),
+            new("Limits that hold on the region", [.. text._claim.Within.SelectMany(text.Kept)]),
+            new("Why it is true", [.. text.Argument(obligations)]),
+            new("What is not claimed", [new Block.Bullets([.. text.NotClaimed()])]),
+        ];
+        return [.. sections.Where(section => section.Blocks.Count > 0)];
+    }
+
+    private static string Label(string name) => $"labelled {PlainText.Quote(name)}";
+
+    private IEnumerable<Block> Theorem()
+    {
+        string[] facts =
+        [
+            $"Every {Solution} that starts in the region stays in it for all time, and converges to the equilibrium.",
+            "The equilibrium is asymptotically stable, and the region is closed and bounded.",
+            .. When(_claim.Contains.Count > 0, $"The region contains {Count(_claim.Contains.Count, "set")} below."),
+            .. When(_claim.Within.Count > 0, $"All over the region, and so along each such {Solution}, {Count(_claim.Within.Count, "limit")} below {(_claim.Within.Count == 1 ? "holds" : "hold")}."),
+        ];
+        yield return new Block.Paragraph(_system.Parameters.Count == 0 ? "For the system below:" : "For the system below, with any allowed constant values of its parameters:");
+        yield return new Block.Bullets(facts);
+
+        static string Count(int count, string noun) => count == 1 ? $"the {noun}" : $"the {count} {noun}s";
+    }
+
+    private static string[] When(bool condition, string text) => condition ? [text] : [];
+
+    private IEnumerable<Block> System()
+    {
+        yield return new Block.Paragraph(_system.Discrete ? "Time is discrete. Each line gives the next state." : "Time is continuous. Each line gives a rate of change.");
+        yield return new Block.Formulas([.. _system.States.Zip(_system.Dynamics, (state, f) => $"{(_system.Discrete ? $"next {state}" : $"{state}'")} = {_readable.Formula(f)}")]);
+        if (_system.Parameters.Count > 0)
+        {
+            yield return new Block.Paragraph("The parameters are unknown and constant, with:");
+            yield return new Block.Formulas(
+            [
+                .. _system.Parameters.Select(p => $"{ExpressionText.Format(p.Min)} <= {p.Name} <= {ExpressionText.Format(p.Max)}"),
+                .. _system.ParameterConstraints.Select(constraint => _readable.Inequality(constraint)),
+            ]);
+        }
+
+        if (_system.ParameterConstraints.Count > 0 && !HasPoint(SetSampler.OfParameters(_system)))
+        {
+            yield return new Block.Paragraph("Warning: no values that meet all of these were found. If there are none, the theorem says nothing.");
+        }
+
+        Equilibrium equilibrium = _system.Equilibrium;
+        yield return new Block.Paragraph(equilibrium.Radius is null ? "The equilibrium is at:" : "The equilibrium is not known exactly. The checker proved that it lies in this box:");
+        yield return new Block.Formulas([.. _system.States.Select((state, i) =>
+            equilibrium.Exact is { } point ? $"{state} = {_readable.Formula(point[i])}"
+            : _readable.Value(state, equilibrium.Anchor[i]) + (equilibrium.Radius is { } radius ? $", {_readable.Value("with half-width", radius[i])}" : ""))]);
+    }
+
+    private IEnumerable<Block> Region()
+    {
+        IReadOnlyList<Polynomial> pieces = _claim.Region.Pieces;
+        yield return new Block.Paragraph($"The region is the set of states at which {(pieces.Count == 1 ? "R" : "every R_i")} is at most the level:");
+        yield return new Block.Formulas(
+            [.. pieces.Select((piece, i) => _readable.Definition(pieces.Count == 1 ? "R" : $"R_{i}", piece)), _readable.Value("level", _claim.Region.Level)]);
+        yield return new Block.Paragraph("No state of it has a squared distance from the equilibrium above the bound:");
+        yield return new Block.Formulas([_readable.Value("bound", _claim.Region.Bound)]);
+    }
+
+    private IEnumerable<Block> Contained(ContainedSet set)
+    {
+        if (set is ContainedSet.Point point)
+        {
+            yield return new Block.Paragraph($"The state {Label(set.Name)}:");
+            yield return new Block.Formulas([string.Join(", ", _system.States.Zip(point.State, _readable.Value))]);
+            yield break;
+        }
+
+        IReadOnlyList<Polynomial> inequalities = ((ContainedSet.Where)set).Inequalities;
+        yield return new Block.Paragraph($"The set {Label(set.Name)}, which is all states with:");
+        yield return new Block.Formulas([.. inequalities.Select(g => _readable.Inequality(g))]);
+        if (!HasPoint(SetSampler.Of(set, _system.Equilibrium.Anchor)))
+        {
+            yield return new Block.Paragraph("Warning: no state of this set was found. If it is empty, containing it says nothing.");
+        }
+    }
+
+    // An empty set makes a true theorem worthless, and the checker does not look for that.
+    private static bool HasPoint(SetSampler? set) => set is not null && set.Centre.All(double.IsFinite) && (set.Round(set.Centre, 3) ?? set.Round(set.Centre, 14)) is not null;
+
+    private IEnumerable<Block> Kept(Limit limit) => [new Block.Paragraph($"The limit {Label(limit.Name)}:"), new Block.Formulas([_readable.Inequality(limit.Holds)])];
+
+    private IEnumerable<Block> Argument(IReadOnlyList<ObligationSummary> obligations)
+    {
+        bool shifted = _system.Equilibrium.Exact is not null || _system.Equilibrium.Radius is not null;
+        yield return new Block.Paragraph(
+            $"No {Solution} can leave the region. Inside it, the Lyapunov function V is 0 at the equilibrium, and elsewhere is positive and decreasing."
+            + (shifted ? " The polynomial below is 0 at a rational point beside the equilibrium; V is this polynomial, moved from that point to the equilibrium." : "")
+            + (_claim.RationalLyapunov ? $" V / (level - {Largest}) is a Lyapunov function too, and grows without bound toward the region's edge." : ""));
+        yield return new Block.Formulas([_readable.Definition("V", _claim.Lyapunov)]);
+        yield return new Block.Paragraph(
+            "The checker derived these obligations from the statement above. The file shows each by sums of squares, whose Gram matrices have the sizes given. "
+            + "A strict inequality holds with a margin, in which d is each state's distance from the equilibrium.");
+        yield return new Block.Table(
+            ["obligation", "shows that", "Gram sizes", "margin"],
+            [.. obligations.Select(obligation => new[] { obligation.Id, Meaning(obligation.Kind), Sizes(obligation.GramSizes), Margin(obligation.Margin) })]);
+    }
+
+    private string Meaning(ObligationKind kind) => kind switch
+    {
+        ObligationKind.Bounded => "the region is bounded",
+        ObligationKind.Invariant => _system.Discrete ? "the next state is in the region" : "the flow points inward at the edge",
+        ObligationKind.Positive => "V is positive",
+        ObligationKind.Decreasing => "V decreases",
+        ObligationKind.Rational => $"V / (level - {Largest}) decreases",
+        ObligationKind.Contains => "a set lies in the region",
+        ObligationKind.Within => "a limit holds",
+        _ => "a divisor or argument stays in range",
+    };
+
+    private static string Sizes(IReadOnlyList<int> sizes) =>
+        sizes.Count == 0 ? "none" : sizes.Count <= 4 ? string.Join(", ", sizes.OrderDescending()) : $"{sizes.Count} matrices, up to {sizes.Max()}";
+
+    private static string Margin(Margin? margin) => margin is null ? "not strict"
+        : margin.Powers.All(power => power == 0) ? Readable.Rounded(margin.Size * margin.Powers.Count, 3)
+        : $"{Readable.Rounded(margin.Size, 3)} * sum of d^{(margin.Powers.Distinct().Count() == 1 ? $"{margin.Powers[0]}" : $"({string.Join(", ", margin.Powers)})")}";
+
+    private IEnumerable<string> NotClaimed() =>
+    [
+        "That these equations describe a real plant, or the code that ships. Disturbances, noise, delay, sampling and rounding are covered only as far as they are written above.",
+        "Anything about states outside the region. They may converge too: the region need not be the largest.",
+        "How fast the convergence is.",
+        .. When(_system.Parameters.Count > 0, "Anything about parameters that change with time."),
+        .. When(_system.Discrete, "Anything about the time between steps."),
+        "That a label is apt. Labels are the author's text, and only the formulas under them were checked. The file's notes (about) are not checked, and are not shown.",
+        .. When(_readable.Abridged, "That formulas marked ≈ or (rounded) are exact. The checker used the exact ones, which explain --exact prints."),
+    ];
+}
