@@ -14,9 +14,9 @@ internal static class Elementary
     private static readonly Interval Wave = new(-1, 1);
 
     /// <summary>Machin's formula.</summary>
-    public static Interval Pi { get; } = (16 * OddSeries(new Rational(1, 5), -1)) - (4 * OddSeries(new Rational(1, 239), -1));
+    public static Interval Pi { get; } = Once(() => (16 * OddSeries(new Rational(1, 5), -1)) - (4 * OddSeries(new Rational(1, 239), -1)));
 
-    private static Interval LogTwo { get; } = 2 * OddSeries(new Rational(1, 3), 1);
+    private static Interval LogTwo { get; } = Once(() => 2 * OddSeries(new Rational(1, 3), 1));
 
     /// <summary>All values of the function on the interval, or null if it may be undefined there.</summary>
     public static Interval? Apply(Function function, Interval x) => function switch
@@ -39,6 +39,13 @@ internal static class Elementary
         Function.Tan => Sine(x, 1).Sign != 0,
         _ => function != Function.Abs,
     };
+
+    // Outside the budget of whichever check comes first, whose end or cancellation must not break this class for the others.
+    private static Interval Once(Func<Interval> constant)
+    {
+        using Budget unlimited = new(long.MaxValue);
+        return constant();
+    }
 
     private static Interval Increasing(Func<Rational, Interval> function, Interval x) => x.Low == x.High ? function(x.Low) : new(function(x.Low).Low, function(x.High).High);
 
@@ -81,8 +88,8 @@ internal static class Elementary
 
     private static Interval Exp(Rational x)
     {
-        Limits.Require(x > LargestExponential ? long.MaxValue : 0, LargestExponential, "the argument of exp");
-        return x < -LargestExponential ? new(0, Exp(-LargestExponential).High)
+        return x > LargestExponential ? throw new LimitException($"an argument of exp is above the limit of {LargestExponential}")
+            : x < -LargestExponential ? new(0, Exp(-LargestExponential).High)
             : 2 * x.Abs() > 1 ? Exp(x / 2).Pow(2)
             : Series(x, n => (1, n + 1));
     }
