@@ -8,8 +8,8 @@ internal static class Limits
     public const int JsonValues = 4_000_000;
     public const int Names = 200;
     public const int NameLength = 200;
-    public const int Nesting = 200;
-    public const int TreeDepth = 1000;
+    public const int Nesting = 100;
+    public const int TreeDepth = 300;
     public const int Operands = 1_000_000;
     public const int Digits = 2000;
     public const int DecimalExponent = 1000;

@@ -86,7 +86,7 @@ public sealed class LiftingTests
         Polynomial series = Polynomial.FromTerms(Taylor.Enclose(call.Function, Interval.Constant(new Rational(1, 2)), 7)!
             .Select((c, j) => (Monomial.Of(0, j), Interval.RoundDown(c.Midpoint, 30))));
         Approximation approximation = new(call, new Rational(1, 4), new Rational(3, 4), order, series.Substitute([Samples.Expand("x - 0.5")]), 0);
-        return Enumerable.Range(-14, 14).Select(j => approximation with { Remainder = Rational.Dyadic(1, 2 * j) * 1024 }).First(ApproximationBound.Holds);
+        return Enumerable.Range(-20, 30).Select(j => approximation with { Remainder = Rational.Dyadic(1, j) }).First(ApproximationBound.Holds);
     }
 
     private static void AssertCovers(DynamicalSystem system, Model<BallPolynomial> model, double reach, Random random)

@@ -4,7 +4,7 @@ using RoaCertify.Checker.Extensions;
 using RoaCertify.Numerics;
 using RoaCertify.Search;
 
-namespace RoaCertify.Tests;
+namespace RoaCertify.Tests.Search;
 
 public sealed class ApproximationFitterTests
 {
