@@ -23,6 +23,27 @@ internal static class Batch
         return results;
     }
 
+    /// <summary>Proves one spec, unless another of the batch has the same proof file.</summary>
+    public static ProveResult Prove(string spec, ProveOptions options, ILookup<string, string> specsByProof, CancellationToken cancellation)
+    {
+        string[] rivals = [.. specsByProof[Path.GetFullPath(options.ProofPath(spec))]];
+        if (rivals.Length > 1)
+        {
+            string message = $"{string.Join(" and ", rivals.Select(rival => $"'{rival}'"))} would share the proof file '{options.ProofPath(spec)}'. "
+                + "Rename one, or give it its own ProofName in MSBuild or its own --out on the command line.";
+            return new(spec, Verdict.Error, [Diagnostic.Error(PipelineCodes.SameProofFile, new(spec, 0, 0), message)]);
+        }
+
+        try
+        {
+            return Prover.Prove(spec, options, cancellation);
+        }
+        catch (Exception fault)
+        {
+            return new(spec, Verdict.Error, [Crash(spec, fault)]);
+        }
+    }
+
     /// <summary>Case is ignored on every system, because the proofs are committed and checked out on others.</summary>
     public static ILookup<string, string> ByProof(IEnumerable<(string Spec, ProveOptions Options)> jobs) =>
         jobs.ToLookup(job => Path.GetFullPath(job.Options.ProofPath(job.Spec)), job => job.Spec, StringComparer.OrdinalIgnoreCase);

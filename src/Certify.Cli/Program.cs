@@ -1,8 +1,11 @@
 using System.CommandLine;
+using System.Runtime;
 using System.Runtime.InteropServices;
 using System.Text;
+using RoaCertify.Cli.Build;
 using RoaCertify.Cli.Commands;
 using RoaCertify.Pipeline;
+using RoaCertify.Tasks;
 
 namespace RoaCertify.Cli;
 
@@ -14,7 +17,7 @@ internal static class Program
     {
         try
         {
-            return Parse(args, terminal);
+            return args is [BuildProtocol.Command, _, string requests] ? BuildRun.Run(requests, terminal) : Parse(args, terminal);
         }
         catch (UsageException fault)
         {
@@ -33,6 +36,18 @@ internal static class Program
     }
 
     private static int Main(string[] args)
+    {
+        // An unchanged build's time is mostly just-in-time compilation. With the last run's profile, a second core does it ahead of need.
+        if (args is [BuildProtocol.Command, string profile, _])
+        {
+            ProfileOptimization.SetProfileRoot(Path.GetDirectoryName(profile)!);
+            ProfileOptimization.StartProfile(Path.GetFileName(profile));
+        }
+
+        return RunOnConsole(args);
+    }
+
+    private static int RunOnConsole(string[] args)
     {
         // The first Ctrl-C ends the search with the best checked result. A second one ends the process.
         using CancellationTokenSource interrupt = new();
@@ -58,9 +73,11 @@ internal static class Program
     {
         RootCommand root = new("Proves regions of attraction, and checks the proofs in exact arithmetic.")
         {
+            ProveCommand.Create(terminal),
             VerifyCommand.Create(terminal),
             ExplainCommand.Create(terminal),
             ReportCommand.Create(terminal),
+            BaselineCommand.Create(terminal),
             InitCommand.Create(terminal),
         };
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });

@@ -50,7 +50,8 @@ internal sealed record Outcome(string Input, string Verdict, int Code, IReadOnly
         if (result.Volume is { } volume)
         {
             string region = result.ProofPath is null ? "best region that was proved" : "region";
-            yield return string.Create(CultureInfo.InvariantCulture, $"The {region} has a volume of about {volume:G4} (+/- {result.VolumeError:G2}).");
+            string error = result.VolumeError > volume / 2000 ? string.Create(CultureInfo.InvariantCulture, $" (+/- {result.VolumeError:G2})") : "";
+            yield return string.Create(CultureInfo.InvariantCulture, $"The {region} has a volume of about {volume:G4}{error}.");
         }
 
         // A failure has the explanation in its error, and a met requirement needs none.

@@ -1,0 +1,108 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace RoaCertify.Bench.Build;
+
+/// <summary>The <c>build</c> command: what the packaged gate costs a build, a change of gain, and a start of the tool.</summary>
+internal static class BuildCommand
+{
+    public static Command Create()
+    {
+        Argument<DirectoryInfo> feed = new("feed") { Description = "The output folder of dotnet pack." };
+        Option<int> runs = new("--runs") { Description = "How many runs each median is of.", DefaultValueFactory = _ => 7 };
+        Option<FileInfo> readyToRun = new("--ready-to-run") { Description = "A roa-certify.dll published with PublishReadyToRun, to compare." };
+        Command command = new("build", "Time unchanged builds, proving again after a small change, and start-up.") { feed.AcceptExistingOnly(), runs, readyToRun.AcceptExistingOnly() };
+        command.SetAction(result =>
+        {
+            try
+            {
+                int count = Math.Max(1, result.GetValue(runs));
+                using Workspace workspace = new(result.GetRequiredValue(feed).FullName);
+                UnchangedBuilds(workspace, count);
+                ProvingAgain(workspace, count);
+                StartUp(workspace, count, result.GetValue(readyToRun)?.FullName);
+                return 0;
+            }
+            catch (InvalidOperationException exception)
+            {
+                Console.Error.WriteLine(exception.Message);
+                return 1;
+            }
+        });
+        return command;
+    }
+
+    private static string VanDerPol(decimal gain, decimal squaredRadius) => string.Create(CultureInfo.InvariantCulture, $$"""
+        states: [x1, x2]
+        constants: {gain: {{gain}}}
+        dynamics: {x1: -x2, x2: x1 + gain*(x1^2 - 1)*x2}
+        require:
+          contains:
+            - set: x1^2 + x2^2 <= {{squaredRadius}}
+        """);
+
+    private static void UnchangedBuilds(Workspace workspace, int runs)
+    {
+        Console.WriteLine("| unchanged specs | build with RoaSkip (s) | build (s) | added (s) |\n| --- | --- | --- | --- |");
+        Measure("1: Van der Pol, r² = 2.3", [VanDerPol(1, 2.3m)]);
+        Measure("100: Van der Pol with 100 gains, r² = 1", [.. Enumerable.Range(0, 100).Select(i => VanDerPol(1 + (i / 200m), 1))]);
+
+        void Measure(string name, string[] specs)
+        {
+            foreach ((int i, string spec) in specs.Index())
+            {
+                workspace.Write($"specs/{i}.yaml", spec);
+            }
+
+            // The first build searches, and the second records the start-up profile of an unchanged one.
+            string[] build = ["build", "--no-restore"];
+            workspace.Time(build);
+            workspace.Time(build);
+            double[] times = Workspace.Medians(runs, () => workspace.Time([.. build, "-p:RoaSkip=true"]), () => workspace.Time(build));
+            Workspace.Row($"| {name} | {times[0]:0.00} | {times[1]:0.00} | {times[1] - times[0]:0.00} |");
+        }
+    }
+
+    private static void ProvingAgain(Workspace workspace, int runs)
+    {
+        Console.WriteLine("\n| after a 1% change of the gain | from nothing (s) | from the stored proof (s) | times faster |\n| --- | --- | --- | --- |");
+        foreach ((decimal gain, decimal squaredRadius) in new[] { (1m, 2.3m), (3m, 1.5m) })
+        {
+            workspace.Write("change.yaml", VanDerPol(gain, squaredRadius));
+            string[] prove = [workspace.Tool, "prove", "change.yaml"];
+            string[] changed = [.. prove, "--set", string.Create(CultureInfo.InvariantCulture, $"gain={gain * 1.01m}")];
+            workspace.Time([.. prove, "--force"]);
+            string stored = File.ReadAllText(workspace["proofs/change.proof.json"]);
+            double[] times = Workspace.Medians(runs, () => workspace.Time([.. changed, "--force"]), () =>
+            {
+                workspace.Write("proofs/change.proof.json", stored);
+                return workspace.Time(changed);
+            });
+            Workspace.Row($"| Van der Pol, gain {gain}, r² = {squaredRadius} | {times[0]:0.00} | {times[1]:0.00} | {times[0] / times[1]:0.0} |");
+        }
+    }
+
+    private static void StartUp(Workspace workspace, int runs, string? readyToRun)
+    {
+        Console.WriteLine("\n| Van der Pol, r² = 2.3, whole process | verify (s) | prove, unchanged (s) | prove --force (s) |\n| --- | --- | --- | --- |");
+        workspace.Write("start.yaml", VanDerPol(1, 2.3m));
+        workspace.Time([workspace.Tool, "prove", "start.yaml"]);
+        Measure("as packaged", workspace.Tool);
+        Measure("with TieredPGO", workspace.Tool, ("DOTNET_TieredPGO", "1"));
+        Measure("without tiered compilation", workspace.Tool, ("DOTNET_TieredCompilation", "0"));
+        if (readyToRun is not null)
+        {
+            Measure("ReadyToRun, for one platform", readyToRun);
+        }
+
+        void Measure(string name, string tool, params (string, string)[] environment)
+        {
+            double[] times = Workspace.Medians(
+                runs,
+                () => workspace.Time([tool, "verify", "proofs/start.proof.json"], environment),
+                () => workspace.Time([tool, "prove", "start.yaml"], environment),
+                () => workspace.Time([tool, "prove", "start.yaml", "--force"], environment));
+            Workspace.Row($"| {name} | {times[0]:0.00} | {times[1]:0.00} | {times[2]:0.00} |");
+        }
+    }
+}

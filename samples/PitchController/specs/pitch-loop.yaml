@@ -1,0 +1,16 @@
+# An airframe that is unstable in pitch, and whose elevator loses its grip as the angle grows.
+states: [angle, rate]
+constants:
+  k1: 10
+  k2: 3
+signals:
+  elevator: -k1*angle - k2*rate
+dynamics:
+  angle: rate
+  rate: 4*angle - 0.5*rate + (1 - angle^2)*elevator
+require:
+  contains:
+    - name: gust
+      box: {angle: [-0.4, 0.4], rate: [-0.8, 0.8]}
+  within:
+    - -12 <= elevator <= 12

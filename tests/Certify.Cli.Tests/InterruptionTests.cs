@@ -1,0 +1,58 @@
+namespace RoaCertify.Cli.Tests;
+
+public sealed class InterruptionTests : IDisposable
+{
+    private const string Proof = "proofs/loop.proof.json";
+
+    // No file may grow past 512 bytes. The runtime's own code mapping would count as one.
+    private const string SmallFiles = "export DOTNET_EnableWriteXorExecute=0; set -o posix; ulimit -c 0 -f 1";
+
+    private readonly Scratch _folder = new();
+    private readonly (string, DateTime) _before;
+
+    public InterruptionTests()
+    {
+        Tool.Run("prove", _folder.Write("loop.yaml", Scratch.Cubic()), "--out", _folder["proofs"]).Expect(0);
+        _before = _folder.Snapshot(Proof);
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    [UnixFact]
+    public void A_tool_killed_while_it_writes_leaves_the_proof_whole_and_the_next_run_tidies_up()
+    {
+        Finished killed = Tool.Shell(_folder, $"{SmallFiles}; exec roa-certify prove loop.yaml --set k=2");
+
+        Assert.True(killed.ExitCode > 128, killed.All);
+        Assert.Equal(512, new FileInfo(Assert.Single(Directory.GetFiles(_folder["proofs"], "*.tmp"))).Length);
+        Assert.Equal(_before, _folder.Snapshot(Proof));
+
+        Tool.Shell(_folder, "roa-certify prove loop.yaml --set k=2").Expect(0);
+        Assert.Equal([_folder[Proof]], Directory.GetFiles(_folder["proofs"]));
+    }
+
+    [UnixFact]
+    public void Running_out_of_room_is_a_clear_error_and_leaves_the_proof_whole()
+    {
+        Tool.Shell(_folder, $"trap '' XFSZ; {SmallFiles}; exec roa-certify prove loop.yaml --set k=2").Expect(2, $"{Proof}: error ROA0113");
+
+        Assert.Equal([_folder[Proof]], Directory.GetFiles(_folder["proofs"]));
+        Assert.Equal(_before, _folder.Snapshot(Proof));
+    }
+
+    [UnixFact]
+    public void Ctrl_C_ends_with_a_verdict()
+    {
+        // Opening the pipe waits for the tool to open it too, so the signal cannot come before its handler.
+        const string Script = """
+            set -m; mv loop.yaml text; mkfifo loop.yaml
+            roa-certify prove loop.yaml --set k=0.01 --no-refute &
+            { kill -INT $!; sleep 1; cat text; } > loop.yaml
+            wait $!
+            """;
+
+        Tool.Shell(_folder, Script).Expect(1, "loop.yaml: unproved", "ROA0103");
+
+        Assert.Equal(_before, _folder.Snapshot(Proof));
+    }
+}

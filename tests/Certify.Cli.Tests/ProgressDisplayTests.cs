@@ -1,0 +1,45 @@
+using RoaCertify.Cli.Output;
+
+namespace RoaCertify.Cli.Tests;
+
+public sealed class ProgressDisplayTests
+{
+    [Fact]
+    public void A_screen_shows_the_search_with_markup_in_a_name_as_text()
+    {
+        using Screen screen = new("87.5%");
+        using (ProgressDisplay display = new(new(TextWriter.Null, screen, CancellationToken.None) { Interactive = true }))
+        {
+            display.Watch("[red]a", progress =>
+            {
+                progress(new(6, 42, 0.875, 12.5, TimeSpan.Zero));
+                return screen.Shown.Wait(TimeSpan.FromSeconds(20));
+            });
+        }
+
+        Assert.Matches(@"\[red\]a +6 +42 +87.5% +12.5 ", screen.ToString());
+    }
+
+    [Fact]
+    public void A_log_gets_no_line_for_each_iteration()
+    {
+        List<string> lines = [];
+
+        ProgressDisplay.Sparse("a", lines.Add)(new(6, 42, 0.875, 12.5, TimeSpan.Zero));
+
+        Assert.Empty(lines);
+    }
+
+    private sealed class Screen(string awaited) : StringWriter(System.Globalization.CultureInfo.InvariantCulture)
+    {
+        public ManualResetEventSlim Shown { get; } = new();
+
+        public override void Flush()
+        {
+            if (ToString().Contains(awaited, StringComparison.Ordinal))
+            {
+                Shown.Set();
+            }
+        }
+    }
+}
