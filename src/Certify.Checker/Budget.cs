@@ -3,7 +3,7 @@ namespace RoaCertify.Checker;
 /// <summary>
 /// A cap on arithmetic, so that a short hostile input cannot take long. It counts steps and not time, so that a verdict
 /// is the same on every machine. A step is about one product of two short terms. It applies to all that runs inside
-/// its <c>using</c>, on any thread.
+/// its <c>using</c>, on any thread, and inside other budgets.
 /// </summary>
 internal sealed class Budget : IDisposable
 {
@@ -20,17 +20,24 @@ internal sealed class Budget : IDisposable
         Current.Value = this;
     }
 
-    /// <summary>A new budget, unless one applies already.</summary>
-    public static Budget? AtLeastOne(long steps) => Current.Value is null ? new(steps) : null;
+    /// <summary>Runs work of a fixed size outside all budgets.</summary>
+    public static T Exempt<T>(Func<T> work)
+    {
+        Budget? suspended = Current.Value;
+        Current.Value = null;
+        T result = work();
+        Current.Value = suspended;
+        return result;
+    }
 
     /// <summary>Pays for this many products of numbers with the given lengths.</summary>
     /// <exception cref="LimitException">The budget is used up.</exception>
     public static void Spend(long products, long leftBits = 0, long rightBits = 0)
     {
-        if (Current.Value is { } budget)
+        long steps = products * (1 + ((leftBits + rightBits) >> 10) + ((leftBits * rightBits) >> 17));
+        for (Budget? budget = Current.Value; budget is not null; budget = budget._outer)
         {
             budget._cancellation.ThrowIfCancellationRequested();
-            long steps = products * (1 + ((leftBits + rightBits) >> 10) + ((leftBits * rightBits) >> 17));
             Limits.Require(Interlocked.Add(ref budget._spent, steps), budget._limit, "the number of arithmetic steps");
         }
     }

@@ -66,35 +66,46 @@ public sealed class CheckResult
         DynamicalSystem system = claim.System;
         Equilibrium equilibrium = system.Equilibrium;
         string[] names = system.VariableNames();
-        string point = equilibrium.Exact is null ? Tuple(equilibrium.Anchor) : Short($"({string.Join(", ", equilibrium.Exact.Select(x => ExpressionText.Format(x, [])))})");
-        string where = equilibrium.Radius is null ? point : $"an equilibrium within {Short(ExpressionText.Format(equilibrium.Radius.Max()))} of {point}";
+        string point = equilibrium.Exact is null ? Tuple(equilibrium.Anchor) : Short(() => $"({string.Join(", ", equilibrium.Exact.Select(x => ExpressionText.Format(x, [])))})");
+        string where = equilibrium.Radius is null ? point : $"an equilibrium within {Short(() => ExpressionText.Format(equilibrium.Radius.Max()))} of {point}";
         yield return $"Every {(system.Discrete ? "discrete-time " : "")}solution ({string.Join(", ", system.States)}) that starts in the region stays in it and converges to {where}.";
         if (system.Parameters.Count > 0)
         {
-            IEnumerable<string> ranges = system.Parameters.Select(p => Short($"{p.Name} in [{ExpressionText.Format(p.Min)}, {ExpressionText.Format(p.Max)}]"));
+            IEnumerable<string> ranges = system.Parameters.Select(p => Short(() => $"{p.Name} in [{ExpressionText.Format(p.Min)}, {ExpressionText.Format(p.Max)}]"));
             yield return $"This holds for all {string.Join(", ", ranges)}{(system.ParameterConstraints.Count > 0 ? " with " + All(system.ParameterConstraints) : "")}.";
         }
 
-        string[] facts =
-        [
-            .. claim.Contains.Select(set => set is ContainedSet.Where region
+        IEnumerable<string> facts = claim.Contains
+            .Select(set => set is ContainedSet.Where region
                 ? $"The region contains {PlainText.Quote(set.Name)}, where {All(region.Inequalities)}."
-                : $"The region contains {PlainText.Quote(set.Name)}, the point {Tuple(((ContainedSet.Point)set).State)}."),
-            .. claim.Within.Select(limit => $"The region keeps {PlainText.Quote(limit.Name)}, that is {Short(ExpressionText.Format(limit.Holds, names))} >= 0."),
-        ];
+                : $"The region contains {PlainText.Quote(set.Name)}, the point {Tuple(((ContainedSet.Point)set).State)}.")
+            .Concat(claim.Within.Select(limit => $"The region keeps {PlainText.Quote(limit.Name)}, that is {Short(() => ExpressionText.Format(limit.Holds, names))} >= 0."));
         foreach (string fact in facts.Take(MostSets))
         {
             yield return fact;
         }
 
-        yield return (facts.Length > MostSets ? $"The claim has {facts.Length - MostSets} more sets and limits. " : "")
+        int more = claim.Contains.Count + claim.Within.Count - MostSets;
+        yield return (more > 0 ? $"The claim has {more} more sets and limits. " : "")
             + $"All {obligations} obligations hold in exact arithmetic.";
 
         string All(IEnumerable<Polynomial> inequalities) =>
-            Short(string.Join(" and ", inequalities.Select(g => $"{ExpressionText.Format(g, names)} >= 0").DefaultIfEmpty("0 >= 0")));
+            Short(() => string.Join(" and ", inequalities.Take(LongestFormula).Select(g => $"{ExpressionText.Format(g, names)} >= 0").DefaultIfEmpty("0 >= 0")));
     }
 
-    private static string Tuple(IEnumerable<Rational> point) => Short($"({string.Join(", ", point.Select(ExpressionText.Format))})");
+    private static string Tuple(IEnumerable<Rational> point) => Short(() => $"({string.Join(", ", point.Select(ExpressionText.Format))})");
 
-    private static string Short(string formula) => formula.Length <= LongestFormula ? formula : $"{formula[..LongestFormula]}... (cut short)";
+    private static string Short(Func<string> write)
+    {
+        try
+        {
+            using Budget budget = new(100_000);
+            string formula = write();
+            return formula.Length <= LongestFormula ? formula : $"{formula[..LongestFormula]}... (cut short)";
+        }
+        catch (LimitException)
+        {
+            return "(a formula too long to show)";
+        }
+    }
 }

@@ -14,6 +14,7 @@ public sealed class UntrustedInputTests
     [InlineData("1e999999999", "a decimal exponent")]
     [InlineData("(x + y + k + 1 + x*y)^500", "an exponent")]
     [InlineData("(x + y + k + 1)^100", "steps")]
+    [InlineData("pi*(x + x*y + x*k + x^2)^100", "steps")]
     [InlineData("(x^100)^100", "the degree")]
     [InlineData("((9^100)^100)^100", "bits")]
     [InlineData("exp(exp(exp(9)))*x", "exp")]
@@ -40,9 +41,8 @@ public sealed class UntrustedInputTests
 
     [Fact]
     public void A_witness_that_would_blow_up_is_refused() => AssertRefused(
-        Samples.CheckEdited("van-der-pol.json", proof => proof["witness"]!["obligations"]!["bounded"]!["terms"]![0]!["times"] =
-            new JsonArray([.. Enumerable.Range(0, 255).Select(_ => (JsonNode)"region.0")])),
-        "limit");
+        Samples.CheckEdited("constrained-parameter.json", proof => proof["witness"]!["obligations"]!["bounded"]!["terms"]![0]!["basis"]![0] = "(1 + x + k)^20*(1 + x^21 + k^21)^4"),
+        "steps");
 
     [Fact]
     public void The_deepest_formula_allowed_fits_a_small_stack()

@@ -77,6 +77,11 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
 
     public static Polynomial operator *(Polynomial a, Polynomial b)
     {
+        if (ReferenceEquals(a, One) || ReferenceEquals(b, One))
+        {
+            return ReferenceEquals(a, One) ? b : a;
+        }
+
         Limits.Require(a.Degree + b.Degree, Limits.Degree, "the degree");
         Budget.Spend(((long)a.Count * b.Count) + 2, a._bits, b._bits);
         Dictionary<Monomial, BigInteger> product = new(Math.Max(a.Count, b.Count));
@@ -121,7 +126,13 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
         return new(sum, denominator);
     }
 
-    public Polynomial Pow(int exponent) => Enumerable.Repeat(this, exponent).Aggregate(One, (product, factor) => product * factor);
+    /// <summary>By squaring. A product is paid for in advance, so a power that is too large is refused before much work is done.</summary>
+    public Polynomial Pow(int exponent)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(exponent);
+        Polynomial root = exponent > 1 ? Pow(exponent / 2) : One;
+        return root * root * (exponent % 2 == 0 ? One : this);
+    }
 
     public int DegreeIn(int count) => Monomials.Select(monomial => monomial.Head(count).Degree).DefaultIfEmpty().Max();
 

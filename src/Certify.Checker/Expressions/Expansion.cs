@@ -5,14 +5,12 @@ namespace RoaCertify.Checker.Expressions;
 /// <summary>Between formulas and polynomials.</summary>
 internal static class Expansion
 {
-    // About half a second of arithmetic.
-    private const long Steps = 4_000_000;
-
     /// <summary>The expanded formula, or null if it has a function, π, or a divisor that is zero or names a variable.</summary>
     /// <exception cref="LimitException">The expansion is too large.</exception>
     public static Polynomial? ToPolynomial(this Expression expression)
     {
-        using Budget? budget = Budget.AtLeastOne(Steps);
+        // A long formula is given more, so that any polynomial can be read as the sum of its terms.
+        using Budget budget = new(1_000_000 + (200L * expression.Nodes().Count));
         return Expand(expression);
     }
 

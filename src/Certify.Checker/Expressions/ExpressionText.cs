@@ -22,6 +22,8 @@ internal static class ExpressionText
     /// <summary>The exact value: a decimal if that is about as short as the fraction.</summary>
     public static string Format(Rational value)
     {
+        long bits = value.Numerator.GetBitLength() + value.Denominator.GetBitLength();
+        Budget.Spend(1, bits, bits);
         string fraction = value.ToString();
         BigInteger scale = BigInteger.One;
         for (int places = 1; !value.IsInteger && places <= Math.Min(Math.Max(fraction.Length, 8), 60); places++)

@@ -13,10 +13,10 @@ internal static class Elementary
     private static readonly Interval One = Interval.Constant(1);
     private static readonly Interval Wave = new(-1, 1);
 
-    /// <summary>Machin's formula.</summary>
-    public static Interval Pi { get; } = Once(() => (16 * OddSeries(new Rational(1, 5), -1)) - (4 * OddSeries(new Rational(1, 239), -1)));
+    /// <summary>Machin's formula. It is computed once, and the end of one check's budget must not break it for the others.</summary>
+    public static Interval Pi { get; } = Budget.Exempt(() => (16 * OddSeries(new Rational(1, 5), -1)) - (4 * OddSeries(new Rational(1, 239), -1)));
 
-    private static Interval LogTwo { get; } = Once(() => 2 * OddSeries(new Rational(1, 3), 1));
+    private static Interval LogTwo { get; } = Budget.Exempt(() => 2 * OddSeries(new Rational(1, 3), 1));
 
     /// <summary>All values of the function on the interval, or null if it may be undefined there.</summary>
     public static Interval? Apply(Function function, Interval x) => function switch
@@ -39,13 +39,6 @@ internal static class Elementary
         Function.Tan => Sine(x, 1).Sign != 0,
         _ => function != Function.Abs,
     };
-
-    // Outside the budget of whichever check comes first, whose end or cancellation must not break this class for the others.
-    private static Interval Once(Func<Interval> constant)
-    {
-        using Budget unlimited = new(long.MaxValue);
-        return constant();
-    }
 
     private static Interval Increasing(Func<Rational, Interval> function, Interval x) => x.Low == x.High ? function(x.Low) : new(function(x.Low).Low, function(x.High).High);
 

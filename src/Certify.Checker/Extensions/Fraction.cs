@@ -40,7 +40,8 @@ internal sealed class Fraction(Polynomial numerator, IReadOnlyList<Polynomial> f
     /// <summary>The numerator of the same value over factors that include this fraction's.</summary>
     public Polynomial NumeratorOver(IReadOnlyList<Polynomial> common) => Without(common, factors).Aggregate(numerator, (product, factor) => product * factor);
 
-    public Fraction Pow(int exponent) => Enumerable.Repeat(this, exponent).Aggregate(Constant(1), (product, factor) => product * factor);
+    public Fraction Pow(int exponent) =>
+        Enumerable.Repeat(new Fraction(Polynomial.One, factors), exponent).Aggregate((Fraction)numerator.Pow(exponent), (product, factor) => product * factor);
 
     private static List<Polynomial> Without(IReadOnlyList<Polynomial> all, IReadOnlyList<Polynomial> some)
     {

@@ -91,7 +91,7 @@ internal static class Lifting
     {
         try
         {
-            using Budget? budget = Budget.AtLeastOne(Steps);
+            using Budget budget = new(Steps);
             return work();
         }
         catch (LimitException fault)

@@ -37,7 +37,7 @@ internal static class Verifier
     private static long StepsFor(Proof proof)
     {
         long cells = proof.Witness.Obligations.SelectMany(certificate => certificate.Terms).SelectMany(term => term.Gram).Sum(row => (long)row.Length);
-        return Math.Min(4_000_000 + (4_000_000L * proof.Witness.Approximations.Count) + (5_000 * cells), 2_000_000_000);
+        return Math.Min(4_000_000 + (4_000_000L * proof.Witness.Approximations.Count) + (2_000 * cells), 2_000_000_000);
     }
 
     private static void CheckClaim(Claim claim)
