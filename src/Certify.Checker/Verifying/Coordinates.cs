@@ -1,6 +1,6 @@
-using System.Numerics;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
 
 namespace RoaCertify.Checker.Verifying;
@@ -31,10 +31,10 @@ internal sealed class Coordinates
         _fromAnchor = [.. offsets.Select((offset, j) => new BallPolynomial(Polynomial.Constant(offset.Midpoint) + Polynomial.Variable(j), Polynomial.Constant(offset.Radius)))];
 
         // On the region |x − anchor|² ≤ B, by the obligation "bounded".
-        BigInteger root = Integers.SquareRoot(BigInteger.Max(proof.Claim.Region.Bound.Floor(), 0)) + 1;
+        Rational root = Elementary.Apply(Function.Sqrt, Interval.Constant(proof.Claim.Region.Bound.Abs()))!.Value.High;
         Sizes =
         [
-            .. Enumerable.Repeat(root + offsets.Max(offset => offset.Magnitude), StateCount),
+            .. Enumerable.Repeat(-Interval.RoundDown(-root - offsets.Max(offset => offset.Magnitude), 16), StateCount),
             .. system.Parameters.Select(parameter => Rational.Max(parameter.Min.Abs(), parameter.Max.Abs())),
             .. Enumerable.Repeat(Rational.One, remainders),
         ];
