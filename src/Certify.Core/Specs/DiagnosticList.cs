@@ -7,13 +7,14 @@ namespace RoaCertify.Specs;
 internal sealed class DiagnosticList
 {
     private readonly List<Diagnostic> _found = [];
+    private int _offered;
 
     public bool HasErrors { get; private set; }
 
     public int Count => _found.Count;
 
     /// <summary>Whether further diagnostics are dropped.</summary>
-    public bool IsFull => _found.Count >= SpecLimits.Diagnostics;
+    public bool IsFull => _found.Count >= SpecLimits.Diagnostics || _offered >= 3 * SpecLimits.Diagnostics;
 
     public void Error(string code, Node node, string message) => Error(code, node.Position, message);
 
@@ -28,6 +29,8 @@ internal sealed class DiagnosticList
         {
             _found.Add(diagnostic);
         }
+
+        _offered++;
     }
 
     /// <summary>The result of some work on a node, or null once its fault is reported there.</summary>

@@ -14,7 +14,7 @@ internal static class SpecLimits
     /// <summary>States, and parameters.</summary>
     public const int Variables = 32;
 
-    /// <summary>Entries of a list of sets, limits, constraints or pieces.</summary>
+    /// <summary>Entries of a list of sets, limits or constraints.</summary>
     public const int Entries = 256;
 
     public const int NameLength = 64;

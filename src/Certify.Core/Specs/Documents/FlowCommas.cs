@@ -16,9 +16,10 @@ internal static class FlowCommas
             mended.Add(Rejoin(items[i], next => items.ElementAtOrDefault(next) as Scalar, ref i));
         }
 
-        // [0,5] is two numbers, but [0,5, 1,5] and [0,5; 1,5] use their commas in two ways.
-        if (mended.Count > 2 && mended.Skip(1).FirstOrDefault(FollowsDigitAndComma) is Node fraction
-            && mended.Skip(1).Any(item => item is Scalar scalar && (char.IsWhiteSpace(item.Source.Text[Math.Max(0, item.Start - 1)]) || scalar.Text.Contains(';', StringComparison.Ordinal))))
+        // [0,5] is two numbers, but [0,5, 1,5] and [0,5; 1,5] use their commas in two ways, and [x + 0,5*y] may be one formula.
+        bool mixed = mended.Count > 2
+            && mended.Skip(1).Any(item => item is Scalar scalar && (char.IsWhiteSpace(item.Source.Text[Math.Max(0, item.Start - 1)]) || scalar.Text.Contains(';', StringComparison.Ordinal)));
+        if (mended.Where((item, i) => i > 0 && FollowsDigitAndComma(item) && (mixed || NamesSomething(mended[i - 1]))).FirstOrDefault() is Node fraction)
         {
             Report(fraction, diagnostics);
             mended.RemoveAll(FollowsDigitAndComma);
@@ -35,6 +36,12 @@ internal static class FlowCommas
             if (LoneKey(i) is Scalar fraction && FollowsDigitAndComma(fraction))
             {
                 Report(fraction, diagnostics);
+
+                // The reader of the value finds the same fault, and not another in its first half.
+                if (mended.Count > 0 && ReferenceEquals(mended[^1].Value, entries[i - 1].Value) && mended[^1].Value is Scalar { IsPlain: true } whole)
+                {
+                    mended[^1] = new(mended[^1].Key, new Scalar(whole.Source, whole.Start, $"{whole.Text},{fraction.Text}", isPlain: true));
+                }
             }
             else
             {
@@ -65,6 +72,8 @@ internal static class FlowCommas
 
         return new Scalar(first.Source, first.Start, string.Concat(parts), isPlain: true);
     }
+
+    private static bool NamesSomething(Node node) => node is Scalar scalar && scalar.Text.Any(c => char.IsLetter(c) && c is not ('e' or 'E'));
 
     private static int Unclosed(Scalar scalar) => scalar.Text.AsSpan().Count('(') - scalar.Text.AsSpan().Count(')');
 

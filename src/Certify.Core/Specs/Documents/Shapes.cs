@@ -8,7 +8,8 @@ internal static class Shapes
     {
         if (entry is { Value: not (Mapping or Scalar { IsNull: true }) })
         {
-            diagnostics.Expected(entry, $"a map such as {example}");
+            bool lacksSpace = entry.Value is Scalar scalar && scalar.Text.AsSpan().ContainsAny(':', '=');
+            diagnostics.Expected(entry, $"a map such as {example}{(lacksSpace ? ". Put a colon and a space after each name" : "")}");
         }
 
         return entry?.Value is Mapping map ? map.Entries : [];

@@ -1,18 +1,20 @@
 using YamlDotNet.Core;
-using Events = YamlDotNet.Core.Events;
+using Tokens = YamlDotNet.Core.Tokens;
 
 namespace RoaCertify.Specs.Documents;
 
-/// <summary>Builds nodes from YamlDotNet's events, within the limits on nesting and on aliases. JSON is YAML too.</summary>
+/// <summary>
+/// Builds nodes from YamlDotNet's tokens, within the limits on nesting and on aliases. JSON is YAML too.
+/// YamlDotNet's own parser compiles a regular expression as it starts, which would add 30 ms to every build.
+/// </summary>
 internal sealed class YamlReader
 {
-    private const string StandardTags = "tag:yaml.org,2002:";
-
     private readonly SourceText _source;
     private readonly DiagnosticList _diagnostics;
-    private readonly Parser _parser;
+    private readonly Scanner _scanner;
     private readonly Dictionary<string, Node> _anchors = [];
     private long _aliasedSize;
+    private int _previousEnd;
 
     private YamlReader(SourceText source, DiagnosticList diagnostics)
     {
@@ -20,119 +22,205 @@ internal sealed class YamlReader
         _diagnostics = diagnostics;
 
         // Inside braces indentation means nothing, so JSON may be indented with tabs.
-        _parser = new Parser(new StringReader(source.Text.AsSpan().TrimStart().StartsWith('{') ? source.Text.Replace('\t', ' ') : source.Text));
+        _scanner = new Scanner(new StringReader(source.Text.AsSpan().TrimStart().StartsWith('{') ? source.Text.Replace('\t', ' ') : source.Text));
     }
 
-    private Events.ParsingEvent Current => _parser.Current!;
+    private Tokens.Token? Next => _scanner.Current;
 
-    private int Offset => (int)Math.Min(_parser.Current?.Start.Index ?? 0, _source.Text.Length);
+    private int Offset => OffsetOf(Next?.Start.Index ?? _previousEnd);
 
     /// <summary>The file's one document, or null if it is empty.</summary>
     /// <exception cref="InputException">The file is not YAML, or passes a limit.</exception>
     public static Node? Read(SourceText source, DiagnosticList diagnostics) => new YamlReader(source, diagnostics).ReadStream();
 
+    private int OffsetOf(long index) => (int)Math.Min(index, _source.Text.Length);
+
     private Node? ReadStream()
     {
-        Node? document = null;
-        while (Advance())
+        Advance();
+        Expect<Tokens.StreamStart>();
+        SkipMarkers();
+        Node? document = Next is Tokens.StreamEnd ? null : ReadNode(0);
+        if (SkipMarkers() && Next is not Tokens.StreamEnd)
         {
-            if (Current is Events.DocumentStart && Advance() && ReadNode(0) is Node node and not Scalar { IsNull: true })
-            {
-                document = document is null
-                    ? node
-                    : throw new InputException(InputCodes.Yaml, "A second YAML document starts here. Remove the '---' above, or give each document its own file.", node.Position);
-            }
+            throw Fault(InputCodes.Yaml, "A second YAML document starts here. Remove the '---' above, or give each document its own file.");
         }
 
-        return document;
+        return Next is Tokens.StreamEnd ? document : throw Unexpected();
     }
 
-    private bool Advance()
+    private bool SkipMarkers()
     {
+        bool skipped = false;
+        for (; Next is Tokens.VersionDirective or Tokens.DocumentStart or Tokens.DocumentEnd; skipped = true)
+        {
+            Advance();
+        }
+
+        return skipped;
+    }
+
+    private void Advance()
+    {
+        _previousEnd = OffsetOf(Next?.End.Index ?? _previousEnd);
         try
         {
-            return _parser.MoveNext();
+            _scanner.MoveNext();
         }
         catch (YamlException e)
         {
-            throw YamlFaults.Explain(_source, (int)Math.Min(e.Start.Index, _source.Text.Length), e.Message);
+            throw YamlFaults.Explain(_source, OffsetOf(e.Start.Index), e.Message);
         }
         catch (Exception e) when (e is InvalidOperationException or ArgumentException or OverflowException)
         {
             // YamlDotNet reports some malformed text this way.
-            throw YamlFaults.Explain(_source, Offset, "A bracket, quote or tag from here on is malformed.");
+            throw YamlFaults.Explain(_source, _previousEnd, "A bracket, quote or tag from here on is malformed.");
         }
     }
 
-    // Starts on the node's first event and ends on its last.
-    private Node ReadNode(int depth)
+    private bool Take<T>()
     {
-        int start = Offset;
+        bool found = Next is T;
+        if (found)
+        {
+            Advance();
+        }
+
+        return found;
+    }
+
+    private void Expect<T>()
+    {
+        if (!Take<T>())
+        {
+            throw Unexpected();
+        }
+    }
+
+    // As the value of a key, a list needs no indentation of its own.
+    private Node ReadNode(int depth, bool afterKey = false)
+    {
         if (depth > SpecLimits.Nesting)
         {
             throw Fault(InputCodes.TooLarge, $"The nesting is deeper than the limit of {SpecLimits.Nesting} levels.");
         }
 
-        if (Current is Events.AnchorAlias alias)
+        if (Next is Tokens.AnchorAlias alias)
         {
-            Node target = _anchors.GetValueOrDefault(alias.Value.Value)
-                ?? throw Fault(InputCodes.Yaml, $"No anchor {SafeText.Quote("&" + alias.Value.Value)} is complete before this alias.");
-            _aliasedSize += target.Size;
-            return _aliasedSize <= SpecLimits.DocumentSize ? target : throw Fault(InputCodes.TooLarge, $"The aliases repeat more than the limit of {SpecLimits.DocumentSize >> 20} MB.");
+            return ReadAlias(alias.Value.Value);
         }
 
-        Events.NodeEvent first = Current as Events.NodeEvent ?? throw Fault(InputCodes.Yaml, "A value is missing here.");
-        if (!first.Tag.IsEmpty && !(first.Tag.Value.StartsWith(StandardTags, StringComparison.Ordinal)
-            && first.Tag.Value[StandardTags.Length..] is "str" or "int" or "float" or "bool" or "map" or "seq" or "merge"))
+        string? anchor = Next is Tokens.Anchor or Tokens.Tag ? ReadProperties() : null;
+        int start = Offset;
+        Node node = Next is Tokens.Scalar scalar ? ReadScalar(scalar)
+            : Take<Tokens.BlockMappingStart>() ? new Mapping(_source, start, Merge(ReadBlockEntries(depth)))
+            : Take<Tokens.FlowMappingStart>() ? new Mapping(_source, start, Merge(FlowCommas.Mend(ReadFlow<Entry, Tokens.FlowMappingEnd>(() => ReadEntry(depth)), _diagnostics)))
+            : Take<Tokens.FlowSequenceStart>() ? new Sequence(_source, start, FlowCommas.Mend(ReadFlow<Node, Tokens.FlowSequenceEnd>(() => ReadFlowItem(depth)), _diagnostics))
+            : Next is Tokens.BlockSequenceStart || (afterKey && Next is Tokens.BlockEntry) ? new Sequence(_source, start, ReadBlockItems(depth))
+            : Blank();
+        if (anchor is not null)
         {
-            _diagnostics.Error(InputCodes.Yaml, _source.PositionOf(start), $"The YAML tag {SafeText.Quote(first.Tag.Value)} has no meaning here. Remove it.");
-        }
-
-        Node node = first switch
-        {
-            Events.Scalar scalar => ReadScalar(scalar),
-            Events.SequenceStart list => new Sequence(_source, start, ReadItems(depth, list.Style == Events.SequenceStyle.Flow)),
-            _ => new Mapping(_source, start, ReadEntries(depth, first is Events.MappingStart { Style: Events.MappingStyle.Flow })),
-        };
-        if (!first.Anchor.IsEmpty)
-        {
-            _anchors[first.Anchor.Value] = node;
+            _anchors[anchor] = node;
         }
 
         return node;
     }
 
-    private Scalar ReadScalar(Events.Scalar read)
+    private Scalar Blank() => new(_source, _previousEnd, "", isPlain: true);
+
+    private Node ReadAlias(string name)
+    {
+        Node target = _anchors.GetValueOrDefault(name) ?? throw Fault(InputCodes.Yaml, $"No anchor {SafeText.Quote("&" + name)} is complete before this alias.");
+        _aliasedSize += target.Size;
+        if (_aliasedSize > SpecLimits.DocumentSize)
+        {
+            throw Fault(InputCodes.TooLarge, $"The aliases repeat more than the limit of {SpecLimits.DocumentSize >> 20} MB.");
+        }
+
+        Advance();
+        return target;
+    }
+
+    // Returns the anchor's name. The standard tags change nothing, since each key decides what its value means.
+    private string? ReadProperties()
+    {
+        string? anchor = null;
+        for (; Next is Tokens.Tag || (Next is Tokens.Anchor && anchor is null); Advance())
+        {
+            anchor ??= (Next as Tokens.Anchor)?.Value.Value;
+            if (Next is Tokens.Tag tag and not { Handle: "!!", Suffix: "str" or "int" or "float" or "bool" or "map" or "seq" or "merge" })
+            {
+                _diagnostics.Error(InputCodes.Yaml, _source.PositionOf(Offset), $"The YAML tag {SafeText.Quote(tag.Handle + tag.Suffix)} has no meaning here. Remove it.");
+            }
+        }
+
+        return anchor;
+    }
+
+    private Scalar ReadScalar(Tokens.Scalar read)
     {
         Scalar scalar = new(_source, Offset, read.Value, read.Style == ScalarStyle.Plain);
+        Advance();
         int unreadable = read.Value.IndexOf('\uFFFD', StringComparison.Ordinal);
         return unreadable < 0 ? scalar : throw new InputException(
             InputCodes.Encoding, "This character is not in UTF-8 or UTF-16, and its code page cannot be known. Save the file as UTF-8.", scalar.PositionOf(unreadable));
     }
 
-    private List<Node> ReadItems(int depth, bool inBrackets)
+    private List<Node> ReadBlockItems(int depth)
     {
+        bool isIndented = Take<Tokens.BlockSequenceStart>();
         List<Node> items = [];
-        while (Advance() && Current is not Events.SequenceEnd)
+        while (Take<Tokens.BlockEntry>())
         {
             items.Add(ReadNode(depth + 1));
         }
 
-        return inBrackets ? FlowCommas.Mend(items, _diagnostics) : items;
+        return !isIndented || Take<Tokens.BlockEnd>() ? items : throw Unexpected();
     }
 
-    private List<Entry> ReadEntries(int depth, bool inBraces)
+    private List<Entry> ReadBlockEntries(int depth)
     {
-        List<Entry> written = [];
-        while (Advance() && Current is not Events.MappingEnd)
+        List<Entry> entries = [];
+        while (Next is Tokens.Key)
         {
-            Scalar key = ReadNode(depth + 1) as Scalar ?? throw Fault(InputCodes.Yaml, "A key must be a name, not a list or a map.");
-            Advance();
-            written.Add(new(key, ReadNode(depth + 1)));
+            entries.Add(ReadEntry(depth));
         }
 
-        return Merge(inBraces ? FlowCommas.Mend(written, _diagnostics) : written);
+        Expect<Tokens.BlockEnd>();
+        return entries;
     }
+
+    // Between brackets or braces, with commas, and perhaps one after the last.
+    private List<T> ReadFlow<T, TEnd>(Func<T> readOne)
+    {
+        List<T> parts = [];
+        while (Next is not TEnd && (parts.Count == 0 || (Take<Tokens.FlowEntry>() && Next is not TEnd)))
+        {
+            parts.Add(Next is Tokens.FlowEntry ? throw Unexpected() : readOne());
+        }
+
+        Expect<TEnd>();
+        return parts;
+    }
+
+    // [ball: {radius: 1}] holds a map with one key.
+    private Node ReadFlowItem(int depth) => Next is Tokens.Key ? new Mapping(_source, Offset, Merge([ReadEntry(depth + 1)])) : ReadNode(depth + 1);
+
+    private Entry ReadEntry(int depth)
+    {
+        Take<Tokens.Key>();
+        Node key = ReadNode(depth + 1);
+        return new(
+            key as Scalar ?? throw new InputException(InputCodes.Yaml, "A key must be a name, not a list or a map.", key.Position),
+            Take<Tokens.Value>() ? ReadNode(depth + 1, afterKey: true) : Blank());
+    }
+
+    private InputException Unexpected() => YamlFaults.Explain(_source, Offset, Next switch
+    {
+        Tokens.Error error => error.Value,
+        Tokens.StreamEnd or Tokens.BlockEnd or null => "A bracket or brace before here is never closed.",
+        _ => "This does not fit with what stands before it.",
+    });
 
     // A map's own keys win over merged ones, and an earlier merged map wins over a later one.
     private List<Entry> Merge(List<Entry> written)

@@ -1,3 +1,4 @@
+using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
@@ -30,9 +31,12 @@ internal sealed record Formula(Expression Tree, Dependence Uses = Dependence.Non
     public Rational? Value => Tree is Expression.Number number ? number.Value : null;
 
     /// <exception cref="InputException">The number is too long.</exception>
-    public static Formula Of(Rational value) => Math.Max(value.Numerator.GetBitLength(), value.Denominator.GetBitLength()) <= SpecLimits.Bits
-        ? new(new Expression.Number(value))
-        : throw NumberTooLong();
+    public static Formula Of(Rational value)
+    {
+        long bits = Math.Max(value.Numerator.GetBitLength(), value.Denominator.GetBitLength());
+        Budget.Spend(10, bits, bits);
+        return bits <= SpecLimits.Bits ? new(new Expression.Number(value)) : throw NumberTooLong();
+    }
 
     /// <summary>Bounds on the value of a valid formula that names no variable.</summary>
     /// <exception cref="InputException">It has no value.</exception>

@@ -47,12 +47,22 @@ internal sealed class FormulaParser
         List<Inequality> chain = [];
         int start = _next.Start;
         Formula left = Sum();
-        bool? rising = null;
+        Token first = _next;
         while (AtComparison && chain.Count < SpecLimits.Nesting)
         {
             Token sign = Take();
-            bool rises = sign.Kind is TokenKind.AtMost or TokenKind.Below;
-            rising = rising != !rises ? rises : throw Fault(sign, "The signs of a chain must all point the same way.");
+            bool rises = Rises(sign);
+            if (sign != first && _source.IsPlain && _source.PositionOf(sign.Start).Line != _source.PositionOf(first.Start).Line)
+            {
+                // YAML folds a list entry that is indented too far into the one above, and its '-' becomes a minus sign.
+                throw Fault(sign, "This inequality runs on from the line above. Start each one with '- ', at the same indentation, or fold a long chain with '>-'.");
+            }
+
+            if (rises != Rises(first))
+            {
+                throw Fault(sign, "The signs of a chain must all point the same way.");
+            }
+
             int rightStart = _next.Start;
             Formula right = Sum();
             SourcePosition? strict = sign.Kind is TokenKind.Below or TokenKind.Above ? _source.PositionOf(sign.Start) : null;
@@ -65,24 +75,31 @@ internal sealed class FormulaParser
             : chain;
     }
 
+    private static bool Rises(Token sign) => sign.Kind is TokenKind.AtMost or TokenKind.Below;
+
     private Formula Sum()
     {
         _scope.Enter();
         try
         {
-            (Formula earlier, Formula run, int count) = (Formula.Of(0), Product(), 1);
-            while (_next.Kind is TokenKind.Plus or TokenKind.Minus)
+            List<Formula> runs = [Product()];
+            for (int count = 1; _next.Kind is TokenKind.Plus or TokenKind.Minus; count++)
             {
                 Token sign = Take();
-                if (count++ % LongestRun == 0)
+                if (count % LongestRun == 0)
                 {
-                    (earlier, run) = (Apply(sign, Arithmetic.Add, earlier, run), Formula.Of(0));
+                    runs.Add(Formula.Of(0));
                 }
 
-                run = Apply(sign, sign.Kind == TokenKind.Plus ? Arithmetic.Add : Arithmetic.Subtract, run, Product());
+                runs[^1] = Apply(sign, sign.Kind == TokenKind.Plus ? Arithmetic.Add : Arithmetic.Subtract, runs[^1], Product());
             }
 
-            return Apply(_previous, Arithmetic.Add, earlier, run);
+            while (runs.Count > 1)
+            {
+                runs = [.. runs.Chunk(LongestRun).Select(chunk => chunk.Aggregate(Arithmetic.Add))];
+            }
+
+            return runs[0];
         }
         finally
         {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs.Inequalities;
@@ -14,7 +15,7 @@ internal sealed record Atom(Function? Function, Polynomial? Argument)
 /// <summary>
 /// Multiplies expressions out into polynomials in the variables and in shared atoms, which are numbered after them.
 /// Expressions with equal expansions are equal wherever both are defined. The work is bounded:
-/// past the limits, an <see cref="InputException"/> is thrown.
+/// past the limits, an <see cref="InputException"/> or a <see cref="LimitException"/> is thrown.
 /// </summary>
 internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.ExpansionWork)
 {
@@ -166,12 +167,5 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
         return bits;
     }
 
-    private void Spend(long work)
-    {
-        _work += work;
-        if (_work > allowance)
-        {
-            throw new InputException(InputCodes.TooLarge, "Multiplied out, the formulas have too many terms: the limit on that work is passed here.");
-        }
-    }
+    private void Spend(long work) => Limits.Require(_work += work, allowance, "the work to multiply the formulas out");
 }

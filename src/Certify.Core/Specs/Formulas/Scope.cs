@@ -40,6 +40,9 @@ internal sealed class Scope(DiagnosticList diagnostics)
 
     public bool Defines(string name) => _definitions.ContainsKey(name);
 
+    /// <summary>The value of a defined name, if it has been needed.</summary>
+    public Formula? KnownValueOf(string name) => _definitions[name].Value;
+
     /// <summary>The value of a defined name.</summary>
     public Formula ValueOf(string name)
     {

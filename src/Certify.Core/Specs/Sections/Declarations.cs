@@ -1,3 +1,4 @@
+using System.Globalization;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
@@ -11,6 +12,7 @@ namespace RoaCertify.Specs.Sections;
 internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictionary<string, string> overrides)
 {
     private readonly List<string> _constants = [];
+    private readonly List<string> _checked = [];
     private readonly List<string> _fixed = [];
 
     public Scope Scope { get; } = new(diagnostics);
@@ -23,7 +25,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
     public string? ConstantsPath { get; private set; }
 
     public IReadOnlyList<(string Name, Rational Value)> RationalConstants =>
-        [.. _constants.Concat(_fixed).Where(name => Scope.ValueOf(name).Value is not null).Select(name => (name, Scope.ValueOf(name).Value!.Value))];
+        [.. _constants.Concat(_fixed).Where(name => Scope.KnownValueOf(name)?.Value is not null).Select(name => (name, Scope.ValueOf(name).Value!.Value))];
 
     /// <summary>Defines and checks every name. False if the rest of the spec cannot be understood.</summary>
     public bool Read(Mapping spec)
@@ -35,7 +37,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
 
         foreach (Entry constant in diagnostics.Entries(spec["constants"], "{k1: 2.5}"))
         {
-            DefineConstant(constant);
+            DefineConstant(constant, mayBeIdle: false);
         }
 
         IReadOnlyList<Entry> ranges = diagnostics.Entries(spec["parameters"], "{friction: [0.1, 0.2]}");
@@ -46,7 +48,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
 
         List<string?> parameters = [.. ranges.Select(range => DefineVariable(range.Key, "parameter", () => ReadParameter(range)))];
         List<string?> signals = [.. diagnostics.Entries(spec["signals"], "{u: -k1*x1}").Select(signal => Scope.Define(signal.Key, "signal", () => Scope.Read(signal.Value, Dependence.Any)))];
-        foreach (string? name in parameters.Concat(_constants).Concat(signals))
+        foreach (string? name in parameters.Concat(_checked).Concat(signals))
         {
             _ = name is null ? null : Scope.ValueOf(name);
         }
@@ -101,9 +103,9 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
             Node? document = YamlReader.Read(SourceText.Load(ConstantsPath), diagnostics);
             Mapping map = document as Mapping ?? throw new InputException(
                 InputCodes.BadValue, $"'{ConstantsPath}' must hold a flat map of names to numbers, such as {{\"k1\": 2.5}}.", document?.Position);
-            foreach (Entry constant in map.Entries.Where(constant => constant.Name != "$schema"))
+            foreach (Entry constant in map.Entries.Where(constant => Names.IsValid(constant.Name)))
             {
-                DefineConstant(constant);
+                DefineConstant(constant, mayBeIdle: !(constant.Value is Scalar value && double.TryParse(value.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)));
             }
 
             return true;
@@ -115,12 +117,17 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         }
     }
 
-    private void DefineConstant(Entry constant)
+    // A constants file may also hold notes and settings of the controller, which matter only if a formula names them.
+    private void DefineConstant(Entry constant, bool mayBeIdle)
     {
         string? replacement = overrides.FirstOrDefault(pair => Names.Normalize(pair.Key) == Names.Normalize(constant.Name)).Value;
         if (Scope.Define(constant.Key, "constant", () => replacement is null ? Scope.Read(constant.Value, Dependence.None) : ReadOverride(constant, replacement)) is string name)
         {
             _constants.Add(name);
+            if (!mayBeIdle || replacement is not null)
+            {
+                _checked.Add(name);
+            }
         }
     }
 

@@ -1,3 +1,4 @@
+using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
@@ -69,7 +70,7 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
             _diagnostics.Expected(entry, "a list of one or more polynomials");
         }
 
-        return entry is null ? null : [.. _diagnostics.Items(entry).Select(node => ReadPolynomial(node, "A piece")).OfType<Polynomial>()];
+        return entry is null ? null : [.. _diagnostics.Items(entry, Limits.Pieces).Select(node => ReadPolynomial(node, "A piece")).OfType<Polynomial>()];
     }
 
     private void RefuseConflicts(SearchSettings settings, DynamicalSystem system, bool asksForASet)

@@ -58,12 +58,15 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
 
     private static Formula Total(IEnumerable<Formula> terms) => terms.Aggregate(Arithmetic.Add);
 
-    // A value as the user wrote it, for a set's name.
-    private static string Show(Node node) => node switch
+    // A value as the user wrote it, for a set's name. No valid one is nested deeper than a matrix.
+    private static string Show(Node node) => Show(node, levels: 2);
+
+    private static string Show(Node node, int levels) => node switch
     {
         Scalar scalar => SafeText.Shorten(scalar.Text),
-        Sequence list => $"[{string.Join(", ", list.Items.Select(Show))}]",
-        _ => $"({string.Join(", ", ((Mapping)node).Entries.Select(entry => $"{entry.Name} {(entry.Value is Sequence ? "in" : "=")} {Show(entry.Value)}"))})",
+        Sequence list when levels > 0 => $"[{string.Join(", ", list.Items.Select(item => Show(item, levels - 1)))}]",
+        Mapping map when levels > 0 => $"({string.Join(", ", map.Entries.Select(entry => $"{entry.Name} {(entry.Value is Sequence ? "in" : "=")} {Show(entry.Value, levels - 1)}"))})",
+        _ => "...",
     };
 
     private static string About(Mapping? shape) => shape?["center"] is Entry center ? $" about {Show(center.Value)}" : "";
