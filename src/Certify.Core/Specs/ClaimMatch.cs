@@ -155,7 +155,8 @@ internal sealed class ClaimMatch
         Demand(
             InputCodes.OtherForm,
             _problem.PlaceOf("search.lyapunov"),
-            () => search.Lyapunov is not Polynomial v || (_renaming.Apply(_claim.Lyapunov).Normalized().Equals(v.Normalized()) && IsLevelSetOf([v])),
+            () => search.Lyapunov is not Polynomial v
+                || (_claim.System.Equilibrium.Exact is null && _renaming.Apply(_claim.Lyapunov).Normalized().Equals(v.Normalized()) && IsLevelSetOf([v])),
             () => "The proof is not about a level set of this Lyapunov function.");
     }
 

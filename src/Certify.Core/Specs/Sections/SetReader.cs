@@ -59,13 +59,13 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     private static Formula Total(IEnumerable<Formula> terms) => terms.Aggregate(Arithmetic.Add);
 
     // A value as the user wrote it, for a set's name. No valid one is nested deeper than a matrix.
-    private static string Show(Node node) => Show(node, levels: 2);
+    private static string Show(Node node) => ShowLevels(node, 2);
 
-    private static string Show(Node node, int levels) => node switch
+    private static string ShowLevels(Node node, int levels) => node switch
     {
         Scalar scalar => SafeText.Shorten(scalar.Text),
-        Sequence list when levels > 0 => $"[{string.Join(", ", list.Items.Select(item => Show(item, levels - 1)))}]",
-        Mapping map when levels > 0 => $"({string.Join(", ", map.Entries.Select(entry => $"{entry.Name} {(entry.Value is Sequence ? "in" : "=")} {Show(entry.Value, levels - 1)}"))})",
+        Sequence list when levels > 0 => $"[{string.Join(", ", list.Items.Select(item => ShowLevels(item, levels - 1)))}]",
+        Mapping map when levels > 0 => $"({string.Join(", ", map.Entries.Select(entry => $"{entry.Name} {(entry.Value is Sequence ? "in" : "=")} {ShowLevels(entry.Value, levels - 1)}"))})",
         _ => "...",
     };
 

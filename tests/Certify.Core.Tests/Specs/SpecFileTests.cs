@@ -1,0 +1,97 @@
+using System.Text;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Specs;
+
+namespace RoaCertify.Tests.Specs;
+
+public sealed class SpecFileTests : IDisposable
+{
+    private const string Text = "# Régulateur\nstates: [θ]\nconstants_from: ..\\gains.json\ndynamics:\n  θ:\t>-\n    -k*θ\n    +\u00A0θ^3\n\t\n";
+
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("roa spec ");
+
+    private string SpecPath => Path.Combine(_folder.CreateSubdirectory("specs").FullName, "loop.yaml");
+
+    private string GainsPath => Path.Combine(_folder.FullName, "gains.json");
+
+    public void Dispose() => _folder.Delete(recursive: true);
+
+    [Theory]
+    [InlineData("utf-8", false, "\n")]
+    [InlineData("utf-8", true, "\r\n")]
+    [InlineData("utf-8", false, "\r")]
+    [InlineData("utf-16", true, "\r\n")]
+    [InlineData("utf-16", false, "\n")]
+    [InlineData("utf-16BE", true, "\n")]
+    [InlineData("utf-16BE", false, "\n")]
+    [InlineData("utf-32", true, "\n")]
+    [InlineData("utf-32BE", true, "\n")]
+    public void Encodings_and_line_ends_change_nothing(string name, bool withMark, string lineEnd)
+    {
+        Encoding encoding = Encoding.GetEncoding(name);
+        byte[] mark = withMark ? encoding.GetPreamble() : [];
+        File.WriteAllBytes(SpecPath, [.. mark, .. encoding.GetBytes(Text.ReplaceLineEndings(lineEnd))]);
+        File.WriteAllBytes(GainsPath, [.. mark, .. encoding.GetBytes("{\n\t\"k\":0.1\n}".ReplaceLineEndings(lineEnd))]);
+        Problem problem = Spec.Valid(Read());
+        Assert.Equal(Spec.Polynomial("x^3 - 1/10*x"), problem.System.Dynamics[0].ToPolynomial());
+        Assert.Equal(4, problem.Position.Line);
+        Assert.Equal([SpecPath, GainsPath], problem.Sources.Select(Path.GetFullPath));
+    }
+
+    [Fact]
+    public void A_legacy_code_page_is_fine_in_a_comment_and_named_elsewhere()
+    {
+        File.WriteAllText(SpecPath, "# 20 °C, Régulateur\n" + Spec.Plane, Encoding.Latin1);
+        Spec.Valid(Read());
+        File.WriteAllText(SpecPath, Spec.Plane + "constants: {kµ: 1}", Encoding.Latin1);
+        Assert.Contains("(3,14): error ROA0002", Assert.Single(Read().Diagnostics).ToString(), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("{\"$schema\": \"s.json\", \"note\": \"tuned by eye\", \"notch\": {\"hz\": [50]}, \"on\": true, \"k\": 1e-1}")]
+    [InlineData("# gains\nhalf: 1/20\nk: 2*half")]
+    [InlineData("{\"k\": \"0.10\"}")]
+    public void A_constants_file_may_hold_other_settings(string gains)
+    {
+        File.WriteAllText(SpecPath, Text);
+        File.WriteAllText(GainsPath, gains);
+        Assert.Contains(("k", Spec.Number("1/10")), Spec.Valid(Read()).Constants);
+    }
+
+    [Theory]
+    [InlineData("{\"k\": 1,\n \"k\": 2}", "gains.json(2,2): error ROA0004")]
+    [InlineData("{\"k\": 0,5}", "gains.json(1,8): error ROA0009")]
+    [InlineData("{\"k\": \"0,5\"}", "gains.json(1,9): error ROA0009")]
+    [InlineData("{\"k\": {\"value\": 1}}", "gains.json(1,7): error ROA0007")]
+    [InlineData("{\"k\": null}", "gains.json(1,7): error ROA0007")]
+    [InlineData("[1]", "gains.json(1,1): error ROA0007")]
+    [InlineData("{\"K\": 1}", "loop.yaml(6,6): error ROA0011")]
+    [InlineData("", "loop.yaml(3,17): error ROA0007")]
+    public void A_fault_in_a_constants_file_is_shown_there(string gains, string expected)
+    {
+        File.WriteAllText(SpecPath, Text);
+        File.WriteAllText(GainsPath, gains);
+        Assert.Contains(expected, Assert.Single(Read().Diagnostics).ToString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_spec_cannot_shadow_a_gain_that_ships()
+    {
+        File.WriteAllText(SpecPath, Text + "constants: {k: 2}");
+        File.WriteAllText(GainsPath, "{\"k\": 1}");
+        Assert.Contains("line 1 of gains.json", Assert.Single(Read().Diagnostics).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_file_that_is_missing_binary_or_huge_is_named_as_such()
+    {
+        Assert.Equal("ROA0001", Assert.Single(Read().Diagnostics).Code);
+        Assert.Contains("folder", Assert.Single(SpecReader.Read(_folder.FullName, SpecOverrides.None).Diagnostics).Message, StringComparison.Ordinal);
+        File.WriteAllBytes(SpecPath, "PK\u0003\u0004"u8);
+        Assert.Equal("ROA0002", Assert.Single(Read().Diagnostics).Code);
+        File.WriteAllText(SpecPath, Spec.Plane + new string('#', SpecLimits.FileBytes));
+        Assert.Equal("ROA0008", Assert.Single(Read().Diagnostics).Code);
+    }
+
+    private SpecResult Read() => SpecReader.Read(SpecPath, SpecOverrides.None);
+}
