@@ -17,7 +17,7 @@ public class SchemaTests
     public void The_manuals_examples_fit_the_spec_schema(string example) => Assert.True(FitsSpec(example));
 
     [Fact]
-    public void The_repositorys_specs_fit_the_spec_schema() => Assert.All(Files("*.yaml", "specs", "samples"), path => Assert.True(FitsSpec(File.ReadAllText(path)), path));
+    public void The_repositorys_specs_fit_the_spec_schema() => Assert.All(Files("*.yaml", "specs", "samples", "src/Certify.Cli/Commands"), path => Assert.True(FitsSpec(File.ReadAllText(path)), path));
 
     [Theory]
     [InlineData("serach: {}")]
@@ -42,9 +42,9 @@ public class SchemaTests
     [InlineData("require: {contains: [ball: {radius: 1, qqqq: 1}]}", "$defs/set/properties/ball")]
     [InlineData("require: {contains: [ellipsoid: {semi_axes: [1, 1], qqqq: 1}]}", "$defs/set/properties/ellipsoid")]
     [InlineData("search: {qqqq: 1}", "properties/search")]
-    public void The_schema_describes_exactly_the_readers_keys(string more, string pointer)
+    public void The_schema_describes_exactly_the_readers_keys(string more, string place)
     {
-        JsonObject described = $"{pointer}/properties".Split('/', StringSplitOptions.RemoveEmptyEntries)
+        JsonObject described = $"{place}/properties".Split('/', StringSplitOptions.RemoveEmptyEntries)
             .Aggregate(JsonNode.Parse(Text("schemas/spec.schema.json"))!, (node, key) => node[key]!).AsObject();
         string listed = Assert.Single(Spec.Parse(Spec.Plane + more).Diagnostics).Message.Split("Its keys are ")[1].Split(';')[0];
         Assert.Equal(listed.Split(", ").Order(), described.Select(key => key.Key).Order());
