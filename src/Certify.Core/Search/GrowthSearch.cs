@@ -110,7 +110,7 @@ internal sealed class GrowthSearch(SearchRun run)
             _ => JointIteration.From(start, AimOf, run.Runner),
         };
         bool wanted = run.Ladder.IsWanted(start.Rung);
-        foreach ((int index, (Candidate candidate, double gain)) in steps.Prepend(new(start, 0)).Index())
+        foreach ((int index, (Candidate candidate, double gain, double gap)) in steps.Prepend(new(start, 0)).Index())
         {
             bool met = candidate.Scale >= 1;
             if (index > 0)
@@ -119,7 +119,7 @@ internal sealed class GrowthSearch(SearchRun run)
                 gains.Add(gain);
             }
 
-            if (index == 0 || gain > 0)
+            if (index == 0 || gain != 0)
             {
                 run.Record(_latest = candidate);
                 if (Settings.Goal == Goal.Require && met && (!wanted || run.Leaderboard.TryProve(candidate, run.Runner)))
@@ -138,7 +138,7 @@ internal sealed class GrowthSearch(SearchRun run)
             double recent = gains.TakeLast(3).Sum();
             bool canClimb = higher.Any(rung => !wanted || IsAffordable(rung, met));
             bool nearlyMet = !met && recent > -Math.Log(candidate.Scale) / 2;
-            if (gains.Count >= 3 && !nearlyMet && gains.TakeLast(3).Count(each => each > 0) != 1 && recent < (canClimb ? GainWorthStaying : GainWorthPolishing) && (canClimb || recent > 0))
+            if (gains.Count >= 3 && !nearlyMet && Math.Max(recent, gap) < (canClimb ? GainWorthStaying : GainWorthPolishing))
             {
                 break;
             }
@@ -154,7 +154,7 @@ internal sealed class GrowthSearch(SearchRun run)
         Candidate? raised = new[] { (Tuning.Get("RAISE", 0.05), 1), (0.005, 0.99), (0.001, 0.9), (0.001, 0.6) }
             .Select(attempt => RegionTest.Certify(sketch.AtLevel(attempt.Item2).Raised(rung.RegionDegree, attempt.Item1), rung, run.Runner))
             .FirstOrDefault(found => found is not null);
-        Tuning.Log($"rung {rung} cost {run.Ladder.StepCost(rung):G2} raised {raised is not null}");
+        Tuning.Log($"rung {rung.RegionDegree} {rung.LyapunovDegree} cost {run.Ladder.StepCost(rung):G2} raised {raised is not null}");
         return raised is null ? null : run.Measured(raised, candidate.Scales);
     }
 

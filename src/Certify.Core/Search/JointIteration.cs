@@ -2,10 +2,9 @@ using RoaCertify.Sos;
 
 namespace RoaCertify.Search;
 
-/// <summary>A certified step, and its growth in the logarithm of length. A step that failed repeats the candidate with no gain.</summary>
-internal sealed record Iterate(Candidate Candidate, double Gain);
+/// <summary>A certified step, its growth in the logarithm of length, and the duality gap that it was centred at.</summary>
+internal sealed record Iterate(Candidate Candidate, double Gain, double Gap = 0);
 
-/// <summary>Joint steps within a trust region. Each proposal is certified with the true conditions before it is taken.</summary>
 internal static class JointIteration
 {
     private const double FirstRadius = 0.3;
@@ -13,47 +12,37 @@ internal static class JointIteration
 
     public static IEnumerable<Iterate> From(Candidate current, Func<Candidate, Aim> aimOf, SdpRunner runner)
     {
+        double gap = Tuning.Get("GAP", 0.03);
         for (double radius = FirstRadius; radius > LeastRadius;)
         {
             Aim aim = aimOf(current);
-            double gap = Tuning.Get("GAP", 0.05) * radius / current.Sketch.Shape.Steepness;
             Proposal? proposal = JointStep.Propose(current, aim, radius, gap, frozen: false, runner);
-            (Iterate? taken, double growth) = proposal is null ? (null, 1.0 / 3) : Take(current, proposal, aim, radius, runner);
-            Tuning.Log($"  R{current.Rung.RegionDegree} rho={radius:G3} pred={proposal?.Gain:G3} gain={taken?.Gain:G3} x{growth:G2} scale={(taken?.Candidate ?? current).Scale:F4} vol={(taken?.Candidate ?? current).Sketch.Volume:G5} margin={(taken?.Candidate ?? current).Margin:G2} steep={current.Sketch.Shape.Steepness:G2} work={runner.Work:G3}");
-            radius = Math.Min(Tuning.Get("RMAX", 0.5), radius * growth);
-            current = taken?.Candidate ?? current;
-            yield return taken ?? new(current, 0);
-        }
-    }
-
-    /// <summary>Certifies a sketch and measures it against the current candidate. Null if it fails or is no better.</summary>
-    public static Iterate? Improve(Candidate current, Sketch sketch, Aim aim, double predicted, SdpRunner runner)
-    {
-        double grown = sketch.Shape.IsBounded ? Math.Log(sketch.Volume / current.Sketch.Volume) / current.Space.States : double.NaN;
-        if (!((aim == Aim.Volume ? grown : predicted) > 0) || RegionTest.Certify(sketch, current.Rung, runner) is not Candidate next)
-        {
-            return null;
-        }
-
-        double[] guesses = [.. current.Scales.Select(scale => aim == Aim.Scale ? Math.Max(scale, current.Scale * Math.Exp(predicted)) : scale)];
-        next = next with { Scales = next.Space.Requirements.Measure(next.Sketch, next.Rung, guesses, runner) };
-        double gain = aim == Aim.Volume ? grown : Math.Log(next.Scale / current.Scale);
-        return gain > 0 && (aim == Aim.Scale || next.Scale >= 1) ? new(next, gain) : null;
-    }
-
-    // The whole step, then the same at lower levels, then half of it. Each comes with the factor for the next radius.
-    private static (Iterate? Taken, double Growth) Take(Candidate current, Proposal proposal, Aim aim, double radius, SdpRunner runner)
-    {
-        foreach ((double share, double lowered, double growth) in new[] { (1, 0, 1.5), (1, radius / 20, 1.2), (1, radius / 5, 1), (0.5, radius / 40, 0.6) })
-        {
-            RealPolynomial slack = ((1 - share) * current.Sketch.Slacks[0]) + (share * proposal.Slack) - RealPolynomial.Constant(lowered);
-            double predicted = (share * proposal.Gain) - (lowered / current.Sketch.Shape.Steepness);
-            if (predicted > share * proposal.Gain / 3 && Improve(current, current.Sketch.With(slack, proposal.Lyapunov), aim, predicted, runner) is Iterate taken)
+            (Iterate? taken, double share) = proposal is null ? (null, 0) : Take(current, proposal, aim, runner);
+            Tuning.Log($"  R{current.Rung.RegionDegree} rho={radius:G3} gap={gap:G2} pred={proposal?.Gain:G3} gain={taken?.Gain:G3} x{share:G2} scale={(taken?.Candidate ?? current).Scale:F4} vol={(taken?.Candidate ?? current).Sketch.Volume:G5} margin={(taken?.Candidate ?? current).Margin:G2} steep={current.Sketch.Shape.Steepness:G2} work={runner.Work:G3}");
+            if (taken is not null && proposal!.Gain < Tuning.Get("KAPPA", 0.2) * gap * Math.Min(1, radius / FirstRadius))
             {
-                return (taken, growth);
+                gap *= Tuning.Get("SHRINK", 0.5);
+            }
+
+            radius = Math.Min(Tuning.Get("RMAX", 0.5), radius * (share == 1 ? Tuning.Get("UP", 1.5) : share == 0.5 ? Tuning.Get("DOWN", 0.8) : share > 0 ? 0.5 : 0.3));
+            current = taken?.Candidate ?? current with { Own = null };
+            yield return new(current, taken?.Gain ?? 0, gap);
+        }
+    }
+
+    private static (Iterate? Taken, double Share) Take(Candidate current, Proposal proposal, Aim aim, SdpRunner runner)
+    {
+        foreach (double share in new[] { 1, 0.5, 0.2 })
+        {
+            Sketch sketch = current.Sketch.With(((1 - share) * current.Sketch.Slacks[0]) + (share * proposal.Slack), proposal.Lyapunov);
+            if (RegionTest.Certify(sketch, current.Rung, runner) is Candidate next)
+            {
+                double[] guesses = [.. current.Scales.Select(scale => aim == Aim.Scale ? scale * Math.Exp(share * proposal.Gain) : scale)];
+                next = next with { Scales = next.Space.Requirements.Measure(next.Sketch, next.Rung, guesses, runner), Own = Tuning.Get("OWN", 0) > 0 && next.Space == current.Space && share == 1 ? proposal.Own : null };
+                return (new(next, aim == Aim.Volume ? Math.Log(sketch.Volume / current.Sketch.Volume) / current.Space.States : Math.Log(next.Scale / current.Scale)), share);
             }
         }
 
-        return (null, 1.0 / 3);
+        return (null, 0);
     }
 }

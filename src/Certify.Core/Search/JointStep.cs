@@ -15,7 +15,7 @@ internal enum Aim
 }
 
 /// <summary>A new slack and V, and the predicted growth in the logarithm of length.</summary>
-internal sealed record Proposal(RealPolynomial Slack, RealPolynomial Lyapunov, double Gain);
+internal sealed record Proposal(RealPolynomial Slack, RealPolynomial Lyapunov, double Gain, Candidate Own);
 
 /// <summary>One programme in which R, V and all multipliers move together, with their products linearised.</summary>
 internal static class JointStep
@@ -32,13 +32,13 @@ internal static class JointStep
     /// <param name="runner">Solves the programmes.</param>
     public static Proposal? Propose(Candidate current, Aim aim, double radius, double gap, bool frozen, SdpRunner runner)
     {
+        current = current.Own is Candidate own ? own with { Sketch = current.Sketch, Scales = current.Scales } : current;
         Sketch sketch = current.Sketch;
         RegionProgramme step = new(sketch, current.Rung, runner);
         SosProgramme programme = step.Programme;
-        (AffinePolynomial slack, AffinePolynomial lyapunov) = VaryRegion(step, current, frozen ? 0 : radius);
+        RealPolynomial envelope = radius * Envelope(sketch, runner);
+        (AffinePolynomial slack, AffinePolynomial lyapunov) = VaryRegion(step, current, frozen ? null : Tuning.Get("BETA", 0.1) * envelope);
         AffinePolynomial change = slack - sketch.Slacks[0];
-
-        AffinePolynomial envelope = radius * Envelope(sketch, runner);
         programme.RequireSquares("trust.above", envelope - change);
         programme.RequireSquares("trust.below", envelope + change);
 
@@ -55,12 +55,12 @@ internal static class JointStep
 
         programme.Bound(gain, -1, 1);
         return programme.Minimise(AffinePolynomial.Constant(0) - gain, gap) is SosSolution solution
-            ? new(slack.At(solution.Unknowns), lyapunov.At(solution.Unknowns), gain.At(solution.Unknowns)[Monomial.One])
+            ? new(slack.At(solution.Unknowns), lyapunov.At(solution.Unknowns), gain.At(solution.Unknowns)[Monomial.One], current with { Lyapunov = lyapunov.At(solution.Unknowns), Free = step.FreeAt(solution), Certificates = solution.Certificates })
             : null;
     }
 
     /// <summary>Makes R and V unknown and requires the conditions, with multipliers that move by the given share; 0 freezes them.</summary>
-    public static (AffinePolynomial Slack, AffinePolynomial Lyapunov) VaryRegion(RegionProgramme step, Candidate current, double radius)
+    public static (AffinePolynomial Slack, AffinePolynomial Lyapunov) VaryRegion(RegionProgramme step, Candidate current, RealPolynomial? reach)
     {
         Workspace space = current.Space;
         Rung rung = current.Rung;
@@ -79,15 +79,10 @@ internal static class JointStep
                 .. rational ? conditions.RationalLyapunov(lyapunov, Free) : [],
                 .. conditions.SideConditions().Where(side => side.Kind == ObligationKind.Within || side.Strict),
             ],
-            id => current.Certificates.TryGetValue(id, out Decomposition? certificate) ? new(certificate, radius * Tuning.Get("MRAD", 1)) : null);
-        foreach (AffinePolynomial free in step.Free.Values)
-        {
-            step.Programme.LimitUnknowns(free, radius * Tuning.Get("MRAD", 1) * Math.Max(free.Value.Norm / space.Rate, 1e-6));
-        }
-
+            id => current.Certificates.TryGetValue(id, out Decomposition? certificate) ? new(certificate, reach) : null);
         return (slack, lyapunov);
 
-        AffinePolynomial Free(string id) => radius == 0 ? current.Free[id] : step.FreeAbout(id, current.Free);
+        AffinePolynomial Free(string id) => reach is null ? current.Free[id] : step.FreeAbout(id, current.Free);
     }
 
     /// <summary>The least t ≥ 0 for which a polynomial plus t times another is a sum of squares, or null if there is none.</summary>

@@ -58,7 +58,7 @@ internal static class PaperAlgorithms
         {
             double excess = Math.Sqrt(low * high);
             RegionProgramme step = new(current.Sketch, current.Rung, runner);
-            (AffinePolynomial slack, AffinePolynomial lyapunov) = JointStep.VaryRegion(step, current, 0);
+            (AffinePolynomial slack, AffinePolynomial lyapunov) = JointStep.VaryRegion(step, current, null);
             AffinePolynomial wider = current.Sketch.Slacks[0] + RealPolynomial.Constant(excess);
             step.Require(new Conditions<AffinePolynomial>(current.Space.Model, [slack]).Contains(0, [wider]));
             step.Programme.RequireSquares("compact", AffinePolynomial.Constant(10) - slack);

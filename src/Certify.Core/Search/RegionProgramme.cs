@@ -50,10 +50,12 @@ internal sealed class RegionProgramme(Sketch sketch, Rung rung, SdpRunner runner
         {
             // On its own face a piece's slack is 0, and the free polynomial multiplies it already.
             string own = obligation.Kind is ObligationKind.Invariant && !Space.Model.Discrete ? $"region.{string.Concat(obligation.Id.Split('.')[1].TakeWhile(char.IsAsciiDigit))}" : "";
+            Linearisation? about = linearisation?.Invoke(obligation.Id);
+            bool moves = own != "" && about?.Reach is not null;
             Programme.Require(
-                obligation with { Hypotheses = [.. obligation.Hypotheses.Where(hypothesis => hypothesis.Name != own)] },
+                moves ? obligation : obligation with { Hypotheses = [.. obligation.Hypotheses.Where(hypothesis => hypothesis.Name != own)] },
                 Space.Options(obligation.Kind, rung),
-                linearisation?.Invoke(obligation.Id));
+                moves ? about! with { Free = (own, _free[obligation.Id] - _free[obligation.Id].Value) } : about);
         }
     }
 

@@ -19,6 +19,12 @@ internal sealed record AnsatzOptions
 /// <summary>One multiplier to be found: its factor, in Bernstein form and scaled by 2^−Exponent, its index and its basis in blocks.</summary>
 internal sealed record Slot(IReadOnlyList<string> Names, AffinePolynomial Factor, Monomial FactorDegrees, int Exponent, Monomial Index, List<Monomial[]> Blocks)
 {
+    /// <summary>Its sign in the equation σ − a + b = σ₀ of a linearised multiplier, or 0 if it is in none.</summary>
+    public int ChangeSign { get; init; }
+
+    /// <summary>Whether it is a or b of that equation.</summary>
+    public bool IsErrorBound { get; init; }
+
     public bool IsMain => Names.Count == 0;
 }
 

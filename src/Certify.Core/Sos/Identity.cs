@@ -4,10 +4,18 @@ using RoaCertify.Sdp;
 
 namespace RoaCertify.Sos;
 
-/// <summary>How the multipliers of hypotheses with unknown coefficients are treated.</summary>
-/// <param name="Current">The certificate whose multipliers σ₀ are the point of linearisation: σh ≈ σh₀ + σ₀(h − h₀).</param>
-/// <param name="Radius">How far their coefficients may move, as a share of the largest. With 0 they are frozen, and nothing is approximated.</param>
-internal sealed record Linearisation(Decomposition Current, double Radius);
+/// <summary>
+/// How a multiplier σ of a hypothesis h with unknown coefficients is treated: σh = σh₀ + σ₀(h − h₀) + (σ − σ₀)(h − h₀).
+/// With σ − σ₀ = a − b for sums of squares a and b, and |h − h₀| ≤ Reach, the last term is at most (a + b) · Reach,
+/// and that bound takes its place.
+/// </summary>
+/// <param name="Current">The certificate that has the multipliers σ₀.</param>
+/// <param name="Reach">The bound on the change of h. Null freezes the multipliers instead.</param>
+internal sealed record Linearisation(Decomposition Current, RealPolynomial? Reach)
+{
+    /// <summary>A hypothesis whose multiplier is a free polynomial inside the target, and the change of that polynomial.</summary>
+    public (string Hypothesis, AffinePolynomial Change)? Free { get; init; }
+}
 
 /// <summary>The equations of one polynomial identity, one for each monomial.</summary>
 internal sealed class Identity
@@ -27,7 +35,7 @@ internal sealed class Identity
         _ansatz = ansatz;
         _linearisation = linearisation;
         _firstBlock = firstBlock;
-        _slots = [.. ansatz.Slots.Where(slot => slot.Blocks.Count > 0 && !IsFrozen(slot))];
+        _slots = [.. ansatz.Slots.Where(slot => slot.Blocks.Count > 0).SelectMany(Unknown)];
         do
         {
             _rows = WriteRows();
@@ -57,24 +65,35 @@ internal sealed class Identity
         }
     }
 
-    /// <summary>The trust region: each coefficient of a linearised multiplier, with its bounds.</summary>
-    public IEnumerable<(LinearForm Coefficient, double Low, double High)> TrustRegion()
+    /// <summary>The equations σ − σ₀ = a − b, coefficient by coefficient.</summary>
+    public IEnumerable<SdpConstraint> Changes()
     {
+        Dictionary<(string, Monomial), Row> rows = [];
         int block = _firstBlock;
         foreach (Slot slot in _slots)
         {
-            if (_linearisation is not null && slot.Factor.Slopes.Count > 0)
+            if (slot.ChangeSign != 0)
             {
-                RealPolynomial current = CurrentMultiplier(slot);
-                double radius = _linearisation.Radius * Math.Max(current.Norm, 1e-6);
-                foreach ((Monomial monomial, List<MatrixEntry> cells) in CellsByProduct(slot, block))
+                string name = string.Join(' ', slot.Names);
+                foreach ((Monomial product, List<MatrixEntry> cells) in CellsByProduct(slot, block))
                 {
-                    yield return (new(cells, []), current[monomial] - radius, current[monomial] + radius);
+                    (CollectionsMarshal.GetValueRefOrAddDefault(rows, (name, product * slot.Index), out _) ??= new()).Cells.AddRange(cells.Select(cell => cell with { Value = slot.ChangeSign }));
                 }
             }
 
             block += slot.Blocks.Count;
         }
+
+        foreach (Slot slot in _ansatz.Slots.Where(slot => slot.Factor.Slopes.Count > 0))
+        {
+            AffinePolynomial known = !IsFree(slot) ? RealPolynomial.Term(slot.Index) * CurrentMultiplier(slot)
+                : slot.Index.Degree > 0 ? RealPolynomial.Zero
+                : _linearisation!.Free!.Value.Change.Select(part => Math.ScaleB(1, slot.Exponent - _ansatz.Exponent) * _ansatz.Form.Of(part));
+            string name = string.Join(' ', slot.Names);
+            Move(known, monomial => rows.GetValueOrDefault((name, monomial)) ?? new());
+        }
+
+        return rows.Values.Select(row => new SdpConstraint(new(row.Cells, row.Free), row.Value));
     }
 
     /// <summary>The certificate in a solution whose margin variable has the given value.</summary>
@@ -96,7 +115,10 @@ internal sealed class Identity
                 blocks.Add(new(basis, gram));
             }
 
-            terms.Add(new(slot.Names, slot.FactorDegrees, slot.Index, _ansatz.Exponent - slot.Exponent, blocks));
+            if (!slot.IsErrorBound)
+            {
+                terms.Add(new(slot.Names, slot.FactorDegrees, slot.Index, _ansatz.Exponent - slot.Exponent, blocks));
+            }
         }
 
         return new(_ansatz.Form.Degrees, terms, margin);
@@ -124,7 +146,41 @@ internal sealed class Identity
         return cells;
     }
 
-    private bool IsFrozen(Slot slot) => _linearisation is { Radius: 0 } && slot.Factor.Slopes.Count > 0;
+    // Adds to the known side of equations.
+    private static void Move(AffinePolynomial polynomial, Func<Monomial, Row> rowOf)
+    {
+        foreach ((Monomial monomial, double coefficient) in polynomial.Value.Terms)
+        {
+            rowOf(monomial).Value += coefficient;
+        }
+
+        foreach ((int unknown, RealPolynomial slope) in polynomial.Slopes)
+        {
+            foreach ((Monomial monomial, double coefficient) in slope.Terms)
+            {
+                if (Math.Abs(coefficient) > Negligible)
+                {
+                    rowOf(monomial).Free.Add(new(unknown, -coefficient));
+                }
+            }
+        }
+    }
+
+    private bool IsFrozen(Slot slot) => _linearisation is { Reach: null } && slot.Factor.Slopes.Count > 0;
+
+    private bool IsFree(Slot slot) => slot.Names is [string name] && name == _linearisation?.Free?.Hypothesis;
+
+    // The sums of squares to be found for one slot of the ansatz: σ, and a and b where it is linearised.
+    private Slot[] Unknown(Slot slot)
+    {
+        if (_linearisation?.Reach is not RealPolynomial reach || slot.Factor.Slopes.Count == 0)
+        {
+            return IsFrozen(slot) ? [] : [slot];
+        }
+
+        Slot bound = slot with { Factor = Math.ScaleB(1, -slot.Exponent) * reach, IsErrorBound = true };
+        return [.. IsFree(slot) ? [] : new[] { slot with { ChangeSign = 1 } }, bound with { ChangeSign = -1 }, bound with { ChangeSign = 1 }];
+    }
 
     private RealPolynomial CurrentMultiplier(Slot slot) =>
         _linearisation?.Current.Terms.FirstOrDefault(term => term.Index.Equals(slot.Index) && term.Hypotheses.SequenceEqual(slot.Names)) is GramTerm current
@@ -153,36 +209,16 @@ internal sealed class Identity
             block += slot.Blocks.Count;
         }
 
-        Move(_ansatz.Target);
+        Move(_ansatz.Target, RowOf);
         foreach (Slot slot in _ansatz.Slots.Where(slot => slot.Factor.Slopes.Count > 0))
         {
             RealPolynomial current = RealPolynomial.Term(slot.Index, -1) * CurrentMultiplier(slot);
-            Move(new AffinePolynomial(IsFrozen(slot) ? slot.Factor.Value : RealPolynomial.Zero, slot.Factor.Slopes).Select(part => current * part));
+            Move(new AffinePolynomial(IsFrozen(slot) ? slot.Factor.Value : RealPolynomial.Zero, slot.Factor.Slopes).Select(part => current * part), RowOf);
         }
 
         return rows;
 
         Row RowOf(Monomial monomial) => CollectionsMarshal.GetValueRefOrAddDefault(rows, monomial, out _) ??= new();
-
-        // Adds to the target's side of the equations.
-        void Move(AffinePolynomial polynomial)
-        {
-            foreach ((Monomial monomial, double coefficient) in polynomial.Value.Terms)
-            {
-                RowOf(monomial).Value += coefficient;
-            }
-
-            foreach ((int unknown, RealPolynomial slope) in polynomial.Slopes)
-            {
-                foreach ((Monomial monomial, double coefficient) in slope.Terms)
-                {
-                    if (Math.Abs(coefficient) > Negligible)
-                    {
-                        RowOf(monomial).Free.Add(new(unknown, -coefficient));
-                    }
-                }
-            }
-        }
     }
 
     // If diagonal cells of one sign sum to 0, each is 0, and its monomial must leave the basis or no certificate is interior.

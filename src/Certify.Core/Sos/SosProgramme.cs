@@ -30,10 +30,7 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
         Identity identity = new(Ansatz.For(obligation, layout, options), linearisation, _blockSizes.Count);
         _identities.Add((obligation.Id, identity));
         _blockSizes.AddRange(identity.BlockSizes);
-        foreach ((LinearForm coefficient, double low, double high) in identity.TrustRegion())
-        {
-            Bound(coefficient, low, high);
-        }
+        _bounds.AddRange(identity.Changes());
     }
 
     /// <summary>Requires a polynomial to be a sum of squares.</summary>
@@ -59,16 +56,34 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
     /// <returns>The solution, or null if none was found.</returns>
     public SosSolution? FindInterior() => MaximiseMargin(giveUpEarly: true) is { Margin: > LeastMargin } solution ? solution : null;
 
-    /// <summary>The same, but a negative λ is also brought near its bound and returned.</summary>
-    public SosSolution? FindNearest() => MaximiseMargin(giveUpEarly: false);
+    /// <summary>
+    /// Looks for an interior solution with small multipliers by minimising, roughly, the trace of all Gram matrices plus c² / λ.
+    /// Where multipliers can grow without bound, as a free one can, <see cref="FindInterior"/> lets them, and they make a poor point of linearisation.
+    /// </summary>
+    /// <returns>The solution, or null if none was found.</returns>
+    public SosSolution? FindLean()
+    {
+        double Weight = Tuning.Get("LC", 2e-2);
+        int margin = _unknowns++;
+        int reciprocal = _blockSizes.Count;
+        List<MatrixEntry> cost = [.. _blockSizes.SelectMany((size, block) => Enumerable.Range(0, size).Select(i => new MatrixEntry(block, i, i, 1))), new(reciprocal, 1, 1, Weight)];
+
+        // [λ/c, 1; 1, t] ⪰ 0 says that c·t ≥ c² / λ.
+        _blockSizes.Add(2);
+        _bounds.Add(new(new([new(reciprocal, 0, 0, Weight)], [new(margin, -1)]), 0));
+        _bounds.Add(new(new([new(reciprocal, 0, 1, 0.5)], []), 1));
+        SdpSolution? solution = Solve(new(cost, []), margin, at =>
+            (at.PrimalResidual * at.PrimalObjective <= Weight * Weight / 100 && at.Complementarity <= Tuning.Get("LEAN", 0.5) * at.PrimalObjective) || at.DualObjective > Weight * Weight / LeastMargin);
+        return solution is not null && solution.Free[margin] > Math.Max(LeastMargin, 100 * solution.Last.PrimalResidual) ? Read(solution, solution.Free[margin]) : null;
+    }
 
     /// <summary>Minimises a constant polynomial, stopping well centred at the given duality gap.</summary>
     /// <returns>The solution, or null if the programme is infeasible or the solver failed.</returns>
     public SosSolution? Minimise(AffinePolynomial objective, double gap)
     {
-        double tolerance = Math.Min(1e-5, gap / 100);
-        SdpSolution? solution = Solve(FormOf(objective), null, at => at.Complementarity <= gap && at.PrimalResidual <= tolerance && at.DualResidual <= gap);
-        return solution is not null && solution.Last.PrimalResidual <= 10 * tolerance ? Read(solution, 0) : null;
+        double tolerance = Tuning.Get("PTOL", 1e-8);
+        SdpSolution? solution = Solve(FormOf(objective), null, at => at.Complementarity <= 1.5 * gap && at.PrimalResidual <= tolerance && at.DualResidual <= gap);
+        return solution is not null && solution.Last.PrimalResidual <= 100 * tolerance ? Read(solution, 0) : null;
     }
 
     private static LinearForm FormOf(AffinePolynomial number) =>
