@@ -1,8 +1,13 @@
 using System.CommandLine;
 using RoaCertify.Bench.Build;
 using RoaCertify.Bench.Sdp;
+using RoaCertify.Bench.Specs;
 
 RootCommand root = new("Benchmarks of RoaCertify. Each prints a Markdown table.");
 root.Add(SdpCommand.Create());
 root.Add(BuildCommand.Create());
+root.Add(SpecsCommand.Create());
+root.Add(RandomCommand.Create());
+root.Add(GrowthCommand.Create());
+Array.ForEach(Measurement.ChildCommands(), root.Add);
 return root.Parse(args).Invoke();

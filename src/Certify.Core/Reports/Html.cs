@@ -17,8 +17,8 @@ internal static partial class Html
     public static string Of(Section section) => $"<section>{Element("h3", section.Title)}\n{string.Join('\n', section.Blocks.Select(Of))}</section>\n";
 
     /// <summary>A figure with its caption and legend. The id must be unique in the page.</summary>
-    public static string Of(Figure figure, string id) =>
-        $"<figure>{SvgWriter.Inline(figure, id)}\n<figcaption>{Element("b", figure.Title + ".")} {Escape(figure.Caption)}"
+    public static string Of(Figure figure, string id, bool small) =>
+        $"<figure>{SvgWriter.Inline(figure, id, small)}\n<figcaption>{Element("b", figure.Title + ".")} {Escape(figure.Caption)}"
         + $"<ul class=\"legend\">{string.Concat(figure.Layers.Where(layer => layer.Paths.Count > 0).Select(layer => layer.Style).DistinctBy(style => style.Label).Select(Key))}</ul></figcaption></figure>\n";
 
     private static string Of(Block block) => block switch

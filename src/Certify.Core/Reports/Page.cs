@@ -35,18 +35,24 @@ internal static class Page
         table { border-collapse: collapse; font-size: .92rem; overflow-wrap: normal; }
         th, td { padding: .3rem 1.2rem .3rem 0; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
         .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 19rem), 1fr)); gap: 1rem; margin: .8rem 0; }
-        .figures.few { grid-template-columns: repeat(auto-fit, minmax(min(100%, 22rem), 1fr)); }
-        figure { margin: 0; max-width: 36rem; padding: .3rem; border: 1px solid var(--rule); border-radius: .5rem; color: #1c2128; background: #fff; break-inside: avoid; }
+        .figures.pairs { grid-template-columns: repeat(auto-fit, minmax(min(100%, 22rem), 1fr)); }
+        .figures.one { display: block; }
+        figure { margin: 0; padding: .3rem; border: 1px solid var(--rule); border-radius: .5rem; color: #1c2128; background: #fff; break-inside: avoid; }
         figure > svg { display: block; width: 100%; height: auto; }
         figcaption { padding: .2rem .6rem .4rem; font-size: .87rem; line-height: 1.4; }
         .legend { display: flex; flex-wrap: wrap; gap: .1rem .9rem; margin: .4rem 0 0; padding: 0; list-style: none; }
         .legend svg { margin-right: .35rem; vertical-align: -.08rem; }
+        @media print, (min-width: 42rem) {
+          .one figure { display: grid; grid-template-columns: 3fr 2fr; align-items: center; }
+          .one .legend { flex-direction: column; gap: .3rem; }
+        }
         @media (max-width: 30rem) { table { font-size: .8rem; } th, td { padding-right: .5rem; } h2 { font-size: 1.3rem; } }
         @media print {
           html { font-size: 10pt; print-color-adjust: exact; }
           body { max-width: none; padding: 0; }
           article + article { margin: 0; padding: 0; border: 0; break-before: page; }
-          .figures, .figures.few { grid-template-columns: 1fr 1fr; }
+          .figures.pairs { grid-template-columns: 1fr 1fr; }
+          .figures.triples { grid-template-columns: 1fr 1fr 1fr; gap: .5rem; }
           p:has(+ .formulas), p:has(+ .figures) { break-after: avoid; }
           tr, .fault { break-inside: avoid; }
         }
@@ -92,7 +98,7 @@ internal static class Page
             $"<article id=\"{id}\">\n<h2>{Html.Escape(Path.GetFileName(subject.Path))} {Badge(subject)}</h2>\n",
             Html.Element("p", subject.Summary),
             .. subject.Diagnostics.Select(fault => $"<p class=\"fault\">{Html.Element("small", Place(fault))}{Html.Escape(fault.Message)}</p>\n"),
-            Figures("Pictures", "They are drawn in floating point, and prove nothing. Solutions and shading come from simulation.", gallery?.Portraits(), $"{id}p"),
+            Figures("The state space", "Pictures are drawn in floating point, and prove nothing. Solutions and shading come from simulation.", gallery?.Portraits(), $"{id}p"),
             .. subject.Sections(exact: false).Select(Html.Of),
             Figures("The functions of the proof", "R gives the region, and V is the Lyapunov function.", gallery?.Functions(), $"{id}f"),
             "</article>\n",
@@ -105,8 +111,9 @@ internal static class Page
 
     private static string Figures(string title, string note, IEnumerable<Figure>? figures, string id)
     {
-        string[] drawn = [.. (figures ?? []).Select((figure, k) => Html.Of(figure, $"{id}{k}"))];
-        return drawn.Length == 0 ? ""
-            : $"<section>{Html.Element("h3", title)}{Html.Element("p", note, "note")}\n<div class=\"figures{(drawn.Length % 3 == 0 ? "" : " few")}\">\n{string.Concat(drawn)}</div></section>\n";
+        Figure[] all = [.. figures ?? []];
+        string layout = all.Length switch { 1 => "one", 2 or 4 => "pairs", _ => "triples" };
+        string drawn = string.Concat(all.Select((figure, k) => Html.Of(figure, $"{id}{k}", layout == "triples")));
+        return all.Length == 0 ? "" : $"<section>{Html.Element("h3", title)}{Html.Element("p", note, "note")}\n<div class=\"figures {layout}\">\n{drawn}</div></section>\n";
     }
 }

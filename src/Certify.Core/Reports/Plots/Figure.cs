@@ -65,6 +65,8 @@ internal sealed record Style(string Label, string Colour, double Width)
 
     public static Style StickingOut { get; } = new("required, not in the region", "#e69f00", 4.5);
 
+    public static Style RequiredFailing { get; } = new("required, but fails", "#f4777f", 6);
+
     public static Style Baseline { get; } = new("baseline to keep", "#8e44ad", 1.6) { Dashes = [1.2, 1.8] };
 
     public static Style Limit { get; } = new("limit", "#8a6100", 1.5) { Dashes = [7, 2, 1.5, 2] };

@@ -71,7 +71,7 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
     {
         Portrait portrait = new(scene, _tracer, slice);
         string plane = slice.Across is int across ? $"{States[slice.Up]} against {States[across]}" : $"{States[0]} against time";
-        string projected = slice.Hidden.Any() ? " Solutions start in the slice and leave it, so they are projected, and may seem to cross the region's edge." : "";
+        string projected = slice.Hidden.Any() ? " Solutions start in the slice and leave it, so the curves are projections." : "";
         return new(
             failing && slice.Hidden.Any() ? $"{plane}, through the failing state" : plane,
             (Where(slice) + projected).TrimStart(),

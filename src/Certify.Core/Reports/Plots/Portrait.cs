@@ -42,6 +42,7 @@ internal sealed class Portrait
             Region,
             new(Style.Limit, [.. _tracer.Limits.SelectMany(limit => Grid.Sample(Window, spot => limit.Evaluate([.. _slice.State(spot), .. _tracer.Parameters])).Loops())]),
             new(Style.StickingOut, _scene.Required && _region is not null ? [.. sets.SelectMany(set => set.Paths).SelectMany(OutsideRegion)] : []),
+            new(Style.RequiredFailing, failing ? [.. sets.SelectMany(set => set.Paths).SelectMany(FailingParts)] : []),
             .. sets,
             .. failing ? Failure(_scene.Counterexample!) : [],
             Equilibrium,
@@ -107,6 +108,8 @@ internal sealed class Portrait
         return Runs(path, spot => _region(spot) < -rounding, reach: 0).Where(run => run.Length > 1);
     }
 
+    private IEnumerable<Spot[]> FailingParts(Spot[] path) => Runs(path, spot => _tracer.Fails(_slice.State(spot)), reach: 0).Where(run => run.Length > 1);
+
     // Each start is the spot farthest from all curves so far, so that the curves spread evenly.
     private IEnumerable<Layer> Solutions()
     {
@@ -115,7 +118,7 @@ internal sealed class Portrait
             : [.. Enumerable.Range(0, 19 * 19).Select(k => Window.At(((k % 19) + 0.5) / 19, ((k / 19) + 0.5) / 19))];
         double[] room = [.. starts.Select(start => Window.Distance(start, Equilibrium.Paths[0][0]))];
         List<(Style Style, Spot[] Path)> curves = [];
-        for (int count = 0; count < (_slice.Hidden.Any() ? 20 : 40) && room.Max() > (_slice.Across is null ? 0 : 0.07); count++)
+        for (int count = 0; count < (_slice.Hidden.Any() ? 26 : 40) && room.Max() > (_slice.Across is null ? 0 : 0.07); count++)
         {
             int next = Array.IndexOf(room, room.Max());
             (List<(double Time, double[] State)> path, Outcome outcome) = _tracer.Follow(_slice.State(starts[next]), Effort.Patient);
@@ -126,12 +129,17 @@ internal sealed class Portrait
                 Fate.BreaksLimit => Style.Breaking,
                 _ => Style.Diverging,
             };
-            Spot[][] pieces = [.. Visible(path, _slice.Hidden.Any() ? 0.8 : 1.6)];
-            curves.AddRange(pieces.Take(1).Select(piece => (style, piece)));
-            room = [.. starts.Select((start, k) => k == next ? 0 : _slice.Across is null ? room[k] : pieces.Take(1).SelectMany(piece => piece).Select(spot => Window.Distance(spot, start)).Append(room[k]).Min())];
+            Spot[] curve = Visible(path, _slice.Hidden.Any() ? 0.6 : 1.6).FirstOrDefault([]);
+
+            // The projection of a failing solution may pass over the region, which would look like a contradiction.
+            curve = outcome.Fails && _region is not null && _slice.Hidden.Any() ? [.. curve.TakeWhile(spot => !(_region(spot) >= 0))] : curve;
+            curves.Add((style, curve));
+            Spot[] taken = [starts[next], .. _slice.Across is null ? [] : curve];
+            room = [.. starts.Select((start, k) => Math.Min(room[k], taken.Min(spot => Window.Distance(spot, start))))];
         }
 
-        return curves.GroupBy(curve => curve.Style, curve => curve.Path).OrderBy(group => group.Key.Label, StringComparer.Ordinal).Select(group => new Layer(group.Key, [.. group]));
+        return curves.Where(curve => curve.Path.Length > 1).GroupBy(curve => curve.Style, curve => curve.Path)
+            .OrderBy(group => group.Key.Label, StringComparer.Ordinal).Select(group => new Layer(group.Key, [.. group]));
     }
 
     // The parts of a solution that are in the window, up to a total length in units of its side.

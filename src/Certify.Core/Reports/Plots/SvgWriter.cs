@@ -14,7 +14,7 @@ internal static partial class SvgWriter
     private const string Fonts = "Helvetica, Arial, sans-serif";
 
     /// <summary>An element for a page, which has its own legend. The id keeps its clipping paths apart from those of other figures.</summary>
-    public static string Inline(Figure figure, string id) => Export(Model(figure), figure, 440, 400)
+    public static string Inline(Figure figure, string id, bool small) => Export(Model(figure), figure, small ? 350 : 450, small ? 330 : 410)
         .Replace("\"clipPath", $"\"{id}-", StringComparison.Ordinal).Replace("#clipPath", $"#{id}-", StringComparison.Ordinal);
 
     /// <summary>A file that stands alone, with a legend.</summary>

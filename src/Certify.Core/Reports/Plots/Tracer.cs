@@ -32,6 +32,8 @@ internal sealed class Tracer
 
     public double[] Deviation(double[] state) => [.. state.Zip(Flow.Equilibrium, (value, centre) => value - centre)];
 
+    public bool Fails(double[] state) => _simulator.Run(Deviation(state), Parameters, Effort.Quick).Fails;
+
     /// <summary>The solution from a state, at times close enough for a smooth curve, and what happens to it.</summary>
     public (List<(double Time, double[] State)> Path, Outcome Outcome) Follow(double[] start, Effort effort)
     {
@@ -99,8 +101,7 @@ internal sealed class Tracer
                 {
                     if ((step == stride || i % stride != 0 || j % stride != 0) && needed(i, j))
                     {
-                        double[] start = Deviation(slice.State(window.At((double)i / Cells, (double)j / Cells)));
-                        fails[i, j] = _simulator.Run(start, Parameters, Effort.Quick).Fails ? 1 : -1;
+                        fails[i, j] = Fails(slice.State(window.At((double)i / Cells, (double)j / Cells))) ? 1 : -1;
                     }
                 }
             }

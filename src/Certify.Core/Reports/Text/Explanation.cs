@@ -102,7 +102,12 @@ internal sealed class Explanation
         yield return new Block.Paragraph($"The region is the set of states at which {(pieces.Count == 1 ? "R" : "every R_i")} is at most the level:");
         yield return new Block.Formulas(
             [.. pieces.Select((piece, i) => _readable.Definition(pieces.Count == 1 ? "R" : $"R_{i}", piece)), _readable.Value("level", _claim.Region.Level)]);
-        yield return new Block.Paragraph("No state of it has a squared distance from the equilibrium above the bound:");
+        if (_system.VariableNames().Any(name => name is "R" or "V" or "level" or "bound" || name.StartsWith("R_", StringComparison.Ordinal)))
+        {
+            yield return new Block.Paragraph("R, V, level and bound are parts of the proof. On the right of a formula, a name is always the system's own variable.");
+        }
+
+        yield return new Block.Paragraph("Every state of the region has a squared distance from the equilibrium of at most this bound:");
         yield return new Block.Formulas([_readable.Value("bound", _claim.Region.Bound)]);
     }
 
