@@ -43,6 +43,20 @@ public sealed class LiftingTests
         ["sin(x - y)", "exp(sin(y - x))", "exp(x)", "exp(-x)"],
         Lifting.Terms(Samples.Plant("sin(x - y) + exp(sin(y - x))", "exp(x) + exp(-x) + cos(1)"), []).Select(Samples.Text));
 
+    [Theory]
+    [InlineData("-9.81*sin(x) + sat(-30*(x - pi) - 8*y, 10)/k", "pi", null)]
+    [InlineData("1 - 2*sin(sat(x, 1)) - y/k", "0.5235987755982989", "1e-15")]
+    public void Only_the_case_that_holds_the_equilibrium_is_exactly_zero_there(string rate, string point, string? radius)
+    {
+        DynamicalSystem system = Samples.Plant(rate, equilibrium: radius is null
+            ? new([3, 0], [Samples.Formula(point), Samples.Formula("0")])
+            : new([Samples.Number(point), 0], Radius: [Samples.Number(radius), 0]));
+        Approximation approximation = new(Lifting.Terms(system, []).Single(), 0, 4, 1, Samples.Expand("x - x^3/7"), 1);
+        Assert.Equal(
+            [".pn"],
+            Lifting.Model(system, [], [approximation]).Cases.Where(branch => branch.Numerators[0].Magnitude.Monomials.All(m => m.Head(2).Degree > 0)).Select(branch => branch.Suffix));
+    }
+
     [Fact]
     public void A_polynomial_with_irrational_coefficients_becomes_a_ball()
     {
