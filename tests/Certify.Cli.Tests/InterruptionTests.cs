@@ -4,15 +4,15 @@ public sealed class InterruptionTests : IDisposable
 {
     private const string Proof = "proofs/loop.proof.json";
 
-    // No file may grow past 512 bytes. The runtime's own code mapping would count as one.
-    private const string SmallFiles = "export DOTNET_EnableWriteXorExecute=0; set -o posix; ulimit -c 0 -f 1";
+    // No file may grow past 16 kB: room for the lock's page, but not for the proof. The runtime's code mapping would count as a file.
+    private const string SmallFiles = "export DOTNET_EnableWriteXorExecute=0; ulimit -c 0 -f 16";
 
     private readonly Scratch _folder = new();
     private readonly (string, DateTime) _before;
 
     public InterruptionTests()
     {
-        Tool.Run("prove", _folder.Write("loop.yaml", Scratch.Cubic()), "--out", _folder["proofs"]).Expect(0);
+        Tool.Run("prove", _folder.Write("loop.yaml", Scratch.Cubic(more: $"name: {new string('a', 20_000)}")), "--out", _folder["proofs"]).Expect(0);
         _before = _folder.Snapshot(Proof);
     }
 
@@ -24,7 +24,7 @@ public sealed class InterruptionTests : IDisposable
         Finished killed = Tool.Shell(_folder, $"{SmallFiles}; exec roa-certify prove loop.yaml --set k=2");
 
         Assert.True(killed.ExitCode > 128, killed.All);
-        Assert.Equal(512, new FileInfo(Assert.Single(Directory.GetFiles(_folder["proofs"], "*.tmp"))).Length);
+        Assert.Equal(16 * 1024, new FileInfo(Assert.Single(Directory.GetFiles(_folder["proofs"], "*.tmp"))).Length);
         Assert.Equal(_before, _folder.Snapshot(Proof));
 
         Tool.Shell(_folder, "roa-certify prove loop.yaml --set k=2").Expect(0);

@@ -91,7 +91,8 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
         {
             // In the error itself: an error list shows nothing else.
             int last = diagnostics.FindLastIndex(IsError);
-            diagnostics[last] = diagnostics[last] with { Message = $"{diagnostics[last].Message} {Outcome.PageHint(request.Spec, options)}" };
+            string hint = WritePage(request, options, diagnostics) is { } page ? $"To see why, open {page}" : Outcome.PageHint(request.Spec, options);
+            diagnostics[last] = diagnostics[last] with { Message = $"{diagnostics[last].Message} {hint}" };
         }
 
         string?[] inputs = [.. result.Problem?.Sources ?? [], result.Problem?.NoShrink?.Value.BaselinePath, result.ProofPath];
@@ -99,6 +100,13 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
         {
             Send(BuildProtocol.Input, Path.GetFullPath(input));
         }
+    }
+
+    private string? WritePage(BuildRequest request, ProveOptions options, List<Diagnostic> diagnostics)
+    {
+        string page = Path.Combine(request.ReportDirectory, (options.ProofName ?? Path.GetFileNameWithoutExtension(request.Spec)) + ".html");
+        return request.ReportDirectory.Length > 0 && !terminal.Cancellation.IsCancellationRequested
+            && TryWrite(page, Report.Create([request.Spec], options, terminal.Cancellation).ToHtml(terminal.Cancellation), diagnostics) ? page : null;
     }
 
     private void Send(params string[] fields) => terminal.Out.WriteLine(BuildProtocol.Encode([.. fields.Select(SafeText.OneLine)]));

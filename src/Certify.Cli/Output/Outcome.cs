@@ -31,7 +31,7 @@ internal sealed record Outcome(string Input, string Verdict, int Code, IReadOnly
         result.Diagnostics.Any(diagnostic => diagnostic.Code is PipelineCodes.Unproved or PipelineCodes.Refuted or PipelineCodes.Shrunk);
 
     public static string PageHint(string spec, ProveOptions options) =>
-        "To see why, run: " + Messages.Command("report", spec, options, "--out", Path.GetFileNameWithoutExtension(spec) + ".html");
+        $"To see why, run `{Messages.Command("report", spec, options, [.. Messages.StorageArguments("--proofs", options), "--out", Path.GetFileNameWithoutExtension(spec) + ".html"])}`.";
 
     private static IEnumerable<string> Describe(ProveResult result, ProveOptions options, TimeSpan elapsed)
     {

@@ -41,7 +41,7 @@ internal static class Messages
         return Diagnostic.Error(
             PipelineCodes.BadBaseline,
             job.Problem.NoShrink!.Position,
-            $"The baseline '{job.BaselinePath}' {reason} To record today's region, run: {BaselineCommand(job)}");
+            $"The baseline '{job.BaselinePath}' {reason} To record today's region, run `{BaselineCommand(job)}`.");
     }
 
     public static Diagnostic Refuted(Job job, Counterexample counterexample) =>
@@ -79,22 +79,24 @@ internal static class Messages
         ' ',
         ["roa-certify", command, Quoted(specPath), .. options.Constants.Select(constant => "--set " + Quoted($"{constant.Key}={constant.Value}")), .. more.Select(Quoted)]);
 
+    /// <summary>The arguments that lead a command to the same stored proof.</summary>
+    public static IEnumerable<string> StorageArguments(string folderOption, ProveOptions options) =>
+    [
+        .. options.ProofDirectory == new ProveOptions().ProofDirectory ? [] : new[] { folderOption, options.ProofDirectory },
+        .. options.ProofName is null ? [] : new[] { "--proof-name", options.ProofName },
+    ];
+
     private static Diagnostic Shrunk(Job job, double fraction, string why)
     {
         Located<NoShrink> noShrink = job.Problem.NoShrink!;
         double required = (1 - noShrink.Value.Tolerance).ToDouble();
         string shortfall = $"{Percent(fraction * required)} of the baseline region is proved, scaled about the equilibrium, and {Percent(required)} is required. {why}";
         return Diagnostic.Error(PipelineCodes.Shrunk, noShrink.Position, job.Start is null
-            ? $"The proved region has shrunk: {shortfall} To accept the change, run: {BaselineCommand(job)}"
+            ? $"The proved region has shrunk: {shortfall} To accept the change, run `{BaselineCommand(job)}`."
             : $"The new baseline was not recorded, because the spec would not pass against it: {shortfall} Raise the tolerance, or lower region_degree.");
     }
 
-    private static string BaselineCommand(Job job)
-    {
-        string[] directory = job.Options.ProofDirectory == new ProveOptions().ProofDirectory ? [] : ["--out", job.Options.ProofDirectory];
-        string[] name = job.Options.ProofName is null ? [] : ["--proof-name", job.Options.ProofName];
-        return Command("baseline", job.SpecPath, job.Options, [.. directory, .. name]);
-    }
+    private static string BaselineCommand(Job job) => Command("baseline", job.SpecPath, job.Options, [.. StorageArguments("--out", job.Options)]);
 
     // Rounded down, so that a set that is not met never reads as 100%. The nudge keeps 0.98 from reading as 97.9%.
     private static string Percent(double fraction) =>
