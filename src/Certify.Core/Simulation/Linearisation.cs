@@ -1,4 +1,6 @@
+using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using Complex = System.Numerics.Complex;
 
 namespace RoaCertify.Simulation;
 
@@ -43,11 +45,23 @@ internal sealed class Linearisation(Flow flow, double[] scales)
         return flow.Discrete ? Math.Abs(jacobian.Determinant()) == 1 : jacobian.Trace() == 0;
     });
 
-    private static double Rate(Matrix<double> jacobian) => jacobian.Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Magnitude);
+    private static double Rate(Matrix<double> jacobian) => Eigenvalues(jacobian).Max(value => value.Magnitude);
+
+    // NaN fails every test, so a failed iteration is evidence of nothing.
+    private static Complex[] Eigenvalues(Matrix<double> jacobian)
+    {
+        try
+        {
+            return [.. jacobian.Evd(Symmetricity.Asymmetric).EigenValues];
+        }
+        catch (NonConvergenceException)
+        {
+            return [Complex.NaN];
+        }
+    }
 
     // The exponential rate of the fastest growing mode.
-    private double Growth(Matrix<double> jacobian) =>
-        jacobian.Evd(Symmetricity.Asymmetric).EigenValues.Max(value => flow.Discrete ? Math.Log(value.Magnitude) : value.Real);
+    private double Growth(Matrix<double> jacobian) => Eigenvalues(jacobian).Max(value => flow.Discrete ? Math.Log(value.Magnitude) : value.Real);
 
     private IEnumerable<double[]> Around(double size) =>
         from k in Enumerable.Range(1, 4)

@@ -123,6 +123,11 @@ internal sealed class SetSampler
     /// <summary>A point near this one with about this many significant digits, which exact arithmetic shows to be in the set; or null.</summary>
     public Rational[]? Round(double[] point, int digits)
     {
+        if (!point.Concat(Centre).Concat(Widths).All(value => Math.Abs(value) < 1e300))
+        {
+            return null;
+        }
+
         foreach (int pull in (int[])[0, 1, 4, 16])
         {
             double keep = 1 - (pull * Math.Pow(10, -digits));

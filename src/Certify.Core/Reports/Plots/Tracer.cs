@@ -101,7 +101,8 @@ internal sealed class Tracer
                 {
                     if ((step == stride || i % stride != 0 || j % stride != 0) && needed(i, j))
                     {
-                        fails[i, j] = Fails(slice.State(window.At((double)i / Cells, (double)j / Cells))) ? 1 : -1;
+                        // Against time, every column is the same as the first.
+                        fails[i, j] = slice.Across is null && i > 0 ? fails[0, j] : Fails(slice.State(window.At((double)i / Cells, (double)j / Cells))) ? 1 : -1;
                     }
                 }
             }

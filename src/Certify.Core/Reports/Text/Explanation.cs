@@ -12,6 +12,8 @@ namespace RoaCertify.Reports.Text;
 /// <summary>The theorem of a checked proof, for a person. It is made from the checked claim alone, and of a refused file it states nothing.</summary>
 internal sealed class Explanation
 {
+    private const long PointSteps = 20_000_000;
+
     private readonly Claim _claim;
     private readonly DynamicalSystem _system;
     private readonly Readable _readable;
@@ -84,7 +86,7 @@ internal sealed class Explanation
             ]);
         }
 
-        if (_system.ParameterConstraints.Count > 0 && !HasPoint(SetSampler.OfParameters(_system)))
+        if (_system.ParameterConstraints.Count > 0 && !HasPoint(() => SetSampler.OfParameters(_system)))
         {
             yield return new Block.Paragraph("Warning: no values that meet all of these were found. If there are none, the theorem says nothing.");
         }
@@ -123,14 +125,25 @@ internal sealed class Explanation
         IReadOnlyList<Polynomial> inequalities = ((ContainedSet.Where)set).Inequalities;
         yield return new Block.Paragraph($"The set {Label(set.Name)}, which is all states with:");
         yield return new Block.Formulas([.. inequalities.Select(g => _readable.Inequality(g))]);
-        if (!HasPoint(SetSampler.Of(set, _system.Equilibrium.Anchor)))
+        if (!HasPoint(() => SetSampler.Of(set, _system.Equilibrium.Anchor)))
         {
             yield return new Block.Paragraph("Warning: no state of this set was found. If it is empty, containing it says nothing.");
         }
     }
 
     // An empty set makes a true theorem worthless, and the checker does not look for that.
-    private static bool HasPoint(SetSampler? set) => set is not null && set.Centre.All(double.IsFinite) && (set.Round(set.Centre, 3) ?? set.Round(set.Centre, 14)) is not null;
+    private static bool HasPoint(Func<SetSampler?> sample)
+    {
+        try
+        {
+            using Budget budget = new(PointSteps);
+            return sample() is { } set && (set.Round(set.Centre, 3) ?? set.Round(set.Centre, 14)) is not null;
+        }
+        catch (LimitException)
+        {
+            return false;
+        }
+    }
 
     private IEnumerable<Block> Kept(Limit limit) => [new Block.Paragraph($"The limit {Label(limit.Name)}:"), new Block.Formulas([_readable.Inequality(limit.Holds)])];
 
