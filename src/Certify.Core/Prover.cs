@@ -37,7 +37,7 @@ public static class Prover
         }
 
         Job grow = new(specPath, options with { Goal = options.Goal ?? Goal.Volume }, cancellation) { DryRun = true };
-        ProveResult grown = grow.Guarded(() => grow.ReadSpec() ? Run(grow) : grow.Fail(Verdict.Error));
+        ProveResult grown = grow.Guarded(() => grow.ReadSpec() && grow.BaselineHasItsOwnFile() ? Run(grow) : grow.Fail(Verdict.Error));
         if (grown.Claim is not { } claim)
         {
             return grown;

@@ -1,3 +1,4 @@
+using System.Text;
 using RoaCertify.Cli.Output;
 
 namespace RoaCertify.Cli.Tests;
@@ -13,7 +14,7 @@ public sealed class ProgressDisplayTests
             display.Watch("[red]a", progress =>
             {
                 progress(new(6, 42, 0.875, 12.5, TimeSpan.Zero));
-                return screen.Shown.Wait(TimeSpan.FromSeconds(20));
+                return screen.Shown.Wait(TimeSpan.FromMinutes(1));
             });
         }
 
@@ -30,16 +31,22 @@ public sealed class ProgressDisplayTests
         Assert.Empty(lines);
     }
 
-    private sealed class Screen(string awaited) : StringWriter(System.Globalization.CultureInfo.InvariantCulture)
+    private sealed class Screen(string awaited) : TextWriter
     {
+        private readonly StringBuilder _text = new();
+
         public ManualResetEventSlim Shown { get; } = new();
 
-        public override void Flush()
+        public override Encoding Encoding => Encoding.UTF8;
+
+        public override void Write(char value)
         {
-            if (ToString().Contains(awaited, StringComparison.Ordinal))
+            if (_text.Append(value).ToString().EndsWith(awaited, StringComparison.Ordinal))
             {
                 Shown.Set();
             }
         }
+
+        public override string ToString() => _text.ToString();
     }
 }

@@ -20,7 +20,7 @@ public sealed class ProveCommandTests : IDisposable
         Assert.StartsWith($"{spec}: proved", passed.Out);
         Assert.Empty(passed.Error);
         Assert.StartsWith($"{spec}: refuted", failed.Out);
-        Assert.Contains("--set k=0.1 --out loop.html", failed.Out);
+        Assert.Matches("roa-certify report .*loop.yaml.* --set k=0.1 --proofs .* --out loop.html", failed.Out);
         Assert.StartsWith($"{spec}(6,7): error ROA0101: ", failed.Error);
     }
 

@@ -7,7 +7,8 @@ public sealed class TwoFrameworks
     [Fact]
     public void Two_frameworks_built_at_once_share_one_search_and_each_get_the_class()
     {
-        using Project project = new("""<RoaSpec Include="specs/loop.yaml" ClassName="Loop" />""", "<TargetFrameworks>net10.0;netstandard2.0</TargetFrameworks>");
+        using Project project = new(
+            """<RoaSpec Include="specs/*.yaml" /><RoaSpec Include="specs/loop.yaml" ClassName="Loop" />""", "<TargetFrameworks>net10.0;netstandard2.0</TargetFrameworks>");
         project.Files.Write(Project.Spec, Scratch.Cubic());
         project.Files.Write("Guard.cs", "public static class Guard { public static bool Safe(double x) => App.Loop.Contains(x); }");
 

@@ -12,7 +12,9 @@ namespace RoaCertify.Cli.Build;
 /// <summary>The tool's side of the MSBuild task: proves the items, writes their classes and pages, and answers in records.</summary>
 internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
 {
-    private readonly ILookup<string, string> _specsByProof = Batch.ByProof(requests.Select(request => (request.Spec, request.Storage)));
+    // Items that differ only in their class ask for the same proof.
+    private readonly ILookup<string, string> _specsByProof =
+        Batch.ByProof(requests.DistinctBy(request => request with { ClassName = "", ClassFile = "" }).Select(request => (request.Spec, request.Storage)));
 
     public static int Run(string requestFile, Terminal terminal)
     {

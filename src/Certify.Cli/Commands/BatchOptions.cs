@@ -25,9 +25,12 @@ internal sealed class BatchOptions
     public int Publish(ParseResult parsed, IReadOnlyList<Outcome> outcomes, Terminal terminal)
     {
         bool json = parsed.GetValue(_json);
+
+        // Several proofs may be held against one faulty spec.
+        HashSet<Diagnostic> reported = [];
         foreach (Outcome outcome in outcomes)
         {
-            terminal.Report(outcome.Diagnostics);
+            terminal.Report(outcome.Diagnostics.Where(reported.Add));
             foreach (string line in json ? [] : outcome.Lines)
             {
                 terminal.Say(line);

@@ -68,6 +68,11 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
         return true;
     }
 
+    /// <summary>Whether the baseline can be written without destroying one of the job's other files.</summary>
+    public bool BaselineHasItsOwnFile() =>
+        !Problem.Sources.Append(ProofPath).Select(Path.GetFullPath).Contains(Path.GetFullPath(BaselinePath), StringComparer.OrdinalIgnoreCase)
+        || Accept([Messages.BaselineInTheWay(this)]);
+
     /// <summary>Records the diagnostics, and tells whether the job can go on.</summary>
     public bool Accept(IEnumerable<Diagnostic> diagnostics)
     {

@@ -44,6 +44,11 @@ internal static class Messages
             $"The baseline '{job.BaselinePath}' {reason} To record today's region, run `{BaselineCommand(job)}`.");
     }
 
+    public static Diagnostic BaselineInTheWay(Job job) => Diagnostic.Error(
+        PipelineCodes.BadBaseline,
+        job.Problem.NoShrink?.Position ?? job.Problem.Position,
+        $"The baseline '{job.BaselinePath}' would replace the spec, its constants or its proof. Give it a file of its own.");
+
     public static Diagnostic Refuted(Job job, Counterexample counterexample) =>
         Diagnostic.Error(PipelineCodes.Refuted, counterexample.Position, $"{counterexample.Message} {ProblemDiagnosis.Marginal(job.Problem)}".TrimEnd());
 

@@ -96,6 +96,19 @@ public sealed class BaselineTests : IDisposable
     }
 
     [Theory]
+    [InlineData("loop.yaml")]
+    [InlineData("proofs/loop.proof.json")]
+    public void A_baseline_never_replaces_the_spec_or_its_proof(string file)
+    {
+        Prover.Prove(_folder.Write("loop.yaml", Scratch.Cubic()), Options);
+        string spec = _folder.Write("loop.yaml", Scratch.Cubic(more: $"  no_shrink: {{baseline: {file}}}"));
+        (string, DateTime) before = _folder.Snapshot(file);
+
+        Assert.Equal("ROA0112", Assert.Single(Prover.RecordBaseline(spec, Options).Diagnostics).Code);
+        Assert.Equal(before, _folder.Snapshot(file));
+    }
+
+    [Theory]
     [InlineData("\"x\"\n", "\"y\"\n", "its states are [y], and the spec's are [x]")]
     [InlineData("\"level\": \"1\"", "\"level\": \"-1\"", "does not surround")]
     [InlineData("\"x^2\"", "\"sin(x)\"", "expected a polynomial")]
