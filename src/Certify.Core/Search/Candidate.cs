@@ -18,8 +18,6 @@ internal sealed record Candidate(
     /// <summary>For each required set, the scale at which it fits, once measured.</summary>
     public IReadOnlyList<double> Scales { get; init; } = [];
 
-    public Candidate? Own { get; init; }
-
     public Workspace Space => Sketch.Space;
 
     /// <summary>The scale at which all required sets fit.</summary>

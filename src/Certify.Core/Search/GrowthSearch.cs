@@ -9,6 +9,7 @@ internal sealed class GrowthSearch(SearchRun run)
 {
     // A region this many times the problem's own size, in every direction, is taken as a sign of an unbounded true region.
     private const double Endless = 500;
+    private const int MostExtraDegree = 4;
 
     // A rung ends when its last three steps gain less than this in length: soon if a higher one can follow, late if not.
     private static readonly double GainWorthStaying = Tuning.Get("STAY", 0.01);
@@ -74,29 +75,40 @@ internal sealed class GrowthSearch(SearchRun run)
     private StopReason Climb(Candidate first, bool onlyThisDegree = false)
     {
         _latest = run.Measured(first);
-        Rung[] rungs = [first.Rung, .. run.Ladder.From(first.Rung.RegionDegree, first.Rung.Flatness)
-            .Where(rung => rung != first.Rung && (rung.RegionDegree > first.Rung.RegionDegree || run.Ladder.StepCost(rung) > run.Ladder.StepCost(first.Rung)))
-            .Where(rung => !onlyThisDegree || rung.RegionDegree == first.Rung.RegionDegree)];
-        for (int i = 0, idle = 0; i < rungs.Length && idle < 3; i++)
+        List<Rung> ahead = [.. run.Ladder.From(first.Rung.RegionDegree, first.Rung.Flatness).Where(rung => !onlyThisDegree || rung.RegionDegree == first.Rung.RegionDegree)];
+        Candidate? current = _latest;
+        for (int idle = 0, climbed = 0; current is not null && idle < 2; climbed++)
         {
-            // Degrees that the spec fixes are tried whatever they cost.
-            bool owed = !run.Ladder.IsWanted(_latest.Rung);
-            Candidate before = _latest;
-            if ((i == 0 ? _latest : owed || IsAffordable(rungs[i], _latest.Scale >= 1) ? Raise(_latest, rungs[i]) : null) is not Candidate raised)
-            {
-                idle++;
-                continue;
-            }
-
-            if (Grow(raised, rungs[(i + 1)..]) is StopReason reason)
+            Rung rung = current.Rung;
+            double before = Measure(_latest);
+            ahead.RemoveAll(other => !other.IsAbove(rung));
+            if (Grow(current, [.. Above(rung, ahead, false)]) is StopReason reason)
             {
                 return reason;
             }
 
-            idle = i > 0 && Measure(_latest) < Measure(before) + GainWorthPolishing ? idle + 2 : 0;
+            double gain = Measure(_latest) - before;
+            idle = climbed > 0 && gain < GainWorthPolishing && run.Ladder.IsWanted(rung) ? idle + 1 : 0;
+            Rung[] options = [.. Above(rung, ahead, multipliersFirst: climbed > 0 && gain < GainWorthStaying)];
+            Rung[] affordable = [.. options.Where(option => !run.Ladder.IsWanted(rung) || IsAffordable(option, _latest.Scale >= 1))];
+            if (idle < 2 && affordable.Length == 0 && options.Length > 0 && Settings.Restarts == 0)
+            {
+                return StopReason.Budget;
+            }
+
+            current = idle < 2 ? affordable.Select(option => Raise(_latest, option)).FirstOrDefault(raised => raised is not null) : null;
         }
 
-        return _latest.Rung == rungs[^1] || IsAffordable(rungs[^1], _latest.Scale >= 1) || Settings.Restarts > 0 ? StopReason.Converged : StopReason.Budget;
+        return StopReason.Converged;
+    }
+
+    // The rungs that may follow one, in the order to try them. Higher multipliers cost as much as a higher R, and usually bring less,
+    // but they are what helps when the conditions fail far from the region.
+    private static IEnumerable<Rung> Above(Rung rung, List<Rung> ahead, bool multipliersFirst)
+    {
+        Rung[] higher = [.. ahead.Take(rung.ParameterDependent ? 2 : 1).Select(next => next with { ExtraDegree = Math.Max(next.ExtraDegree, rung.ExtraDegree) })];
+        Rung[] richer = rung.ExtraDegree < MostExtraDegree ? [rung with { ExtraDegree = rung.ExtraDegree + 2 }] : [];
+        return multipliersFirst && rung.ExtraDegree == 0 ? [.. richer, .. higher] : [.. higher, .. richer];
     }
 
     // Steps at one rung. Null means that it has no more to give.
@@ -151,10 +163,10 @@ internal sealed class GrowthSearch(SearchRun run)
     private Candidate? Raise(Candidate candidate, Rung rung)
     {
         Sketch sketch = new(candidate.Space, candidate.Sketch.Slacks) { Lyapunov = candidate.Lyapunov };
-        Candidate? raised = new[] { (Tuning.Get("RAISE", 0.05), 1), (0.005, 0.99), (0.001, 0.9), (0.001, 0.6) }
+        Candidate? raised = new[] { (Tuning.Get("RAISE", 0.05), 1), (0.005, 0.97), (0.002, 0.8) }
             .Select(attempt => RegionTest.Certify(sketch.AtLevel(attempt.Item2).Raised(rung.RegionDegree, attempt.Item1), rung, run.Runner))
             .FirstOrDefault(found => found is not null);
-        Tuning.Log($"rung {rung.RegionDegree} {rung.LyapunovDegree} cost {run.Ladder.StepCost(rung):G2} raised {raised is not null}");
+        Tuning.Log($"rung {rung.RegionDegree} {rung.LyapunovDegree} x{rung.ExtraDegree} cost {run.Ladder.StepCost(rung):G2} raised {raised is not null}");
         return raised is null ? null : run.Measured(raised, candidate.Scales);
     }
 

@@ -25,7 +25,7 @@ internal static class JointIteration
             }
 
             radius = Math.Min(Tuning.Get("RMAX", 0.5), radius * (share == 1 ? Tuning.Get("UP", 1.5) : share == 0.5 ? Tuning.Get("DOWN", 0.8) : share > 0 ? 0.5 : 0.3));
-            current = taken?.Candidate ?? current with { Own = null };
+            current = taken?.Candidate ?? current;
             yield return new(current, taken?.Gain ?? 0, gap);
         }
     }
@@ -38,7 +38,7 @@ internal static class JointIteration
             if (RegionTest.Certify(sketch, current.Rung, runner) is Candidate next)
             {
                 double[] guesses = [.. current.Scales.Select(scale => aim == Aim.Scale ? scale * Math.Exp(share * proposal.Gain) : scale)];
-                next = next with { Scales = next.Space.Requirements.Measure(next.Sketch, next.Rung, guesses, runner), Own = Tuning.Get("OWN", 0) > 0 && next.Space == current.Space && share == 1 ? proposal.Own : null };
+                next = next with { Scales = next.Space.Requirements.Measure(next.Sketch, next.Rung, guesses, runner) };
                 return (new(next, aim == Aim.Volume ? Math.Log(sketch.Volume / current.Sketch.Volume) / current.Space.States : Math.Log(next.Scale / current.Scale)), share);
             }
         }

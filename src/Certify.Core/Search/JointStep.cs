@@ -15,7 +15,7 @@ internal enum Aim
 }
 
 /// <summary>A new slack and V, and the predicted growth in the logarithm of length.</summary>
-internal sealed record Proposal(RealPolynomial Slack, RealPolynomial Lyapunov, double Gain, Candidate Own);
+internal sealed record Proposal(RealPolynomial Slack, RealPolynomial Lyapunov, double Gain);
 
 /// <summary>One programme in which R, V and all multipliers move together, with their products linearised.</summary>
 internal static class JointStep
@@ -32,7 +32,6 @@ internal static class JointStep
     /// <param name="runner">Solves the programmes.</param>
     public static Proposal? Propose(Candidate current, Aim aim, double radius, double gap, bool frozen, SdpRunner runner)
     {
-        current = current.Own is Candidate own ? own with { Sketch = current.Sketch, Scales = current.Scales } : current;
         Sketch sketch = current.Sketch;
         RegionProgramme step = new(sketch, current.Rung, runner);
         SosProgramme programme = step.Programme;
@@ -55,7 +54,7 @@ internal static class JointStep
 
         programme.Bound(gain, -1, 1);
         return programme.Minimise(AffinePolynomial.Constant(0) - gain, gap) is SosSolution solution
-            ? new(slack.At(solution.Unknowns), lyapunov.At(solution.Unknowns), gain.At(solution.Unknowns)[Monomial.One], current with { Lyapunov = lyapunov.At(solution.Unknowns), Free = step.FreeAt(solution), Certificates = solution.Certificates })
+            ? new(slack.At(solution.Unknowns), lyapunov.At(solution.Unknowns), gain.At(solution.Unknowns)[Monomial.One])
             : null;
     }
 

@@ -26,10 +26,9 @@ internal sealed class Ladder(Workspace home)
             }
         }
 
-        Rung last = Variants(top, flatness).Last();
-        if (fixedDegree is not null && Settings.Method == SearchMethod.Auto)
+        if (fixedDegree is not null && Settings is { Method: SearchMethod.Auto, LyapunovDegree: null })
         {
-            yield return Settings.LyapunovDegree is null ? last with { LyapunovDegree = top + 2 } : last with { ExtraDegree = 2 };
+            yield return Variants(top, flatness).Last() with { LyapunovDegree = top + 2 };
         }
     }
 
@@ -45,8 +44,8 @@ internal sealed class Ladder(Workspace home)
         from step in Enumerable.Range(0, 4)
         from flatness in Flatnesses
         from rung in Variants(Monomials.Even(degree), flatness)
-        select Settings.Lyapunov is not null ? rung with { LevelSet = true, ExtraDegree = 2 * step, ApproximationDegree = rung.ApproximationDegree + (2 * step) }
-            : Settings.LyapunovDegree is not null ? rung with { ExtraDegree = 2 * step }
+        select Settings.Lyapunov is not null ? rung with { LevelSet = true, ExtraDegree = rung.ExtraDegree + (2 * step), ApproximationDegree = rung.ApproximationDegree + (2 * step) }
+            : Settings.LyapunovDegree is not null ? rung with { ExtraDegree = rung.ExtraDegree + (2 * step) }
             : rung with { LyapunovDegree = rung.LyapunovDegree + (2 * step), ApproximationDegree = rung.ApproximationDegree + (2 * step) };
 
     /// <summary>Whether a rung has the degrees that the spec asks for.</summary>
@@ -86,6 +85,9 @@ internal sealed class Ladder(Workspace home)
             ApproximationDegree = region + (home.States <= 2 ? 3 : 1),
         };
         Rung dependent = rung with { ParameterDependent = true };
-        return ParameterCount == 0 || levelSet || Settings.Lyapunov is not null ? [rung] : ParameterCount <= 2 ? [dependent] : [rung, dependent];
+        Rung[] rungs = ParameterCount == 0 || levelSet || Settings.Lyapunov is not null ? [rung] : ParameterCount <= 2 ? [dependent] : [rung, dependent];
+
+        // A guard's multiplier of the least degree cannot follow the corner that the guard makes with the boundary.
+        return home.Model.Cases.Count == 1 ? rungs : [.. region == 2 ? rungs : [], .. rungs.Select(each => each with { ExtraDegree = 2 })];
     }
 }

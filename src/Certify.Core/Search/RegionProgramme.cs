@@ -34,7 +34,8 @@ internal sealed class RegionProgramme(Sketch sketch, Rung rung, SdpRunner runner
     {
         if (!_free.TryGetValue(id, out AffinePolynomial? free))
         {
-            int degree = Monomials.Even(sketch.Degree + Math.Max(1, Space.DynamicsDegree) - 1) - sketch.Degree + rung.ExtraDegree;
+            int balancing = Monomials.Even(sketch.Degree + Math.Max(1, Space.DynamicsDegree) - 1) - sketch.Degree;
+            int degree = Math.Max(balancing, Space.Plant.Centre is null ? 0 : rung.Flatness) + rung.ExtraDegree;
             double rate = Space.Rate;
             _free[id] = free = Programme.Vary(
                 current?.GetValueOrDefault(id) ?? RealPolynomial.Zero,

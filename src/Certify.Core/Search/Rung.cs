@@ -19,4 +19,8 @@ internal sealed record Rung(int RegionDegree, int LyapunovDegree)
 
     /// <summary>Along the centre subspace, V falls like the distance to this power. It is 2 for a stable linearisation.</summary>
     public int Flatness { get; init; } = 2;
+
+    /// <summary>Whether this rung comes later on the ladder than another.</summary>
+    public bool IsAbove(Rung other) => (RegionDegree, LyapunovDegree, ParameterDependent, ExtraDegree)
+        .CompareTo((other.RegionDegree, other.LyapunovDegree, other.ParameterDependent, other.ExtraDegree)) > 0;
 }

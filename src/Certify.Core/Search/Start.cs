@@ -51,12 +51,15 @@ internal sealed class Start(Workspace home, SdpRunner runner)
             .FirstOrDefault(found => found is not null);
     }
 
-    // zᵀPz with AᵀP + PA = −I, or AᵀPA − P = −I, solved as a linear system in the entries of P.
+    // zᵀPz with AᵀP + PA = −I, or AᵀPA − P = −I, solved as a linear system in the entries of P. A is first slowed
+    // by a share of its least decay rate, so that zᵀPz falls at that rate however the states are scaled.
     private RealPolynomial? Linearised()
     {
         int n = Plant.States;
-        Matrix<double> a = Plant.Jacobian.Transpose();
         Matrix<double> one = Matrix<double>.Build.DenseIdentity(n);
+        double slowest = Plant.Jacobian.Evd().EigenValues.Max(value => Plant.System.Discrete ? value.Magnitude : value.Real);
+        double share = Tuning.Get("SLOW", 0.25);
+        Matrix<double> a = Plant.System.Discrete ? Plant.Jacobian.Transpose() / (1 - (share * (1 - slowest))) : Plant.Jacobian.Transpose() - (share * slowest * one);
         Matrix<double> map = Plant.System.Discrete ? one.KroneckerProduct(one) - a.KroneckerProduct(a) : -(a.KroneckerProduct(one) + one.KroneckerProduct(a));
         Matrix<double> p = Matrix<double>.Build.Dense(n, n, [.. map.Solve(Vector<double>.Build.Dense(one.ToColumnMajorArray()))]);
         if (!p.Enumerate().All(double.IsFinite) || p.Evd().EigenValues.Any(value => value.Real <= 0))

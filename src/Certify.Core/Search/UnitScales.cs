@@ -46,7 +46,7 @@ internal static class UnitScales
                 : ((ContainedSet.Point)set).State.Select((value, j) => Polynomial.Variable(j) - Polynomial.Constant(value));
             foreach (Polynomial bound in bounds)
             {
-                Balance(Sizes(bound.Substitute(shifted)), set is ContainedSet.Where ? RequirementWeight : 1);
+                Balance(Sizes(Intercepts(bound.Substitute(shifted), states)), set is ContainedSet.Where ? RequirementWeight : 1);
             }
         }
 
@@ -61,7 +61,7 @@ internal static class UnitScales
             (Monomial Monomial, double Size)[] terms = [.. polynomial.Substitute(typical).Terms
                 .Where(term => term.Monomial.Length <= states).Select(term => (term.Monomial, Math.Log(Math.Abs(term.Coefficient.ToDouble()))))];
 
-            // Outward rounding of an irrational bound leaves terms far below any choice of units.
+            // The midpoint of an enclosure of 0 is far below any choice of units.
             return terms.Where(term => double.IsFinite(term.Size) && term.Size > terms.Max(other => other.Size) - 50)
                 .Select(term => (Enumerable.Range(0, states).Select(j => term.Monomial[j] - (j == rateOf ? 1.0 : 0)).ToArray(), term.Size));
         }
@@ -77,5 +77,16 @@ internal static class UnitScales
                 equations.AddRange(terms.Select(term => (term.Exponents.Select((power, j) => weight * (power - mean[j])).ToArray(), weight * (meanSize - term.Size))));
             }
         }
+    }
+
+    // The constant and the highest pure power of each state, which say where the set's edge meets the axes.
+    // Other terms can be specks left by outward rounding, and so can the constant of a flat side.
+    private static Polynomial Intercepts(Polynomial bound, int states)
+    {
+        (Monomial Monomial, Rational Coefficient)[] powers = [.. Enumerable.Range(0, states)
+            .SelectMany(j => bound.Terms.Where(term => term.Monomial.Degree > 0 && term.Monomial.Degree == term.Monomial[j]).TakeLast(1))];
+        Rational constant = bound[Monomial.One];
+        bool isSpeck = powers.All(term => Math.Pow(Math.Abs((constant / term.Coefficient).ToDouble()), 2.0 / Math.Max(2, term.Monomial.Degree)) < 1e-20);
+        return Polynomial.FromTerms([.. powers, (Monomial.One, isSpeck ? 0 : constant)]);
     }
 }

@@ -18,7 +18,8 @@ internal sealed class Workspace
         ExactModel = frame.Express(lifted);
         Model = AffinePolynomial.Known(ExactModel);
         Layout = new(States, [.. ExactModel.Ranges.Select((range, j) =>
-            new RangedVariable(range.AboveMin.Name, range.BelowMax.Name, (range.AboveMin.Value + range.BelowMax.Value)[Monomial.One], IsCurvedIn(States + j)))]);
+            new RangedVariable(range.AboveMin.Name, range.BelowMax.Name, (range.AboveMin.Value + range.BelowMax.Value)[Monomial.One], IsCurvedIn(States + j)))],
+            [.. frame.Deviations.SelectMany(deviation => deviation.Pow(2).Monomials).Distinct()]);
     }
 
     public Plant Plant { get; }
@@ -72,7 +73,7 @@ internal sealed class Workspace
         ObligationKind.Decreasing or ObligationKind.Rational => new()
         {
             ExtraDegree = rung.ExtraDegree,
-            LeastDegree = rung.Flatness,
+            LeastDegree = rung.Flatness + rung.RegionDegree,
             Excluded = Plant.Centre is CentreSubspace centre ? monomial => centre.IsTooLow(monomial, rung.Flatness) : null,
         },
 

@@ -42,7 +42,7 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
         HashSet<Monomial> targetSupport = [.. obligation.Target.Support];
         HashSet<Monomial> support = [.. targetSupport, .. factors.SelectMany(factor => factor.Value.Support)];
         BernsteinForm form = new(layout.BernsteinDegrees(support));
-        SignSymmetry symmetry = new(states, support);
+        SignSymmetry symmetry = new(states, support.Concat(layout.MarginSupport));
         int[] inBasis = [.. layout.RangedIndices.Where(variable => layout[variable].InBasis && support.Any(monomial => monomial[variable] > 0))];
 
         // Where the hypotheses allow the origin and the target is 0 there, every term must be 0 there too.

@@ -48,6 +48,10 @@ internal sealed class Identity
     /// <summary>Whether some term of the target can be matched by nothing.</summary>
     public bool IsImpossible => _rows.Values.Any(row => row.Cells.Count == 0 && row.Free.Count == 0 && Math.Abs(row.Value) > Negligible);
 
+    /// <summary>Whether the main bases hold a power of each state, without which their squares vanish along an axis.</summary>
+    public bool CanBeStrict(int states) => Enumerable.Range(0, states).All(state => _slots.Where(slot => slot.IsMain)
+        .Any(slot => slot.Blocks.Any(basis => basis.Any(monomial => monomial.Degree == monomial[state]))));
+
     /// <summary>The monomials that the main Gram matrices can match.</summary>
     public IEnumerable<Monomial> Matched => _rows.Where(row => row.Value.Cells.Count > 0).Select(row => row.Key);
 

@@ -17,6 +17,7 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
     private readonly List<int> _blockSizes = [];
     private readonly List<SdpConstraint> _bounds = [];
     private int _unknowns;
+    private bool _isImpossible;
 
     /// <summary>current + Σ δ_k · directions[k], with new unknowns δ.</summary>
     public AffinePolynomial Vary(RealPolynomial current, IEnumerable<RealPolynomial> directions) =>
@@ -29,6 +30,7 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
     {
         Identity identity = new(Ansatz.For(obligation, layout, options), linearisation, _blockSizes.Count);
         _identities.Add((obligation.Id, identity));
+        _isImpossible |= identity.IsImpossible || (obligation.Strict && !identity.CanBeStrict(layout.StateCount));
         _blockSizes.AddRange(identity.BlockSizes);
         _bounds.AddRange(identity.Changes());
     }
@@ -100,7 +102,7 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
         return solution is not null && IsAccurate(solution.Last) ? Read(solution, solution.Free[margin]) : null;
 
         // Rounding adds the residual to the Gram matrices, so it must be well below their margin.
-        static bool IsAccurate(SdpIterate at) => at.PrimalResidual <= Math.Abs(at.PrimalObjective) / 100;
+        static bool IsAccurate(SdpIterate at) => at.PrimalResidual <= Math.Abs(at.PrimalObjective) / 1000;
     }
 
     private void Bound(LinearForm form, double low, double high)
@@ -117,7 +119,7 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
 
     private SdpSolution? Solve(LinearForm objective, int? margin, Func<SdpIterate, bool> stop)
     {
-        if (_identities.Any(each => each.Identity.IsImpossible))
+        if (_isImpossible)
         {
             return null;
         }

@@ -5,7 +5,8 @@ namespace RoaCertify.Sos;
 /// <summary>The variables of a programme: the states, then variables that range over [−1, 1].</summary>
 /// <param name="StateCount">The number of states.</param>
 /// <param name="Ranged">The other variables, in order.</param>
-internal sealed record VariableLayout(int StateCount, IReadOnlyList<RangedVariable> Ranged)
+/// <param name="MarginSupport">The monomials of each (x_j − x*_j)², which a certificate must have room for.</param>
+internal sealed record VariableLayout(int StateCount, IReadOnlyList<RangedVariable> Ranged, IReadOnlyList<Monomial> MarginSupport)
 {
     public RangedVariable this[int variable] => Ranged[variable - StateCount];
 
