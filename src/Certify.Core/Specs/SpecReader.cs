@@ -49,7 +49,8 @@ internal static class SpecReader
         }
 
         diagnostics.OnlyKeys(spec, "a spec", Keys);
-        string name = diagnostics.Text(spec["name"], "a line of text") ?? Path.GetFileNameWithoutExtension(path);
+        string name = (spec["name"] is { Value: not Scalar { IsNull: true } } given ? diagnostics.Text(given, "a line of text") : null)
+            ?? Path.GetFileNameWithoutExtension(path);
         Declarations names = new(diagnostics, overrides.Constants);
         if (!names.Read(spec))
         {

@@ -56,6 +56,6 @@ public class EquilibriumTests
     public void An_irrational_range_is_widened()
     {
         Parameter range = Assert.Single(Spec.Valid(Spec.Plane + "parameters: {a: [-pi/6, pi/6]}").System.Parameters);
-        Assert.All(new[] { -range.Min, range.Max }, end => Spec.AssertBetween(end - Spec.Number(SixthOfPi), 0, Spec.Number("1e-18")));
+        Assert.All(new[] { -range.Min, range.Max }, end => Spec.AssertBetween(end - Spec.Number(SixthOfPi), 0, Spec.Number("1e-28")));
     }
 }

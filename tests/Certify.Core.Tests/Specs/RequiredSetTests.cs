@@ -65,7 +65,7 @@ public class RequiredSetTests
         {
             Rational[] point = [.. Enumerable.Range(0, 2).Select(_ => Rational.Dyadic(random.Next(-999, 1000), random.Next(-30, 10)))];
             Rational excess = rounded.Evaluate(point) - truth.Enclose([.. point.Select(Interval.Constant)])!.Value.High;
-            Spec.AssertBetween(excess, 0, Spec.Number("1e-17") * (1 + point.Max(x => x.Abs())).Pow(rounded.Degree));
+            Spec.AssertBetween(excess, 0, Spec.Number("1e-24") * (1 + point.Max(x => x.Abs())).Pow(rounded.Degree));
         }
     }
 
@@ -73,7 +73,7 @@ public class RequiredSetTests
     public void An_irrational_point_becomes_a_tiny_box_about_it()
     {
         ContainedSet.Where box = Assert.IsType<ContainedSet.Where>(Read(Shifted + "point: {x: pi}"));
-        Assert.All(box.Inequalities, g => Spec.AssertBetween(g.Evaluate([Spec.Number("3.14159265358979323846264338327950288"), 2]), 0, Spec.Number("1e-18")));
+        Assert.All(box.Inequalities, g => Spec.AssertBetween(g.Evaluate([Spec.Number("3.14159265358979323846264338327950288"), 2]), 0, Spec.Number("1e-28")));
         Assert.Equal(4, box.Inequalities.Count);
     }
 

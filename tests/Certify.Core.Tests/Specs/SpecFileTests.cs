@@ -49,6 +49,7 @@ public sealed class SpecFileTests : IDisposable
 
     [Theory]
     [InlineData("{\"$schema\": \"s.json\", \"note\": \"tuned by eye\", \"notch\": {\"hz\": [50]}, \"on\": true, \"k\": 1e-1}")]
+    [InlineData("// gains\n{\"url\": \"a\\\"//b\", /* \"j\": 1, \"k\": 2,\n */ \"k\": 0.1 // tuned\n}")]
     [InlineData("# gains\nhalf: 1/20\nk: 2*half")]
     [InlineData("{\"k\": \"0.10\"}")]
     public void A_constants_file_may_hold_other_settings(string gains)

@@ -160,6 +160,7 @@ public class SpecReaderTests
     [InlineData("states: [x]\ndynamics:\n  ‸X: -x", "ROA0005", "case")]
     [InlineData("states: [x]\ndynamics:\n  x: ‸- x", "ROA0003", "remove the space")]
     [InlineData("states: [x, y]\n‸dynamics: {x: -x}", "ROA0006", "'y'")]
+    [InlineData("‸```yaml\nstates: [x]", "ROA0003", "Markdown fence")]
     [InlineData("states: [x]\n‸Dynamics: {x: -x}", "ROA0005", "'dynamics'")]
     [InlineData("states: ‸x, y\ndynamics: {}", "ROA0012", "brackets")]
     [InlineData("states: [x, ‸x]\ndynamics: {}", "ROA0004", "already")]

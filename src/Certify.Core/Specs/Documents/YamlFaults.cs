@@ -3,6 +3,9 @@ namespace RoaCertify.Specs.Documents;
 /// <summary>Names the likely cause of a YAML syntax error.</summary>
 internal static class YamlFaults
 {
+    public static InputException NotUnicode(SourcePosition position) =>
+        new(InputCodes.Encoding, "This text is not in UTF-8 or UTF-16, and its code page cannot be known. Save the file as UTF-8.", position);
+
     public static InputException Explain(SourceText source, int offset, string parserMessage)
     {
         // Only tabs that indent are still in the text.
@@ -13,6 +16,11 @@ internal static class YamlFaults
         }
 
         SourcePosition position = source.PositionOf(offset);
+        if (source.Line(position.Line).Contains('\uFFFD', StringComparison.Ordinal))
+        {
+            return NotUnicode(position);
+        }
+
         string line = source.Line(position.Line).Trim();
         int colon = line.IndexOf(": ", StringComparison.Ordinal);
         string value = (colon >= 0 ? line[(colon + 1)..] : line.TrimStart('-')).TrimStart();
@@ -20,7 +28,9 @@ internal static class YamlFaults
         {
             ['|', _, ..] => "Write abs(x) for |x|.",
             ['-', ' ', ..] => "A value that starts with '- ' is a list to YAML: remove the space after the minus sign.",
-            ['%', ..] or ['/', '/', ..] => "A comment starts with '#'.",
+            ['`', ..] => "Remove the Markdown fence.",
+            _ when Enumerable.Range(Math.Max(1, position.Line - 1), position.Line > 1 ? 2 : 1).Any(near => source.Line(near).TrimStart() is ['%', ..] or ['/', '/' or '*', ..]) =>
+                "A comment starts with '#'.",
             _ when colon < 0 && line.Contains('=', StringComparison.Ordinal) && !line.AsSpan().ContainsAny('<', '>') && !line.StartsWith('-') => "Write 'name: value', with a colon and a space.",
             _ => "Check the indentation, the space after each colon, and that brackets and quotes are closed.",
         };

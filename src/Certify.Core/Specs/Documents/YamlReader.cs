@@ -22,7 +22,8 @@ internal sealed class YamlReader
         _diagnostics = diagnostics;
 
         // Inside braces indentation means nothing, so JSON may be indented with tabs.
-        _scanner = new Scanner(new StringReader(source.Text.AsSpan().TrimStart().StartsWith('{') ? source.Text.Replace('\t', ' ') : source.Text));
+        string text = JsonComments.Blank(source);
+        _scanner = new Scanner(new StringReader(text.AsSpan().TrimStart().StartsWith('{') ? text.Replace('\t', ' ') : text));
     }
 
     private Tokens.Token? Next => _scanner.Current;
@@ -162,8 +163,7 @@ internal sealed class YamlReader
         Scalar scalar = new(_source, Offset, read.Value, read.Style == ScalarStyle.Plain);
         Advance();
         int unreadable = read.Value.IndexOf('\uFFFD', StringComparison.Ordinal);
-        return unreadable < 0 ? scalar : throw new InputException(
-            InputCodes.Encoding, "This character is not in UTF-8 or UTF-16, and its code page cannot be known. Save the file as UTF-8.", scalar.PositionOf(unreadable));
+        return unreadable < 0 ? scalar : throw YamlFaults.NotUnicode(scalar.PositionOf(unreadable));
     }
 
     private List<Node> ReadBlockItems(int depth)

@@ -164,7 +164,7 @@ internal sealed class Tokenizer(Scalar source)
             '°' => " Angles are in radians: write 30*pi/180.",
             '√' => " Write sqrt(x).",
             '&' => " Write inequalities that must all hold as a list.",
-            '.' => " Write a function by its plain name, such as sin(x), and continue a long formula on an indented line with no dots.",
+            '.' => " Remove it: a function has a plain name, such as sin(x), and a long formula continues on an indented line with no dots.",
             '“' or '”' or '‘' => " Use straight quotes, or none.",
             _ => "",
         };

@@ -6,8 +6,11 @@ namespace RoaCertify.Specs.Inequalities;
 /// <summary>Exact rounding to decimals, which read well in a claim.</summary>
 internal static class Decimals
 {
-    /// <summary>The significant digits kept where an irrational number is rounded outwards.</summary>
-    public const int Outward = 20;
+    /// <summary>
+    /// The significant digits kept where an irrational number is rounded outwards. They are more than an anchor has,
+    /// so that a set about the anchor has no terms of rounding error large enough to pass for a choice of units.
+    /// </summary>
+    public const int Outward = 30;
 
     /// <summary>The largest number with about this many significant digits that is not above the value.</summary>
     public static Rational Down(Rational value, int digits)
