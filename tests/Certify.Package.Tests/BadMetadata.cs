@@ -13,6 +13,6 @@ public sealed class BadMetadata
             """);
         project.Files.Write(Project.Spec, Scratch.Cubic());
 
-        project.Build().Expect(1, "error ROA0152", "'largest'", "NAME=VALUE", "error ROA0020", "'pitch-loop'", "4 Error(s)");
+        project.Build().Expect(1, "error ROA0152", "'largest'", "NAME=VALUE", "error ROA0020", "'App.pitch-loop'", "4 Error(s)");
     }
 }

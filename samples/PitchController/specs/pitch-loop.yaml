@@ -12,5 +12,3 @@ require:
   contains:
     - name: gust
       box: {angle: [-0.4, 0.4], rate: [-0.8, 0.8]}
-  within:
-    - -12 <= elevator <= 12
