@@ -11,6 +11,7 @@ internal static class Limits
     public const int Nesting = 100;
     public const int TreeDepth = 300;
     public const int Operands = 1_000_000;
+    public const int FormulaParts = 3_000_000;
     public const int Digits = 2000;
     public const int DecimalExponent = 1000;
     public const int Exponent = 100;

@@ -103,6 +103,27 @@ public sealed class ProofFileTests
         """,
         ProofChecker.Check(Samples.Valid("uncertain-shifted.json")).Summary);
 
+    [Theory]
+    [InlineData("2*k - 1", false)]
+    [InlineData("k - 2", true)]
+    public void The_summary_warns_unless_some_parameter_values_are_allowed(string constraint, bool warns)
+    {
+        CheckResult result = Samples.CheckEdited("constrained-parameter.json", proof => proof["claim"]!["parameterConstraints"]!.AsArray().Add(constraint));
+        Assert.Equal((true, warns), (result.IsValid, result.Summary.Contains("If none do", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void The_summary_spells_a_name_that_may_look_like_another()
+    {
+        CheckResult result = Samples.CheckEdited("constrained-parameter.json", proof =>
+            proof["claim"]!["parameters"]!.AsArray().Add(JsonNode.Parse("""{"name": "\u04451", "min": "0", "max": "0"}""")));
+        Assert.Contains("\u04451 is <U+0445>1.", result.Summary, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_summary_gives_the_radius_of_a_box_for_each_coordinate() =>
+        Assert.Contains(") in each coordinate.", ProofChecker.Check(Samples.Valid("equilibrium-box.json")).Summary, StringComparison.Ordinal);
+
     [Fact]
     public void A_check_can_be_cancelled()
     {

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Expressions;
 
 namespace RoaCertify.Checker.Tests;
@@ -43,6 +44,38 @@ public sealed class UntrustedInputTests
     public void A_witness_that_would_blow_up_is_refused() => AssertRefused(
         Samples.CheckEdited("constrained-parameter.json", proof => proof["witness"]!["obligations"]!["bounded"]!["terms"]![0]!["basis"]![0] = "(1 + x + k)^20*(1 + x^21 + k^21)^4"),
         "steps");
+
+    [Fact]
+    public void Formulas_that_are_too_large_together_are_refused()
+    {
+        // Each sat(u, limit) holds its limit twice.
+        string formula = Repeat("sat(x, ", 16) + "1" + Repeat(")", 16);
+        AssertRefused(
+            Samples.CheckEdited("saturation.json", proof =>
+            {
+                proof["about"] = new string(' ', 1_000_000);
+                proof["claim"]!["within"] = new JsonArray([.. Enumerable.Range(0, 20).Select(_ => new JsonObject { ["name"] = "limit", ["holds"] = formula })]);
+            }),
+            "all formulas together");
+    }
+
+    [Fact]
+    public void A_term_in_many_variables_costs_more()
+    {
+        Assert.Null(Record.Exception(() => Square(first: 0)));
+        Assert.Throws<LimitException>(() => Square(first: 180));
+
+        static Polynomial Square(int first)
+        {
+            Polynomial sum = Polynomial.Sum([.. Enumerable.Range(first, 20).Select(Polynomial.Variable)]);
+            using Budget budget = new(1000);
+            return sum * sum;
+        }
+    }
+
+    [Fact]
+    public void A_divisor_that_underflows_when_it_is_scaled_gets_a_verdict() =>
+        Assert.Contains("cannot be told from zero", WithDynamics("-x/(1e1000*1e1000*1e1000*exp(-2000)^3 + pi^4)").Summary, StringComparison.Ordinal);
 
     [Fact]
     public void The_deepest_formula_allowed_fits_a_small_stack()

@@ -13,8 +13,12 @@ internal sealed class Monomial : IEquatable<Monomial>, IComparable<Monomial>
         foreach (byte exponent in exponents)
         {
             Degree += exponent;
-            _hash = unchecked((_hash * 1_000_003) + exponent + 1);
         }
+
+        // Seeded anew in each process. A file could make a fixed hash collide, and the budget does not count collisions.
+        HashCode hash = default;
+        hash.AddBytes(exponents);
+        _hash = hash.ToHashCode();
     }
 
     public static Monomial One { get; } = new([]);

@@ -15,6 +15,7 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
     private Polynomial(Dictionary<Monomial, BigInteger> numerators, BigInteger denominator)
     {
         BigInteger divisor = denominator;
+        long variables = 0;
         _bits = denominator.GetBitLength();
         foreach ((Monomial monomial, BigInteger numerator) in numerators)
         {
@@ -25,12 +26,19 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
             }
 
             Degree = Math.Max(Degree, monomial.Degree);
+            variables += monomial.Length;
             _bits = Math.Max(_bits, numerator.GetBitLength());
             if (!divisor.IsOne)
             {
                 Budget.Spend(1, _bits, divisor.GetBitLength());
                 divisor = BigInteger.GreatestCommonDivisor(divisor, numerator);
             }
+        }
+
+        // A monomial in many variables takes more time and memory than one step pays for.
+        if (variables > 32L * numerators.Count)
+        {
+            Budget.Spend(variables / 32);
         }
 
         Limits.Require(numerators.Count, Limits.Terms, "the number of terms");

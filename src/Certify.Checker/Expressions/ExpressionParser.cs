@@ -58,7 +58,7 @@ internal sealed class ExpressionParser
         {
             bool follows = rune.Value is (>= '0' and <= '9') or (>= '₀' and <= '₉')
                 || Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
-            if (!Rune.IsLetter(rune) && rune.Value != '_' && !(follows && length > 0))
+            if (IsInvisible(rune) || !(Rune.IsLetter(rune) || rune.Value == '_' || (follows && length > 0)))
             {
                 break;
             }
@@ -68,6 +68,10 @@ internal sealed class ExpressionParser
 
         return length;
     }
+
+    // Unicode's default-ignorable letters and marks. With them a name could look like another, or like a number.
+    private static bool IsInvisible(Rune rune) => rune.Value is 0x34F or 0x115F or 0x1160 or 0x17B4 or 0x17B5 or (>= 0x180B and <= 0x180F)
+        or 0x3164 or (>= 0xFE00 and <= 0xFE0F) or 0xFFA0 or (>= 0xE0100 and <= 0xE01EF);
 
     private static Node Above(Expression value, params ReadOnlySpan<Node> children)
     {

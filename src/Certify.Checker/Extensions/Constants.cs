@@ -66,11 +66,7 @@ internal sealed class Constants
     public Polynomial Inverse(Polynomial value)
     {
         value = Reduce(value);
-        if (Enclose(value).Sign == 0)
-        {
-            throw new LiftingException("a formula divides by zero, or by a constant that cannot be told from zero");
-        }
-
+        _ = EncloseInverse(value);
         (Monomial monomial, Rational scale) = value.Terms.First();
         if (value.Count == 1 && monomial.Degree == monomial[_first])
         {
@@ -123,6 +119,10 @@ internal sealed class Constants
     private Interval Enclose(Monomial monomial) => Enumerable.Range(0, monomial.Length).Where(j => monomial[j] > 0)
         .Aggregate(Interval.Constant(1), (product, j) => product * _ranges[j].Pow(monomial[j]));
 
+    private Interval EncloseInverse(Polynomial value) => Enclose(value) is { Sign: not 0 } range
+        ? range.Inverse()
+        : throw new LiftingException("a formula divides by zero, or by a constant that cannot be told from zero");
+
     // By sin(−a) = −sin a and sin(a + π) = −sin a, the argument becomes r·π + rest with 0 ≤ r < 1.
     private Polynomial Sine(Polynomial argument)
     {
@@ -150,7 +150,7 @@ internal sealed class Constants
     {
         if (!_symbols.TryGetValue((function, argument), out Polynomial? symbol))
         {
-            Interval value = function is not { } known ? Enclose(argument).Inverse()
+            Interval value = function is not { } known ? EncloseInverse(argument)
                 : Elementary.Apply(known, Enclose(argument)) ?? throw new LiftingException($"{ExpressionText.Name(known)} is applied to a constant outside its domain");
 
             // An enclosure without width is a rational value, such as exp 0, log 1 or √4.

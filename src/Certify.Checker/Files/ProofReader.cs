@@ -15,6 +15,8 @@ internal sealed class ProofReader
     // The names declared so far: states, parameters, then shorthands.
     private readonly List<string> _names = [];
 
+    private long _formulaParts;
+
     private ProofReader(JsonSource json) => _json = json;
 
     /// <exception cref="ProofFormatException">The bytes are not a proof in a known format, or are past a limit.</exception>
@@ -106,7 +108,7 @@ internal sealed class ProofReader
             ReadPoint(anchor, count),
             _json.List(point, coordinate => _json.Parse(coordinate, text => _names.Contains("pi")
                 ? throw new FormatException("a variable hides the constant pi")
-                : ExpressionParser.Parse(text, [])), count, count));
+                : Parse(text, [])), count, count));
     }
 
     private Parameter ReadParameter(JsonElement parameter)
@@ -204,8 +206,22 @@ internal sealed class ProofReader
 
     private Rational[] ReadPoint(JsonElement point, int count) => _json.List(point, ReadNumber, count, count);
 
-    private Expression ReadFormula(JsonElement formula) => _json.Parse(formula, text => ExpressionParser.Parse(text, _names));
+    private Expression ReadFormula(JsonElement formula) => _json.Parse(formula, text => Parse(text, _names));
 
     private Polynomial ReadPolynomial(JsonElement polynomial, IReadOnlyList<string> names) => _json.Parse(polynomial, text =>
-        ExpressionParser.Parse(text, names).ToPolynomial() ?? throw new FormatException("expected a polynomial with rational coefficients"));
+    {
+        Polynomial expanded = Parse(text, names).ToPolynomial() ?? throw new FormatException("expected a polynomial with rational coefficients");
+        CountParts(expanded.Count + 1);
+        return expanded;
+    });
+
+    private Expression Parse(string text, IReadOnlyList<string> names)
+    {
+        Expression formula = ExpressionParser.Parse(text, names);
+        CountParts(formula.Nodes().Count);
+        return formula;
+    }
+
+    // A formula takes far more memory than its text, so the limit on a file's size is not enough.
+    private void CountParts(int parts) => Limits.Require(_formulaParts += parts, Limits.FormulaParts, "the size of all formulas together");
 }

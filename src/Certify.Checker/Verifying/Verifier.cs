@@ -47,6 +47,11 @@ internal static class Verifier
             Require(parameter.Min <= parameter.Max, Rule.ParameterRange, $"the range of '{parameter.Name}' is empty");
         }
 
+        // Anything follows from such a constraint, and without parameters nothing tells a reader that the claim has a condition.
+        Require(
+            !claim.System.ParameterConstraints.Any(constraint => constraint.IsConstant && constraint[Monomial.One].Sign < 0),
+            Rule.ParameterRange,
+            "a parameter constraint is a negative constant, so the claim is about nothing");
         Require(!(claim.RationalLyapunov && claim.System.Discrete), Rule.DiscreteRational, "a rational Lyapunov function needs continuous time");
         if (claim.System.Equilibrium.Radius is null)
         {

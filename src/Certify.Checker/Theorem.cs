@@ -1,0 +1,106 @@
+using System.Text;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Checker;
+
+/// <summary>Says what a valid claim proves, and no more. Nothing here decides whether a proof is valid.</summary>
+internal static class Theorem
+{
+    private const int LongestFormula = 120;
+    private const int MostSets = 8;
+
+    // The whole grid of up to five parameters.
+    private const int MostTrials = 243;
+
+    public static IEnumerable<string> Lines(Claim claim, int obligations)
+    {
+        DynamicalSystem system = claim.System;
+        string[] names = system.VariableNames();
+        yield return $"Every {(system.Discrete ? "discrete-time " : "")}solution ({string.Join(", ", system.States)}) that starts in the region stays in it and converges to {Describe(system.Equilibrium)}.";
+        if (system.Parameters.Count > 0)
+        {
+            IEnumerable<string> ranges = system.Parameters.Select(p => Short(() => $"{p.Name} in [{ExpressionText.Format(p.Min)}, {ExpressionText.Format(p.Max)}]"));
+            yield return $"This holds for all {string.Join(", ", ranges)}{(system.ParameterConstraints.Count > 0 ? " with " + All(system.ParameterConstraints, names) : "")}.";
+        }
+
+        if (!FindsAllowedParameters(system))
+        {
+            yield return "The proof does not show that any values meet these constraints. If none do, it says nothing about the solutions.";
+        }
+
+        IEnumerable<string> facts = claim.Contains
+            .Select(set => set is ContainedSet.Where region
+                ? $"The region contains {PlainText.Quote(set.Name)}, where {All(region.Inequalities, names)}."
+                : $"The region contains {PlainText.Quote(set.Name)}, the point {Tuple(((ContainedSet.Point)set).State)}.")
+            .Concat(claim.Within.Select(limit => $"The region keeps {PlainText.Quote(limit.Name)}, that is {Short(() => ExpressionText.Format(limit.Holds, names))} >= 0."));
+        foreach (string fact in facts.Take(MostSets))
+        {
+            yield return fact;
+        }
+
+        // A Cyrillic letter can pass for a Latin one, and letters that run from right to left reorder a formula.
+        if (!names.All(name => Ascii.IsValid(name)))
+        {
+            yield return $"These names are not ASCII, and may look like others: {string.Join(", ", names.Where(name => !Ascii.IsValid(name)).Select(Spell))}.";
+        }
+
+        int more = claim.Contains.Count + claim.Within.Count - MostSets;
+        yield return (more > 0 ? $"The claim has {more} more sets and limits. " : "") + $"All {obligations} obligations hold in exact arithmetic.";
+    }
+
+    private static string Describe(Equilibrium equilibrium) => equilibrium switch
+    {
+        { Exact: { } exact } => Short(() => $"({string.Join(", ", exact.Select(x => ExpressionText.Format(x, [])))})"),
+        { Radius: { } radius } => $"an equilibrium within {Short(() => ExpressionText.Format(radius.Max()))} of {Tuple(equilibrium.Anchor)} in each coordinate",
+        _ => Tuple(equilibrium.Anchor),
+    };
+
+    // Tries the middle and the ends of each range. Digit j of the trial, in base 3, chooses for parameter j.
+    private static bool FindsAllowedParameters(DynamicalSystem system)
+    {
+        try
+        {
+            using Budget budget = new(1_000_000);
+            return Enumerable.Range(0, MostTrials).Select(Point).Any(point => system.ParameterConstraints.All(constraint => constraint.Evaluate(point).Sign >= 0));
+        }
+        catch (LimitException)
+        {
+            return false;
+        }
+
+        Rational[] Point(int trial)
+        {
+            List<Rational> point = [.. system.Equilibrium.Anchor];
+            foreach ((_, Rational min, Rational max) in system.Parameters)
+            {
+                point.Add((trial % 3) switch { 0 => (min + max) / 2, 1 => min, _ => max });
+                trial /= 3;
+            }
+
+            return [.. point];
+        }
+    }
+
+    private static string Spell(string name) => $"{name} is {string.Concat(name.EnumerateRunes().Select(rune => rune.IsAscii ? rune.ToString() : $"<U+{rune.Value:X4}>"))}";
+
+    private static string All(IEnumerable<Polynomial> inequalities, string[] names) =>
+        Short(() => string.Join(" and ", inequalities.Take(LongestFormula).Select(g => $"{ExpressionText.Format(g, names)} >= 0").DefaultIfEmpty("0 >= 0")));
+
+    private static string Tuple(IEnumerable<Rational> point) => Short(() => $"({string.Join(", ", point.Select(ExpressionText.Format))})");
+
+    private static string Short(Func<string> write)
+    {
+        try
+        {
+            using Budget budget = new(100_000);
+            string formula = write();
+            return formula.Length <= LongestFormula ? formula : $"{formula[..LongestFormula]}... (cut short)";
+        }
+        catch (LimitException)
+        {
+            return "(a formula too long to show)";
+        }
+    }
+}
