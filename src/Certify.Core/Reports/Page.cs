@@ -54,7 +54,7 @@ internal static class Page
           .figures.pairs { grid-template-columns: 1fr 1fr; }
           .figures.triples { grid-template-columns: 1fr 1fr 1fr; gap: .5rem; }
           p:has(+ .formulas), p:has(+ .figures) { break-after: avoid; }
-          tr, .fault { break-inside: avoid; }
+          table, tr, .formulas, .fault { break-inside: avoid; }
         }
         """;
 

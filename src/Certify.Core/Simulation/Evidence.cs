@@ -34,7 +34,7 @@ internal static class Evidence
             Fate.Settles => $"its solution settles at another equilibrium, {place}",
             Fate.Cycles => $"its solution settles on a cycle of period {period}, through {place}",
             Fate.Spins => $"its solution slips for ever, with an angle that turns once in every {period} units of time",
-            Fate.Oscillates => $"its solution repeats with period {period} and never settles. The system has no damping, and its linearisation is marginal at best",
+            Fate.Oscillates => $"its solution repeats with period {period} and never settles, as the system has no damping",
             Fate.Repelled => $"the equilibrium is unstable, and by {time} the solution is at {place} and is not closing in",
             Fate.LeavesDomain when outcome.Time == 0 => $"the dynamics are undefined there, as {outcome.Cause}",
             Fate.LeavesDomain => $"at {time} its solution reaches {place}, and cannot go on, as {outcome.Cause}{(system.Discrete ? "" : " just ahead")}",

@@ -28,9 +28,7 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
         if (scene.Counterexample is { } failing)
         {
             double[] start = [.. failing.State.Select(value => value.ToDouble())];
-            double[] deviation = _tracer.Deviation(start);
-            int[] farthest = [.. Enumerable.Range(0, States.Count).OrderByDescending(i => Math.Abs(deviation[i]) / _tracer.Scales[i]).Take(2).Order()];
-            yield return Portrait(new(farthest.Length == 2 ? farthest[0] : null, farthest[^1], failing.State), slices.Length, failing: true);
+            yield return Portrait(SliceThrough(failing, start), slices.Length, failing: true);
             if (failing.Outcome.Time > 0 && (States.Count > 1 || failing.Limit is not null))
             {
                 yield return History(failing, start);
@@ -63,6 +61,16 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
         return n == 1 ? [new(null, 0, Anchor)] : pairs.Take(MostSlices).Select(pair => new Slice(pair.Across, pair.Up, Anchor));
     }
 
+    // Along the state in which the failing solution starts farthest out, and the other state in which it ends farthest out.
+    private Slice SliceThrough(Counterexample failing, double[] start)
+    {
+        int first = Farthest(_tracer.Deviation(start), except: -1);
+        int second = States.Count == 1 ? first : Farthest(failing.Outcome.End, except: first);
+        return new(first == second ? null : Math.Min(first, second), Math.Max(first, second), failing.State);
+
+        int Farthest(double[] deviation, int except) => Enumerable.Range(0, States.Count).Where(i => i != except).MaxBy(i => Math.Abs(deviation[i]) / _tracer.Scales[i]);
+    }
+
     private string Where(Slice slice) =>
         (slice.Hidden.Any() ? $" The slice at {Assignments(slice.Hidden.Select(i => (States[i], slice.Through[i].ToDouble())))}." : "")
         + (_tracer.Parameters.Length > 0 ? $" Drawn for {Assignments(scene.System.Parameters.Select(parameter => parameter.Name).Zip(_tracer.Parameters))}." : "");
@@ -70,13 +78,14 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
     private Figure Portrait(Slice slice, int count, bool failing)
     {
         Portrait portrait = new(scene, _tracer, slice);
+        Grid? failures = _tracer.Failures(slice, portrait.Window, ShadingWork / count);
         string plane = slice.Across is int across ? $"{States[slice.Up]} against {States[across]}" : $"{States[0]} against time";
         string projected = slice.Hidden.Any() ? " Solutions start in the slice and leave it, so the curves are projections." : "";
         return new(
             failing && slice.Hidden.Any() ? $"{plane}, through the failing state" : plane,
-            (Where(slice) + projected).TrimStart(),
+            (Where(slice) + projected + (failures is null ? " Shading would take too long here." : "")).TrimStart(),
             portrait.Window,
-            portrait.Layers(ShadingWork / count, failing));
+            portrait.Layers(failures, failing));
     }
 
     // Up to the point at which the picture would show nothing but the escape.

@@ -26,9 +26,9 @@ internal sealed class Portrait
 
     public Layer Equilibrium => new(Style.Equilibrium, [[_slice.Project(_tracer.Flow.Equilibrium, Window.X.At(0.985))]]);
 
-    /// <param name="work">The arithmetic allowed for shading the states that fail.</param>
+    /// <param name="failures">Positive where states fail, if that is known.</param>
     /// <param name="failing">Whether to draw the counterexample.</param>
-    public Layer[] Layers(long work, bool failing)
+    public Layer[] Layers(Grid? failures, bool failing)
     {
         Layer[] sets =
         [
@@ -37,7 +37,7 @@ internal sealed class Portrait
         ];
         Layer[] layers =
         [
-            new(Style.Failing, _tracer.Failures(_slice, Window, work)?.Loops() ?? []),
+            new(Style.Failing, failures?.Loops() ?? []),
             .. Solutions(),
             Region,
             new(Style.Limit, [.. _tracer.Limits.SelectMany(limit => Grid.Sample(Window, spot => limit.Evaluate([.. _slice.State(spot), .. _tracer.Parameters])).Loops())]),

@@ -11,7 +11,8 @@ namespace RoaCertify.Reports.Plots;
 /// <summary>Draws a figure with OxyPlot. The ground is white, so that it reads on any page.</summary>
 internal static partial class SvgWriter
 {
-    private const string Fonts = "Helvetica, Arial, sans-serif";
+    // OxyPlot knows this font's widths, and measures a list of fonts as Times. So the fallbacks are added afterwards.
+    private const string Font = "Helvetica";
 
     /// <summary>An element for a page, which has its own legend. The id keeps its clipping paths apart from those of other figures.</summary>
     public static string Inline(Figure figure, string id, bool small) => Export(Model(figure), figure, small ? 350 : 450, small ? 330 : 410)
@@ -22,7 +23,7 @@ internal static partial class SvgWriter
     {
         PlotModel model = Model(figure);
         model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 22, LegendLineSpacing = 6 });
-        return Export(model, figure, 660, 460) + "\n";
+        return Export(model, figure, 680, 460) + "\n";
     }
 
     private static PlotModel Model(Figure figure)
@@ -30,7 +31,7 @@ internal static partial class SvgWriter
         PlotModel model = new()
         {
             Culture = CultureInfo.InvariantCulture,
-            DefaultFont = Fonts,
+            DefaultFont = Font,
             DefaultFontSize = 13,
             TextColor = OxyColor.Parse("#333333"),
             PlotAreaBorderColor = OxyColor.Parse("#999999"),
@@ -55,6 +56,7 @@ internal static partial class SvgWriter
             Minimum = range.Low,
             Maximum = range.High,
             IntervalLength = position == AxisPosition.Bottom ? 14 * digits : 50,
+            AxisTitleDistance = position == AxisPosition.Bottom ? 4 : 8,
             MinorTickSize = 0,
             MajorTickSize = 4,
             TicklineColor = OxyColor.Parse("#999999"),
@@ -156,7 +158,8 @@ internal static partial class SvgWriter
     {
         string svg = SvgExporter.ExportToString(model, width, height, isDocument: false);
         string body = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
-        body = Points().Replace(body, points => Decimals().Replace(points.Value, "$1"));
+        body = Points().Replace(body, points => Decimals().Replace(points.Value, "$1"))
+            .Replace($"font-family=\"{Font}\"", $"font-family=\"{Font}, Arial, sans-serif\"", StringComparison.Ordinal);
         return $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" width=\"{width}\" height=\"{height}\" role=\"img\">"
             + $"<title>{Html.Escape(figure.Title)}</title><rect width=\"100%\" height=\"100%\" rx=\"6\" fill=\"#fff\"/>{Indent().Replace(body, "\n")}";
     }
