@@ -11,8 +11,7 @@ namespace RoaCertify.Reports.Plots;
 /// <summary>Draws a figure with OxyPlot. The ground is white, so that it reads on any page.</summary>
 internal static partial class SvgWriter
 {
-    // OxyPlot knows this font's widths, and measures a list of fonts as Times. So the fallbacks are added afterwards.
-    private const string Font = "Helvetica";
+    private const string Fonts = "Helvetica, Arial, sans-serif";
 
     /// <summary>An element for a page, which has its own legend. The id keeps its clipping paths apart from those of other figures.</summary>
     public static string Inline(Figure figure, string id, bool small) => Export(Model(figure), figure, small ? 350 : 450, small ? 330 : 410)
@@ -31,7 +30,7 @@ internal static partial class SvgWriter
         PlotModel model = new()
         {
             Culture = CultureInfo.InvariantCulture,
-            DefaultFont = Font,
+            DefaultFont = Fonts,
             DefaultFontSize = 13,
             TextColor = OxyColor.Parse("#333333"),
             PlotAreaBorderColor = OxyColor.Parse("#999999"),
@@ -56,7 +55,7 @@ internal static partial class SvgWriter
             Minimum = range.Low,
             Maximum = range.High,
             IntervalLength = position == AxisPosition.Bottom ? 14 * digits : 50,
-            AxisTitleDistance = position == AxisPosition.Bottom ? 4 : 8,
+            AxisTitleDistance = position == AxisPosition.Bottom ? 4 : 6,
             MinorTickSize = 0,
             MajorTickSize = 4,
             TicklineColor = OxyColor.Parse("#999999"),
@@ -156,10 +155,9 @@ internal static partial class SvgWriter
     // OxyPlot writes a fixed size and four decimals. A view box lets the picture fit any width, and one decimal is enough.
     private static string Export(PlotModel model, Figure figure, int width, int height)
     {
-        string svg = SvgExporter.ExportToString(model, width, height, isDocument: false);
+        string svg = SvgExporter.ExportToString(model, width, height, isDocument: false, new WideMeasurer());
         string body = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
-        body = Points().Replace(body, points => Decimals().Replace(points.Value, "$1"))
-            .Replace($"font-family=\"{Font}\"", $"font-family=\"{Font}, Arial, sans-serif\"", StringComparison.Ordinal);
+        body = Points().Replace(body, points => Decimals().Replace(points.Value, "$1"));
         return $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" width=\"{width}\" height=\"{height}\" role=\"img\">"
             + $"<title>{Html.Escape(figure.Title)}</title><rect width=\"100%\" height=\"100%\" rx=\"6\" fill=\"#fff\"/>{Indent().Replace(body, "\n")}";
     }
@@ -172,4 +170,10 @@ internal static partial class SvgWriter
 
     [GeneratedRegex(@"\r?\n\s*")]
     private static partial Regex Indent();
+
+    /// <summary>OxyPlot's own widths are less than a browser's, which would cut a legend short. This allows each character 0.55 em.</summary>
+    private sealed class WideMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) => new(0.55 * fontSize * text.Length, 1.1 * fontSize);
+    }
 }
