@@ -12,6 +12,7 @@ internal sealed class Allowance(SearchSettings settings, SdpRunner runner)
     // Enlarging a region that already meets its requirements is worth less than meeting them.
     private const double ForGrowth = 25;
     private const double ForRequirements = 700;
+    private const double ForStartingADegree = 200;
 
     // A degree is worth starting if this many of its steps fit.
     private const double StepsOfARung = 12;
@@ -20,9 +21,12 @@ internal sealed class Allowance(SearchSettings settings, SdpRunner runner)
 
     public void CountIteration() => Iterations++;
 
-    public bool IsSpent(bool requirementsMet) => Iterations >= (settings.MaxIterations ?? int.MaxValue) || runner.Work >= Limit(requirementsMet);
+    public bool IsSpent(bool requirementsMet) =>
+        Iterations >= (settings.MaxIterations ?? int.MaxValue) || runner.Work >= Extended(requirementsMet ? ForGrowth : ForRequirements);
 
-    public bool CanStart(double stepCost, bool requirementsMet) => runner.Work + (StepsOfARung * stepCost) <= Limit(requirementsMet) / (requirementsMet ? 1 : 2);
+    public bool CanStart(double stepCost, bool requirementsMet) =>
+        runner.Work + (StepsOfARung * stepCost) <= Extended(requirementsMet ? ForGrowth : ForStartingADegree);
 
-    private double Limit(bool requirementsMet) => Math.Max(requirementsMet ? ForGrowth : ForRequirements, settings.TimeLimit?.TotalSeconds ?? 0);
+    // A time limit says how long the user will wait.
+    private double Extended(double allowance) => Math.Max(allowance, settings.TimeLimit?.TotalSeconds ?? 0);
 }

@@ -39,6 +39,9 @@ internal sealed class Approximator
     public IReadOnlyList<Approximation> Local() => [.. Extents([Anchor]).Select((extent, i) =>
         Padded(i, extent, 0.25, LocalDegree, taylor: true) ?? throw new LiftingException("The argument of a function is on the edge of its domain at the equilibrium."))];
 
+    /// <summary>Approximations of a degree on ranges of a typical width, from which to estimate the size of a programme.</summary>
+    public IReadOnlyList<Approximation> Typical(int degree) => [.. Extents([Anchor]).Select((extent, i) => Padded(i, extent, 1, degree, taylor: false)).OfType<Approximation>()];
+
     /// <summary>Approximations for a region, given states on its boundary and inside. Those that still suit are kept.</summary>
     /// <returns>Null if an argument leaves its function's domain.</returns>
     public IReadOnlyList<Approximation>? Fit(IEnumerable<double[]> states, Rung rung, IReadOnlyList<Approximation>? current)
@@ -62,7 +65,7 @@ internal sealed class Approximator
             .Aggregate((Low: double.PositiveInfinity, High: double.NegativeInfinity), (extent, value) => (Math.Min(extent.Low, value), Math.Max(extent.High, value))))];
     }
 
-    // The lowest degree that is fine enough, on a range that is padded less where the domain ends nearby.
+    // The lowest degree that is fine enough or nearly as good as the highest, on a range that is padded less where the domain ends nearby.
     private Approximation? Padded(int index, (double Low, double High) extent, double padding, int degreeInStates, bool taylor)
     {
         Expression.Call term = _terms[index];
@@ -83,10 +86,12 @@ internal sealed class Approximator
                 return ApproximationFitter.Fit(term, extent.Low - padding, extent.High + padding, Math.Max(2, highest), Math.Max(2, highest));
             }
 
-            Approximation? best = null;
-            for (int degree = 2 - (highest % 2); degree <= highest && !(best?.Remainder.ToDouble() < FineEnough); degree += 2)
+            Approximation? Of(int degree) => ApproximationFitter.Fit(term, extent.Low - padding, extent.High + padding, degree, 1);
+            Approximation? best = Of(highest);
+            double tolerable = Math.Max(FineEnough, 1.5 * best?.Remainder.ToDouble() ?? 0);
+            for (int degree = highest - 1; degree >= 1 && Of(degree) is Approximation lower && lower.Remainder.ToDouble() <= tolerable; degree--)
             {
-                best = ApproximationFitter.Fit(term, extent.Low - padding, extent.High + padding, degree, 1);
+                best = lower;
             }
 
             return best;

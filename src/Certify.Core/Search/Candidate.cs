@@ -24,4 +24,7 @@ internal sealed record Candidate(
     public double Scale => Scales.DefaultIfEmpty(double.PositiveInfinity).Min();
 
     public double Margin => Certificates.Values.Select(certificate => certificate.Margin).DefaultIfEmpty(1).Min();
+
+    /// <summary>This candidate with its scales measured, starting from guesses if there are any.</summary>
+    public Candidate Measured(IReadOnlyList<double>? guesses, SdpRunner runner) => this with { Scales = Space.Requirements.Measure(Sketch, Rung, guesses ?? [], runner) };
 }

@@ -65,7 +65,7 @@ internal sealed class FixedShapeSearch(SearchRun run, IReadOnlyList<Polynomial> 
         foreach ((double level, Candidate candidate) in search.Climb(_best?.Candidate.Space ?? run.Home, _best?.Level * 2 > high ? floor : high, floor, ceiling, Tolerance))
         {
             run.Allowance.CountIteration();
-            _best = (level, run.Measured(candidate, _best?.Candidate.Scales));
+            _best = (level, candidate.Measured(_best?.Candidate.Scales, run.Runner));
             run.Record(_best.Value.Candidate);
             if (run.Allowance.IsSpent(_best.Value.Candidate.Scale >= 1) || level >= ceiling)
             {

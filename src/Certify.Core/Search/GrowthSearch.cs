@@ -10,6 +10,7 @@ internal sealed class GrowthSearch(SearchRun run)
     // A region this many times the problem's own size, in every direction, is taken as a sign of an unbounded true region.
     private const double Endless = 500;
     private const int MostExtraDegree = 4;
+    private const int MostStepsOfARung = 150;
 
     // A rung ends when its last three steps gain less than this in length: soon if a higher one can follow, late if not.
     private static readonly double GainWorthStaying = Tuning.Get("STAY", 0.01);
@@ -74,7 +75,7 @@ internal sealed class GrowthSearch(SearchRun run)
 
     private StopReason Climb(Candidate first, bool onlyThisDegree = false)
     {
-        _latest = run.Measured(first);
+        _latest = first.Measured(null, run.Runner);
         List<Rung> ahead = [.. run.Ladder.From(first.Rung.RegionDegree, first.Rung.Flatness).Where(rung => !onlyThisDegree || rung.RegionDegree == first.Rung.RegionDegree)];
         Candidate? current = _latest;
         for (int idle = 0, climbed = 0; current is not null && idle < 2; climbed++)
@@ -117,12 +118,12 @@ internal sealed class GrowthSearch(SearchRun run)
         List<double> gains = [];
         IEnumerable<Iterate> steps = Settings.Method switch
         {
-            SearchMethod.InvariantSet => PaperAlgorithms.InvariantSet(start, run),
-            SearchMethod.LevelSet => PaperAlgorithms.LevelSet(start, AimOf, run),
+            SearchMethod.InvariantSet => PaperAlgorithms.InvariantSet(start, run.Runner),
+            SearchMethod.LevelSet => PaperAlgorithms.LevelSet(start, AimOf, run.Runner),
             _ => JointIteration.From(start, AimOf, run.Runner),
         };
         bool wanted = run.Ladder.IsWanted(start.Rung);
-        foreach ((int index, (Candidate candidate, double gain, double gap)) in steps.Prepend(new(start, 0)).Index())
+        foreach ((int index, (Candidate candidate, double gain, double held)) in steps.Prepend(new(start, 0)).Index())
         {
             bool met = candidate.Scale >= 1;
             if (index > 0)
@@ -146,11 +147,8 @@ internal sealed class GrowthSearch(SearchRun run)
                 return wanted ? stop : null;
             }
 
-            // A requirement within reach of the present pace is worth staying for.
-            double recent = gains.TakeLast(3).Sum();
             bool canClimb = higher.Any(rung => !wanted || IsAffordable(rung, met));
-            bool nearlyMet = !met && recent > -Math.Log(candidate.Scale) / 2;
-            if (gains.Count >= 3 && !nearlyMet && Math.Max(recent, gap) < (canClimb ? GainWorthStaying : GainWorthPolishing))
+            if (gains.Count >= MostStepsOfARung || (gains.Count >= 3 && HasLevelledOff(gains.TakeLast(3).Sum(), held, met ? 0 : -Math.Log(candidate.Scale), canClimb)))
             {
                 break;
             }
@@ -159,15 +157,20 @@ internal sealed class GrowthSearch(SearchRun run)
         return null;
     }
 
-    // The same region at the higher degree, or failing that a slightly smaller one.
+    // A requirement within reach of the present pace is worth staying for. One that it would take very many steps to reach is not.
+    private static bool HasLevelledOff(double recent, double held, double missing, bool canClimb) =>
+        !(missing > 0 && recent > missing / 2) && Math.Max(recent, held) < Math.Max(canClimb ? GainWorthStaying : GainWorthPolishing, Math.Min(missing, 1) / 40);
+
+    // The same region at the higher degree, or failing that a slightly smaller one, which Algorithm 3 must never take.
     private Candidate? Raise(Candidate candidate, Rung rung)
     {
-        Sketch sketch = new(candidate.Space, candidate.Sketch.Slacks) { Lyapunov = candidate.Lyapunov };
-        Candidate? raised = new[] { (Tuning.Get("RAISE", 0.05), 1), (0.005, 0.97), (0.002, 0.8) }
-            .Select(attempt => RegionTest.Certify(sketch.AtLevel(attempt.Item2).Raised(rung.RegionDegree, attempt.Item1), rung, run.Runner))
+        Sketch sketch = candidate.Sketch.With(candidate.Sketch.Slacks[0], candidate.Lyapunov);
+        (double Weight, double Level)[] attempts = Settings.Method == SearchMethod.InvariantSet ? [(0.05, 1), (1e-3, 1), (1e-5, 1)] : [(0.05, 1), (0.005, 0.97), (0.002, 0.8)];
+        Candidate? raised = attempts
+            .Select(attempt => RegionTest.Certify(sketch.AtLevel(attempt.Level).Raised(rung.RegionDegree, attempt.Weight), rung, run.Runner))
             .FirstOrDefault(found => found is not null);
         Tuning.Log($"rung {rung.RegionDegree} {rung.LyapunovDegree} x{rung.ExtraDegree} cost {run.Ladder.StepCost(rung):G2} raised {raised is not null}");
-        return raised is null ? null : run.Measured(raised, candidate.Scales);
+        return raised?.Measured(candidate.Scales, run.Runner);
     }
 
     private Aim AimOf(Candidate candidate) => candidate.Scales.Count > 0 && (Settings.Goal != Goal.Volume || candidate.Scale < 1.0005) ? Aim.Scale : Aim.Volume;

@@ -2,44 +2,67 @@ using RoaCertify.Sos;
 
 namespace RoaCertify.Search;
 
-/// <summary>A certified step, its growth in the logarithm of length, and the duality gap that it was centred at.</summary>
-internal sealed record Iterate(Candidate Candidate, double Gain, double Gap = 0);
+/// <summary>The state of a search after a step. A step that failed repeats the candidate with no gain.</summary>
+/// <param name="Candidate">The certified region.</param>
+/// <param name="Gain">The step's growth in the logarithm of length. It is negative where the step gave up size for margin.</param>
+/// <param name="Held">About how much more growth the method is holding back for the sake of margin.</param>
+internal sealed record Iterate(Candidate Candidate, double Gain, double Held = 0);
 
+/// <summary>
+/// Joint steps within a trust region, each certified with the true conditions before it is taken. As in an interior-point method,
+/// the steps aim at points that keep a duality gap from the optimum, and the gap narrows only when they no longer gain.
+/// A region pushed to the edge of feasibility too soon cannot turn.
+/// </summary>
 internal static class JointIteration
 {
+    private const double FirstGap = 0.03;
     private const double FirstRadius = 0.3;
+    private const double LargestRadius = 0.5;
     private const double LeastRadius = 1e-3;
+
+    // The shares of a step to try, each with its factor for the next radius.
+    private static readonly (double Share, double Growth)[] Attempts = [(1, 1.5), (0.5, 0.8), (0.2, 0.5)];
 
     public static IEnumerable<Iterate> From(Candidate current, Func<Candidate, Aim> aimOf, SdpRunner runner)
     {
-        double gap = Tuning.Get("GAP", 0.03);
+        double gap = Tuning.Get("GAP", FirstGap);
+        StepKind kind = StepKind.Free;
         for (double radius = FirstRadius; radius > LeastRadius;)
         {
             Aim aim = aimOf(current);
-            Proposal? proposal = JointStep.Propose(current, aim, radius, gap, frozen: false, runner);
-            (Iterate? taken, double share) = proposal is null ? (null, 0) : Take(current, proposal, aim, runner);
-            Tuning.Log($"  R{current.Rung.RegionDegree} rho={radius:G3} gap={gap:G2} pred={proposal?.Gain:G3} gain={taken?.Gain:G3} x{share:G2} scale={(taken?.Candidate ?? current).Scale:F4} vol={(taken?.Candidate ?? current).Sketch.Volume:G5} margin={(taken?.Candidate ?? current).Margin:G2} steep={current.Sketch.Shape.Steepness:G2} work={runner.Work:G3}");
-            if (taken is not null && proposal!.Gain < Tuning.Get("KAPPA", 0.2) * gap * Math.Min(1, radius / FirstRadius))
+            Proposal? proposal = JointStep.Propose(current, aim, radius, gap, kind, runner);
+            (Iterate? taken, double growth) = proposal is null ? (null, 0) : Take(current, proposal, aim, kind, runner);
+            Tuning.Log($"  R{current.Rung.RegionDegree} rho={radius:G3} gap={gap:G2} pred={proposal?.Gain:G3} gain={taken?.Gain:G3} x{growth:G2} scale={(taken?.Candidate ?? current).Scale:F4} vol={(taken?.Candidate ?? current).Sketch.Volume:G5} margin={(taken?.Candidate ?? current).Margin:G2} steep={current.Sketch.Shape.Steepness:G2} work={runner.Work:G3}");
+
+            // A small radius alone makes a gain small, and says nothing about the gap.
+            if (taken is not null && proposal?.Gain < Tuning.Get("KAPPA", 0.2) * gap * Math.Min(1, radius / FirstRadius))
             {
-                gap *= Tuning.Get("SHRINK", 0.5);
+                gap /= 2;
             }
 
-            radius = Math.Min(Tuning.Get("RMAX", 0.5), radius * (share == 1 ? Tuning.Get("UP", 1.5) : share == 0.5 ? Tuning.Get("DOWN", 0.8) : share > 0 ? 0.5 : 0.3));
+            radius = Math.Min(Tuning.Get("RMAX", LargestRadius), radius * (taken is null ? 0.3 : growth));
             current = taken?.Candidate ?? current;
-            yield return new(current, taken?.Gain ?? 0, gap);
+
+            // A free step does not foresee that remainders grow with their ranges. After a short one, let the region turn within them.
+            kind = kind == StepKind.Free && growth < 1 && current.Space.Approximations.Count > 0 ? StepKind.FixedRanges : StepKind.Free;
+            yield return new(current, taken?.Gain ?? 0, Math.Min(gap, radius / 8));
         }
     }
 
-    private static (Iterate? Taken, double Share) Take(Candidate current, Proposal proposal, Aim aim, SdpRunner runner)
+    // The error of the linearisation is quadratic in the share, and the margin that it must fit in is not, so a short step certifies.
+    private static (Iterate? Taken, double Growth) Take(Candidate current, Proposal proposal, Aim aim, StepKind kind, SdpRunner runner)
     {
-        foreach (double share in new[] { 1, 0.5, 0.2 })
+        foreach ((double share, double growth) in Attempts)
         {
-            Sketch sketch = current.Sketch.With(((1 - share) * current.Sketch.Slacks[0]) + (share * proposal.Slack), proposal.Lyapunov);
-            if (RegionTest.Certify(sketch, current.Rung, runner) is Candidate next)
+            RealPolynomial slack = ((1 - share) * current.Sketch.Slacks[0]) + (share * proposal.Slack);
+            Sketch sketch = new(current.Space, [slack]) { Lyapunov = proposal.Lyapunov, KeepsRanges = kind == StepKind.FixedRanges };
+            if (RegionTest.Certify(sketch, current.Rung, runner) is Candidate certified)
             {
-                double[] guesses = [.. current.Scales.Select(scale => aim == Aim.Scale ? scale * Math.Exp(share * proposal.Gain) : scale)];
-                next = next with { Scales = next.Space.Requirements.Measure(next.Sketch, next.Rung, guesses, runner) };
-                return (new(next, aim == Aim.Volume ? Math.Log(sketch.Volume / current.Sketch.Volume) / current.Space.States : Math.Log(next.Scale / current.Scale)), share);
+                Candidate next = certified.Measured([.. current.Scales.Select(scale => aim == Aim.Scale ? scale * Math.Exp(share * proposal.Gain) : scale)], runner);
+
+                // Both volumes are sampled on the same rays, so their errors mostly cancel.
+                double gain = aim == Aim.Volume ? Math.Log(sketch.Volume / current.Sketch.Volume) / current.Space.States : Math.Log(next.Scale / current.Scale);
+                return (new(next, gain), growth);
             }
         }
 

@@ -14,6 +14,19 @@ internal enum Aim
     Volume,
 }
 
+/// <summary>What a step holds still.</summary>
+internal enum StepKind
+{
+    /// <summary>Nothing. The approximations of functions are fitted again afterwards.</summary>
+    Free,
+
+    /// <summary>The approximations: the region must keep each argument in its present range.</summary>
+    FixedRanges,
+
+    /// <summary>The multipliers, which makes the conditions exact.</summary>
+    FrozenMultipliers,
+}
+
 /// <summary>A new slack and V, and the predicted growth in the logarithm of length.</summary>
 internal sealed record Proposal(RealPolynomial Slack, RealPolynomial Lyapunov, double Gain);
 
@@ -28,15 +41,15 @@ internal static class JointStep
     /// <param name="aim">What to enlarge.</param>
     /// <param name="radius">ρ.</param>
     /// <param name="gap">The duality gap at which to stop, in units of the gain.</param>
-    /// <param name="frozen">Whether the multipliers stay as they are, which makes the conditions exact.</param>
+    /// <param name="kind">What is held.</param>
     /// <param name="runner">Solves the programmes.</param>
-    public static Proposal? Propose(Candidate current, Aim aim, double radius, double gap, bool frozen, SdpRunner runner)
+    public static Proposal? Propose(Candidate current, Aim aim, double radius, double gap, StepKind kind, SdpRunner runner)
     {
         Sketch sketch = current.Sketch;
         RegionProgramme step = new(sketch, current.Rung, runner);
         SosProgramme programme = step.Programme;
         RealPolynomial envelope = radius * Envelope(sketch, runner);
-        (AffinePolynomial slack, AffinePolynomial lyapunov) = VaryRegion(step, current, frozen ? null : Tuning.Get("BETA", 0.1) * envelope);
+        (AffinePolynomial slack, AffinePolynomial lyapunov) = VaryRegion(step, current, kind == StepKind.FrozenMultipliers ? null : Tuning.Get("BETA", 0.1) * envelope, kind == StepKind.FixedRanges);
         AffinePolynomial change = slack - sketch.Slacks[0];
         programme.RequireSquares("trust.above", envelope - change);
         programme.RequireSquares("trust.below", envelope + change);
@@ -59,7 +72,7 @@ internal static class JointStep
     }
 
     /// <summary>Makes R and V unknown and requires the conditions, with multipliers that move by the given share; 0 freezes them.</summary>
-    public static (AffinePolynomial Slack, AffinePolynomial Lyapunov) VaryRegion(RegionProgramme step, Candidate current, RealPolynomial? reach)
+    public static (AffinePolynomial Slack, AffinePolynomial Lyapunov) VaryRegion(RegionProgramme step, Candidate current, RealPolynomial? reach, bool fixedRanges = false)
     {
         Workspace space = current.Space;
         Rung rung = current.Rung;
@@ -76,7 +89,7 @@ internal static class JointStep
                 .. !rung.LevelSet || rational ? conditions.Invariant(Free) : [],
                 .. conditions.Decreasing(lyapunov),
                 .. rational ? conditions.RationalLyapunov(lyapunov, Free) : [],
-                .. conditions.SideConditions().Where(side => side.Kind == ObligationKind.Within || side.Strict),
+                .. conditions.SideConditions().Where(side => fixedRanges || side.Kind == ObligationKind.Within || side.Strict),
             ],
             id => current.Certificates.TryGetValue(id, out Decomposition? certificate) ? new(certificate, reach) : null);
         return (slack, lyapunov);

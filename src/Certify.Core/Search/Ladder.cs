@@ -1,3 +1,4 @@
+using RoaCertify.Checker.Algebra;
 using RoaCertify.Sos;
 using RoaCertify.Specs;
 
@@ -8,6 +9,11 @@ internal sealed class Ladder(Workspace home)
 {
     // Above this, monomial bases are too ill-conditioned for double precision.
     private const int HighestDegree = 12;
+
+    // A first rung that costs more than this a step is preceded by a cruder one.
+    private const double QuickStep = 0.5;
+
+    private readonly Dictionary<int, Workspace> _typical = [];
 
     private SearchSettings Settings => home.Plant.Problem.Search;
 
@@ -28,7 +34,7 @@ internal sealed class Ladder(Workspace home)
 
         if (fixedDegree is not null && Settings is { Method: SearchMethod.Auto, LyapunovDegree: null })
         {
-            yield return Variants(top, flatness).Last() with { LyapunovDegree = top + 2 };
+            yield return Variants(top, flatness)[^1] with { LyapunovDegree = top + 2 };
         }
     }
 
@@ -54,15 +60,18 @@ internal sealed class Ladder(Workspace home)
     /// <summary>The size of the largest identity at a rung: its equations, and how many copies its cases and corners make.</summary>
     public (double Rows, double Copies) Size(Rung rung)
     {
-        int dynamics = home.Plant.Approximator.HasTerms ? home.DynamicsDegree + rung.ApproximationDegree - home.ApproximationDegree : home.DynamicsDegree;
+        Workspace typical = Typical(rung.ApproximationDegree);
         int highest = Math.Max(rung.RegionDegree, rung.LyapunovDegree);
-        int degree = Math.Max(rung.RegionDegree + 2, Monomials.Even(home.Model.Discrete ? highest * dynamics : highest + dynamics - 1)) + rung.ExtraDegree;
-        int inBasis = home.Layout.Ranged.Count(variable => variable.InBasis);
-        int power = home.Model.Discrete ? highest : 1;
-        double corners = Math.Pow(power + (rung.ParameterDependent ? 2 : 1), Math.Max(0, ParameterCount - inBasis))
-            * Math.Pow(power + 1, home.Layout.Ranged.Count - home.Plant.System.Parameters.Count);
+        int power = typical.Model.Discrete ? highest : 1;
+        int derivative = typical.Model.Discrete ? highest * typical.DynamicsDegree : highest + typical.DynamicsDegree - 1;
+        int degree = Math.Max(rung.RegionDegree + rung.Flatness, Monomials.Even(derivative)) + rung.ExtraDegree;
+        Monomial powers = typical.Layout.BernsteinDegrees(typical.Model.Cases.SelectMany(branch => branch.Numerators).SelectMany(rate => rate.Support));
+        int[] inLyapunov = rung.ParameterDependent ? [.. typical.Parameters] : [];
+        double corners = typical.Layout.RangedIndices.Where(variable => powers[variable] > 0)
+            .Aggregate(1.0, (count, variable) => count * ((power * powers[variable]) + (inLyapunov.Contains(variable) ? 2 : 1)));
+        double inBasis = Monomials.Count(typical.Layout.Ranged.Count(variable => variable.InBasis), 2 * power);
         double symmetric = Math.Min(home.Plant.Symmetry.ClassCount, Math.Pow(2, degree / 2));
-        return (Monomials.Count(home.States, degree) * Monomials.Count(inBasis, 2 * power) / symmetric, corners * home.Model.Cases.Count);
+        return (Monomials.Count(home.States, degree) * inBasis / symmetric, corners * typical.Model.Cases.Count);
     }
 
     /// <summary>The nominal seconds of one joint step with its certification: about 80 solver iterations on one identity.</summary>
@@ -73,8 +82,18 @@ internal sealed class Ladder(Workspace home)
 
     private int[] Flatnesses => home.Plant.Centre is null ? [2] : [4, 6, 8];
 
+    private Workspace Typical(int approximationDegree)
+    {
+        if (home.Plant.Approximator.HasTerms && !_typical.ContainsKey(approximationDegree))
+        {
+            _typical[approximationDegree] = new(home.Plant, home.Frame, home.Plant.Approximator.Typical(approximationDegree), approximationDegree);
+        }
+
+        return _typical.GetValueOrDefault(approximationDegree, home);
+    }
+
     // With many parameters, a V that depends on them costs far more, so a common V goes first.
-    private IEnumerable<Rung> Variants(int region, int flatness)
+    private Rung[] Variants(int region, int flatness)
     {
         bool levelSet = Settings.Method == SearchMethod.LevelSet;
         bool preparing = region < Settings.RegionDegree;
@@ -87,7 +106,12 @@ internal sealed class Ladder(Workspace home)
         Rung dependent = rung with { ParameterDependent = true };
         Rung[] rungs = ParameterCount == 0 || levelSet || Settings.Lyapunov is not null ? [rung] : ParameterCount <= 2 ? [dependent] : [rung, dependent];
 
+        // Products of polynomials that stand for functions have a high degree, and plain bounds on their slopes often suffice.
+        Rung[] crude = region == 2 && flatness == 2 && home.Plant.Approximator.HasTerms && StepCost(rungs[0]) > QuickStep
+            ? [rungs[0] with { ApproximationDegree = 1 }, rungs[0] with { ApproximationDegree = 2 }]
+            : [];
+
         // A guard's multiplier of the least degree cannot follow the corner that the guard makes with the boundary.
-        return home.Model.Cases.Count == 1 ? rungs : [.. region == 2 ? rungs : [], .. rungs.Select(each => each with { ExtraDegree = 2 })];
+        return [.. crude, .. home.Model.Cases.Count == 1 || region == 2 ? rungs : [], .. home.Model.Cases.Count == 1 ? [] : rungs.Select(each => each with { ExtraDegree = 2 })];
     }
 }

@@ -12,32 +12,32 @@ internal static class PaperAlgorithms
     /// Algorithm 3. Step 1 fixes R and maximises γ. Step 2 fixes the multipliers and maximises γ over R and V,
     /// subject to the new region containing {R̂ ≤ γ} for the old R̂. So each iterate contains the one before.
     /// </summary>
-    public static IEnumerable<Iterate> InvariantSet(Candidate current, SearchRun run)
+    public static IEnumerable<Iterate> InvariantSet(Candidate current, SdpRunner runner)
     {
         while (true)
         {
-            Candidate widened = Widest(current, run.Runner);
-            Candidate next = Reshape(widened, run.Runner) is Sketch sketch ? RegionTest.Certify(sketch, current.Rung, run.Runner) ?? widened : widened;
+            Candidate widened = Widest(current, runner);
+            Candidate next = Reshape(widened, runner) is Sketch sketch ? RegionTest.Certify(sketch, current.Rung, runner) ?? widened : widened;
             if (ReferenceEquals(next, current))
             {
                 yield break;
             }
 
             double gain = Math.Log(next.Sketch.Volume / current.Sketch.Volume) / current.Space.States;
-            yield return new(current = run.Measured(next, current.Scales), Math.Max(gain, 1e-9));
+            yield return new(current = next.Measured(current.Scales, runner), Math.Max(gain, 1e-9));
         }
     }
 
     /// <summary>Algorithm 1 as V-s iteration: a new V with the multiplier fixed, then the largest level of that V.</summary>
-    public static IEnumerable<Iterate> LevelSet(Candidate current, Func<Candidate, Aim> aimOf, SearchRun run)
+    public static IEnumerable<Iterate> LevelSet(Candidate current, Func<Candidate, Aim> aimOf, SdpRunner runner)
     {
         // A wide duality gap leaves V well inside its constraints, which gives the level room to rise.
         for (double gap = 0.1; gap > 1e-4;)
         {
             Aim aim = aimOf(current);
-            Candidate? next = JointStep.Propose(current, aim, 0.9, gap, frozen: true, run.Runner) is Proposal proposal
-                && RegionTest.Certify(current.Sketch.With(proposal.Slack), current.Rung, run.Runner) is Candidate moved
-                ? run.Measured(Widest(moved, run.Runner), current.Scales)
+            Candidate? next = JointStep.Propose(current, aim, 0.9, gap, StepKind.FrozenMultipliers, runner) is Proposal proposal
+                && RegionTest.Certify(current.Sketch.With(proposal.Slack), current.Rung, runner) is Candidate moved
+                ? Widest(moved, runner).Measured(current.Scales, runner)
                 : null;
             double gain = next is null ? 0
                 : aim == Aim.Scale ? Math.Log(next.Scale / current.Scale)

@@ -16,6 +16,8 @@ internal sealed class RegionProgramme(Sketch sketch, Rung rung, SdpRunner runner
     /// <summary>The conditions for the region as it stands.</summary>
     public Conditions<AffinePolynomial> Conditions => new(Space.Model, [.. sketch.Slacks.Select(slack => (AffinePolynomial)slack)]);
 
+    public bool HasCases => Space.Model.Cases.Count > 1;
+
     private Workspace Space => sketch.Space;
 
     /// <summary>An unknown V about a guess. The conditions are homogeneous in V, so its mean on the boundary is held.</summary>

@@ -73,7 +73,7 @@ internal static class RegionSearch
         SearchSettings settings = run.Settings;
         Polynomial[] shapes = [.. settings.Pieces ?? [], .. new[] { settings.Initial, settings.Lyapunov }.OfType<Polynomial>()];
         int degree = Math.Max(settings.RegionDegree ?? 2, shapes.Select(shape => shape.Degree).DefaultIfEmpty().Max());
-        Rung least = new(degree, settings.LyapunovDegree ?? degree);
+        Rung least = new(degree, settings.LyapunovDegree ?? degree) { ApproximationDegree = 1 };
         return run.Ladder.Memory(least) > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.8 || run.Ladder.StepCost(least) > HopelessStep ? Advice.TooLarge(least, run) : null;
     }
 

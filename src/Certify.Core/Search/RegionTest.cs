@@ -114,7 +114,7 @@ internal static class RegionTest
     private static Part? Solve(RegionProgramme programme, Func<RegionProgramme, IEnumerable<Obligation<AffinePolynomial>>> obligations, AffinePolynomial? lyapunov = null)
     {
         programme.Require(obligations(programme));
-        return (Tuning.Get("MODE", 1) > (lyapunov is null ? 0 : 1) ? programme.Programme.FindLean() : programme.Programme.FindInterior()) is SosSolution solution
+        return (lyapunov is null || programme.HasCases ? programme.Programme.FindLean() : programme.Programme.FindInterior()) is SosSolution solution
             ? new(lyapunov?.At(solution.Unknowns), programme.FreeAt(solution), solution.Certificates)
             : null;
     }

@@ -21,6 +21,6 @@ internal sealed record Rung(int RegionDegree, int LyapunovDegree)
     public int Flatness { get; init; } = 2;
 
     /// <summary>Whether this rung comes later on the ladder than another.</summary>
-    public bool IsAbove(Rung other) => (RegionDegree, LyapunovDegree, ParameterDependent, ExtraDegree)
-        .CompareTo((other.RegionDegree, other.LyapunovDegree, other.ParameterDependent, other.ExtraDegree)) > 0;
+    public bool IsAbove(Rung other) => (RegionDegree, LyapunovDegree, ApproximationDegree, ParameterDependent, ExtraDegree)
+        .CompareTo((other.RegionDegree, other.LyapunovDegree, other.ApproximationDegree, other.ParameterDependent, other.ExtraDegree)) > 0;
 }

@@ -37,10 +37,6 @@ internal sealed class SearchRun
     /// <summary>The highest degree of R that was certified.</summary>
     public int DegreeReached { get; private set; }
 
-    /// <summary>The candidate with its scales measured.</summary>
-    public Candidate Measured(Candidate candidate, IReadOnlyList<double>? guesses = null) =>
-        candidate with { Scales = candidate.Space.Requirements.Measure(candidate.Sketch, candidate.Rung, guesses ?? [], Runner) };
-
     /// <summary>Keeps a measured candidate and reports it.</summary>
     public void Record(Candidate candidate)
     {

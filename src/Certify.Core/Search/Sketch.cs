@@ -23,6 +23,9 @@ internal sealed class Sketch(Workspace space, IReadOnlyList<RealPolynomial> slac
     /// <summary>A guess at V, if there is one.</summary>
     public RealPolynomial? Lyapunov { get; init; }
 
+    /// <summary>Whether the approximations stay as they are, and do not follow the region.</summary>
+    public bool KeepsRanges { get; init; }
+
     public RegionShape Shape => field ??= new(slacks, space.States);
 
     public double Volume => Shape.Volume * space.Frame.UnitVolume;
@@ -64,7 +67,7 @@ internal sealed class Sketch(Workspace space, IReadOnlyList<RealPolynomial> slac
             shape = new([.. slacks.Select(frame.From(space.Frame).Apply)], space.States);
         }
 
-        IReadOnlyList<Approximation>? approximations = !shape.IsBounded ? null : space.Plant.Approximator.Fit(
+        IReadOnlyList<Approximation>? approximations = !shape.IsBounded ? null : KeepsRanges ? space.Approximations : space.Plant.Approximator.Fit(
             shape.Crossings.SelectMany(crossing => new[] { 1, 0.5 }.Select(share => frame.ToUser(crossing.Point, share))),
             rung,
             space.ApproximationDegree == rung.ApproximationDegree ? space.Approximations : null);

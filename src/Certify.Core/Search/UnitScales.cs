@@ -62,7 +62,7 @@ internal static class UnitScales
                 .Where(term => term.Monomial.Length <= states).Select(term => (term.Monomial, Math.Log(Math.Abs(term.Coefficient.ToDouble()))))];
 
             // The midpoint of an enclosure of 0 is far below any choice of units.
-            return terms.Where(term => double.IsFinite(term.Size) && term.Size > terms.Max(other => other.Size) - 50)
+            return terms.Where(term => double.IsFinite(term.Size) && term.Size > terms.Max(other => other.Size) - 45)
                 .Select(term => (Enumerable.Range(0, states).Select(j => term.Monomial[j] - (j == rateOf ? 1.0 : 0)).ToArray(), term.Size));
         }
 

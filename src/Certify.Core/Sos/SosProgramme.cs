@@ -68,7 +68,7 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
         double Weight = Tuning.Get("LC", 2e-2);
         int margin = _unknowns++;
         int reciprocal = _blockSizes.Count;
-        List<MatrixEntry> cost = [.. _blockSizes.SelectMany((size, block) => Enumerable.Range(0, size).Select(i => new MatrixEntry(block, i, i, 1))), new(reciprocal, 1, 1, Weight)];
+        List<MatrixEntry> cost = [.. Trace(1), new(reciprocal, 1, 1, Weight)];
 
         // [λ/c, 1; 1, t] ⪰ 0 says that c·t ≥ c² / λ.
         _blockSizes.Add(2);
@@ -83,13 +83,19 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
     /// <returns>The solution, or null if the programme is infeasible or the solver failed.</returns>
     public SosSolution? Minimise(AffinePolynomial objective, double gap)
     {
-        double tolerance = Tuning.Get("PTOL", 1e-8);
-        SdpSolution? solution = Solve(FormOf(objective), null, at => at.Complementarity <= 1.5 * gap && at.PrimalResidual <= tolerance && at.DualResidual <= gap);
-        return solution is not null && solution.Last.PrimalResidual <= 100 * tolerance ? Read(solution, 0) : null;
+        const double Tolerance = 1e-8;
+
+        // A faint cost on the trace keeps multipliers finite that nothing else bounds, such as those of a case that is empty.
+        LinearForm cost = FormOf(objective) with { Matrix = Trace(Tuning.Get("TAU", 0.01) * gap / Math.Max(1, _blockSizes.Sum())) };
+        SdpSolution? solution = Solve(cost, null, at => at.Complementarity <= 1.5 * gap && at.PrimalResidual <= Tolerance && at.DualResidual <= gap);
+        return solution is not null && solution.Last.PrimalResidual <= 100 * Tolerance ? Read(solution, 0) : null;
     }
 
     private static LinearForm FormOf(AffinePolynomial number) =>
         new([], [.. number.Slopes.Where(slope => !slope.Value.IsZero).Select(slope => new FreeEntry(slope.Key, slope.Value[Monomial.One]))]);
+
+    private List<MatrixEntry> Trace(double weight) =>
+        [.. _blockSizes.SelectMany((size, block) => Enumerable.Range(0, size).Select(i => new MatrixEntry(block, i, i, weight)))];
 
     private SosSolution? MaximiseMargin(bool giveUpEarly)
     {
