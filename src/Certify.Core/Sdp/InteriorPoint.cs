@@ -7,26 +7,27 @@ namespace RoaCertify.Sdp;
 /// <summary>The iterate of an infeasible primal-dual path-following method, and Mehrotra's predictor-corrector step.</summary>
 internal sealed unsafe class InteriorPoint
 {
+    private const int MostExtraCorrectors = 2;
+
     private readonly SdpModel _model;
     private readonly Cone _cone;
     private readonly NewtonSystem _newton;
+    private readonly Residuals _residuals;
     private readonly Point _point;
-    private readonly Point _direction;
     private readonly double* _primalRoot;
     private readonly double* _dualRoot;
 
-    /// <summary>b − A(X) − Bu, and then c − Bᵀy.</summary>
-    private readonly double* _equations;
-
-    /// <summary>C − A*(y) − Z.</summary>
-    private readonly double* _dualResidual;
+    /// <summary>−XR, for the dual residual R.</summary>
     private readonly double* _residualProduct;
     private readonly double* _work;
-    private readonly double _refinementFloor;
+
+    /// <summary>A step shorter than this is worth another corrector.</summary>
+    private readonly double _goodStep;
+    private Point _direction;
+    private Point _trial;
+    private Steps _last = new(1, 1);
     private int _iteration;
-    private bool _dualFeasible;
     private bool _illConditioned;
-    private double _lastStep = 1;
 
     public InteriorPoint(SdpModel model, SdpOptions options, Arena arena, CancellationToken cancellation)
     {
@@ -35,15 +36,19 @@ internal sealed unsafe class InteriorPoint
         _cone = new Cone(model, worker, arena);
         _point = new Point(model, arena);
         _direction = new Point(model, arena);
+        _trial = new Point(model, arena);
         _newton = new NewtonSystem(model, _cone, _point.X, worker, arena);
+        _residuals = new Residuals(model, options.FeasibilityTolerance, arena);
         _primalRoot = arena.Zeros<double>(model.ConeLength);
         _dualRoot = arena.Zeros<double>(model.ConeLength);
-        _dualResidual = arena.Zeros<double>(model.ConeLength);
         _residualProduct = arena.Zeros<double>(model.ConeLength);
         _work = arena.Zeros<double>(model.ConeLength);
-        _equations = arena.Zeros<double>(model.RowCount + model.FreeCount);
-        _refinementFloor = Math.Max(1e-4 * options.FeasibilityTolerance, 1e-13);
-        Start();
+
+        // Correctors save about a sixth of the iterations, which repays them where the factorisation dominates.
+        _goodStep = _newton.FactorFlops > 80 * _cone.ProductFlops ? 0.9 : 0.5;
+        StartingPoint.Fill(model, _point);
+        _cone.TryInverseRoot(_point.X, _primalRoot);
+        _cone.TryInverseRoot(_point.Z, _dualRoot);
     }
 
     public Point Current => _point;
@@ -51,107 +56,109 @@ internal sealed unsafe class InteriorPoint
     /// <summary>Computes the residuals, which the next step uses.</summary>
     public SdpIterate Measure()
     {
-        int rows = _model.RowCount, free = _model.FreeCount, cone = _model.ConeLength;
-        Vectors.Copy(_model.RightSide, _equations, rows + free);
-        _model.ApplyEquations(-1, _point.X, _equations);
-        Vectors.Add(_model.Cost, -1, _point.Z, _dualResidual, cone);
-        _model.ApplyAdjoint(-1, _point.Y, _dualResidual);
-        double dualError = Vectors.MaxAbs(_dualResidual, cone);
-        _dualFeasible = dualError <= 1e-15 * Vectors.MaxAbs(_point.Z, cone) && dualError < _refinementFloor;
-        if (_dualFeasible)
-        {
-            Vectors.Clear(_dualResidual, cone);
-        }
-
+        (double primalResidual, double dualResidual) = _residuals.Measure(_point);
         return new SdpIterate(
             _iteration,
-            Vectors.Dot(_model.Cost, _point.X, cone) + Vectors.Dot(_model.RightSide + rows, _point.U, free),
-            Vectors.Dot(_model.RightSide, _point.Y, rows),
-            Vectors.Dot(_point.X, _point.Z, cone),
-            Vectors.MaxAbs(_equations, rows),
-            Math.Max(dualError, Vectors.MaxAbs(_equations + rows, free)));
+            Vectors.Dot(_model.Cost, _point.X, _model.ConeLength) + Vectors.Dot(_model.RightSide + _model.RowCount, _point.U, _model.FreeCount),
+            Vectors.Dot(_model.RightSide, _point.Y, _model.RowCount),
+            Vectors.Dot(_point.X, _point.Z, _model.ConeLength),
+            primalResidual,
+            dualResidual);
     }
 
     /// <summary>Takes one step from the measured iterate. False if rounding errors leave none.</summary>
     public bool TryStep(in SdpIterate state)
     {
-        double tolerance = Math.Max(_refinementFloor, 1e-7 * Vectors.MaxAbs(_equations, _model.RowCount + _model.FreeCount));
         if (!_newton.TryFactor(_dualRoot))
         {
             return false;
         }
 
-        double centring = Predict(state.Complementarity, _illConditioned ? 1e3 * tolerance : double.PositiveInfinity, out double reach);
-        int refinements = Correct(centring * state.Complementarity / Math.Max(_cone.Order, 1), tolerance);
-        _illConditioned = refinements > 1;
+        double tolerance = _residuals.DirectionTolerance(state);
+        Steps predicted = Predict(_illConditioned ? 1e3 * tolerance : double.PositiveInfinity);
+        double centring = Centring(state.Complementarity, predicted);
+        double dualShare = _residuals.Restrain(state, centring, _last.Dual);
+        Vectors.Scale(dualShare, _residualProduct, _residualProduct, _model.ConeLength);
+
+        // The share of the way to the boundary: nearer while the steps are long.
+        double share = 0.9 + (0.08 * Math.Min(predicted.Shorter, _last.Shorter));
+        Steps steps = Correct(centring * state.Complementarity / Math.Max(_cone.Order, 1), tolerance, share);
         if (!double.IsFinite(Vectors.MaxAbs(_direction.X, _direction.Length)))
         {
             return false;
         }
 
-        double share = 0.9 + (0.08 * Math.Min(reach, _lastStep));
-        double primalStep = Advance(_point.X, _direction.X, _primalRoot, share);
-        double dualStep = Advance(_point.Z, _direction.Z, _dualRoot, share);
-        Vectors.Add(_point.U, primalStep, _direction.U, _point.U, _model.FreeCount);
-        Vectors.Add(_point.Y, dualStep, _direction.Y, _point.Y, _model.RowCount);
-        _lastStep = Math.Min(primalStep, dualStep);
+        _last = new Steps(Advance(_point.X, _direction.X, _primalRoot, steps.Primal), Advance(_point.Z, _direction.Z, _dualRoot, steps.Dual));
+        Vectors.Add(_point.U, _last.Primal, _direction.U, _point.U, _model.FreeCount);
+        Vectors.Add(_point.Y, _last.Dual, _direction.Y, _point.Y, _model.RowCount);
         _iteration++;
-        return Math.Max(primalStep, dualStep) > 1e-8;
+        return Math.Max(_last.Primal, _last.Dual) > 1e-8;
     }
 
-    /// <summary>Multiples of the identity that are large next to the data.</summary>
-    private void Start()
+    /// <summary>Finds the direction towards XZ = 0, and how far it goes.</summary>
+    private Steps Predict(double tolerance)
     {
-        double primal = 0, dual = Math.Sqrt(Vectors.Dot(_model.Cost, _model.Cost, _model.ConeLength));
-        for (int row = 0; row < _model.RowCount; row++)
+        if (!_residuals.IsDualFeasible)
         {
-            primal = Math.Max(primal, (1 + Math.Abs(_model.RightSide[row])) / (1 + _model.RowNorms[row]));
-            dual = Math.Max(dual, _model.RowNorms[row]);
+            _cone.Multiply(-1, _point.X, _residuals.Dual, _residualProduct);
         }
 
-        dual = Math.Max(dual, Vectors.MaxAbs(_model.RightSide + _model.RowCount, _model.FreeCount));
-        _cone.AddIdentity(10 * Math.Max(1, primal), _point.X);
-        _cone.AddIdentity(Math.Max(1, dual), _point.Z);
-        _cone.TryInverseRoot(_point.X, _primalRoot);
-        _cone.TryInverseRoot(_point.Z, _dualRoot);
+        _newton.Solve(_residuals.IsDualFeasible ? null : _residualProduct, _residuals.Equations, _residuals.Dual, tolerance, _direction);
+        return StepsAlong(_direction, 1);
     }
 
-    /// <summary>Finds the direction towards XZ = 0, and from its progress the share of the gap to aim for.</summary>
-    private double Predict(double gap, double tolerance, out double reach)
+    /// <summary>The share of the gap to aim for: a power of the share that the predictor leaves, higher if its steps are long.</summary>
+    private double Centring(double gap, Steps steps)
     {
-        int cone = _model.ConeLength;
-        if (!_dualFeasible)
+        int length = _model.ConeLength;
+        Vectors.Add(_point.X, steps.Primal, _direction.X, _work, length);
+        double left = Vectors.Dot(_work, _point.Z, length) + (steps.Dual * Vectors.Dot(_work, _direction.Z, length));
+        return gap > 0 ? Math.Pow(Math.Clamp(left / gap, 0, 1), Math.Max(1, 3 * steps.Shorter * steps.Shorter)) : 0;
+    }
+
+    /// <summary>Corrects the predictor, and then each corrector in turn for as long as that lengthens short steps.</summary>
+    private Steps Correct(double mu, double tolerance, double share)
+    {
+        _illConditioned = SolveTowards(mu, 1, tolerance, _direction) > 1;
+        Steps steps = StepsAlong(_direction, share);
+        for (int extra = 0; extra < MostExtraCorrectors && steps.Shorter < _goodStep; extra++)
         {
-            _cone.Multiply(-1, _point.X, _dualResidual, _residualProduct);
+            // A step α meets only α times the second-order term.
+            SolveTowards(mu, Math.Min(1, steps.Shorter + 0.2), tolerance, _trial);
+            Steps trial = StepsAlong(_trial, share);
+            if (!(trial.Primal * trial.Dual > steps.Primal * steps.Dual))
+            {
+                break;
+            }
+
+            (_direction, _trial, steps) = (_trial, _direction, trial);
         }
 
-        _newton.Solve(_dualFeasible ? null : _residualProduct, _equations, _dualResidual, tolerance, _direction);
-        double primalStep = _cone.StepToBoundary(_primalRoot, _direction.X, 1);
-        double dualStep = _cone.StepToBoundary(_dualRoot, _direction.Z, 1);
-        Vectors.Add(_point.X, primalStep, _direction.X, _work, cone);
-        double predicted = Vectors.Dot(_work, _point.Z, cone) + (dualStep * Vectors.Dot(_work, _direction.Z, cone));
-        reach = Math.Min(primalStep, dualStep);
-        return gap > 0 ? Math.Max(0, Math.Pow(Math.Clamp(predicted / gap, 0, 1), Math.Max(1, 3 * reach * reach))) : 0;
+        return steps;
     }
 
-    /// <summary>Finds the direction towards XZ = μI, less the predictor's second-order term.</summary>
-    private int Correct(double mu, double tolerance)
+    /// <summary>Finds the direction towards XZ = μI − weight · ΔX ΔZ, for the current direction. Returns the refinements.</summary>
+    private int SolveTowards(double mu, double weight, double tolerance, in Point result)
     {
-        _cone.Multiply(-1, _direction.X, _direction.Z, _work);
-        if (!_dualFeasible)
+        _cone.Multiply(-weight, _direction.X, _direction.Z, _work);
+        if (!_residuals.IsDualFeasible)
         {
             Vectors.Add(_work, 1, _residualProduct, _work, _model.ConeLength);
         }
 
         _cone.AddIdentity(mu, _work);
-        return _newton.Solve(_work, _equations, _dualResidual, tolerance, _direction);
+        return _newton.Solve(_work, _residuals.Equations, _residuals.Dual, tolerance, result);
     }
 
-    /// <summary>Goes a share of the way to the boundary, at most a full step. The new point's factorisation confirms the step.</summary>
-    private double Advance(double* point, double* direction, double* root, double share)
+    /// <summary>A share of the way to the boundary, and at most a full step.</summary>
+    private Steps StepsAlong(in Point direction, double share) => new(
+        Math.Min(1, share * _cone.StepToBoundary(_primalRoot, direction.X, 1.001 / share)),
+        Math.Min(1, share * _cone.StepToBoundary(_dualRoot, direction.Z, 1.001 / share)));
+
+    /// <summary>Takes the step, shortened until the new point can be factored, and returns its length.</summary>
+    private double Advance(double* point, double* direction, double* root, double step)
     {
-        double boundary = _cone.StepToBoundary(root, direction, 1.001 / share);
-        for (double step = Math.Min(1, share * boundary); step > 1e-10; step *= 0.7)
+        for (; step > 1e-10; step *= 0.7)
         {
             Vectors.Add(point, step, direction, _work, _model.ConeLength);
             if (_cone.TryInverseRoot(_work, root))
@@ -163,5 +170,10 @@ internal sealed unsafe class InteriorPoint
 
         _cone.TryInverseRoot(point, root);
         return 0;
+    }
+
+    private readonly record struct Steps(double Primal, double Dual)
+    {
+        public double Shorter => Math.Min(Primal, Dual);
     }
 }

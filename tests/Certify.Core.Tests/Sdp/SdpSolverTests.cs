@@ -53,6 +53,20 @@ public sealed class SdpSolverTests
         Assert.All(Enumerable.Range(0, 300), seed => Optimality.AssertOptimal(SampleProblems.Irregular(seed), Solve(SampleProblems.Irregular(seed))));
 
     [Fact]
+    public void Iterates_stay_small_when_the_solutions_are_unbounded()
+    {
+        // The new variable adds any multiple of Σ m² to the second identity, whose trace bound is dropped: the dual has no interior.
+        SdpProblem bounded = SampleProblems.SumOfSquares(6, 2, 4, 2, 0);
+        SdpProblem problem = bounded with { FreeCount = 2, Constraints = [.. bounded.Constraints.SkipLast(1).Select(Loosen)] };
+        SdpSolution solution = Solve(problem, OneThread with { GapTolerance = 1e-9, FeasibilityTolerance = 1e-9 });
+        Optimality.AssertOptimal(problem, solution);
+        Assert.InRange(solution.Free[1], 0, 10);
+
+        static SdpConstraint Loosen(SdpConstraint row) =>
+            row.Form.Matrix[0].Block > 2 && row.Form.Free.Count > 0 ? row with { Form = row.Form with { Free = [.. row.Form.Free, new(1, -1)] } } : row;
+    }
+
+    [Fact]
     public void A_row_of_rounding_noise_does_not_bind()
     {
         SdpProblem problem = new([1], 1, new LinearForm([], [new(0, -1)]), [Row(2, [new(0, 0, 0, 1)], new FreeEntry(0, 1)), Row(1e-18, [], new FreeEntry(0, 1e-17))]);

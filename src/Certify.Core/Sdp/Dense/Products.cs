@@ -122,6 +122,7 @@ internal static unsafe class Products
                     int first = Math.Max(row, column);
                     int within = row % Strip.Width;
                     strip.A = panel + ((nint)(row - within) * strip.Depth) + within;
+                    strip.Prefetch(c[row] + first);
                     strip.Run(panel + ((nint)column * strip.Depth) + (first - column), c[row] + first, end - first);
                 }
             }

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace RoaCertify.Sdp.Dense;
 
@@ -23,6 +25,27 @@ internal unsafe struct Strip
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => Vector512.IsHardwareAccelerated ? 24 : 12;
+    }
+
+    /// <summary>A tile's row of zeros, read in place of C when C is overwritten. Constant data never moves.</summary>
+    public static double* Zeros
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(ZeroRow));
+    }
+
+    private static ReadOnlySpan<double> ZeroRow => [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+
+    /// <summary>Asks for a tile of C, so that it arrives from memory while its sums are computed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Prefetch(double* c)
+    {
+        for (int row = 0; Sse.IsSupported && row < 4; row++, c += CStride)
+        {
+            Sse.Prefetch0(c);
+            Sse.Prefetch0(c + (Width / 2));
+            Sse.Prefetch0(c + Width - 1);
+        }
     }
 
     /// <summary>Copies <paramref name="rows"/> rows of up to <see cref="Width"/> columns.</summary>

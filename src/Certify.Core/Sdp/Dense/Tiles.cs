@@ -65,22 +65,20 @@ internal static unsafe class Tiles<TLanes, TVector>
         }
 
         TVector scale = TLanes.Broadcast(strip.Scale);
-        bool add = strip.Add;
-        Write(c00, scale, add, c);
-        Write(c01, scale, add, c + TLanes.Count);
-        Write(c02, scale, add, c + (2 * TLanes.Count));
-        c += strip.CStride;
-        Write(c10, scale, add, c);
-        Write(c11, scale, add, c + TLanes.Count);
-        Write(c12, scale, add, c + (2 * TLanes.Count));
-        c += strip.CStride;
-        Write(c20, scale, add, c);
-        Write(c21, scale, add, c + TLanes.Count);
-        Write(c22, scale, add, c + (2 * TLanes.Count));
-        c += strip.CStride;
-        Write(c30, scale, add, c);
-        Write(c31, scale, add, c + TLanes.Count);
-        Write(c32, scale, add, c + (2 * TLanes.Count));
+        double* old = strip.Add ? c : Strip.Zeros;
+        nint stride = strip.CStride, oldStride = strip.Add ? stride : 0;
+        Write(c00, scale, old, c, 0);
+        Write(c01, scale, old, c, 1);
+        Write(c02, scale, old, c, 2);
+        Write(c10, scale, old + oldStride, c + stride, 0);
+        Write(c11, scale, old + oldStride, c + stride, 1);
+        Write(c12, scale, old + oldStride, c + stride, 2);
+        Write(c20, scale, old + (2 * oldStride), c + (2 * stride), 0);
+        Write(c21, scale, old + (2 * oldStride), c + (2 * stride), 1);
+        Write(c22, scale, old + (2 * oldStride), c + (2 * stride), 2);
+        Write(c30, scale, old + (3 * oldStride), c + (3 * stride), 0);
+        Write(c31, scale, old + (3 * oldStride), c + (3 * stride), 1);
+        Write(c32, scale, old + (3 * oldStride), c + (3 * stride), 2);
     }
 
     /// <summary>Eight sums still hide the latency of a multiply-add.</summary>
@@ -113,18 +111,16 @@ internal static unsafe class Tiles<TLanes, TVector>
         }
 
         TVector scale = TLanes.Broadcast(strip.Scale);
-        bool add = strip.Add;
-        Write(c00, scale, add, c);
-        Write(c01, scale, add, c + TLanes.Count);
-        c += strip.CStride;
-        Write(c10, scale, add, c);
-        Write(c11, scale, add, c + TLanes.Count);
-        c += strip.CStride;
-        Write(c20, scale, add, c);
-        Write(c21, scale, add, c + TLanes.Count);
-        c += strip.CStride;
-        Write(c30, scale, add, c);
-        Write(c31, scale, add, c + TLanes.Count);
+        double* old = strip.Add ? c : Strip.Zeros;
+        nint stride = strip.CStride, oldStride = strip.Add ? stride : 0;
+        Write(c00, scale, old, c, 0);
+        Write(c01, scale, old, c, 1);
+        Write(c10, scale, old + oldStride, c + stride, 0);
+        Write(c11, scale, old + oldStride, c + stride, 1);
+        Write(c20, scale, old + (2 * oldStride), c + (2 * stride), 0);
+        Write(c21, scale, old + (2 * oldStride), c + (2 * stride), 1);
+        Write(c30, scale, old + (3 * oldStride), c + (3 * stride), 0);
+        Write(c31, scale, old + (3 * oldStride), c + (3 * stride), 1);
     }
 
     /// <summary>The last vector of a row.</summary>
@@ -146,17 +142,15 @@ internal static unsafe class Tiles<TLanes, TVector>
         }
 
         TVector scale = TLanes.Broadcast(strip.Scale);
-        bool add = strip.Add;
-        Write(c00, scale, add, c);
-        c += strip.CStride;
-        Write(c10, scale, add, c);
-        c += strip.CStride;
-        Write(c20, scale, add, c);
-        c += strip.CStride;
-        Write(c30, scale, add, c);
+        double* old = strip.Add ? c : Strip.Zeros;
+        nint stride = strip.CStride, oldStride = strip.Add ? stride : 0;
+        Write(c00, scale, old, c, 0);
+        Write(c10, scale, old + oldStride, c + stride, 0);
+        Write(c20, scale, old + (2 * oldStride), c + (2 * stride), 0);
+        Write(c30, scale, old + (3 * oldStride), c + (3 * stride), 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Write(TVector sum, TVector scale, bool add, double* target) =>
-        TLanes.Store(TLanes.MultiplyAdd(sum, scale, add ? TLanes.Load(target) : default), target);
+    private static void Write(TVector sum, TVector scale, double* old, double* row, int vector) =>
+        TLanes.Store(TLanes.MultiplyAdd(sum, scale, TLanes.Load(old + (vector * TLanes.Count))), row + (vector * TLanes.Count));
 }

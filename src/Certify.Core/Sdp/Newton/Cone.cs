@@ -36,6 +36,7 @@ internal sealed unsafe class Cone
         for (int i = 0; i < _blocks.Length; i++)
         {
             flops[i] = 2 * Math.Pow(_blocks[i].Padded + 4, 3);
+            ProductFlops += flops[i];
             Order += _blocks[i].Size;
         }
 
@@ -45,6 +46,9 @@ internal sealed unsafe class Cone
 
     /// <summary>The sum of the block sizes.</summary>
     public int Order { get; }
+
+    /// <summary>A rough cost of <see cref="Multiply"/>.</summary>
+    public double ProductFlops { get; }
 
     /// <summary>The scratch that each worker needs.</summary>
     public static long ScratchLength(SdpModel model)

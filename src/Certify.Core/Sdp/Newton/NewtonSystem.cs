@@ -10,7 +10,10 @@ namespace RoaCertify.Sdp.Newton;
 /// </summary>
 internal sealed unsafe class NewtonSystem
 {
-    private const int MostRefinements = 10;
+    private const int MostRefinements = 20;
+
+    /// <summary>Refinement gives up after this many steps in a row that hardly help.</summary>
+    private const int MostSlowSteps = 5;
 
     private readonly SdpModel _model;
     private readonly Cone _cone;
@@ -43,6 +46,9 @@ internal sealed unsafe class NewtonSystem
         _corrections = arena.ReserveMatrix(MostRefinements, _unknowns + _equations);
         _schur = new SchurSystem(model, x, _inverse, arena);
     }
+
+    /// <summary>A rough cost of <see cref="TryFactor"/>.</summary>
+    public double FactorFlops => _schur.Flops;
 
     /// <summary>Prepares for solves at the current X and the Z with this inverse root. False if the numbers have overflowed.</summary>
     public bool TryFactor(double* dualRoot)
@@ -99,7 +105,7 @@ internal sealed unsafe class NewtonSystem
         int count = 0;
         int slowSteps = 0;
         double error = Vectors.MaxAbs(_residual, _equations);
-        while (error > tolerance && count < MostRefinements && slowSteps < 3)
+        while (error > tolerance && count < MostRefinements && slowSteps < MostSlowSteps)
         {
             double* correction = _corrections[count], effect = correction + _unknowns;
             Correct(correction, add: false);

@@ -39,14 +39,19 @@ internal sealed unsafe class SchurSystem
         {
             _components[i] = new SchurComponent(model, model.Components[i], x, inverse, arena);
             flops[i] = _components[i].Flops;
+            Flops += flops[i];
         }
 
+        Flops += Math.Pow(model.FreeCount, 3) / 3;
         _workload = new Workload(flops);
         _factorComponent = FactorComponent;
         _loneFree = model.FreeRows.Slice(model.LoneRows.FirstRow, model.LoneRows.Rows.Count);
         _loneWeights = arena.Reserve<double>(_loneFree.Count);
         _reduced = arena.ReserveMatrix(model.FreeCount, model.FreeCount);
     }
+
+    /// <summary>A rough cost of <see cref="TryFactor"/>.</summary>
+    public double Flops { get; }
 
     /// <summary>The scratch that each worker needs.</summary>
     public static long ScratchLength(SdpModel model)
