@@ -78,6 +78,7 @@ internal static class SdpCommand
         Console.WriteLine("| problem | rows | largest block | objective: ours / CSDP / SDPA | ours, ms | CSDP, ms | SDPA, ms | ratio | whole process, ms: ours / CSDP / SDPA |");
         Console.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
         List<double> ratios = [];
+        List<double> solvedRatios = [];
         List<string> lost = [];
         foreach (string file in files)
         {
@@ -87,6 +88,11 @@ internal static class SdpCommand
 
             // A peer counts even if it gave up early, which can only raise the ratio.
             ratios.Add(ours.Seconds / Math.Min(csdp.Seconds, sdpa.Seconds));
+            if (((Run[])[csdp, sdpa]).Where(peer => peer.Outcome == Outcome.Solved).MinBy(peer => peer.Seconds) is Run solver)
+            {
+                solvedRatios.Add(ours.Seconds / solver.Seconds);
+            }
+
             if (ours.Outcome != Outcome.Solved && csdp.Outcome == Outcome.Solved && sdpa.Outcome == Outcome.Solved)
             {
                 lost.Add(name);
@@ -100,6 +106,11 @@ internal static class SdpCommand
 
         Console.WriteLine();
         Console.WriteLine($"Geometric mean of our time over the faster peer's: {Math.Exp(ratios.Average(Math.Log)):F2} (problems: {files.Length}, threads: {threads}).");
+        if (solvedRatios.Count > 0)
+        {
+            Console.WriteLine($"Counting only peers that reached the tolerance: {Math.Exp(solvedRatios.Average(Math.Log)):F2} (problems: {solvedRatios.Count}).");
+        }
+
         Console.WriteLine($"Solved by both peers but not by us: {(lost.Count == 0 ? "none" : string.Join(", ", lost))}. † ended short of the tolerance of 1e-7.");
     }
 

@@ -41,8 +41,15 @@ internal sealed class Solvers(int threads, double budget, TimeSpan timeLimit) : 
     public Run Csdp(string file)
     {
         Run full = Run.Fastest(() => Measure(Tolerance), budget);
-        Run idle = Run.Fastest(() => Measure(1e30), budget / 2);
-        return full with { Seconds = Math.Max(full.Seconds - idle.Seconds, 1e-5) };
+        double idle = Run.Fastest(() => Measure(1e30), budget / 2).Seconds;
+
+        // On a busy machine a short solve can drown in the noise of start-up.
+        for (int retry = 0; retry < 50 && idle > 0.95 * full.Seconds; retry++)
+        {
+            idle = Math.Min(idle, Measure(1e30).Seconds);
+        }
+
+        return full with { Seconds = Math.Max(full.Seconds - idle, 1e-5) };
 
         Run Measure(double tolerance)
         {

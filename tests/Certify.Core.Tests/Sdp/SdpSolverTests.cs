@@ -39,6 +39,7 @@ public sealed class SdpSolverTests
     [InlineData(2, 2, 1, 0)]
     [InlineData(2, 4, 12, 20)]
     [InlineData(3, 3, 3, 110)]
+    [InlineData(2, 2, 10, 100)]
     [InlineData(5, 3, 1, 10)]
     public void Sums_of_squares_are_solved_with_tiny_residuals(int variables, int halfDegree, int identities, int shared)
     {

@@ -11,7 +11,7 @@ internal sealed unsafe class Arena : IDisposable
 {
     private const int Alignment = 64;
     private const int ChunkBytes = 1 << 20;
-    private const int LargestPooledBytes = 1 << 25;
+    private const int LargestPooledBytes = 1 << 22;
 
     private readonly List<GCHandle> _pooled = [];
     private readonly List<nint> _native = [];

@@ -17,6 +17,9 @@ internal sealed unsafe class WorkTeam
     /// <summary>Loops come in bursts, so a thread looks this often (some tens of microseconds) before it sleeps.</summary>
     private const int Spins = 200;
 
+    /// <summary>No loop here has work for more, and each thread takes scratch.</summary>
+    private const int MostThreads = 32;
+
     private readonly Helper[] _helpers;
     private readonly object _gate = new();
     private delegate*<void*, int, Worker, void> _body;
@@ -32,7 +35,7 @@ internal sealed unsafe class WorkTeam
     {
         Cancellation = cancellation;
         Caller = new Worker(this, arena.Reserve<double>(scratchLength));
-        _helpers = new Helper[Math.Max(threads, 1) - 1];
+        _helpers = new Helper[Math.Clamp(threads, 1, MostThreads) - 1];
         for (int i = 0; i < _helpers.Length; i++)
         {
             _helpers[i] = new Helper(this, new Worker(this, arena.Reserve<double>(scratchLength)));

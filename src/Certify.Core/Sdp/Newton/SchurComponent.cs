@@ -19,12 +19,15 @@ internal sealed unsafe class SchurComponent
     /// <summary>The column of the factor for each entry of B.</summary>
     private readonly int* _columnOfEntry;
     private readonly Matrix _factor;
+
+    /// <summary>WᵀW. If that is much larger than W, it lives in memory that such components use in turn.</summary>
     private readonly Matrix _coupling;
+    private readonly bool _ownsCoupling;
     private readonly double* _vector;
     private DiagonalShift _shift = new();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SchurComponent(SdpModel model, Component component, double* x, double* inverse, Arena arena)
+    public SchurComponent(SdpModel model, Component component, double* x, double* inverse, Matrix sharedCoupling, Arena arena)
     {
         _assembler = new SchurAssembler(component, x, inverse, arena);
         _terms = component.Rows;
@@ -55,7 +58,8 @@ internal sealed unsafe class SchurComponent
 
         int width = Matrix.Pad(_variableCount);
         _factor = arena.ReserveMatrix(rows, rows + width);
-        _coupling = arena.ReserveMatrix(width, width);
+        _ownsCoupling = width <= Math.Max(64, 2 * rows);
+        _coupling = _ownsCoupling ? arena.ReserveMatrix(width, width) : sharedCoupling.Slice(0, 0, width, width);
         _vector = arena.Reserve<double>(rows + width);
         Flops = _assembler.Flops + (rows * (((double)rows * ((rows / 3.0) + width)) + ((double)width * width)));
     }
@@ -63,7 +67,7 @@ internal sealed unsafe class SchurComponent
     /// <summary>A rough cost of <see cref="TryFactor"/>.</summary>
     public double Flops { get; }
 
-    /// <summary>Assembles and factors, and computes WᵀW. False if no shift helps.</summary>
+    /// <summary>Assembles and factors. False if no shift helps.</summary>
     public bool TryFactor(Worker worker)
     {
         for (Assemble(worker); !Cholesky.TryFactor(_factor, _shift.Value, worker); Assemble(worker))
@@ -74,14 +78,23 @@ internal sealed unsafe class SchurComponent
             }
         }
 
-        Products.Gram(_factor.Slice(0, _factor.Rows, _factor.Rows, _coupling.Rows), false, _coupling, worker);
+        if (_ownsCoupling)
+        {
+            ComputeCoupling(worker);
+        }
+
         return true;
     }
 
     /// <summary>Adds BᵀM⁻¹B to the upper triangle of the reduced system.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddCoupling(in Matrix reduced)
+    public void AddCoupling(in Matrix reduced, Worker worker)
     {
+        if (!_ownsCoupling)
+        {
+            ComputeCoupling(worker);
+        }
+
         for (int i = 0; i < _variableCount; i++)
         {
             double* source = _coupling[i], target = reduced[_variables[i]];
@@ -117,6 +130,8 @@ internal sealed unsafe class SchurComponent
         Cholesky.SolveBackward(_factor, _vector);
         Vectors.Copy(_vector, rows + _firstRow, _factor.Rows);
     }
+
+    private void ComputeCoupling(Worker worker) => Products.Gram(_factor.Slice(0, _factor.Rows, _factor.Rows, _coupling.Rows), false, _coupling, worker);
 
     /// <summary>Fills in [M | B], with 1 on the diagonal of the padding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -34,10 +34,11 @@ internal sealed unsafe class SchurSystem
         _x = x;
         _inverse = inverse;
         _components = new SchurComponent[model.Components.Length];
+        Matrix sharedCoupling = arena.ReserveMatrix(model.FreeCount, model.FreeCount);
         double[] flops = new double[_components.Length];
         for (int i = 0; i < _components.Length; i++)
         {
-            _components[i] = new SchurComponent(model, model.Components[i], x, inverse, arena);
+            _components[i] = new SchurComponent(model, model.Components[i], x, inverse, sharedCoupling, arena);
             flops[i] = _components[i].Flops;
             Flops += flops[i];
         }
@@ -71,7 +72,7 @@ internal sealed unsafe class SchurSystem
         worker.ForEach(_workload, _factorComponent);
         while (!_failed)
         {
-            AssembleReduced();
+            AssembleReduced(worker);
             if (Cholesky.TryFactor(_reduced, _shift.Value, worker))
             {
                 return true;
@@ -125,12 +126,12 @@ internal sealed unsafe class SchurSystem
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AssembleReduced()
+    private void AssembleReduced(Worker worker)
     {
         Vectors.Clear(_reduced.Data, _reduced.Rows * (int)_reduced.Stride);
         foreach (SchurComponent component in _components)
         {
-            component.AddCoupling(_reduced);
+            component.AddCoupling(_reduced, worker);
         }
 
         AddLoneRows();
