@@ -32,6 +32,7 @@ MAX_JSON_DEPTH = 32
 MAX_VARIABLES = 200
 MAX_DIGITS = 2000
 MAX_DECIMAL_EXPONENT = 1000
+MAX_OPERATORS = 1_000_000
 MAX_BRACKETS = 100
 MAX_TREE_DEPTH = 300
 MAX_POWER = 100
@@ -540,6 +541,8 @@ class Parser:
         self.token = next(self.tokens, "")
         self.names = set(names)
         self.fault = f'bad formula "{harmless(text)}"'
+        self.expect(sum(map(text.count, "+-*/,")) <= MAX_OPERATORS,
+                    "which is too long")
 
     def take(self) -> str:
         Work.spend(20)
@@ -777,7 +780,7 @@ def read_json(data: bytes) -> Field:
     except UnicodeError:
         raise Rejected("Malformed", "it is not UTF-8 or UTF-16") from None
     except (ValueError, RecursionError):
-        raise Rejected("Malformed", "bad JSON, or nested too deep") from None
+        raise Rejected("Malformed", "NaN, Infinity or deep nesting") from None
     return Field(value, "proof")
 
 
