@@ -29,6 +29,12 @@ public sealed class ExplanationTests : IDisposable
     }
 
     [Theory]
+    [InlineData("uncertain-shifted", "squared distance from the equilibrium")]
+    [InlineData("equilibrium-box", "squared distance from the point (")]
+    public void The_bound_is_measured_from_the_point_that_the_checker_uses(string name, string words) =>
+        Assert.Contains(words, Report.Create([Frozen($"valid/{name}.json")]).ToText().ReplaceLineEndings(" "));
+
+    [Theory]
     [MemberData(nameof(Forged))]
     public void Nothing_of_a_refused_proof_is_stated_or_drawn(string name)
     {

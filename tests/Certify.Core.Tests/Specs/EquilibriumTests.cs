@@ -28,6 +28,7 @@ public class EquilibriumTests
     [Theory]
     [InlineData("1 - 3*x", "0.33", "1/3")]
     [InlineData("-sin(x)", "0.1", "0")]
+    [InlineData("-sin(x)", "1.5", "0")]
     [InlineData("-x^3", "0.01", "0")]
     [InlineData("-(x - 0.3)^3", "0.29", "0.3")]
     [InlineData("3.1416^3 - x^3", "3", "3.1416")]

@@ -103,6 +103,7 @@ public class FormulaTests
     [InlineData("\"x + ‸z\"", "ROA0011", "'z'")]
     [InlineData(">- # z\n    x +\n    2*‸z", "ROA0011", "'z'")]
     [InlineData("x +\n      y*‸z", "ROA0011", "'z'")]
+    [InlineData("-x + 0‸·5*x^3", "ROA0010", "decimal point or a product")]
     public void A_fault_is_named_at_its_column(string formula, string code, string words) => Spec.AssertError(With(formula), code, words);
 
     private static string With(string formula) => $"states: [x, y]\ndynamics:\n  y: -y\n  x: {formula}\n";

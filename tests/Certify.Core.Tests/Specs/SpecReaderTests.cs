@@ -114,6 +114,7 @@ public class SpecReaderTests
     [InlineData("constants: {k: ‸!env K}\nsignals: {K: 1}", "ROA0003", "'!env'")]
     [InlineData("constants: {k: 0‸,5}", "ROA0009", "decimal comma")]
     [InlineData("constants: {‸x: 1}", "ROA0004", "already a state")]
+    [InlineData("constants: {‸k\uFE0F: 1}", "ROA0012", "cannot name")]
     [InlineData("constants: {‸2k: 1}", "ROA0012", "cannot name")]
     [InlineData("constants: {k: 2*‸x}", "ROA0014", "signals")]
     [InlineData("constants_from: ‸missing.json", "ROA0001", "no such file")]

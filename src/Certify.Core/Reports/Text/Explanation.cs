@@ -109,7 +109,10 @@ internal sealed class Explanation
             yield return new Block.Paragraph("R, V, level and bound are parts of the proof. On the right of a formula, a name is always the system's own variable.");
         }
 
-        yield return new Block.Paragraph("Every state of the region has a squared distance from the equilibrium of at most this bound:");
+        string centre = _system.Equilibrium is { Exact: null, Radius: null }
+            ? "the equilibrium"
+            : $"the point ({string.Join(", ", _system.Equilibrium.Anchor.Select(value => ExpressionText.Format(Polynomial.Constant(value), [])))})";
+        yield return new Block.Paragraph($"Every state of the region has a squared distance from {centre} of at most this bound:");
         yield return new Block.Formulas([_readable.Value("bound", _claim.Region.Bound)]);
     }
 

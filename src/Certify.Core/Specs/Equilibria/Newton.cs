@@ -8,6 +8,7 @@ namespace RoaCertify.Specs.Equilibria;
 internal sealed class Newton(DynamicalSystem system)
 {
     private const int MostSteps = 200;
+    private const int PointsOnAStep = 8;
     private const double ShortestStep = 1e-6;
 
     private readonly int _count = system.States.Count;
@@ -81,20 +82,24 @@ internal sealed class Newton(DynamicalSystem system)
         return values.Zip(errors).All(residual => double.IsFinite(residual.Second) && Math.Abs(residual.First) <= 16 * residual.Second);
     }
 
-    // Halves the step until the next one, with the same inverse, would be shorter. This test does not depend on the equations' units.
+    // Halves the step until the residual falls all along it, so that it cannot leap past the nearest equilibrium to a distant one.
+    // The residual is measured through the same inverse, so the test does not depend on the equations' units.
     private double[]? DampedStep(double[] point, double[][] inverse)
     {
         double[] step = Times(inverse, Residual(point));
         for (double length = 1; length >= ShortestStep; length /= 2)
         {
-            double[] next = [.. point.Select((x, j) => j < _count ? x - (length * step[j]) : x)];
-            if (Times(inverse, Residual(next)).Sum(Math.Abs) <= (1 - (length / 2)) * step.Sum(Math.Abs) || IsSettled(next))
+            if (Enumerable.Range(1, PointsOnAStep).All(k => Falls(length * k / PointsOnAStep)))
             {
-                return next;
+                return At(length);
             }
         }
 
         // Rounding errors in large states can hide the progress of small ones.
-        return step.Sum(Math.Abs) <= 1e-10 * point[.._count].Sum(Math.Abs) ? [.. point.Select((x, j) => j < _count ? x - step[j] : x)] : null;
+        return step.Sum(Math.Abs) <= 1e-10 * point[.._count].Sum(Math.Abs) ? At(1) : null;
+
+        double[] At(double length) => [.. point.Select((x, j) => j < _count ? x - (length * step[j]) : x)];
+
+        bool Falls(double length) => Times(inverse, Residual(At(length))).Sum(Math.Abs) <= (1 - (length / 2)) * step.Sum(Math.Abs) || IsSettled(At(length));
     }
 }

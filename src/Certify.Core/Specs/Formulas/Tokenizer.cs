@@ -78,6 +78,11 @@ internal sealed class Tokenizer(Scalar source)
             return ReadSuperscript(start);
         }
 
+        if (c is '·' or '⋅' or '∙' && start > 0 && char.IsAsciiDigit(At(start - 1)) && char.IsAsciiDigit(At(start + 1)))
+        {
+            throw new InputException(InputCodes.Formula, "A raised dot between two digits can be a decimal point or a product. Write '.' or '*'.", source.PositionOf(start));
+        }
+
         (TokenKind kind, int length) = (c, At(start + 1)) switch
         {
             ('*', '*') or ('.', '^') => (TokenKind.Power, 2),
