@@ -19,7 +19,7 @@ internal static class Searches
         SearchResult result = RegionSearch.Run(Spec.Valid(spec), context ?? new() { Threads = 1 }, cancellation);
         if (result.Proof is not null)
         {
-            Assert.True(ProofChecker.Check(Bytes(result)).IsValid);
+            Assert.True(ProofChecker.Check(Bytes(result), CancellationToken.None).IsValid);
             Assert.Null(Contradiction.Find(result.Proof.Claim, work: 5_000_000, CancellationToken.None));
         }
 

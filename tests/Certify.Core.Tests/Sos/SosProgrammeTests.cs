@@ -2,7 +2,7 @@ using CsCheck;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Obligations;
 using RoaCertify.Sos;
-using RoaCertify.Tests.Specs;
+using Spec = RoaCertify.Tests.Specs.Spec;
 
 namespace RoaCertify.Tests.Sos;
 
