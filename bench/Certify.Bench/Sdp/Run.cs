@@ -1,7 +1,7 @@
 namespace RoaCertify.Bench.Sdp;
 
 /// <summary>One solver's result on one file.</summary>
-/// <param name="Seconds">The solve alone, without start-up or reading the file.</param>
+/// <param name="Seconds">The solve alone, without start-up or reading the file. Infinite if noise hid it.</param>
 /// <param name="ProcessSeconds">A whole process that reads and solves the file.</param>
 /// <param name="Outcome">How it ended.</param>
 /// <param name="Objective">The value reached, with SDPA's sign, or NaN if there is none.</param>

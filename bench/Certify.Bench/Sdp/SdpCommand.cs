@@ -88,7 +88,7 @@ internal static class SdpCommand
 
             // A peer counts even if it gave up early, which can only raise the ratio.
             ratios.Add(ours.Seconds / Math.Min(csdp.Seconds, sdpa.Seconds));
-            if (((Run[])[csdp, sdpa]).Where(peer => peer.Outcome == Outcome.Solved).MinBy(peer => peer.Seconds) is Run solver)
+            if (((Run[])[csdp, sdpa]).Where(peer => peer.Outcome == Outcome.Solved && double.IsFinite(peer.Seconds)).MinBy(peer => peer.Seconds) is Run solver)
             {
                 solvedRatios.Add(ours.Seconds / solver.Seconds);
             }
@@ -114,6 +114,7 @@ internal static class SdpCommand
         Console.WriteLine($"Solved by both peers but not by us: {(lost.Count == 0 ? "none" : string.Join(", ", lost))}. † ended short of the tolerance of 1e-7.");
     }
 
-    private static string Time(Run run) =>
-        $"{(run.Outcome == Outcome.TimedOut ? "> " : "")}{(1e3 * run.Seconds).ToString(run.Seconds < 0.01 ? "F2" : "F0", null)}{(run.Outcome == Outcome.Inexact ? " †" : "")}";
+    private static string Time(Run run) => double.IsInfinity(run.Seconds)
+        ? "lost in noise"
+        : $"{(run.Outcome == Outcome.TimedOut ? "> " : "")}{(1e3 * run.Seconds).ToString(run.Seconds < 0.01 ? "F2" : "F0", null)}{(run.Outcome == Outcome.Inexact ? " †" : "")}";
 }

@@ -49,7 +49,7 @@ internal sealed class Solvers(int threads, double budget, TimeSpan timeLimit) : 
             idle = Math.Min(idle, Measure(1e30).Seconds);
         }
 
-        return full with { Seconds = Math.Max(full.Seconds - idle, 1e-5) };
+        return full with { Seconds = idle < full.Seconds ? full.Seconds - idle : double.PositiveInfinity };
 
         Run Measure(double tolerance)
         {
