@@ -1715,6 +1715,22 @@ def check(data: bytes) -> Proof:
 
 # ---- The command ------------------------------------------------------------
 
+def describe(proof: Proof) -> Iterator[str]:
+    claim = proof.claim
+    yield "States: " + ", ".join(harmless(x, 200) for x in claim.states)
+    if claim.parameters:
+        yield "For all allowed values of the parameters: " + ", ".join(
+            harmless(name, 200) for name in claim.parameters)
+    yield ("Every solution that starts in the region stays there and "
+           "converges to a stable equilibrium.")
+    yield (f"Sets in the region: {len(claim.sets) + len(claim.points)}. "
+           f"Limits that hold on it: {len(claim.limits)}. "
+           f"Obligations checked: {len(proof.certificates)}.")
+    if claim.constraints:
+        yield ("Nothing shows that any values meet the parameter "
+               "constraints. If none do, the claim is empty.")
+
+
 def verify(path: str) -> tuple[int, str]:
     """The exit code for one file, and its verdict in words."""
     try:
@@ -1728,14 +1744,9 @@ def verify(path: str) -> tuple[int, str]:
     except Rejected as error:
         place = f" in {error.obligation}" if error.obligation else ""
         return 1, f"invalid ({error.rule}{place}): {error}"
-    claim = proof.claim
-    return 0, (
-        f"valid\n  SHA-256 {hashlib.sha256(data).hexdigest()}\n"
-        "  For all parameters that the claim allows, every solution from its\n"
-        "  region stays there and converges to a stable equilibrium.\n"
-        f"  Sets in the region: {len(claim.sets) + len(claim.points)}. "
-        f"Limits that hold on it: {len(claim.limits)}. "
-        f"Obligations checked: {len(proof.certificates)}.")
+    return 0, "\n  ".join(
+        ["valid", "SHA-256 " + hashlib.sha256(data).hexdigest(),
+         *describe(proof)])
 
 
 def main() -> int:

@@ -415,6 +415,15 @@ class SecondChecker(unittest.TestCase):
                 self.assertRegex(done.stdout, r"\A[ -~]+\n\Z")
                 self.assertNotRegex(done.stdout, "<b>|: error|X1:|##")
 
+    def test_success_shows_lookalike_names_and_empty_claims(self) -> None:
+        def says(data: bytes) -> str:
+            return " ".join(checker.describe(checker.check(data)))
+
+        cyrillic = says(example().replace("x", "\u0445").encode())
+        self.assertIn("States: \\u{445}", cyrillic)
+        self.assertNotIn("the claim is empty", cyrillic)
+        self.assertIn("the claim is empty", says(limit_proof("x", [])))
+
     def test_a_short_file_gets_little_work(self) -> None:
         proof = json.loads(example())
         proof["claim"].update(states=list("xabcd"), equilibrium=["0"] * 5,
