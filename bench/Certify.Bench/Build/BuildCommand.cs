@@ -6,20 +6,48 @@ namespace RoaCertify.Bench.Build;
 /// <summary>The <c>build</c> command: what the packaged gate costs a build, a change of gain, and a start of the tool.</summary>
 internal static class BuildCommand
 {
+    private const string Chain = """
+        states: [x1, x2, x3, x4, x5, x6]
+        dynamics:
+          x1: -x2
+          x2: x1 + 1.0*(x1^2 - 1)*x2 + (x1 - x3)/10
+          x3: -x4
+          x4: x3 + (x3^2 - 1)*x4 + (x3 - x1)/10
+          x5: -x6
+          x6: x5 + (x5^2 - 1)*x6 + (x5 - x3)/10
+        require:
+          contains:
+            - set: x1^2 + x2^2 + x3^2 + x4^2 + x5^2 + x6^2 <= 2.28
+        """;
+
     public static Command Create()
     {
         Argument<DirectoryInfo> feed = new("feed") { Description = "The output folder of dotnet pack." };
         Option<int> runs = new("--runs") { Description = "How many runs each median is of.", DefaultValueFactory = _ => 7 };
         Option<FileInfo> readyToRun = new("--ready-to-run") { Description = "A roa-certify.dll published with PublishReadyToRun, to compare." };
-        Command command = new("build", "Time unchanged builds, proving again after a small change, and start-up.") { feed.AcceptExistingOnly(), runs, readyToRun.AcceptExistingOnly() };
+        Option<FileInfo> spec = new("--spec") { Description = "One more spec to prove again." };
+        Option<string> gain = new("--gain") { Description = "The number in that spec to raise by 1%, as it is written there." };
+        Command command = new("build", "Time unchanged builds, proving again after a small change, and start-up.")
+        {
+            feed.AcceptExistingOnly(), runs, readyToRun.AcceptExistingOnly(), spec.AcceptExistingOnly(), gain,
+        };
         command.SetAction(result =>
         {
             try
             {
+                List<(string, string, string)> changes = [("Van der Pol, r² = 2.3", VanDerPol(1.0m, 2.3m), "1.0"), ("three coupled Van der Pol, r² = 2.28", Chain, "1.0")];
+                if (result.GetValue(spec) is { } file)
+                {
+                    string text = File.ReadAllText(file.FullName);
+                    changes.Add(result.GetValue(gain) is { Length: > 0 } number && text.Split(number).Length == 2
+                        ? (file.Name, text, number)
+                        : throw new InvalidOperationException("--gain must be a number that the spec holds exactly once."));
+                }
+
                 int count = Math.Max(1, result.GetValue(runs));
                 using Workspace workspace = new(result.GetRequiredValue(feed).FullName);
                 UnchangedBuilds(workspace, count);
-                ProvingAgain(workspace, count);
+                ProvingAgain(workspace, count, changes);
                 StartUp(workspace, count, result.GetValue(readyToRun)?.FullName);
                 return 0;
             }
@@ -63,22 +91,23 @@ internal static class BuildCommand
         }
     }
 
-    private static void ProvingAgain(Workspace workspace, int runs)
+    // The gain is a number as the spec spells it.
+    private static void ProvingAgain(Workspace workspace, int runs, IEnumerable<(string Name, string Spec, string Gain)> cases)
     {
-        Console.WriteLine("\n| after a 1% change of the gain | from nothing (s) | from the stored proof (s) | times faster |\n| --- | --- | --- | --- |");
-        foreach ((decimal gain, decimal squaredRadius) in new[] { (1m, 2.3m), (3m, 1.5m) })
+        Console.WriteLine("\n| after a 1% change of a gain | from nothing (s) | from the stored proof (s) | times faster |\n| --- | --- | --- | --- |");
+        string[] prove = [workspace.Tool, "prove", "change.yaml"];
+        foreach ((string name, string spec, string gain) in cases)
         {
-            workspace.Write("change.yaml", VanDerPol(gain, squaredRadius));
-            string[] prove = [workspace.Tool, "prove", "change.yaml"];
-            string[] changed = [.. prove, "--set", string.Create(CultureInfo.InvariantCulture, $"gain={gain * 1.01m}")];
+            workspace.Write("change.yaml", spec);
             workspace.Time([.. prove, "--force"]);
             string stored = File.ReadAllText(workspace["proofs/change.proof.json"]);
-            double[] times = Workspace.Medians(runs, () => workspace.Time([.. changed, "--force"]), () =>
+            workspace.Write("change.yaml", spec.Replace(gain, $"1.01*{gain}", StringComparison.Ordinal));
+            double[] times = Workspace.Medians(runs, () => workspace.Time([.. prove, "--force"]), () =>
             {
                 workspace.Write("proofs/change.proof.json", stored);
-                return workspace.Time(changed);
+                return workspace.Time(prove);
             });
-            Workspace.Row($"| Van der Pol, gain {gain}, r² = {squaredRadius} | {times[0]:0.00} | {times[1]:0.00} | {times[0] / times[1]:0.0} |");
+            Workspace.Row($"| {name} | {times[0]:0.00} | {times[1]:0.00} | {times[0] / times[1]:0.0} |");
         }
     }
 
