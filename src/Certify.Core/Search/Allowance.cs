@@ -10,7 +10,7 @@ namespace RoaCertify.Search;
 internal sealed class Allowance(SearchSettings settings, SdpRunner runner)
 {
     // Enlarging a region that already meets its requirements is worth less than meeting them.
-    private const double ForGrowth = 25;
+    private const double ForGrowth = 16;
     private const double ForRequirements = 700;
     private const double ForStartingADegree = 200;
 

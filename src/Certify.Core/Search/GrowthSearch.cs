@@ -9,15 +9,18 @@ internal sealed class GrowthSearch(SearchRun run)
 {
     // A region this many times the problem's own size, in every direction, is taken as a sign of an unbounded true region.
     private const double Endless = 500;
-    private const int MostExtraDegree = 4;
     private const int MostStepsOfARung = 150;
 
     // A rung ends when its last three steps gain less than this in length: soon if a higher one can follow, late if not.
-    private static readonly double GainWorthStaying = Tuning.Get("STAY", 0.01);
-    private static readonly double GainWorthPolishing = Tuning.Get("POLISH", 3e-4);
+    private const double GainWorthStaying = 0.01;
+    private const double GainWorthPolishing = 3e-4;
+
+    // With the requirements met, a rung that gains less than this is idle. Two idle ones, up to a higher R, end the search.
+    private const double GainWorthClimbing = 1e-3;
 
     private readonly Start _start = new(run.Home, run.Runner);
     private Candidate? _latest;
+    private double _costFactor = 1;
 
     private SearchSettings Settings => run.Settings;
 
@@ -44,9 +47,7 @@ internal sealed class GrowthSearch(SearchRun run)
     {
         int degree = Monomials.Even(claim?.Region.Pieces[0].Degree ?? 0);
         bool suits = claim?.Region.Pieces.Count == 1 && Settings is { Method: SearchMethod.Auto, Initial: null, Restarts: 0 } && degree >= 2 && degree <= (Settings.RegionDegree ?? 12);
-        return !suits ? null : run.Ladder.ForStart().Select(rung => rung.Flatness).Distinct()
-            .SelectMany(flatness => run.Ladder.From(degree, flatness).Where(rung => rung.RegionDegree == degree && IsAffordable(rung, false)))
-            .Select(rung => _start.Warm(claim!, rung)).FirstOrDefault(found => found is not null);
+        return suits ? _start.Warm(claim!, [.. run.Ladder.At(degree).Where(rung => IsAffordable(rung, false))]) : null;
     }
 
     private Candidate? FromInitial()
@@ -67,9 +68,7 @@ internal sealed class GrowthSearch(SearchRun run)
         double weight = shape.Shape.IsBounded && JointStep.LeastShift(shape.Space, shape.Height, RealPolynomial.One, run.Runner) is not null ? 0
             : 1.1 * (JointStep.LeastShift(shape.Space, shape.Height + RealPolynomial.One, top, run.Runner) ?? 1);
         Sketch bounded = shape.With(shape.Slacks[0] - (weight * top));
-        return run.Ladder.ForStart().Select(rung => rung.Flatness).Distinct()
-            .SelectMany(flatness => run.Ladder.From(degree, flatness).Where(rung => rung.RegionDegree == degree).Concat(run.Ladder.ForShape(degree).Where(rung => rung.Flatness == flatness)))
-            .Distinct().Where((rung, i) => i == 0 || IsAffordable(rung, false))
+        return run.Ladder.At(degree).Where((rung, i) => i == 0 || IsAffordable(rung, false))
             .Select(rung => _start.Largest(bounded, rung)).FirstOrDefault(found => found is not null);
     }
 
@@ -77,27 +76,35 @@ internal sealed class GrowthSearch(SearchRun run)
     {
         _latest = first.Measured(null, run.Runner);
         List<Rung> ahead = [.. run.Ladder.From(first.Rung.RegionDegree, first.Rung.Flatness).Where(rung => !onlyThisDegree || rung.RegionDegree == first.Rung.RegionDegree)];
-        Candidate? current = _latest;
-        for (int idle = 0, climbed = 0; current is not null && idle < 2; climbed++)
+        List<Rung> idle = [];
+        Rung fruitful = first.Rung;
+        for (Candidate? current = _latest; current is not null;)
         {
             Rung rung = current.Rung;
-            double before = Measure(_latest);
+            (double before, double work, int steps) = (Measure(_latest), run.Runner.Work, run.Allowance.Iterations);
             ahead.RemoveAll(other => !other.IsAbove(rung));
-            if (Grow(current, [.. Above(rung, ahead, false)]) is StopReason reason)
+            if (Grow(current, Above(rung, ahead, multipliersFirst: false)) is StopReason reason)
             {
                 return reason;
             }
 
-            double gain = Measure(_latest) - before;
-            idle = climbed > 0 && gain < GainWorthPolishing && run.Ladder.IsWanted(rung) ? idle + 1 : 0;
-            Rung[] options = [.. Above(rung, ahead, multipliersFirst: climbed > 0 && gain < GainWorthStaying)];
+            // The steps just taken show how far the estimate falls short for this problem.
+            _costFactor = Math.Clamp((run.Runner.Work - work) / Math.Max(1, run.Allowance.Iterations - steps) / run.Ladder.StepCost(rung), 1, 4);
+            double gain = rung == first.Rung || !run.Ladder.IsWanted(rung) ? double.PositiveInfinity : Measure(_latest) - before;
+            Rung[] options = Above(rung, ahead, multipliersFirst: gain < GainWorthStaying && rung.RegionDegree > fruitful.RegionDegree);
+            (fruitful, idle) = gain < (_latest.Scale >= 1 ? GainWorthClimbing : GainWorthPolishing) ? (fruitful, [.. idle, rung]) : (rung, new List<Rung>());
+            if (idle.Count >= 2 && (rung.RegionDegree > fruitful.RegionDegree || ahead.Count == 0))
+            {
+                break;
+            }
+
             Rung[] affordable = [.. options.Where(option => !run.Ladder.IsWanted(rung) || IsAffordable(option, _latest.Scale >= 1))];
-            if (idle < 2 && affordable.Length == 0 && options.Length > 0 && Settings.Restarts == 0)
+            if (affordable.Length == 0 && options.Length > 0 && Settings.Restarts == 0)
             {
                 return StopReason.Budget;
             }
 
-            current = idle < 2 ? affordable.Select(option => Raise(_latest, option)).FirstOrDefault(raised => raised is not null) : null;
+            current = affordable.Select(option => Raise(_latest, option)).FirstOrDefault(raised => raised is not null);
         }
 
         return StopReason.Converged;
@@ -105,10 +112,10 @@ internal sealed class GrowthSearch(SearchRun run)
 
     // The rungs that may follow one, in the order to try them. Higher multipliers cost as much as a higher R, and usually bring less,
     // but they are what helps when the conditions fail far from the region.
-    private static IEnumerable<Rung> Above(Rung rung, List<Rung> ahead, bool multipliersFirst)
+    private static Rung[] Above(Rung rung, List<Rung> ahead, bool multipliersFirst)
     {
         Rung[] higher = [.. ahead.Take(rung.ParameterDependent ? 2 : 1).Select(next => next with { ExtraDegree = Math.Max(next.ExtraDegree, rung.ExtraDegree) })];
-        Rung[] richer = rung.ExtraDegree < MostExtraDegree ? [rung with { ExtraDegree = rung.ExtraDegree + 2 }] : [];
+        Rung[] richer = rung.ExtraDegree < Ladder.MostExtraDegree ? [rung with { ExtraDegree = rung.ExtraDegree + 2 }] : [];
         return multipliersFirst && rung.ExtraDegree == 0 ? [.. richer, .. higher] : [.. higher, .. richer];
     }
 
@@ -184,5 +191,5 @@ internal sealed class GrowthSearch(SearchRun run)
         ? candidate.Scale > Endless
         : Math.Pow(candidate.Sketch.Volume / run.Home.Frame.UnitVolume, 1.0 / run.Home.States) > Endless;
 
-    private bool IsAffordable(Rung rung, bool met) => run.Allowance.CanStart(run.Ladder.StepCost(rung), met && Settings.Goal != Goal.Require);
+    private bool IsAffordable(Rung rung, bool met) => run.Allowance.CanStart(_costFactor * run.Ladder.StepCost(rung), met && Settings.Goal != Goal.Require);
 }

@@ -92,6 +92,12 @@ internal static class JointStep
                 .. conditions.SideConditions().Where(side => fixedRanges || side.Kind == ObligationKind.Within || side.Strict),
             ],
             id => current.Certificates.TryGetValue(id, out Decomposition? certificate) ? new(certificate, reach) : null);
+        // z·∇R ≥ R − 1 makes (R − 1) / |z| rise along every ray, so a ray that has left the region stays outside.
+        if (space.Plant.Problem.Search.StarShaped)
+        {
+            step.Programme.RequireSquares("star", slack.Select(part => part.Weighted(monomial => 1 - monomial.Degree)));
+        }
+
         return (slack, lyapunov);
 
         AffinePolynomial Free(string id) => reach is null ? current.Free[id] : step.FreeAbout(id, current.Free);

@@ -7,8 +7,14 @@ namespace RoaCertify.Search;
 /// <summary>The degrees that a search tries, cheapest first, and what each would cost.</summary>
 internal sealed class Ladder(Workspace home)
 {
+    /// <summary>The most that multipliers rise above their least degree.</summary>
+    public const int MostExtraDegree = 4;
+
     // Above this, monomial bases are too ill-conditioned for double precision.
     private const int HighestDegree = 12;
+
+    // Up to this many parameters, a V that depends on them costs little more.
+    private const int FewParameters = 2;
 
     // A first rung that costs more than this a step is preceded by a cruder one.
     private const double QuickStep = 0.5;
@@ -26,7 +32,8 @@ internal sealed class Ladder(Workspace home)
         int top = Math.Max(degree, fixedDegree ?? HighestDegree);
         for (int region = degree; region <= top; region += 2)
         {
-            foreach (Rung rung in Variants(region, flatness))
+            // An ellipsoid is rarely held back by a common V, so the costly kind waits for a higher degree.
+            foreach (Rung rung in Variants(region, flatness).Where(rung => !(rung.ParameterDependent && ParameterCount > FewParameters && region == 2 && top > 2)))
             {
                 yield return rung;
             }
@@ -44,6 +51,13 @@ internal sealed class Ladder(Workspace home)
         from flatness in Flatnesses
         from rung in Variants(degree, flatness)
         select rung];
+
+    /// <summary>The rungs at which a given region of this degree may be certified, cheapest first.</summary>
+    public IEnumerable<Rung> At(int degree) => (
+        from extra in Enumerable.Range(0, 1 + (MostExtraDegree / 2))
+        from flatness in Flatnesses
+        from rung in From(degree, flatness).TakeWhile(rung => rung.RegionDegree == degree)
+        select rung with { ExtraDegree = Math.Max(rung.ExtraDegree, 2 * extra) }).Distinct();
 
     /// <summary>Rungs for a region of fixed shape, where only V and the multipliers can rise.</summary>
     public IEnumerable<Rung> ForShape(int degree) =>
@@ -74,8 +88,8 @@ internal sealed class Ladder(Workspace home)
         return (Monomials.Count(home.States, degree) * inBasis / symmetric, corners * typical.Model.Cases.Count);
     }
 
-    /// <summary>The nominal seconds of one joint step with its certification: about 80 solver iterations on one identity.</summary>
-    public double StepCost(Rung rung) => Size(rung) is (double rows, double copies) ? 80 * copies * SdpRunner.IterationCost(rows) : 0;
+    /// <summary>An estimate of the nominal seconds of one joint step with its certification, by the size of the Schur complement.</summary>
+    public double StepCost(Rung rung) => Size(rung) is (double rows, double copies) ? copies * rows * (1.5e-4 + (rows * (1.6e-6 + (rows * 6e-10)))) : 0;
 
     /// <summary>The bytes that the Schur complements and their workspace take.</summary>
     public double Memory(Rung rung) => Size(rung) is (double rows, double copies) ? 48 * copies * rows * rows : 0;
@@ -104,7 +118,7 @@ internal sealed class Ladder(Workspace home)
             ApproximationDegree = region + (home.States <= 2 ? 3 : 1),
         };
         Rung dependent = rung with { ParameterDependent = true };
-        Rung[] rungs = ParameterCount == 0 || levelSet || Settings.Lyapunov is not null ? [rung] : ParameterCount <= 2 ? [dependent] : [rung, dependent];
+        Rung[] rungs = ParameterCount == 0 || levelSet || Settings.Lyapunov is not null ? [rung] : ParameterCount <= FewParameters ? [dependent] : [rung, dependent];
 
         // Products of polynomials that stand for functions have a high degree, and plain bounds on their slopes often suffice.
         Rung[] crude = region == 2 && flatness == 2 && home.Plant.Approximator.HasTerms && StepCost(rungs[0]) > QuickStep

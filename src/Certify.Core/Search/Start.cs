@@ -11,6 +11,8 @@ internal sealed class Start(Workspace home, SdpRunner runner)
     // A first region only has to be about the right size.
     private const double Tolerance = 0.3;
 
+    private static readonly double[] WarmLevels = [1, 0.95, 0.8, 0.5];
+
     private Plant Plant => home.Plant;
 
     /// <summary>
@@ -24,12 +26,12 @@ internal sealed class Start(Workspace home, SdpRunner runner)
         return rungs.Select(rung => (quadratic is not null && rung.RegionDegree == 2 ? Largest(quadratic, rung) : null) ?? OnBalls(rung)).FirstOrDefault(found => found is not null);
     }
 
-    /// <summary>The region of an earlier claim, at its own level or a little below.</summary>
-    public Candidate? Warm(Claim claim, Rung rung)
+    /// <summary>The region of an earlier claim, at its own level or as little below as any of the rungs allows.</summary>
+    public Candidate? Warm(Claim claim, IReadOnlyList<Rung> rungs)
     {
         RealPolynomial slack = Sketch.Of(home, claim.Region.Pieces, claim.Region.Level).Slacks[0].Where(Plant.Symmetry.Preserves);
-        return slack[Monomial.One] > 0 && new Sketch(home, [slack]).With(slack).Settled(rung) is Sketch sketch
-            ? new[] { 1, 0.99, 0.95, 0.8, 0.5 }.Select(level => RegionTest.Certify(sketch.AtLevel(level), rung, runner)).FirstOrDefault(found => found is not null)
+        return rungs.Count > 0 && slack[Monomial.One] > 0 && new Sketch(home, [slack]).With(slack).Settled(rungs[0]) is Sketch sketch
+            ? WarmLevels.SelectMany(level => rungs.Select(rung => RegionTest.Certify(sketch.AtLevel(level), rung, runner))).FirstOrDefault(found => found is not null)
             : null;
     }
 

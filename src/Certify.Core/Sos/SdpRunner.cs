@@ -5,13 +5,10 @@ namespace RoaCertify.Sos;
 /// <summary>Solves the programmes of one search, and keeps a count of the work that is the same on every run and machine.</summary>
 internal sealed class SdpRunner(int threads, Action<SdpProblem>? observer, CancellationToken cancellation)
 {
-    /// <summary>The work so far, in nominal seconds: about the time that two desktop cores take.</summary>
+    /// <summary>The work so far, in nominal seconds: about the time that one desktop core takes.</summary>
     public double Work { get; private set; }
 
     public CancellationToken Cancellation => cancellation;
-
-    /// <summary>The nominal seconds that one iteration spends on a Schur complement of this size.</summary>
-    public static double IterationCost(double rows) => (rows * rows * rows * 1.2e-11) + (rows * rows * 2e-8) + (rows * 1e-6);
 
     /// <summary>A runner for the same machine that nothing cancels.</summary>
     public SdpRunner Uncancellable() => new(threads, observer, CancellationToken.None);
@@ -29,7 +26,7 @@ internal sealed class SdpRunner(int threads, Action<SdpProblem>? observer, Cance
         SdpOptions options = new() { GapTolerance = 1e-13, FeasibilityTolerance = 1e-13, MaxIterations = 60, Threads = threads, StopWhen = stop };
         long t0 = System.Diagnostics.Stopwatch.GetTimestamp();
         SdpSolution solution = SdpSolver.Solve(problem, options, cancellation);
-        double work = (solution.Last.Iteration + 5) * Cost(problem);
+        double work = (solution.Last.Iteration + 3) * Cost(problem);
         Work += work;
         Tuning.Log($"      sdp m={problem.Constraints.Count} free={problem.FreeCount} N={problem.BlockSizes.DefaultIfEmpty().Max()} {solution.Status} it={solution.Last.Iteration} obj={solution.Last.PrimalObjective:G3} gap={solution.Last.Complementarity:G2} pr={solution.Last.PrimalResidual:G2} dr={solution.Last.DualResidual:G2} work={work:G2} t={System.Diagnostics.Stopwatch.GetElapsedTime(t0).TotalSeconds:G2}", 2);
         return solution.Free.All(double.IsFinite) ? solution : null;
@@ -79,18 +76,22 @@ internal sealed class SdpRunner(int threads, Action<SdpProblem>? observer, Cance
         }
     }
 
-    // The rows that share a block form one dense part of the Schur complement.
+    // One iteration, with rates fitted to measured solves. The rows that share a block form one dense part of the Schur complement.
     private static double Cost(SdpProblem problem)
     {
         int[] rows = new int[problem.BlockSizes.Count];
-        double entries = 0;
-        foreach (SdpConstraint constraint in problem.Constraints.Where(constraint => constraint.Form.Matrix.Count > 0))
+        double cost = 1e-5 + (3e-6 * rows.Length);
+        foreach (LinearForm form in problem.Constraints.Select(constraint => constraint.Form).Where(form => form.Matrix.Count > 0))
         {
-            rows[constraint.Form.Matrix[0].Block]++;
-            entries += constraint.Form.Matrix.Count + constraint.Form.Free.Count;
+            rows[form.Matrix[0].Block]++;
+            cost += 5e-8 * (form.Matrix.Count + form.Free.Count);
+            foreach (MatrixEntry entry in form.Matrix)
+            {
+                cost += 5e-11 * problem.BlockSizes[entry.Block] * problem.BlockSizes[entry.Block];
+            }
         }
 
         double free = problem.FreeCount;
-        return 2e-5 + (entries * 2e-8) + rows.Sum(count => IterationCost(count) + (count * free * (count + free) * 4e-11));
+        return cost + rows.Sum(count => (count * (double)count * (9e-9 + (6e-12 * count))) + (5e-11 * count * free * (count + free)));
     }
 }

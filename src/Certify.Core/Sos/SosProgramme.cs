@@ -5,7 +5,7 @@ using RoaCertify.Sdp;
 namespace RoaCertify.Sos;
 
 /// <summary>Values of the unknowns, and a certificate for each obligation by its id.</summary>
-internal sealed record SosSolution(double[] Unknowns, IReadOnlyDictionary<string, Decomposition> Certificates, double Margin);
+internal sealed record SosSolution(double[] Unknowns, IReadOnlyDictionary<string, Decomposition> Certificates);
 
 /// <summary>Obligations and bounds on polynomials with unknown coefficients, solved as one semidefinite programme.</summary>
 internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
@@ -56,7 +56,15 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
     /// within a small factor of its bound, or is known not to be positive.
     /// </summary>
     /// <returns>The solution, or null if none was found.</returns>
-    public SosSolution? FindInterior() => MaximiseMargin(giveUpEarly: true) is { Margin: > LeastMargin } solution ? solution : null;
+    public SosSolution? FindInterior()
+    {
+        int margin = _unknowns++;
+        Bound(new LinearForm([], [new(margin, 1)]), double.NegativeInfinity, 1);
+        return Interior(margin, Solve(new([], [new(margin, -1)]), margin, at =>
+            (IsUsable(-at.PrimalObjective, at) && at.Complementarity <= -4 * at.PrimalObjective)
+            || (at.DualResidual <= 1e-9 + (at.DualObjective / 1000) && -at.DualObjective < LeastMargin)
+            || at.Complementarity < LeastMargin / 10));
+    }
 
     /// <summary>
     /// Looks for an interior solution with small multipliers by minimising, roughly, the trace of all Gram matrices plus c² / λ.
@@ -65,31 +73,33 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
     /// <returns>The solution, or null if none was found.</returns>
     public SosSolution? FindLean()
     {
-        double Weight = Tuning.Get("LC", 2e-2);
+        const double Weight = 0.02;
         int margin = _unknowns++;
         int reciprocal = _blockSizes.Count;
         List<MatrixEntry> cost = [.. Trace(1), new(reciprocal, 1, 1, Weight)];
 
-        // [λ/c, 1; 1, t] ⪰ 0 says that c·t ≥ c² / λ.
+        // [λ/c, 1; 1, t] ⪰ 0 says that c·t ≥ c² / λ, with c the weight. So λ is at least c² over the objective.
         _blockSizes.Add(2);
         _bounds.Add(new(new([new(reciprocal, 0, 0, Weight)], [new(margin, -1)]), 0));
         _bounds.Add(new(new([new(reciprocal, 0, 1, 0.5)], []), 1));
-        SdpSolution? solution = Solve(new(cost, []), margin, at =>
-            (at.PrimalResidual * at.PrimalObjective <= Weight * Weight / 100 && at.Complementarity <= Tuning.Get("LEAN", 0.5) * at.PrimalObjective) || at.DualObjective > Weight * Weight / LeastMargin);
-        return solution is not null && solution.Free[margin] > Math.Max(LeastMargin, 100 * solution.Last.PrimalResidual) ? Read(solution, solution.Free[margin]) : null;
+        return Interior(margin, Solve(new(cost, []), margin, at =>
+            (IsUsable(Weight * Weight / at.PrimalObjective, at) && at.Complementarity <= at.PrimalObjective / 2) || at.DualObjective > Weight * Weight / LeastMargin));
     }
 
-    /// <summary>Minimises a constant polynomial, stopping well centred at the given duality gap.</summary>
+    /// <summary>Minimises a constant polynomial, stopping at the given duality gap.</summary>
     /// <returns>The solution, or null if the programme is infeasible or the solver failed.</returns>
     public SosSolution? Minimise(AffinePolynomial objective, double gap)
     {
         const double Tolerance = 1e-8;
 
         // A faint cost on the trace keeps multipliers finite that nothing else bounds, such as those of a case that is empty.
-        LinearForm cost = FormOf(objective) with { Matrix = Trace(Tuning.Get("TAU", 0.01) * gap / Math.Max(1, _blockSizes.Sum())) };
+        LinearForm cost = FormOf(objective) with { Matrix = Trace(0.01 * gap / Math.Max(1, _blockSizes.Sum())) };
         SdpSolution? solution = Solve(cost, null, at => at.Complementarity <= 1.5 * gap && at.PrimalResidual <= Tolerance && at.DualResidual <= gap);
         return solution is not null && solution.Last.PrimalResidual <= 100 * Tolerance ? Read(solution, 0) : null;
     }
+
+    // Rounding adds the residual to the Gram matrices, so it must be well below their margin.
+    private static bool IsUsable(double margin, SdpIterate at) => margin > Math.Max(LeastMargin, 1000 * at.PrimalResidual);
 
     private static LinearForm FormOf(AffinePolynomial number) =>
         new([], [.. number.Slopes.Where(slope => !slope.Value.IsZero).Select(slope => new FreeEntry(slope.Key, slope.Value[Monomial.One]))]);
@@ -97,19 +107,8 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
     private List<MatrixEntry> Trace(double weight) =>
         [.. _blockSizes.SelectMany((size, block) => Enumerable.Range(0, size).Select(i => new MatrixEntry(block, i, i, weight)))];
 
-    private SosSolution? MaximiseMargin(bool giveUpEarly)
-    {
-        int margin = _unknowns++;
-        Bound(new LinearForm([], [new(margin, 1)]), double.NegativeInfinity, 1);
-        SdpSolution? solution = Solve(new([], [new(margin, -1)]), margin, at =>
-            (IsAccurate(at) && at.Complementarity <= (at.PrimalObjective < 0 ? Tuning.Get("CENTRE", 4) : 0.1) * Math.Abs(at.PrimalObjective))
-            || (giveUpEarly && at.DualResidual <= 1e-9 && -at.DualObjective < LeastMargin)
-            || at.Complementarity < LeastMargin / 10);
-        return solution is not null && IsAccurate(solution.Last) ? Read(solution, solution.Free[margin]) : null;
-
-        // Rounding adds the residual to the Gram matrices, so it must be well below their margin.
-        static bool IsAccurate(SdpIterate at) => at.PrimalResidual <= Math.Abs(at.PrimalObjective) / 1000;
-    }
+    private SosSolution? Interior(int margin, SdpSolution? solution) =>
+        solution is not null && IsUsable(solution.Free[margin], solution.Last) ? Read(solution, solution.Free[margin]) : null;
 
     private void Bound(LinearForm form, double low, double high)
     {
@@ -136,5 +135,5 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
     }
 
     private SosSolution Read(SdpSolution solution, double margin) =>
-        new(solution.Free, _identities.ToDictionary(each => each.Id, each => each.Identity.Read(solution, margin)), margin);
+        new(solution.Free, _identities.ToDictionary(each => each.Id, each => each.Identity.Read(solution, margin)));
 }

@@ -27,6 +27,9 @@ internal sealed record SearchSettings
 
     public bool RationalLyapunov { get; init; }
 
+    /// <summary>Whether the region must contain its own smaller copies, as a baseline must. No spec key sets this.</summary>
+    public bool StarShaped { get; init; }
+
     public int? MaxIterations { get; init; }
 
     public TimeSpan? TimeLimit { get; init; }
