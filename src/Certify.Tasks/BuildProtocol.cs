@@ -33,7 +33,7 @@ internal static class BuildProtocol
     /// <summary>To the task: text for a detailed log.</summary>
     public const string Detail = "detail";
 
-    /// <summary>To the task: the path of a file that the verdict depends on.</summary>
+    /// <summary>To the task: the path of a file that the outcome depends on.</summary>
     public const string Input = "input";
 
     public static string Encode(params string[] fields) => string.Join(" ", fields.Select(Uri.EscapeDataString));

@@ -12,6 +12,7 @@ public sealed class ProveSpecs : ToolTask
 {
     private readonly List<string> _inputs = [];
     private readonly List<string> _strayOutput = [];
+    private bool _warned;
 
     /// <summary>The RoaSpec items, with optional ProofName, Goal, Constants and ClassName metadata.</summary>
     public ITaskItem[] Specs { get; set; } = [];
@@ -27,7 +28,7 @@ public sealed class ProveSpecs : ToolTask
     /// <summary>Where a page is written for each failed spec; empty for none.</summary>
     public string ReportDirectory { get; set; } = "";
 
-    /// <summary>Where generated classes, the list of inputs and the start-up profile go.</summary>
+    /// <summary>Where generated classes, the receipt and the start-up profile go.</summary>
     [Required]
     public string WorkDirectory { get; set; } = "";
 
@@ -76,10 +77,18 @@ public sealed class ProveSpecs : ToolTask
             return true;
         }
 
-        Directory.CreateDirectory(FullPath(WorkDirectory));
-        bool passed = base.Execute();
-        File.WriteAllLines(Path.Combine(FullPath(WorkDirectory), "inputs.txt"), _inputs.Distinct());
-        return passed && !Log.HasLoggedErrors;
+        // Locked mode is the audit, so it takes no earlier build's word.
+        Receipt receipt = new(Directory.CreateDirectory(FullPath(WorkDirectory)).FullName, FullPath(Tool), GenerateResponseFileCommands());
+        string? digest = Locked || Skip ? null : receipt.Digest();
+        if (receipt.Matches(digest))
+        {
+            Log.LogMessage(MessageImportance.Normal, "Every spec and proof has the bytes that an earlier build checked.");
+            return true;
+        }
+
+        bool passed = base.Execute() && !Log.HasLoggedErrors;
+        receipt.Record(_inputs, passed && !_warned, digest);
+        return passed;
     }
 
     /// <inheritdoc/>
@@ -108,6 +117,7 @@ public sealed class ProveSpecs : ToolTask
                 Log.LogError(null, fields[1], null, fields[2], Number(fields[3]), Number(fields[4]), 0, 0, "{0}", fields[5]);
                 break;
             case BuildProtocol.Warning when fields.Length == 6:
+                _warned = true;
                 Log.LogWarning(null, fields[1], null, fields[2], Number(fields[3]), Number(fields[4]), 0, 0, "{0}", fields[5]);
                 break;
             case BuildProtocol.Message or BuildProtocol.Detail when fields.Length == 2:

@@ -71,7 +71,7 @@ internal static class BuildCommand
 
     private static void UnchangedBuilds(Workspace workspace, int runs)
     {
-        Console.WriteLine("| unchanged specs | build with RoaSkip (s) | build (s) | added (s) |\n| --- | --- | --- | --- |");
+        Console.WriteLine("| unchanged specs | build with RoaSkip (s) | added (s) | added in locked mode (s) |\n| --- | --- | --- | --- |");
         Measure("1: Van der Pol, r² = 2.3", [VanDerPol(1, 2.3m)]);
         Measure("100: Van der Pol with 100 gains, r² = 1", [.. Enumerable.Range(0, 100).Select(i => VanDerPol(1 + (i / 200m), 1))]);
 
@@ -82,12 +82,12 @@ internal static class BuildCommand
                 workspace.Write($"specs/{i}.yaml", spec);
             }
 
-            // The first build searches, and the second records the start-up profile of an unchanged one.
+            // The first build searches, and the second leaves the receipt and the start-up profile of an unchanged one.
             string[] build = ["build", "--no-restore"];
             workspace.Time(build);
             workspace.Time(build);
-            double[] times = Workspace.Medians(runs, () => workspace.Time([.. build, "-p:RoaSkip=true"]), () => workspace.Time(build));
-            Workspace.Row($"| {name} | {times[0]:0.00} | {times[1]:0.00} | {times[1] - times[0]:0.00} |");
+            double[] times = Workspace.Medians(runs, () => workspace.Time([.. build, "-p:RoaSkip=true"]), () => workspace.Time(build), () => workspace.Time([.. build, "-p:RoaLockedMode=true"]));
+            Workspace.Row($"| {name} | {times[0]:0.00} | {times[1] - times[0]:0.00} | {times[2] - times[0]:0.00} |");
         }
     }
 
