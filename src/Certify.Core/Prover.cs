@@ -21,7 +21,7 @@ public static class Prover
     }
 
     /// <summary>
-    /// Finds the largest region that it can, and records it as the baseline that no_shrink defends, in place of any earlier one.
+    /// Finds the largest star-shaped region that it can, and records it as the baseline that no_shrink defends, in place of any earlier one.
     /// The baseline is written only after the spec has been proved against it.
     /// </summary>
     /// <param name="specPath">The YAML file.</param>
@@ -36,7 +36,7 @@ public static class Prover
             throw new ArgumentException("Recording a baseline writes files, so it cannot be locked.", nameof(options));
         }
 
-        Job grow = new(specPath, options with { Goal = options.Goal ?? Goal.Volume }, cancellation) { DryRun = true };
+        Job grow = new(specPath, options with { Goal = options.Goal ?? Goal.Volume, Force = true }, cancellation) { IsForBaseline = true };
         ProveResult grown = grow.Guarded(() => grow.ReadSpec() && grow.BaselineHasItsOwnFile() ? Run(grow) : grow.Fail(Verdict.Error));
         if (grown.Claim is not { } claim)
         {
@@ -77,14 +77,12 @@ public static class Prover
             return job.Fail(Verdict.Error);
         }
 
-        // A refuted baseline is searched all the same: whoever must accept the loss needs to know how much is left.
-        Counterexample? counterexample = options.Refute && !stored.Proves ? Refuter.Find(problem, cancellation) : null;
-        if (counterexample is not null && !job.IsAboutBaseline(counterexample))
+        (SearchResult? search, Counterexample? counterexample) = job.Attempt(stored.Claim, refute: options.Refute && !stored.Proves);
+        if (search is null)
         {
-            return job.Refute(counterexample);
+            return job.Refute(counterexample!);
         }
 
-        SearchResult search = RegionSearch.Run(problem, new() { WarmStart = job.WarmStart(stored.Claim), Progress = options.Progress }, cancellation);
         if (stored.Proves && (!search.Succeeded || search.Stop == StopReason.Cancelled))
         {
             return job.Reuse(stored) with { Explanation = search.Explanation };
@@ -95,7 +93,7 @@ public static class Prover
             return job.FallShort(search, counterexample);
         }
 
-        Claim? written = job.DryRun ? search.Proof!.Claim : job.Store(search);
+        Claim? written = job.IsForBaseline ? search.Proof!.Claim : job.Store(search);
         return written is null ? job.Fail(Verdict.Error) : job.Succeed(search, written);
     }
 }

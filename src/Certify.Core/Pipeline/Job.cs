@@ -20,8 +20,8 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
 
     public CancellationToken Cancellation => cancellation;
 
-    /// <summary>Whether to leave a new proof unwritten.</summary>
-    public bool DryRun { get; init; }
+    /// <summary>Whether the region is for a baseline. It is then kept star-shaped, so that it holds its scaled copies, and no proof is written.</summary>
+    public bool IsForBaseline { get; init; }
 
     /// <summary>The claim to search from, in place of any that is stored.</summary>
     public Claim? Start { get; init; }
@@ -41,7 +41,7 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
     public bool ReadSpec()
     {
         SpecResult spec = SpecReader.Read(specPath, new(options.Goal, options.Constants));
-        _problem = spec.Problem;
+        _problem = spec.Problem is Problem read ? read with { Search = read.Search with { ForBaseline = IsForBaseline } } : null;
         return Accept(spec.Diagnostics) && _problem is not null;
     }
 
@@ -80,10 +80,41 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
         return Diagnostics.TrueForAll(diagnostic => diagnostic.Severity != DiagnosticSeverity.Error);
     }
 
-    public bool IsAboutBaseline(Counterexample counterexample) => _baseline is not null && ReferenceEquals(counterexample.Set, Problem.Contains[^1]);
+    /// <summary>
+    /// Simulates briefly, searches, and simulates at length if the search falls short. There is no search result if one of the
+    /// spec's own requirements is refuted. A refuted baseline is searched all the same, to show how much of it is left.
+    /// </summary>
+    public (SearchResult? Search, Counterexample? Counterexample) Attempt(Claim? stored, bool refute)
+    {
+        Counterexample? found = refute ? Refuter.Find(Problem, cancellation) : null;
+        SearchResult? search = null;
+        if (found is null || IsAboutBaseline(found))
+        {
+            Lazy<Counterexample?> thorough = new(() => found ?? (refute ? RefuteThoroughly() : null));
+            search = RegionSearch.Run(Problem, new() { WarmStart = WarmStart(stored), Progress = options.Progress, IsHopeless = () => thorough.Value is not null }, cancellation);
+            found = search.Succeeded ? null : search.Stop is StopReason.TimeLimit or StopReason.TooLarge ? found : thorough.Value;
+        }
 
-    /// <summary>The stored region, unless it is of other states or was not made to hold this baseline.</summary>
-    public Claim? WarmStart(Claim? stored)
+        return (found is null || IsAboutBaseline(found) ? search : null, found);
+    }
+
+    private bool IsAboutBaseline(Counterexample counterexample) => _baseline is not null && ReferenceEquals(counterexample.Set, Problem.Contains[^1]);
+
+    private Counterexample? RefuteThoroughly()
+    {
+        try
+        {
+            return Refuter.FindThoroughly(Problem, cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            // What the search proved is still worth reporting.
+            return null;
+        }
+    }
+
+    // The stored region, unless it is of other states or was not made to hold this baseline.
+    private Claim? WarmStart(Claim? stored)
     {
         bool fits = stored is not null && stored.System.States.SequenceEqual(Problem.System.States)
             && (_baseline is null || stored.Contains.OfType<ContainedSet.Where>().Any(set => set.Inequalities.SequenceEqual(((ContainedSet.Where)Problem.Contains[^1].Value).Inequalities)));

@@ -87,19 +87,20 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
         }
 
         Claim? earlier = old is not null && IsAbout(problem, old) ? old : null;
-        Counterexample? counterexample = job.Options.Refute ? Refuter.Find(problem, job.Cancellation) : null;
-        if (counterexample is not null && !job.IsAboutBaseline(counterexample))
+        (SearchResult? search, Counterexample? counterexample) = job.Options.Locked
+            ? (null, job.Options.Refute ? Refuter.Find(problem, job.Cancellation) : null)
+            : job.Attempt(old, job.Options.Refute);
+        if (search is null && counterexample is not null)
         {
             return Failed(job, job.Refute(counterexample), earlier, counterexample);
         }
 
-        if (job.Options.Locked)
+        if (search is null)
         {
             job.Accept(Messages.AboutStoredProof(job, StoredProof.Load(job.ProofPath, problem, job.Cancellation)));
-            return Failed(job, job.Fail(RoaCertify.Verdict.Unproved), earlier, counterexample);
+            return Failed(job, job.Fail(RoaCertify.Verdict.Unproved), earlier, null);
         }
 
-        SearchResult search = RegionSearch.Run(problem, new() { WarmStart = job.WarmStart(old), Progress = job.Options.Progress }, job.Cancellation);
         job.Cancellation.ThrowIfCancellationRequested();
         CheckResult? check = search.Succeeded ? ProofChecker.Check(ProofWriter.Write(search.Proof!, []), job.Cancellation) : null;
         if (check is { IsValid: true } && ClaimMatch.Compare(problem, check.Proof!.Claim).Count == 0)

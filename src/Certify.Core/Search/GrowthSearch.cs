@@ -5,11 +5,14 @@ using RoaCertify.Specs;
 namespace RoaCertify.Search;
 
 /// <summary>Grows a region of free shape: from a start, up the ladder of degrees, until the goal is met or the allowance spent.</summary>
-internal sealed class GrowthSearch(SearchRun run)
+internal sealed class GrowthSearch(SearchRun run, Func<bool> isHopeless)
 {
     // A region this many times the problem's own size, in every direction, is taken as a sign of an unbounded true region.
     private const double Endless = 500;
     private const int MostStepsOfARung = 150;
+
+    // In nominal seconds.
+    private const double CostlyStep = 2;
 
     // A rung ends when its last three steps gain less than this in length: soon if a higher one can follow, late if not.
     private const double GainWorthStaying = 0.01;
@@ -27,8 +30,8 @@ internal sealed class GrowthSearch(SearchRun run)
     public StopReason Run(Claim? warmStart)
     {
         // An old region can lead to a dead end, so failing from it decides nothing.
-        if (WarmCandidate(warmStart) is Candidate warm && Climb(warm, onlyThisDegree: Settings.Goal == Goal.Require) is StopReason early && _latest?.Scale >= 1
-            && (Settings.Goal != Goal.Require || early == StopReason.GoalMet))
+        if (WarmCandidate(warmStart) is Candidate warm && Climb(warm, onlyThisDegree: Settings.Goal == Goal.Require) is StopReason early
+            && ((Settings.Goal == Goal.Require ? early == StopReason.GoalMet : _latest?.Scale >= 1) || isHopeless()))
         {
             return early;
         }
@@ -99,7 +102,8 @@ internal sealed class GrowthSearch(SearchRun run)
             }
 
             Rung[] affordable = [.. options.Where(option => !run.Ladder.IsWanted(rung) || IsAffordable(option, _latest.Scale >= 1))];
-            if (affordable.Length == 0 && options.Length > 0 && Settings.Restarts == 0)
+            bool isWasted = _latest.Scale < 1 && affordable.Any(option => run.Ladder.StepCost(option) > CostlyStep) && isHopeless();
+            if (isWasted || (affordable.Length == 0 && options.Length > 0 && Settings.Restarts == 0))
             {
                 return StopReason.Budget;
             }

@@ -92,8 +92,8 @@ internal static class JointStep
                 .. conditions.SideConditions().Where(side => fixedRanges || side.Kind == ObligationKind.Within || side.Strict),
             ],
             id => current.Certificates.TryGetValue(id, out Decomposition? certificate) ? new(certificate, reach) : null);
-        // z·∇R ≥ R − 1 makes (R − 1) / |z| rise along every ray, so a ray that has left the region stays outside.
-        if (space.Plant.Problem.Search.StarShaped)
+        // A baseline must hold its scaled copies. z·∇R ≥ R − 1 makes (R − 1) / |z| rise along every ray, so a ray that has left the region stays outside.
+        if (space.Plant.Problem.Search.ForBaseline)
         {
             step.Programme.RequireSquares("star", slack.Select(part => part.Weighted(monomial => 1 - monomial.Degree)));
         }

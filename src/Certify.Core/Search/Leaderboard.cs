@@ -1,10 +1,15 @@
+using RoaCertify.Numerics;
 using RoaCertify.Sos;
+using RoaCertify.Specs;
 
 namespace RoaCertify.Search;
 
 /// <summary>Remembers the candidates of a search, so that the best one that survives exact checking can be had at any time.</summary>
-internal sealed class Leaderboard(Goal goal)
+internal sealed class Leaderboard(SearchSettings settings)
 {
+    // A region on the edge of what floating point can certify may not be found again, so it makes a poor baseline.
+    private const double LeastBaselineMargin = 1e-7;
+
     private readonly List<(Candidate Candidate, bool Wanted)> _untried = [];
     private (ProvedRegion Region, bool Wanted)? _best;
 
@@ -63,6 +68,8 @@ internal sealed class Leaderboard(Goal goal)
     // The requirements come first. Sampled volumes are too noisy to order the levels of one shape.
     private (bool, double, double) Rank(Candidate candidate, bool wanted, double scale) => (
         wanted,
-        goal == Goal.Margin ? scale : Math.Min(1, scale),
-        candidate.Sketch.Fixed is { } region ? Numerics.Conversions.ToDouble(region.Level) : scale < 1 || goal == Goal.Margin ? 0 : candidate.Sketch.Volume);
+        settings.Goal == Goal.Margin ? scale : Math.Min(1, scale),
+        candidate.Sketch.Fixed is { } region ? region.Level.ToDouble()
+            : scale < 1 || settings.Goal == Goal.Margin || (settings.ForBaseline && candidate.Margin < LeastBaselineMargin) ? 0
+            : candidate.Sketch.Volume);
 }

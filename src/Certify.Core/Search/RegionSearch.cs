@@ -54,7 +54,7 @@ internal static class RegionSearch
         try
         {
             IReadOnlyList<Polynomial>? shape = run.Settings.Lyapunov is Polynomial lyapunov ? [lyapunov] : run.Settings.Pieces;
-            return shape is null ? new GrowthSearch(run).Run(context.WarmStart) : new FixedShapeSearch(run, shape).Run();
+            return shape is null ? new GrowthSearch(run, context.IsHopeless ?? (() => false)).Run(context.WarmStart) : new FixedShapeSearch(run, shape).Run();
         }
         catch (OperationCanceledException)
         {

@@ -11,6 +11,9 @@ internal sealed record SearchContext
     /// <summary>Called after each iteration, on the searching thread.</summary>
     public Action<SearchProgress>? Progress { get; init; }
 
+    /// <summary>Asked before a costly stage while a requirement is unmet. True says that it cannot be met, and ends the search.</summary>
+    public Func<bool>? IsHopeless { get; init; }
+
     /// <summary>The most threads. The result does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 

@@ -18,7 +18,7 @@ internal sealed class SearchRun
         Home = new(plant, plant.BaseFrame, plant.LocalApproximations, Approximator.LocalDegree);
         Ladder = new(Home);
         Allowance = new(problem.Search, Runner);
-        Leaderboard = new(problem.Search.Goal);
+        Leaderboard = new(problem.Search);
     }
 
     public SdpRunner Runner { get; }

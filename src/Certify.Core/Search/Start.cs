@@ -29,10 +29,14 @@ internal sealed class Start(Workspace home, SdpRunner runner)
     /// <summary>The region of an earlier claim, at its own level or as little below as any of the rungs allows.</summary>
     public Candidate? Warm(Claim claim, IReadOnlyList<Rung> rungs)
     {
-        RealPolynomial slack = Sketch.Of(home, claim.Region.Pieces, claim.Region.Level).Slacks[0].Where(Plant.Symmetry.Preserves);
-        return rungs.Count > 0 && slack[Monomial.One] > 0 && new Sketch(home, [slack]).With(slack).Settled(rungs[0]) is Sketch sketch
-            ? WarmLevels.SelectMany(level => rungs.Select(rung => RegionTest.Certify(sketch.AtLevel(level), rung, runner))).FirstOrDefault(found => found is not null)
-            : null;
+        Sketch stored = Sketch.Of(home, claim.Region.Pieces, claim.Region.Level);
+        if (rungs.Count == 0 || !(stored.Slacks[0][Monomial.One] > 0) || stored.Settled(rungs[0]) is not Sketch settled)
+        {
+            return null;
+        }
+
+        Sketch sketch = settled.With(settled.Slacks[0].Where(Plant.Symmetry.Preserves));
+        return WarmLevels.SelectMany(level => rungs.Select(rung => RegionTest.Certify(sketch.AtLevel(level), rung, runner))).FirstOrDefault(found => found is not null);
     }
 
     /// <summary>The largest certified level of a shape, up to what the requirements need.</summary>

@@ -27,8 +27,8 @@ internal sealed record SearchSettings
 
     public bool RationalLyapunov { get; init; }
 
-    /// <summary>Whether the region must contain its own smaller copies, as a baseline must. No spec key sets this.</summary>
-    public bool StarShaped { get; init; }
+    /// <summary>Whether the region is for a baseline, and so must be star-shaped and easy to prove again. No spec key sets this.</summary>
+    public bool ForBaseline { get; init; }
 
     public int? MaxIterations { get; init; }
 
