@@ -11,7 +11,8 @@ internal sealed class Start(Workspace home, SdpRunner runner)
     // A first region only has to be about the right size.
     private const double Tolerance = 0.3;
 
-    private static readonly double[] WarmLevels = [1, 0.95, 0.8, 0.5];
+    // A slightly lower level is tried before a costlier rung, and a much lower one after all rungs.
+    private static readonly double[][] WarmLevels = [[1, 0.95], [0.8], [0.5]];
 
     private Plant Plant => home.Plant;
 
@@ -36,7 +37,8 @@ internal sealed class Start(Workspace home, SdpRunner runner)
         }
 
         Sketch sketch = settled.With(settled.Slacks[0].Where(Plant.Symmetry.Preserves));
-        return WarmLevels.SelectMany(level => rungs.Select(rung => RegionTest.Certify(sketch.AtLevel(level), rung, runner))).FirstOrDefault(found => found is not null);
+        return (from levels in WarmLevels from rung in rungs from level in levels select RegionTest.Certify(sketch.AtLevel(level), rung, runner))
+            .FirstOrDefault(found => found is not null);
     }
 
     /// <summary>The largest certified level of a shape, up to what the requirements need.</summary>
