@@ -77,7 +77,6 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
         {
             if (ChooseMargin(decomposition, form, cells.ContainsKey) is not (Margin chosen, Polynomial polynomial))
             {
-                Tuning.Log($"   no margin {obligation.Id} {blocks.Length} {cells.Count}");
                 return null;
             }
 
@@ -96,7 +95,6 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
         {
             if (!cells.TryGetValue(monomial, out (Block Block, int Row, int Column) cell))
             {
-                Tuning.Log($"   uncovered {obligation.Id} degree {monomial.Degree} {missing.ToDouble()}");
                 return null;
             }
 
@@ -104,7 +102,6 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
             cell.Block.Gram[cell.Column][cell.Row] += missing / 2;
         }
 
-        foreach (Block b in blocks.Where(b => Tuning.On && !LooksDefinite(b.Gram))) { Tuning.Log($"   indefinite {obligation.Id} {string.Join(",", b.Term.Hypotheses)} margin={decomposition.Margin} bits={bits} g00={b.Gram[0][0].ToDouble()} e={b.Term.Exponent}"); }
         return blocks.All(block => LooksDefinite(block.Gram))
             ? new(obligation.Id, margin, free is null ? null : InShorthand(free), [.. blocks.Select(block => Write(block, form))])
             : null;

@@ -17,12 +17,15 @@ internal static class Advice
             StopReason.Unbounded => "The region was still growing far beyond the problem's own scale, so the true region may be unbounded.",
             StopReason.Budget when run.Allowance.Iterations >= settings.MaxIterations => Invariant($"The search used its {settings.MaxIterations} iterations."),
             StopReason.Budget => Invariant($"The search used its allowance of work at degree {run.DegreeReached}."),
-            StopReason.TimeLimit => Invariant($"The time limit of {settings.TimeLimit?.TotalSeconds} s ended the search, so another run or machine may get a different result."),
+            StopReason.TimeLimit =>
+                Invariant($"The time limit of {settings.TimeLimit?.TotalSeconds} s ended the search, so another run or machine may get a different result."),
             StopReason.Cancelled => "The search was cancelled.",
             StopReason.NumericalFailure => "A numerical failure ended the search.",
             _ => "No region could be proved, not even a small one.",
         };
-        string rational = settings.RationalLyapunov ? " The rational Lyapunov function was required throughout, and may be what could not be had; try without rational_lyapunov." : "";
+        string rational = settings.RationalLyapunov
+            ? " The rational Lyapunov function was required throughout, and may be what could not be had; try without rational_lyapunov."
+            : "";
         return met ? cause : cause + Remedy(stop, run) + (stop is StopReason.Cancelled or StopReason.TimeLimit ? "" : rational);
     }
 
@@ -43,7 +46,8 @@ internal static class Advice
         (StopReason.Budget, SearchSettings settings) when run.Allowance.Iterations >= settings.MaxIterations => " Raise search.max_iterations.",
         (StopReason.Budget, _) => " A long search.time_limit allows more work and higher degrees; or require less.",
         (_, { Pieces: not null } or { Lyapunov: not null } or { Initial: not null }) => " Try another shape, or leave the shape to the search.",
-        (_, { RegionDegree: not null } or { LyapunovDegree: not null } or { Method: not SearchMethod.Auto }) => " Leave the method and the degrees to the search, or raise the degrees.",
+        (_, { RegionDegree: not null } or { LyapunovDegree: not null } or { Method: not SearchMethod.Auto }) =>
+            " Leave the method and the degrees to the search, or raise the degrees.",
         (StopReason.NoRegion, _) => " Check that the equilibrium is asymptotically stable for every value of the parameters, and that each limit holds strictly there.",
         _ => " The requirement may lie too near the edge of the true region: require a little less, or improve the controller.",
     };

@@ -54,7 +54,8 @@ internal sealed class FixedShapeSearch(SearchRun run, IReadOnlyList<Polynomial> 
     private List<(double Low, double High)> Windows()
     {
         Frame frame = run.Home.Frame;
-        List<(double Low, double High)> all = LevelScreen.Windows(run.Home.Plant, frame, [.. pieces.Select(piece => RealPolynomial.From(frame.FromUser(piece - Polynomial.Constant(_bottom))))]);
+        RealPolynomial[] heights = [.. pieces.Select(piece => RealPolynomial.From(frame.FromUser(piece - Polynomial.Constant(_bottom))))];
+        List<(double Low, double High)> all = LevelScreen.Windows(run.Home.Plant, frame, heights);
         return run.Settings.Lyapunov is not null ? [.. all.Take(1)] : [.. Enumerable.Reverse(all).Where((_, i) => i < 3 || i == all.Count - 1)];
     }
 

@@ -25,22 +25,21 @@ internal static class JointIteration
 
     public static IEnumerable<Iterate> From(Candidate current, Func<Candidate, Aim> aimOf, SdpRunner runner)
     {
-        double gap = Tuning.Get("GAP", FirstGap);
+        double gap = FirstGap;
         StepKind kind = StepKind.Free;
         for (double radius = FirstRadius; radius > LeastRadius;)
         {
             Aim aim = aimOf(current);
             Proposal? proposal = JointStep.Propose(current, aim, radius, gap, kind, runner);
             (Iterate? taken, double growth) = proposal is null ? (null, 0) : Take(current, proposal, aim, kind, runner);
-            Tuning.Log($"  R{current.Rung.RegionDegree} rho={radius:G3} gap={gap:G2} pred={proposal?.Gain:G3} gain={taken?.Gain:G3} x{growth:G2} scale={(taken?.Candidate ?? current).Scale:F4} vol={(taken?.Candidate ?? current).Sketch.Volume:G5} margin={(taken?.Candidate ?? current).Margin:G2} steep={current.Sketch.Shape.Steepness:G2} work={runner.Work:G3}");
 
             // A small radius alone makes a gain small, and says nothing about the gap.
-            if (taken is not null && proposal?.Gain < Tuning.Get("KAPPA", 0.2) * gap * Math.Min(1, radius / FirstRadius))
+            if (taken is not null && proposal?.Gain < 0.2 * gap * Math.Min(1, radius / FirstRadius))
             {
                 gap /= 2;
             }
 
-            radius = Math.Min(Tuning.Get("RMAX", LargestRadius), radius * (taken is null ? 0.3 : growth));
+            radius = Math.Min(LargestRadius, radius * (taken is null ? 0.3 : growth));
             current = taken?.Candidate ?? current;
 
             // A free step does not foresee that remainders grow with their ranges. After a short one, let the region turn within them.

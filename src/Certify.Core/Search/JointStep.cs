@@ -33,9 +33,16 @@ internal sealed record Proposal(RealPolynomial Slack, RealPolynomial Lyapunov, d
 /// <summary>One programme in which R, V and all multipliers move together, with their products linearised.</summary>
 internal static class JointStep
 {
+    // The share of the bound on the dropped products that a step must leave room for. The whole bound guarantees a feasible step,
+    // but is rarely attained, and makes steps needlessly short.
+    private const double ChargedShare = 0.1;
+
+    // Lets R change where it is least.
+    private const double EnvelopeFloor = 0.1;
+
     /// <summary>
-    /// Maximises the aim over (R', V', p', m') subject to the linearised conditions, ρ(R + c) ± (R' − R) being sums of squares,
-    /// and multipliers moving by at most ρ times their largest coefficient. The solver stops early, so the point is well centred.
+    /// Maximises the aim over (R', V', p', m') subject to the linearised conditions, and to ρ(R + c) ± (R' − R) being sums of squares.
+    /// The solver stops early, so the new point keeps a margin.
     /// </summary>
     /// <param name="current">The point of linearisation.</param>
     /// <param name="aim">What to enlarge.</param>
@@ -49,7 +56,8 @@ internal static class JointStep
         RegionProgramme step = new(sketch, current.Rung, runner);
         SosProgramme programme = step.Programme;
         RealPolynomial envelope = radius * Envelope(sketch, runner);
-        (AffinePolynomial slack, AffinePolynomial lyapunov) = VaryRegion(step, current, kind == StepKind.FrozenMultipliers ? null : Tuning.Get("BETA", 0.1) * envelope, kind == StepKind.FixedRanges);
+        RealPolynomial? reach = kind == StepKind.FrozenMultipliers ? null : ChargedShare * envelope;
+        (AffinePolynomial slack, AffinePolynomial lyapunov) = VaryRegion(step, current, reach, kind == StepKind.FixedRanges);
         AffinePolynomial change = slack - sketch.Slacks[0];
         programme.RequireSquares("trust.above", envelope - change);
         programme.RequireSquares("trust.below", envelope + change);
@@ -71,7 +79,7 @@ internal static class JointStep
             : null;
     }
 
-    /// <summary>Makes R and V unknown and requires the conditions, with multipliers that move by the given share; 0 freezes them.</summary>
+    /// <summary>Makes R and V unknown and requires the conditions, linearised with the given reach. With none, the multipliers are frozen.</summary>
     public static (AffinePolynomial Slack, AffinePolynomial Lyapunov) VaryRegion(RegionProgramme step, Candidate current, RealPolynomial? reach, bool fixedRanges = false)
     {
         Workspace space = current.Space;
@@ -83,7 +91,7 @@ internal static class JointStep
         Conditions<AffinePolynomial> conditions = new(space.Model, [slack]);
         bool rational = space.Plant.Problem.Search.RationalLyapunov;
 
-        // The range of an approximation follows the region, so only limits and denominators hold it back.
+        // Unless they are fixed, the ranges of approximations follow the region, and only limits and denominators hold it back.
         step.Require(
             [
                 .. !rung.LevelSet || rational ? conditions.Invariant(Free) : [],
@@ -116,7 +124,7 @@ internal static class JointStep
     // R + c, with c large enough for a sum of squares. Steps relative to it keep R growing in every direction.
     private static RealPolynomial Envelope(Sketch sketch, SdpRunner runner)
     {
-        RealPolynomial floor = RealPolynomial.Constant(Tuning.Get("FLOOR", 0.1)) + sketch.Height;
+        RealPolynomial floor = RealPolynomial.Constant(EnvelopeFloor) + sketch.Height;
         RealPolynomial growing = (RealPolynomial.One + RealPolynomial.SquaredNorm(sketch.Space.States)).Pow((sketch.Degree + 1) / 2);
         return LeastShift(sketch.Space, sketch.Height, RealPolynomial.One, runner) is double shift
             ? floor + RealPolynomial.Constant(shift)

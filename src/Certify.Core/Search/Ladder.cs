@@ -10,8 +10,8 @@ internal sealed class Ladder(Workspace home)
     /// <summary>The most that multipliers rise above their least degree.</summary>
     public const int MostExtraDegree = 4;
 
-    // Above this, monomial bases are too ill-conditioned for double precision.
-    private const int HighestDegree = 12;
+    /// <summary>Above this, monomial bases are too ill-conditioned for double precision.</summary>
+    public const int HighestDegree = 12;
 
     // Up to this many parameters, a V that depends on them costs little more.
     private const int FewParameters = 2;
@@ -64,9 +64,10 @@ internal sealed class Ladder(Workspace home)
         from step in Enumerable.Range(0, 4)
         from flatness in Flatnesses
         from rung in Variants(Monomials.Even(degree), flatness)
-        select Settings.Lyapunov is not null ? rung with { LevelSet = true, ExtraDegree = rung.ExtraDegree + (2 * step), ApproximationDegree = rung.ApproximationDegree + (2 * step) }
-            : Settings.LyapunovDegree is not null ? rung with { ExtraDegree = rung.ExtraDegree + (2 * step) }
-            : rung with { LyapunovDegree = rung.LyapunovDegree + (2 * step), ApproximationDegree = rung.ApproximationDegree + (2 * step) };
+        let finer = rung with { LevelSet = Settings.Lyapunov is not null, ApproximationDegree = rung.ApproximationDegree + (2 * step) }
+        select finer.LevelSet || Settings.LyapunovDegree is not null
+            ? finer with { ExtraDegree = rung.ExtraDegree + (2 * step) }
+            : finer with { LyapunovDegree = rung.LyapunovDegree + (2 * step) };
 
     /// <summary>Whether a rung has the degrees that the spec asks for.</summary>
     public bool IsWanted(Rung rung) => rung.RegionDegree >= (Settings.RegionDegree ?? 0) && rung.LyapunovDegree >= (Settings.LyapunovDegree ?? 0);

@@ -37,7 +37,6 @@ internal sealed class LevelSearch(Func<double, Workspace, Sketch> atLevel, Rung 
                 failed = level;
             }
 
-            Tuning.Log($"  level {level:G6} {(passed == level ? "ok" : "no")}");
             level = passed == 0 ? Math.Max(floor, failed / step) : double.IsInfinity(failed) ? Math.Min(ceiling, passed * step) : Math.Sqrt(passed * failed);
         }
     }

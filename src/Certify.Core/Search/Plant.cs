@@ -105,7 +105,8 @@ internal sealed class Plant
 
         // The two sides of a slab are symmetric as a pair, and their product shows it.
         IEnumerable<Monomial> sets = Problem.Contains.SelectMany(set => set.Value is ContainedSet.Where where
-            ? Factor.WithProducts([.. where.Inequalities.Select(g => new Factor([], RealPolynomial.From(BaseFrame.FromUser(g))))], States).SelectMany(factor => factor.Value.Support)
+            ? Factor.WithProducts([.. where.Inequalities.Select(g => new Factor([], RealPolynomial.From(BaseFrame.FromUser(g))))], States)
+                .SelectMany(factor => factor.Value.Support)
             : []);
         Polynomial[] limits = [.. LocalModel.SideConditions.Where(side => side.Limit is not null).Select(side => side.Target)];
 

@@ -50,7 +50,6 @@ internal sealed class ProofBuilder
     {
         if (RegionTest.Complete(candidate, runner) is not Candidate complete)
         {
-            Tuning.Log("   incomplete");
             return null;
         }
 
@@ -72,20 +71,16 @@ internal sealed class ProofBuilder
             _ => _rounder.Round(obligation, _candidate.Certificates[obligation.Id], free.GetValueOrDefault(obligation.Id)))]);
         if (rounded is null || FindBound() is not Rational bound)
         {
-            Tuning.Log(rounded is null ? "   rounding failed" : "   no bound");
             return null;
         }
 
         _certificates.AddRange(rounded);
         double[] fractions = StateRequirements();
         Region region = _candidate.Sketch.Fixed ?? new([Space.Frame.ToUser(Polynomial.One - _slacks[0])], 1, 0);
-        Proof proof = new(
-            new(Problem.System, region with { Bound = bound }, Space.Frame.ToUser(_lyapunov), Problem.Search.RationalLyapunov, _contains, [.. Problem.Within.Select(limit => limit.Value)]),
-            new(Shorthands(), Space.Approximations, _certificates));
-        Tuning.Log("   built");
-        Verification verification = Verifier.Check(proof, _runner.Cancellation);
-        Tuning.Log($"   checked: {verification.Failure}");
-        return verification.IsValid ? new(proof, fractions, _candidate) : null;
+        Limit[] limits = [.. Problem.Within.Select(limit => limit.Value)];
+        Claim claim = new(Problem.System, region with { Bound = bound }, Space.Frame.ToUser(_lyapunov), Problem.Search.RationalLyapunov, _contains, limits);
+        Proof proof = new(claim, new(Shorthands(), Space.Approximations, _certificates));
+        return Verifier.Check(proof, _runner.Cancellation).IsValid ? new(proof, fractions, _candidate) : null;
     }
 
     private Polynomial Round(RealPolynomial polynomial) => Polynomial.FromTerms(polynomial.Terms.Select(term =>
@@ -142,17 +137,20 @@ internal sealed class ProofBuilder
     // Adds certificates for all of the obligations, or for none.
     private bool Certify(Obligation<Polynomial>[] obligations)
     {
-        Certificate?[] found = [.. obligations.Select(obligation => Solve(obligation, obligation.Kind == ObligationKind.Bounded ? -2 : 0) ?? Solve(obligation, 0) ?? Solve(obligation, 2))];
+        // A constant multiplier usually bounds a region, and is far cheaper than the one that the ansatz would choose.
+        int extra = _candidate.Rung.ExtraDegree;
+        int[] ForBound() => _candidate.Sketch.Degree > 2 ? [-2, extra, extra + 2] : [0, 2];
+        Certificate?[] found = [.. obligations.Select(obligation => (obligation.Kind == ObligationKind.Bounded ? ForBound() : [extra, extra + 2])
+            .Select(degree => Solve(obligation, degree)).FirstOrDefault(certificate => certificate is not null))];
         _certificates.AddRange(found.Contains(null) ? [] : found.OfType<Certificate>());
         return !found.Contains(null);
     }
 
     private Certificate? Solve(Obligation<Polynomial> obligation, int extraDegree)
     {
+        Hypothesis<AffinePolynomial>[] hypotheses = [.. obligation.Hypotheses.Select(each => new Hypothesis<AffinePolynomial>(each.Name, RealPolynomial.From(each.Value)))];
         SosProgramme programme = new(Space.Layout, _runner);
-        programme.Require(
-            new(obligation.Id, obligation.Kind, RealPolynomial.From(obligation.Target), [.. obligation.Hypotheses.Select(h => new Hypothesis<AffinePolynomial>(h.Name, RealPolynomial.From(h.Value)))], obligation.Strict),
-            new() { ExtraDegree = extraDegree < 0 ? (_candidate.Sketch.Degree > 2 ? extraDegree : 0) : _candidate.Rung.ExtraDegree + extraDegree });
+        programme.Require(new(obligation.Id, obligation.Kind, RealPolynomial.From(obligation.Target), hypotheses, obligation.Strict), new() { ExtraDegree = extraDegree });
         return programme.FindInterior() is SosSolution solution ? _rounder.Round(obligation, solution.Certificates[obligation.Id], null) : null;
     }
 

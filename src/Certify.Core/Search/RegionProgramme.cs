@@ -10,9 +10,6 @@ internal sealed class RegionProgramme(Sketch sketch, Rung rung, SdpRunner runner
 
     public SosProgramme Programme { get; } = new(sketch.Space.Layout, runner);
 
-    /// <summary>The unknown p of each invariant obligation so far.</summary>
-    public IReadOnlyDictionary<string, AffinePolynomial> Free => _free;
-
     /// <summary>The conditions for the region as it stands.</summary>
     public Conditions<AffinePolynomial> Conditions => new(Space.Model, [.. sketch.Slacks.Select(slack => (AffinePolynomial)slack)]);
 
@@ -52,7 +49,7 @@ internal sealed class RegionProgramme(Sketch sketch, Rung rung, SdpRunner runner
         foreach (Obligation<AffinePolynomial> obligation in obligations)
         {
             // On its own face a piece's slack is 0, and the free polynomial multiplies it already.
-            string own = obligation.Kind is ObligationKind.Invariant && !Space.Model.Discrete ? $"region.{string.Concat(obligation.Id.Split('.')[1].TakeWhile(char.IsAsciiDigit))}" : "";
+            string own = obligation.Kind is ObligationKind.Invariant && !Space.Model.Discrete ? $"region.{PieceOf(obligation.Id)}" : "";
             Linearisation? about = linearisation?.Invoke(obligation.Id);
             bool moves = own != "" && about?.Reach is not null;
             Programme.Require(
@@ -63,4 +60,7 @@ internal sealed class RegionProgramme(Sketch sketch, Rung rung, SdpRunner runner
     }
 
     public Dictionary<string, RealPolynomial> FreeAt(SosSolution solution) => _free.ToDictionary(each => each.Key, each => each.Value.At(solution.Unknowns));
+
+    // An id reads invariant.i, and then its case.
+    private static string PieceOf(string id) => string.Concat(id.Split('.')[1].TakeWhile(char.IsAsciiDigit));
 }

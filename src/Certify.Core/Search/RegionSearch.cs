@@ -63,7 +63,6 @@ internal static class RegionSearch
         catch (Exception error) when (error is ArithmeticException or ArgumentException or MathNet.Numerics.NonConvergenceException or LiftingException or LimitException)
         {
             // MathNet reports a matrix that rounding has made indefinite as a bad argument.
-            Sos.Tuning.Log(error.ToString());
             return StopReason.NumericalFailure;
         }
     }

@@ -76,7 +76,8 @@ internal static class RegionTest
     {
         RegionProgramme programme = new(sketch, rung, runner);
         AffinePolynomial lyapunov = rung.LevelSet ? sketch.Height : programme.NewLyapunov(sketch.Lyapunov ?? sketch.Height);
-        return Solve(programme, _ => alsoPositive ? [.. programme.Conditions.Decreasing(lyapunov), programme.Conditions.Positive(lyapunov)] : programme.Conditions.Decreasing(lyapunov), lyapunov);
+        Obligation<AffinePolynomial>[] positive = alsoPositive ? [programme.Conditions.Positive(lyapunov)] : [];
+        return Solve(programme, _ => [.. programme.Conditions.Decreasing(lyapunov), .. positive], lyapunov);
     }
 
     // The rational condition has the product V·p. Each round looks for p with V fixed; if there is none,
@@ -114,6 +115,8 @@ internal static class RegionTest
     private static Part? Solve(RegionProgramme programme, Func<RegionProgramme, IEnumerable<Obligation<AffinePolynomial>>> obligations, AffinePolynomial? lyapunov = null)
     {
         programme.Require(obligations(programme));
+
+        // Only the multipliers of V's conditions are bounded by nature, and not even those in a case that is empty.
         return (lyapunov is null || programme.HasCases ? programme.Programme.FindLean() : programme.Programme.FindInterior()) is SosSolution solution
             ? new(lyapunov?.At(solution.Unknowns), programme.FreeAt(solution), solution.Certificates)
             : null;

@@ -61,7 +61,7 @@ internal sealed class Sketch(Workspace space, IReadOnlyList<RealPolynomial> slac
 
         // A thin region is sampled poorly at first, so whitening may take several rounds.
         (Frame frame, RegionShape shape) = (space.Frame, Shape);
-        for (int round = 0; round < 8 && shape.IsBounded && shape.Moments() * Tuning.Get("SIZE", 1) is Matrix<double> moments && HasDrifted(moments); round++)
+        for (int round = 0; round < 8 && shape.IsBounded && shape.Moments() is Matrix<double> moments && HasDrifted(moments); round++)
         {
             frame = space.Plant.Whitening(frame, moments);
             shape = new([.. slacks.Select(frame.From(space.Frame).Apply)], space.States);

@@ -24,7 +24,8 @@ internal sealed class Start(Workspace home, SdpRunner runner)
     public Candidate? Cold(IReadOnlyList<Rung> rungs)
     {
         Sketch? quadratic = Plant.Centre is null && Linearised() is RealPolynomial height ? new(home, [RealPolynomial.One - height]) : null;
-        return rungs.Select(rung => (quadratic is not null && rung.RegionDegree == 2 ? Largest(quadratic, rung) : null) ?? OnBalls(rung)).FirstOrDefault(found => found is not null);
+        return rungs.Select(rung => (quadratic is not null && rung.RegionDegree == 2 ? Largest(quadratic, rung) : null) ?? OnBalls(rung))
+            .FirstOrDefault(found => found is not null);
     }
 
     /// <summary>The region of an earlier claim, at its own level or as little below as any of the rungs allows.</summary>
@@ -66,8 +67,8 @@ internal sealed class Start(Workspace home, SdpRunner runner)
         int n = Plant.States;
         Matrix<double> one = Matrix<double>.Build.DenseIdentity(n);
         double slowest = Plant.Jacobian.Evd().EigenValues.Max(value => Plant.System.Discrete ? value.Magnitude : value.Real);
-        double share = Tuning.Get("SLOW", 0.25);
-        Matrix<double> a = Plant.System.Discrete ? Plant.Jacobian.Transpose() / (1 - (share * (1 - slowest))) : Plant.Jacobian.Transpose() - (share * slowest * one);
+        const double Share = 0.25;
+        Matrix<double> a = Plant.System.Discrete ? Plant.Jacobian.Transpose() / (1 - (Share * (1 - slowest))) : Plant.Jacobian.Transpose() - (Share * slowest * one);
         Matrix<double> map = Plant.System.Discrete ? one.KroneckerProduct(one) - a.KroneckerProduct(a) : -(a.KroneckerProduct(one) + one.KroneckerProduct(a));
         Matrix<double> p = Matrix<double>.Build.Dense(n, n, [.. map.Solve(Vector<double>.Build.Dense(one.ToColumnMajorArray()))]);
         if (!p.Enumerate().All(double.IsFinite) || p.Evd().EigenValues.Any(value => value.Real <= 0))

@@ -52,7 +52,7 @@ internal sealed class Identity
     public bool CanBeStrict(int states) => Enumerable.Range(0, states).All(state => _slots.Where(slot => slot.IsMain)
         .Any(slot => slot.Blocks.Any(basis => basis.Any(monomial => monomial.Degree == monomial[state]))));
 
-    /// <summary>The monomials that the main Gram matrices can match.</summary>
+    /// <summary>The monomials that some Gram matrix can match.</summary>
     public IEnumerable<Monomial> Matched => _rows.Where(row => row.Value.Cells.Count > 0).Select(row => row.Key);
 
     /// <summary>The equations. With a margin variable λ, each main Gram matrix is its block plus a multiple of λI.</summary>
@@ -81,7 +81,8 @@ internal sealed class Identity
                 string name = string.Join(' ', slot.Names);
                 foreach ((Monomial product, List<MatrixEntry> cells) in CellsByProduct(slot, block))
                 {
-                    (CollectionsMarshal.GetValueRefOrAddDefault(rows, (name, product * slot.Index), out _) ??= new()).Cells.AddRange(cells.Select(cell => cell with { Value = slot.ChangeSign }));
+                    Row row = CollectionsMarshal.GetValueRefOrAddDefault(rows, (name, product * slot.Index), out _) ??= new();
+                    row.Cells.AddRange(cells.Select(cell => cell with { Value = slot.ChangeSign }));
                 }
             }
 

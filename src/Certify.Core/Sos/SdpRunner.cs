@@ -24,11 +24,8 @@ internal sealed class SdpRunner(int threads, Action<SdpProblem>? observer, Cance
 
         observer?.Invoke(problem);
         SdpOptions options = new() { GapTolerance = 1e-13, FeasibilityTolerance = 1e-13, MaxIterations = 60, Threads = threads, StopWhen = stop };
-        long t0 = System.Diagnostics.Stopwatch.GetTimestamp();
         SdpSolution solution = SdpSolver.Solve(problem, options, cancellation);
-        double work = (solution.Last.Iteration + 3) * Cost(problem);
-        Work += work;
-        Tuning.Log($"      sdp m={problem.Constraints.Count} free={problem.FreeCount} N={problem.BlockSizes.DefaultIfEmpty().Max()} {solution.Status} it={solution.Last.Iteration} obj={solution.Last.PrimalObjective:G3} gap={solution.Last.Complementarity:G2} pr={solution.Last.PrimalResidual:G2} dr={solution.Last.DualResidual:G2} work={work:G2} t={System.Diagnostics.Stopwatch.GetElapsedTime(t0).TotalSeconds:G2}", 2);
+        Work += (solution.Last.Iteration + 3) * Cost(problem);
         return solution.Free.All(double.IsFinite) ? solution : null;
     }
 
