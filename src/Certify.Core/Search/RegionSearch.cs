@@ -14,12 +14,7 @@ internal static class RegionSearch
     /// <summary>Searches until the goal is met or something stops it. Cancellation ends the search with the best result so far.</summary>
     public static SearchResult Run(Problem problem, SearchContext context, CancellationToken cancellation)
     {
-        using CancellationTokenSource deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (problem.Search.TimeLimit is TimeSpan limit && limit.TotalMilliseconds < int.MaxValue)
-        {
-            deadline.CancelAfter(limit);
-        }
-
+        using Deadline deadline = new(problem.Search.TimeLimit, cancellation);
         SearchRun run;
         try
         {

@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using RoaCertify.Sdp;
 
 namespace RoaCertify.Sos;
@@ -41,12 +42,12 @@ internal sealed class SdpRunner(int threads, Action<SdpProblem>? observer, Cance
         double[] work = new double[jobs.Count];
         CancellationTokenSource[] sources = [.. jobs.Select(_ => CancellationTokenSource.CreateLinkedTokenSource(cancellation))];
         int next = -1;
-        Task[] helpers = [.. Enumerable.Range(1, Math.Max(0, Math.Min(threads, jobs.Count) - 1)).Select(_ => Task.Run(TakeJobs, CancellationToken.None))];
-        TakeJobs();
-        Task.WhenAll(helpers).GetAwaiter().GetResult();
+        ExceptionDispatchInfo?[] faults = new ExceptionDispatchInfo?[jobs.Count];
+        Parallel.For(0, Math.Min(threads, jobs.Count), _ => TakeJobs());
         Array.ForEach(sources, source => source.Dispose());
         cancellation.ThrowIfCancellationRequested();
         int failed = Array.IndexOf(results, null);
+        faults.ElementAtOrDefault(failed)?.Throw();
         Work += work.Take(failed < 0 ? jobs.Count : failed + 1).Sum();
         return failed < 0 ? [.. results.OfType<T>()] : null;
 
@@ -59,9 +60,10 @@ internal sealed class SdpRunner(int threads, Action<SdpProblem>? observer, Cance
                 {
                     results[i] = sources[i].IsCancellationRequested ? null : jobs[i](runner);
                 }
-                catch (OperationCanceledException)
+                catch (Exception fault)
                 {
-                    // An earlier job failed, or the search was cancelled, which is reported once all jobs have ended.
+                    // Thrown again once all jobs have ended, unless an earlier job's failure made this one needless.
+                    faults[i] = ExceptionDispatchInfo.Capture(fault);
                 }
 
                 work[i] = runner.Work;
