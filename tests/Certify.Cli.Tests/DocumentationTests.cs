@@ -45,6 +45,27 @@ public sealed class DocumentationTests
         Tool.Shell(folder, $"set -e; for shard in 1 2 3 4; do {step.Replace("${{ matrix.shard }}", "$shard", StringComparison.Ordinal)}; done").Expect(0, "specs/loop.yaml: proved");
     }
 
+    [Fact]
+    public void The_readme_shows_the_sample_and_the_error_that_a_weaker_gain_gives()
+    {
+        string sample = File.ReadAllText(Path.Combine(Checkout.Root, "samples", "PitchController", "specs", "pitch-loop.yaml"));
+        Assert.EndsWith(Assert.Single(Checkout.Examples("README.md", "yaml")), sample, StringComparison.Ordinal);
+
+        using Scratch folder = new();
+        string spec = folder.Write("pitch-loop.yaml", sample.Replace("k1: 10", "k1: 4.5", StringComparison.Ordinal));
+        Tool.Run("prove", spec, "--out", folder["proofs"]).Expect(1, Assert.Single(Checkout.Examples("README.md", "text")).TrimEnd('\n', '.', ' '));
+    }
+
+    [Fact]
+    public void Every_link_in_the_manual_leads_to_a_file()
+    {
+        string[] pages = [Path.Combine(Checkout.Root, "README.md"), .. Directory.GetFiles(Path.Combine(Checkout.Root, "docs"), "*.md")];
+        string[] targets = [.. pages.SelectMany(page => Matches(File.ReadAllText(page), @"\]\(([\w./-]+)(#[\w-]+)?\)").Select(link => Path.Combine(Path.GetDirectoryName(page)!, link)))];
+
+        Assert.NotEmpty(targets);
+        Assert.All(targets, target => Assert.True(Path.Exists(target), target));
+    }
+
     private static string Page(string name) => File.ReadAllText(Path.Combine(Checkout.Root, "docs", name));
 
     private static IEnumerable<string> Matches(string text, string pattern) => Regex.Matches(text, pattern, RegexOptions.Multiline).Select(match => match.Groups[1].Value);

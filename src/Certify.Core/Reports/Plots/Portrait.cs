@@ -105,10 +105,14 @@ internal sealed class Portrait
     private IEnumerable<Spot[]> OutsideRegion(Spot[] path)
     {
         double rounding = 1e-9 * Math.Abs(_region!(_slice.Project(_tracer.Flow.Equilibrium)));
-        return Runs(path, spot => _region(spot) < -rounding, reach: 0).Where(run => run.Length > 1);
+        return Marked(path, spot => _region(spot) < -rounding);
     }
 
-    private IEnumerable<Spot[]> FailingParts(Spot[] path) => Runs(path, spot => _tracer.Fails(_slice.State(spot)), reach: 0).Where(run => run.Length > 1);
+    private IEnumerable<Spot[]> FailingParts(Spot[] path) => Marked(path, spot => _tracer.Fails(_slice.State(spot)));
+
+    // A near miss may be one sample long, and must still be seen, so it is drawn to the neighbouring sample.
+    private static IEnumerable<Spot[]> Marked(Spot[] path, Func<Spot, bool> test) =>
+        Runs(path, test, reach: 0).Zip(Runs(path, test, reach: 1), (run, wider) => run.Length > 1 ? run : wider).Where(run => run.Length > 1);
 
     // Each start is the spot farthest from all curves so far, so that the curves spread evenly.
     private IEnumerable<Layer> Solutions()
