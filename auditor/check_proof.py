@@ -458,7 +458,8 @@ NUMBER = re.compile(
     rf"{GAP}(?:([+-]){GAP})?({DECIMAL}){GAP}(?:/{GAP}({DECIMAL}){GAP})?")
 TOKEN = re.compile(rf"{DECIMAL}|[-+*/^(),]|[^-+*/^(), \t\r\n]+")
 INVISIBLE = re.compile("[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u3164"
-                       "\ufe00-\ufe0f\uffa0\U000e0100-\U000e01ef]")
+                       "\ufe00-\ufe0f\uffa0\U00013441\U00013442"
+                       "\U000e0100-\U000e01ef]")
 KINKS = {"abs": (1,), "min": (2,), "max": (2,), "sat": (2, 3)}
 
 

@@ -69,9 +69,9 @@ internal sealed class ExpressionParser
         return length;
     }
 
-    // Unicode's default-ignorable letters and marks. With them a name could look like another, or like a number.
+    // Unicode's default-ignorable letters and marks, and two blank hieroglyphs. With them a name could look like another, or like a number.
     private static bool IsInvisible(Rune rune) => rune.Value is 0x34F or 0x115F or 0x1160 or 0x17B4 or 0x17B5 or (>= 0x180B and <= 0x180F)
-        or 0x3164 or (>= 0xFE00 and <= 0xFE0F) or 0xFFA0 or (>= 0xE0100 and <= 0xE01EF);
+        or 0x3164 or (>= 0xFE00 and <= 0xFE0F) or 0xFFA0 or 0x13441 or 0x13442 or (>= 0xE0100 and <= 0xE01EF);
 
     private static Node Above(Expression value, params ReadOnlySpan<Node> children)
     {
