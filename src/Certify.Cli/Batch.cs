@@ -31,7 +31,7 @@ internal static class Batch
         {
             string message = $"{string.Join(" and ", rivals.Select(rival => $"'{rival}'"))} would share the proof file '{options.ProofPath(spec)}'. "
                 + "Rename one, or give it its own ProofName in MSBuild or its own --out on the command line.";
-            return new(spec, Verdict.Error, [Diagnostic.Error(PipelineCodes.SameProofFile, new(spec, 0, 0), message)]);
+            return new(spec, Verdict.Error, [Diagnostic.Error(Codes.SameProofFile, new(spec, 0, 0), message)]);
         }
 
         try

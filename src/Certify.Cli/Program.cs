@@ -25,7 +25,7 @@ internal static class Program
         }
         catch (OperationCanceledException)
         {
-            terminal.Report(Diagnostic.Error(PipelineCodes.Cancelled, new(Terminal.ToolName, 0, 0), "Cancelled before the work was done."));
+            terminal.Report(Messages.Cancelled(Terminal.ToolName));
             return ExitCode.Failed;
         }
         catch (Exception fault)

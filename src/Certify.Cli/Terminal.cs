@@ -1,4 +1,5 @@
 using RoaCertify.Pipeline;
+using RoaCertify.Storage;
 
 namespace RoaCertify.Cli;
 
@@ -25,10 +26,25 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, CancellationTo
         }
     }
 
+    /// <summary>Writes a file whole, or reports why it cannot.</summary>
+    public bool TryWrite(string path, byte[] contents)
+    {
+        try
+        {
+            AtomicFile.Write(path, contents);
+            return true;
+        }
+        catch (Exception fault) when (fault.IsFileError() || fault is ArgumentException)
+        {
+            Report(Messages.Unwritable(path, fault));
+            return false;
+        }
+    }
+
     /// <summary>Reports a wrong command line, and returns its exit code.</summary>
     public int Refuse(string message)
     {
-        Report(Diagnostic.Error(PipelineCodes.Usage, new(ToolName, 0, 0), message));
+        Report(Diagnostic.Error(Codes.Usage, new(ToolName, 0, 0), message));
         return ExitCode.BadInput;
     }
 }

@@ -1,17 +1,31 @@
 using System.Globalization;
-using RoaCertify.Specs;
 
 namespace RoaCertify;
 
 /// <summary>A message about a place in a file.</summary>
-/// <param name="Code">The kind of message, such as ROA0001.</param>
-/// <param name="Severity">Whether it fails the run.</param>
-/// <param name="Path">The file.</param>
-/// <param name="Line">The line, counted from 1, or 0 for the whole file.</param>
-/// <param name="Column">The column, counted from 1, or 0 for the whole file.</param>
-/// <param name="Message">What is wrong and what to do. It may quote the file.</param>
-public sealed record Diagnostic(string Code, DiagnosticSeverity Severity, string Path, int Line, int Column, string Message)
+public sealed record Diagnostic
 {
+    internal Diagnostic(string code, DiagnosticSeverity severity, string path, int line, int column, string message) =>
+        (Code, Severity, Path, Line, Column, Message) = (code, severity, path, line, column, message);
+
+    /// <summary>The kind of message, such as ROA0001.</summary>
+    public string Code { get; internal init; }
+
+    /// <summary>Whether it fails the run.</summary>
+    public DiagnosticSeverity Severity { get; internal init; }
+
+    /// <summary>The file.</summary>
+    public string Path { get; }
+
+    /// <summary>The line, counted from 1, or 0 for the whole file.</summary>
+    public int Line { get; }
+
+    /// <summary>The column, counted from 1, or 0 for the whole file.</summary>
+    public int Column { get; }
+
+    /// <summary>What is wrong and what to do. It may quote the file.</summary>
+    public string Message { get; internal init; }
+
     /// <summary>One line that MSBuild and editors read: <c>path(line,column): error ROA0001: text</c>. Control characters are escaped.</summary>
     public override string ToString()
     {

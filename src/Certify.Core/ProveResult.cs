@@ -68,7 +68,16 @@ public sealed record ProveResult
 }
 
 /// <summary>How much of a required set is proved.</summary>
-/// <param name="Name">The set's name.</param>
-/// <param name="Line">Its line in the spec.</param>
-/// <param name="Fraction">The set, scaled about the equilibrium by this factor, is in the proved region. At 1 or more it is met.</param>
-public sealed record RequirementResult(string Name, int Line, double Fraction);
+public sealed record RequirementResult
+{
+    internal RequirementResult(string name, int line, double fraction) => (Name, Line, Fraction) = (name, line, fraction);
+
+    /// <summary>The set's name.</summary>
+    public string Name { get; }
+
+    /// <summary>Its line in the spec.</summary>
+    public int Line { get; }
+
+    /// <summary>The set, scaled about the equilibrium by this factor, is in the proved region. At 1 or more it is met.</summary>
+    public double Fraction { get; }
+}

@@ -1,3 +1,4 @@
+using RoaCertify.Bench.Sdp;
 using RoaCertify.Sdp;
 using RoaCertify.Search;
 using RoaCertify.Specs;

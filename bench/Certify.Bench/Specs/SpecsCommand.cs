@@ -2,6 +2,7 @@ using System.CommandLine;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Simulation;
 using RoaCertify.Specs;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Bench.Specs;
 
@@ -64,7 +65,7 @@ internal static class SpecsCommand
         if (problem.Search.Goal == Goal.Volume)
         {
             return claim is null ? ["", ""]
-                : SimulatedTruth.Volume(problem, Contradiction.AsSet(claim.Region)) is (double volume, double error) ? [$"{volume:G4} ± {error:G1}", $"{run.Volume / volume:0.0%}"]
+                : SimulatedTruth.Volume(problem, claim.Region.AsSet()) is (double volume, double error) ? [$"{volume:G4} ± {error:G1}", $"{run.Volume / volume:0.0%}"]
                 : ["no bound found", ""];
         }
 

@@ -70,23 +70,6 @@ internal static class Lifting
         return Branch.All(scope, "", system.Dynamics).All(branch => Motion(branch, scope, system).All(value => scope.Constants.Reduce(value.Numerator).IsZero));
     });
 
-    /// <summary>A formula as a polynomial whose coefficients may be irrational, in the formula's own variables. It is null if it is not one.</summary>
-    /// <exception cref="LiftingException">A constant in it is undefined.</exception>
-    public static BallPolynomial? ToBallPolynomial(this Expression formula) => WithinLimits(() =>
-    {
-        List<Expression> nodes = formula.Nodes();
-        if (nodes.Any(node => node is Expression.Call or Expression.Saturation or Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max }
-            ? node.NamesVariable()
-            : node is Expression.Binary { Operator: BinaryOperator.Divide } quotient && quotient.Right.NamesVariable()))
-        {
-            return null;
-        }
-
-        int count = nodes.OfType<Expression.Variable>().Select(variable => variable.Index + 1).DefaultIfEmpty().Max();
-        Scope scope = new(new DynamicalSystem([], [], [], [], new Equilibrium(new Rational[count]), Discrete: false), []);
-        return Branch.All(scope, "", [formula]) is [Branch only] ? scope.Constants.ToBall(only.Values[0].Numerator) : null;
-    });
-
     private static T WithinLimits<T>(Func<T> work)
     {
         try

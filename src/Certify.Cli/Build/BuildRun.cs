@@ -48,7 +48,7 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
         }
         catch (UsageException fault)
         {
-            diagnostics.Add(Diagnostic.Error(PipelineCodes.BadMetadata, new(request.Spec, 0, 0), $"The RoaSpec item's metadata is wrong. {fault.Message}"));
+            diagnostics.Add(Diagnostic.Error(Codes.BadMetadata, new(request.Spec, 0, 0), $"The RoaSpec item's metadata is wrong. {fault.Message}"));
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
@@ -76,7 +76,7 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
         ProveResult result = Batch.Prove(request.Spec, watched, _specsByProof, terminal.Cancellation);
         bool skipped = request.Mode == BuildProtocol.ClassOnly && result is { Claim: null, Problem: not null };
         diagnostics.AddRange(!skipped ? result.Diagnostics : [Diagnostic.Warning(
-            PipelineCodes.EmptyGuard,
+            Codes.EmptyGuard,
             result.Problem!.Position,
             $"RoaSkip is set and no stored proof covers this spec, so {request.ClassName}.Contains is always false in this build.")]);
         if (request.ClassName.Length > 0 && (result.Claim is not null || skipped))

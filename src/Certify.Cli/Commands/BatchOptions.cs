@@ -1,7 +1,5 @@
 using System.CommandLine;
 using RoaCertify.Cli.Output;
-using RoaCertify.Pipeline;
-using RoaCertify.Storage;
 
 namespace RoaCertify.Cli.Commands;
 
@@ -42,17 +40,9 @@ internal sealed class BatchOptions
             terminal.Out.WriteLine(JsonReport.Write(outcomes));
         }
 
-        if (parsed.GetValue(_junit) is { } path)
+        if (parsed.GetValue(_junit) is { } path && !terminal.TryWrite(path, JUnitReport.Write(parsed.CommandResult.Command.Name, outcomes)))
         {
-            try
-            {
-                AtomicFile.Write(path, JUnitReport.Write(parsed.CommandResult.Command.Name, outcomes));
-            }
-            catch (Exception fault) when (fault.IsFileError() || fault is ArgumentException)
-            {
-                terminal.Report(Messages.Unwritable(path, fault));
-                return ExitCode.BadInput;
-            }
+            return ExitCode.BadInput;
         }
 
         return outcomes.Aggregate(ExitCode.Passed, (code, outcome) => Math.Max(code, outcome.Code));

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text;
 using RoaCertify.Pipeline;
-using RoaCertify.Storage;
 
 namespace RoaCertify.Cli.Commands;
 
@@ -22,13 +21,8 @@ internal static class InitCommand
 
             using StreamReader starter = new(typeof(InitCommand).Assembly.GetManifestResourceStream("starter.yaml")!);
             string text = starter.ReadToEnd().Replace("STEM", SafeText.OneLine(Path.GetFileNameWithoutExtension(path)), StringComparison.Ordinal);
-            try
+            if (!terminal.TryWrite(path, Encoding.UTF8.GetBytes(text)))
             {
-                AtomicFile.Write(path, Encoding.UTF8.GetBytes(text));
-            }
-            catch (Exception fault) when (fault.IsFileError())
-            {
-                terminal.Report(Messages.Unwritable(path, fault));
                 return ExitCode.BadInput;
             }
 

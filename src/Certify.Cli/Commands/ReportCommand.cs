@@ -1,9 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using RoaCertify.Cli.Output;
-using RoaCertify.Pipeline;
 using RoaCertify.Reports;
-using RoaCertify.Storage;
 
 namespace RoaCertify.Cli.Commands;
 
@@ -65,20 +63,12 @@ internal static class ReportCommand
 
     private static int Write(string file, string? text, Terminal terminal)
     {
-        try
+        if (text is not null && !terminal.TryWrite(file, Encoding.UTF8.GetBytes(text)))
         {
-            if (text is not null)
-            {
-                AtomicFile.Write(file, Encoding.UTF8.GetBytes(text));
-            }
-
-            terminal.Say(text is null ? $"There is nothing to show, so {file} was not written." : $"Wrote {file}.");
-            return ExitCode.Passed;
-        }
-        catch (Exception fault) when (fault.IsFileError())
-        {
-            terminal.Report(Messages.Unwritable(file, fault));
             return ExitCode.BadInput;
         }
+
+        terminal.Say(text is null ? $"There is nothing to show, so {file} was not written." : $"Wrote {file}.");
+        return ExitCode.Passed;
     }
 }

@@ -42,8 +42,7 @@ internal static class VerifyCommand
         }
         catch (Exception fault) when (fault.IsFileError())
         {
-            string reason = Directory.Exists(proof) ? "it is a folder." : File.Exists(proof) ? fault.Message : "there is no such file.";
-            return Unreadable(proof, [Diagnostic.Error(InputCodes.Unreadable, new(proof, 0, 0), $"Cannot read '{proof}': {reason}")]);
+            return Unreadable(proof, [Messages.Unreadable(proof, fault)]);
         }
 
         IReadOnlyList<Diagnostic> errors = !check.IsValid ? [StoredProof.Refusal(proof, check)]

@@ -28,7 +28,7 @@ internal sealed record Outcome(string Input, string Verdict, int Code, IReadOnly
 
     /// <summary>Whether a picture would show why the spec failed.</summary>
     public static bool IsWorthAPage(ProveResult result) =>
-        result.Diagnostics.Any(diagnostic => diagnostic.Code is PipelineCodes.Unproved or PipelineCodes.Refuted or PipelineCodes.Shrunk);
+        result.Diagnostics.Any(diagnostic => diagnostic.Code is Codes.Unproved or Codes.Refuted or Codes.Shrunk);
 
     public static string PageHint(string spec, ProveOptions options) =>
         $"To see why, run `{Messages.Command("report", spec, options, [.. Messages.StorageArguments("--proofs", options), "--out", Path.GetFileNameWithoutExtension(spec) + ".html"])}`.";

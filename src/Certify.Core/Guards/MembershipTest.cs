@@ -23,7 +23,7 @@ internal static class MembershipTest
     {
         // The region lies within √bound of the equilibrium, so all of it has |z_j| ≤ 1/2.
         int exponent = Math.Clamp((Log2(claim.Region.Bound) / 2) + 2, -900, 900);
-        double[] centre = [.. claim.System.Equilibrium.Anchor.Select(value => value.ToDouble())];
+        double[] centre = claim.System.Equilibrium.Anchor.ToDoubles();
         for (int j = 0; j < states.Count; j++)
         {
             yield return $"double {prefix}z{j} = ({states[j]} - {Literal(centre[j])}) * {Literal(Math.ScaleB(1, -exponent))};";

@@ -19,6 +19,8 @@ internal static class Conversions
         return Math.ScaleB((double)quotient, -shift);
     }
 
+    public static double[] ToDoubles(this IEnumerable<Rational> values) => [.. values.Select(ToDouble)];
+
     /// <summary>The nearest multiple of 2^exponent.</summary>
     public static Rational RoundToMultiple(double value, int exponent) =>
         Rational.Dyadic(new BigInteger(Math.Round(Math.ScaleB(value, -exponent))), exponent);

@@ -1,4 +1,6 @@
+using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 
 namespace RoaCertify.Numerics;
@@ -31,6 +33,28 @@ internal sealed class RationalMatrix(IReadOnlyList<Rational[]> rows, int columns
     {
         RationalMatrix reduced = Create(columns, 2 * columns, (i, j) => j < columns ? rows[i][j] : j - columns == i ? 1 : 0).Reduced();
         return Create(columns, columns, (i, j) => reduced.Rows[i][columns + j]);
+    }
+
+    /// <summary>det(sI − A) in variable 0, by Faddeev and LeVerrier's recurrence on the matrix times its common denominator.</summary>
+    public Polynomial CharacteristicPolynomial()
+    {
+        int n = columns;
+        BigInteger denominator = Rational.CommonDenominator(rows.SelectMany(row => row).Select(cell => cell.Denominator));
+        BigInteger[][] whole = [.. rows.Select(row => row.Select(cell => (cell * denominator).Numerator).ToArray())];
+        long bits = whole.Max(row => row.Max(cell => cell.GetBitLength()));
+        Budget.Spend((long)n * n * n * n, bits, bits * n / 2);
+        (BigInteger[][] power, Polynomial result) = (whole, Polynomial.Term(Monomial.Of(0, n), 1));
+        for (int k = 1; k <= n; k++)
+        {
+            BigInteger[][] last = power;
+            BigInteger coefficient = -Sum(i => last[i][i]) / k;
+            result += Polynomial.Term(Monomial.Of(0, n - k), new(coefficient, BigInteger.Pow(denominator, k)));
+            power = [.. whole.Select(row => row.Select((cell, j) => (cell * coefficient) + Sum(i => row[i] * last[i][j])).ToArray())];
+        }
+
+        return result;
+
+        BigInteger Sum(Func<int, BigInteger> term) => Enumerable.Range(0, n).Aggregate(BigInteger.Zero, (sum, i) => sum + term(i));
     }
 
     /// <summary>The reduced row echelon form, without its zero rows.</summary>

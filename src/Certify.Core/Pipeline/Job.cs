@@ -4,6 +4,7 @@ using RoaCertify.Numerics;
 using RoaCertify.Search;
 using RoaCertify.Simulation;
 using RoaCertify.Specs;
+using RoaCertify.Specs.Inequalities;
 using RoaCertify.Storage;
 
 namespace RoaCertify.Pipeline;
@@ -117,8 +118,10 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
     private Claim? WarmStart(Claim? stored)
     {
         bool fits = stored is not null && stored.System.States.SequenceEqual(Problem.System.States)
-            && (_baseline is null || stored.Contains.OfType<ContainedSet.Where>().Any(set => set.Inequalities.SequenceEqual(((ContainedSet.Where)Problem.Contains[^1].Value).Inequalities)));
+            && (_baseline is null || stored.Contains.OfType<ContainedSet.Where>().Any(IsBaseline));
         return Start ?? (fits ? stored : _baseline?.AsGuess(Problem.System));
+
+        bool IsBaseline(ContainedSet.Where set) => set.Inequalities.SequenceEqual(Problem.Contains[^1].Value.AsInequalities());
     }
 
     /// <summary>Writes the proof, and returns the claim that was checked from disk, or null after an error.</summary>
@@ -156,7 +159,7 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
-            Diagnostics.Add(Diagnostic.Error(PipelineCodes.Cancelled, new(specPath, 0, 0), "Cancelled before the work was done."));
+            Diagnostics.Add(Messages.Cancelled(specPath));
             return Fail(Verdict.Unproved);
         }
     }

@@ -22,10 +22,10 @@ internal static class Messages
         }
 
         return !job.Options.Locked ? []
-            : stored.Claim is null ? [Diagnostic.Error(PipelineCodes.Locked, job.Problem.Position, $"There is no stored proof at '{job.ProofPath}'. {Remedy}")]
+            : stored.Claim is null ? [Diagnostic.Error(Codes.Locked, job.Problem.Position, $"There is no stored proof at '{job.ProofPath}'. {Remedy}")]
             : stored.Differences.Select(difference => difference with
             {
-                Code = PipelineCodes.Locked,
+                Code = Codes.Locked,
                 Message = $"The stored proof '{job.ProofPath}' is out of date. {difference.Message} {Remedy}",
             });
     }
@@ -39,18 +39,18 @@ internal static class Messages
             _ => $"cannot be read: {fault.Message}",
         };
         return Diagnostic.Error(
-            PipelineCodes.BadBaseline,
+            Codes.BadBaseline,
             job.Problem.NoShrink!.Position,
             $"The baseline '{job.BaselinePath}' {reason} To record today's region, run `{BaselineCommand(job)}`.");
     }
 
     public static Diagnostic BaselineInTheWay(Job job) => Diagnostic.Error(
-        PipelineCodes.BadBaseline,
+        Codes.BadBaseline,
         job.Problem.NoShrink?.Position ?? job.Problem.Position,
         $"The baseline '{job.BaselinePath}' would replace the spec, its constants or its proof. Give it a file of its own.");
 
     public static Diagnostic Refuted(Job job, Counterexample counterexample) =>
-        Diagnostic.Error(PipelineCodes.Refuted, counterexample.Position, $"{counterexample.Message} {ProblemDiagnosis.Marginal(job.Problem)}".TrimEnd());
+        Diagnostic.Error(Codes.Refuted, counterexample.Position, $"{counterexample.Message} {ProblemDiagnosis.Marginal(job.Problem)}".TrimEnd());
 
     /// <summary>An error at each required set that is not met, or at the system if nothing was required and nothing proved.</summary>
     public static IEnumerable<Diagnostic> Shortfalls(Job job, IReadOnlyList<double> fractions, string explanation, Counterexample? lost)
@@ -59,25 +59,30 @@ internal static class Messages
         string why = $"{explanation} {ProblemDiagnosis.Marginal(problem)}".TrimEnd();
         if (fractions.Count == 0)
         {
-            yield return Diagnostic.Error(PipelineCodes.Unproved, problem.Position, $"No region of attraction was proved. {why}");
+            yield return Diagnostic.Error(Codes.Unproved, problem.Position, $"No region of attraction was proved. {why}");
         }
 
         foreach (int k in Enumerable.Range(0, fractions.Count).Where(k => fractions[k] < 1))
         {
             yield return k < job.OwnSets
                 ? Diagnostic.Error(
-                    PipelineCodes.Unproved,
+                    Codes.Unproved,
                     problem.Contains[k].Position,
                     $"The required set {SafeText.Quote(problem.Contains[k].Value.Name)} is not proved: {Percent(fractions[k])} of it is, scaled about the equilibrium. {why}")
                 : Shrunk(job, fractions[k], lost?.Message ?? why);
         }
     }
 
+    public static Diagnostic Cancelled(string path) => Diagnostic.Error(Codes.Cancelled, new(path, 0, 0), "Cancelled before the work was done.");
+
+    public static Diagnostic Unreadable(string path, Exception fault) =>
+        Diagnostic.Error(Codes.Unreadable, new(path, 0, 0), FileErrors.CannotRead(path, fault));
+
     public static Diagnostic Unwritable(string path, Exception fault) =>
-        Diagnostic.Error(PipelineCodes.Unwritable, new(path, 0, 0), $"Cannot write this file, so any earlier version is untouched: {fault.Message}");
+        Diagnostic.Error(Codes.Unwritable, new(path, 0, 0), $"Cannot write this file, so any earlier version is untouched: {fault.Message}");
 
     public static Diagnostic Internal(string path, string what) =>
-        Diagnostic.Error(PipelineCodes.Internal, new(path, 0, 0), $"{what} This is a fault in RoaCertify; please report it with this file.");
+        Diagnostic.Error(Codes.Internal, new(path, 0, 0), $"{what} This is a fault in RoaCertify; please report it with this file.");
 
     /// <summary>A command line for the user to paste, about the same spec and constants.</summary>
     public static string Command(string command, string specPath, ProveOptions options, params string[] more) => string.Join(
@@ -96,7 +101,7 @@ internal static class Messages
         Located<NoShrink> noShrink = job.Problem.NoShrink!;
         double required = (1 - noShrink.Value.Tolerance).ToDouble();
         string shortfall = $"{Percent(fraction * required)} of the baseline region is proved, scaled about the equilibrium, and {Percent(required)} is required. {why}";
-        return Diagnostic.Error(PipelineCodes.Shrunk, noShrink.Position, job.Start is null
+        return Diagnostic.Error(Codes.Shrunk, noShrink.Position, job.Start is null
             ? $"The proved region has shrunk: {shortfall} To accept the change, run `{BaselineCommand(job)}`."
             : $"The new baseline was not recorded, because the spec would not pass against it: {shortfall} Raise the tolerance, or lower region_degree.");
     }

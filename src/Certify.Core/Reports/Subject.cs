@@ -48,8 +48,7 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
         }
         catch (Exception fault) when (fault.IsFileError())
         {
-            string reason = Directory.Exists(path) ? "it is a folder." : File.Exists(path) ? fault.Message : "there is no such file.";
-            return Unusable(path, [Diagnostic.Error(InputCodes.Unreadable, new(path, 0, 0), $"Cannot read '{path}': {reason}")]);
+            return Unusable(path, [Messages.Unreadable(path, fault)]);
         }
 
         CheckResult check = ProofChecker.Check(bytes, cancellation);

@@ -1,7 +1,7 @@
-using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Numerics;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Simulation;
 
@@ -14,7 +14,7 @@ internal static class Contradiction
     /// </summary>
     public static string? Find(Claim claim, long work = 100_000_000, CancellationToken cancellation = default)
     {
-        ContainedSet.Where region = AsSet(claim.Region);
+        ContainedSet.Where region = claim.Region.AsSet();
         Limit[] limits = [.. claim.Within, .. region.Inequalities.Select(slack => new Limit("stay in the region", slack.ToExpression()))];
         CompiledExpression[] compiled = [.. claim.Within.Select(limit => CompiledExpression.From(limit.Holds)), .. region.Inequalities.Select(g => CompiledExpression.From(g))];
         ContainedSet[] sets = [region, .. claim.Contains];
@@ -25,7 +25,4 @@ internal static class Contradiction
         string Describe(FailedRun run, int firstSet) => Evidence.Describe(
             claim.System, run, run.Set is int k ? sets[firstSet + k] : null, run.Outcome.Fate == Fate.BreaksLimit ? limits[run.Outcome.Limit] : null);
     }
-
-    /// <summary>The region as inequalities.</summary>
-    public static ContainedSet.Where AsSet(Region region) => new("the region", [.. region.Pieces.Select(piece => Polynomial.Constant(region.Level) - piece)]);
 }

@@ -1,8 +1,8 @@
-using System.Globalization;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Numerics;
+using RoaCertify.Specs;
 
 namespace RoaCertify.Simulation;
 
@@ -11,10 +11,10 @@ internal static class Evidence
 {
     public static string Describe(DynamicalSystem system, FailedRun run, ContainedSet? set, Limit? limit)
     {
-        string parameters = run.Parameters.Count == 0 ? "" : $"with {Assignments(system.Parameters.Select(parameter => parameter.Name), run.Parameters.Select(Exact))} ";
+        string parameters = run.Parameters.Count == 0 ? "" : $"with {Wording.Assignments(system.Parameters.Select(parameter => parameter.Name), run.Parameters.Select(Exact))} ";
         string finding = set is null
             ? $"{parameters}{Breach(system, run, limit!)} at the equilibrium itself"
-            : $"the state {Assignments(system.States, run.State.Select(Exact))} is in {SafeText.Quote(set.Name)}, but {parameters}{Story(system, run, limit)}";
+            : $"the state {Wording.Assignments(system.States, run.State.Select(Exact))} is in {SafeText.Quote(set.Name)}, but {parameters}{Story(system, run, limit)}";
         return $"{char.ToUpperInvariant(finding[0])}{finding[1..]} (numerical evidence, from simulation).";
     }
 
@@ -23,13 +23,13 @@ internal static class Evidence
         Outcome outcome = run.Outcome;
         double[] end = End(system, run);
         double noise = 1e-7 * outcome.End.Max(Math.Abs);
-        string place = Assignments(system.States, end.Select(value => Rough(outcome.Fate == Fate.Settles && Math.Abs(value) < noise ? 0 : value)));
-        string time = system.Discrete ? $"step {Rough(outcome.Time)}" : $"t = {Rough(outcome.Time)}";
-        string period = Rough(outcome.Period) + (system.Discrete ? " steps" : "");
+        string place = Wording.Assignments(system.States, end.Select(value => Wording.Number(outcome.Fate == Fate.Settles && Math.Abs(value) < noise ? 0 : value)));
+        string time = system.Discrete ? $"step {Wording.Number(outcome.Time)}" : $"t = {Wording.Number(outcome.Time)}";
+        string period = Wording.Number(outcome.Period) + (system.Discrete ? " steps" : "");
         int largest = Array.IndexOf(end, end.MaxBy(Math.Abs));
         return outcome.Fate switch
         {
-            Fate.Escapes => $"its solution diverges, with {system.States[largest]} at {end[largest].ToString("G2", CultureInfo.InvariantCulture).ToLowerInvariant()} by {time}",
+            Fate.Escapes => $"its solution diverges, with {system.States[largest]} at {Wording.Number(end[largest], 2)} by {time}",
             Fate.Stays => "it is an equilibrium itself, so it never moves",
             Fate.Settles => $"its solution settles at another equilibrium, {place}",
             Fate.Cycles => $"its solution settles on a cycle of period {period}, through {place}",
@@ -45,18 +45,14 @@ internal static class Evidence
 
     private static string Breach(DynamicalSystem system, FailedRun run, Limit limit) =>
         $"the limit {SafeText.Quote(limit.Name)} is broken by "
-        + Rough(-CompiledExpression.From(limit.Holds).Evaluate([.. End(system, run), .. run.Parameters.Select(value => value.ToDouble())]));
+        + Wording.Number(-CompiledExpression.From(limit.Holds).Evaluate([.. End(system, run), .. run.Parameters.Select(value => value.ToDouble())]));
 
     private static double[] End(DynamicalSystem system, FailedRun run) => [.. Flow.EquilibriumOf(system).Zip(run.Outcome.End, (centre, deviation) => centre + deviation)];
-
-    private static string Assignments(IEnumerable<string> names, IEnumerable<string> values) => string.Join(", ", names.Zip(values, (name, value) => $"{name} = {value}"));
-
-    private static string Rough(double value) => (value + 0).ToString("G4", CultureInfo.InvariantCulture).ToLowerInvariant();
 
     // The shortest decimal, if it is the exact value.
     private static string Exact(Rational value)
     {
-        string shortest = value.ToDouble().ToString("G15", CultureInfo.InvariantCulture).ToLowerInvariant();
+        string shortest = Wording.Number(value.ToDouble(), 15);
         return double.IsFinite(value.ToDouble()) && ExpressionParser.ParseNumber(shortest) == value ? shortest : ExpressionText.Format(value);
     }
 }

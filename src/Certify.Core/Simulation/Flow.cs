@@ -44,7 +44,7 @@ internal sealed class Flow
 
     public static double[] EquilibriumOf(DynamicalSystem system) => system.Equilibrium.Exact is { } exact
         ? [.. exact.Select(value => CompiledExpression.From(value).Evaluate([]))]
-        : [.. system.Equilibrium.Anchor.Select(value => value.ToDouble())];
+        : system.Equilibrium.Anchor.ToDoubles();
 
     /// <summary>Every distinct part of the formulas.</summary>
     public static IEnumerable<Expression> Parts(IEnumerable<Expression> formulas)

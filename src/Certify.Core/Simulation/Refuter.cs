@@ -113,7 +113,7 @@ internal sealed class Refuter
             }
 
             double[] start = [.. state.Select((value, i) => value.ToDouble() - _flow.Equilibrium[i])];
-            Outcome outcome = simulator.Run(start, [.. parameters.Select(value => value.ToDouble())], Effort.Careful);
+            Outcome outcome = simulator.Run(start, parameters.ToDoubles(), Effort.Careful);
             if (outcome.Fails && (outcome.Fate != Fate.Stays || ExactValue.IsEquilibrium(_flow.System, state, parameters)))
             {
                 failure = new(null, state, parameters, outcome);

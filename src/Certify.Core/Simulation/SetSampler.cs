@@ -3,6 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Simulation;
 
@@ -45,7 +46,7 @@ internal sealed class SetSampler
     public int Cost => IsBox ? 0 : 50 * _shape.Cost;
 
     /// <summary>A sampler of the set, or null if no point of it was found.</summary>
-    public static SetSampler? Of(ContainedSet set, IReadOnlyList<Rational> anchor) => Of(Inequalities(set), anchor);
+    public static SetSampler? Of(ContainedSet set, IReadOnlyList<Rational> anchor) => Of(set.AsInequalities(), anchor);
 
     /// <summary>A sampler of the parameters that the system allows, or null if none were found.</summary>
     public static SetSampler? OfParameters(DynamicalSystem system)
@@ -54,7 +55,7 @@ internal sealed class SetSampler
         Polynomial[] renumbered = [.. system.States.Select(_ => Polynomial.Zero), .. variables];
         return Of(
             [
-                .. system.Parameters.SelectMany((parameter, j) => Between(variables[j], parameter.Min, parameter.Max)),
+                .. system.Parameters.SelectMany((parameter, j) => Box.Sides(j, parameter.Min, parameter.Max)),
                 .. system.ParameterConstraints.Select(constraint => constraint.Substitute(renumbered)),
             ],
             [.. system.Parameters.Select(parameter => (parameter.Min + parameter.Max) / 2)]);
@@ -74,11 +75,6 @@ internal sealed class SetSampler
 
         return shape.FindInside(middle) is { } centre ? new(inequalities, bounds.Pinned, shape, centre, null) : null;
     }
-
-    /// <summary>The set as inequalities, even if it is a point.</summary>
-    public static IReadOnlyList<Polynomial> Inequalities(ContainedSet set) => set is ContainedSet.Point point
-        ? [.. point.State.SelectMany((value, i) => Between(Polynomial.Variable(i), value, value))]
-        : ((ContainedSet.Where)set).Inequalities;
 
     /// <summary>How far the set reaches from a point in each coordinate, roughly.</summary>
     public double[] Reach(double[] origin) => [.. origin.Select((value, i) => Math.Abs(Centre[i] - value) + Widths[i])];
@@ -147,10 +143,6 @@ internal sealed class SetSampler
         Rational unit = ((Rational)10).Pow(size > 0 ? (int)Math.Floor(Math.Log10(size)) + 1 - digits : 0);
         return ((Conversions.RoundToBits(value, 53) / unit) + new Rational(1, 2)).Floor() * unit;
     }
-
-    /// <summary>The inequalities low ≤ variable ≤ high.</summary>
-    public static Polynomial[] Between(Polynomial variable, Rational low, Rational high) =>
-        [variable - Polynomial.Constant(low), Polynomial.Constant(high) - variable];
 
     // Scales the axes by the chords along them. Then, if the set is thin in a slanted direction, whitens by the covariance of its boundary.
     private void Measure()

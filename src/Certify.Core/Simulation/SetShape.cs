@@ -18,7 +18,7 @@ internal sealed class SetShape
     /// <param name="pinned">The coordinates that are fixed, and their values.</param>
     public SetShape(IReadOnlyList<Polynomial> inequalities, IReadOnlyList<Rational> anchor, IReadOnlyList<Rational?>? pinned = null)
     {
-        _anchor = [.. anchor.Select(value => value.ToDouble())];
+        _anchor = anchor.ToDoubles();
         _free = [.. Enumerable.Range(0, anchor.Count).Where(i => pinned?[i] is null)];
         Polynomial[] shift = [.. anchor.Select((value, i) => pinned?[i] is { } fixedValue ? Polynomial.Constant(fixedValue) : Polynomial.Variable(i) + Polynomial.Constant(value))];
         bool moved = _free.Length < anchor.Count || anchor.Any(value => !value.IsZero);
@@ -106,7 +106,7 @@ internal sealed class SetShape
 
         Random random = new(1);
         IEnumerable<double[]> starts = _polynomials.Where(g => g.Degree == 2).Select(g => Top(g, guess)).Append(guess)
-            .Concat(Enumerable.Range(-6, 13).Select(power => guess.Select((value, i) => value + (_free.Contains(i) ? Math.Pow(10, power) * (random.NextDouble() - 0.5) : 0)).ToArray()));
+            .Concat(Enumerable.Range(-6, 13).Select(power => Scattered(Math.Pow(10, power))));
         double[]? found = starts.Select(Descend).FirstOrDefault(point => Slack(point) >= 0);
         for (int sweep = 0; found is not null && sweep < 4; sweep++)
         {
@@ -114,6 +114,8 @@ internal sealed class SetShape
         }
 
         return found is not null && Slack(found) >= 0 ? found : starts.Select(Descend).FirstOrDefault(point => Slack(point) >= 0);
+
+        double[] Scattered(double width) => [.. guess.Select((value, i) => value + (_free.Contains(i) ? width * (random.NextDouble() - 0.5) : 0))];
     }
 
     // The stationary point of a quadratic, in the variables that it is curved in.

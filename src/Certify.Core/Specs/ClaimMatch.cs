@@ -30,7 +30,7 @@ internal sealed class ClaimMatch
     private DynamicalSystem System => _problem.System;
 
     /// <summary>Polynomials that are all ≥ 0 exactly on the region.</summary>
-    private Polynomial[] Region => _region ??= [.. _claim.Region.Pieces.Select(piece => Polynomial.Constant(_claim.Region.Level) - _renaming.Apply(piece))];
+    private Polynomial[] Region => _region ??= [.. _claim.Region.AsSet().Inequalities.Select(_renaming.Apply)];
 
     private ProvedFormulas Formulas => _formulas ??= new(
         System.States.Count + System.Parameters.Count, _claim.System.Dynamics.Select(_renaming.Apply), _claim.Within.Select(limit => _renaming.Apply(limit.Holds)));
@@ -41,7 +41,7 @@ internal sealed class ClaimMatch
         (IReadOnlyList<string> states, IReadOnlyList<string> claimed) = (problem.System.States, claim.System.States);
         if (states.Count != claimed.Count || !states.All(claimed.Contains))
         {
-            return [Diagnostic.Error(InputCodes.OtherSystem, problem.PlaceOf("states"), $"The proof has other states: {SafeText.Shorten(string.Join(", ", claimed))}.")];
+            return [Diagnostic.Error(Codes.OtherSystem, problem.PlaceOf("states"), $"The proof has other states: {SafeText.Shorten(string.Join(", ", claimed))}.")];
         }
 
         ClaimMatch match = new(problem, claim);
@@ -56,17 +56,17 @@ internal sealed class ClaimMatch
 
     private void CompareSystem()
     {
-        Demand(InputCodes.OtherSystem, _problem.PlaceOf("time"), () => System.Discrete == _claim.System.Discrete, () => $"The proof is for {(System.Discrete ? "continuous" : "discrete")} time.");
+        Demand(Codes.OtherSystem, _problem.PlaceOf("time"), () => System.Discrete == _claim.System.Discrete, () => $"The proof is for {(System.Discrete ? "continuous" : "discrete")} time.");
         foreach (int j in Enumerable.Range(0, System.States.Count))
         {
             Demand(
-                InputCodes.OtherSystem,
+                Codes.OtherSystem,
                 _problem.PlaceOf($"dynamics.{System.States[j]}"),
                 () => Formulas.IsDynamics(ClaimIndexOf(j), System.Dynamics[j]),
                 () => $"The proof is about other dynamics of '{System.States[j]}': {ShowClaimed(_claim.System.Dynamics[ClaimIndexOf(j)])}.");
         }
 
-        Demand(InputCodes.OtherSystem, _problem.PlaceOf("equilibrium"), HasSameEquilibrium, () => "The proof is about another equilibrium.");
+        Demand(Codes.OtherSystem, _problem.PlaceOf("equilibrium"), HasSameEquilibrium, () => "The proof is about another equilibrium.");
     }
 
     private bool HasSameEquilibrium()
@@ -92,7 +92,7 @@ internal sealed class ClaimMatch
         foreach ((int k, Parameter claimed) in _claim.System.Parameters.Index())
         {
             Demand(
-                InputCodes.OtherSystem,
+                Codes.OtherSystem,
                 _problem.Places.GetValueOrDefault($"parameters.{claimed.Name}") ?? _problem.PlaceOf($"constants.{claimed.Name}"),
                 () => Box.Sides(System.States.Count + k, claimed.Min, claimed.Max).All(HoldsOnParameters),
                 () => $"The proof covers {SafeText.Quote(claimed.Name)} only in [{ExpressionText.Format(claimed.Min)}, {ExpressionText.Format(claimed.Max)}].");
@@ -101,7 +101,7 @@ internal sealed class ClaimMatch
         foreach (Polynomial constraint in _claim.System.ParameterConstraints)
         {
             Demand(
-                InputCodes.OtherSystem,
+                Codes.OtherSystem,
                 _problem.Places.GetValueOrDefault("parameter_constraints") ?? _problem.PlaceOf("parameters"),
                 () => HoldsOnParameters(constraint),
                 () => $"The proof assumes that {ShowClaimed(constraint.ToExpression())} >= 0, which the spec does not state.");
@@ -114,13 +114,13 @@ internal sealed class ClaimMatch
     {
         foreach ((ContainedSet set, SourcePosition position) in _problem.Contains)
         {
-            Demand(InputCodes.RequirementNotCovered, position, () => Covers(set), () => $"The proof does not state that its region contains {SafeText.Quote(set.Name)}.");
+            Demand(Codes.RequirementNotCovered, position, () => Covers(set), () => $"The proof does not state that its region contains {SafeText.Quote(set.Name)}.");
         }
 
         foreach ((Limit limit, SourcePosition position) in _problem.Within)
         {
             Demand(
-                InputCodes.RequirementNotCovered,
+                Codes.RequirementNotCovered,
                 position,
                 () => Formulas.Imply(limit.Holds, [.. Region, .. new ParameterSet(System).Inequalities]),
                 () => $"The proof does not state the limit {SafeText.Quote(limit.Name)}.");
@@ -143,17 +143,17 @@ internal sealed class ClaimMatch
     {
         SearchSettings search = _problem.Search;
         Demand(
-            InputCodes.OtherForm,
+            Codes.OtherForm,
             _problem.PlaceOf("search.rational_lyapunov"),
             () => !search.RationalLyapunov || _claim.RationalLyapunov,
             () => "The proof does not state a rational Lyapunov function.");
         Demand(
-            InputCodes.OtherForm,
+            Codes.OtherForm,
             _problem.PlaceOf("search.pieces"),
             () => search.Pieces is null || IsLevelSetOf(search.Pieces),
             () => "The proof's region is not a level set of these pieces.");
         Demand(
-            InputCodes.OtherForm,
+            Codes.OtherForm,
             _problem.PlaceOf("search.lyapunov"),
             () => search.Lyapunov is not Polynomial v
                 || (_claim.System.Equilibrium.Exact is null && _renaming.Apply(_claim.Lyapunov).Normalized().Equals(v.Normalized()) && IsLevelSetOf([v])),
@@ -169,7 +169,7 @@ internal sealed class ClaimMatch
     }
 
     private string ShowClaimed(Expression formula) =>
-        SafeText.Shorten(ExpressionText.Format(formula, [.. _claim.System.States, .. _claim.System.Parameters.Select(parameter => parameter.Name)]));
+        SafeText.Shorten(ExpressionText.Format(formula, _claim.System.VariableNames()));
 
     private void Demand(string code, SourcePosition position, Func<bool> holds, Func<string> mismatch)
     {

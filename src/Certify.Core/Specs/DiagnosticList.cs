@@ -47,7 +47,7 @@ internal sealed class DiagnosticList
         }
         catch (LimitException fault)
         {
-            throw new InputException(InputCodes.TooLarge, $"This is too large to work out: {fault.Message}.", node.Position);
+            throw new InputException(Codes.TooLarge, $"This is too large to work out: {fault.Message}.", node.Position);
         }
 
         return null;

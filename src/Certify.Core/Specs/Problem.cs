@@ -34,9 +34,6 @@ internal sealed record Problem(
     public SourcePosition PlaceOf(string key) => Places.GetValueOrDefault(key, Position);
 }
 
-/// <summary>A place in a file, counted from 1.</summary>
-internal sealed record SourcePosition(string Path, int Line, int Column);
-
 /// <summary>A value and where the user wrote it.</summary>
 internal sealed record Located<T>(T Value, SourcePosition Position);
 

@@ -70,7 +70,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
         .Select(state => UndefinedAt(problem.PlaceOf($"dynamics.{state}"), $"The formula for '{state}'", parameters)).FirstOrDefault();
 
     private Diagnostic UndefinedAt(SourcePosition position, string what, Rational[] parameters) => Diagnostic.Error(
-        InputCodes.UndefinedAtEquilibrium,
+        Codes.UndefinedAtEquilibrium,
         position,
         $"{what} has no value at the equilibrium {{{Wording.Point(_system.States, _system.Equilibrium.Anchor.Select(Conversions.ToDouble))}}}{Wording.With(_system, parameters)}: "
         + "it divides by zero, or leaves the domain of log, sqrt or tan. Check the formula, or give the true 'equilibrium'.");
@@ -90,13 +90,13 @@ internal sealed class ProblemDiagnosis(Problem problem)
 
     // The checker needs the residual to cancel symbolically, which it may not even where it is truly 0.
     private Diagnostic? RestNotEvident() => _system.Equilibrium.Radius is not null || Lifting.VanishesAtEquilibrium(_system) ? null : Diagnostic.Error(
-        InputCodes.NotAnEquilibrium,
+        Codes.NotAnEquilibrium,
         problem.PlaceOf("equilibrium"),
         "The dynamics seem to rest at this point, but algebra alone does not show that they do so exactly. "
         + $"Write 'equilibrium: {{near: {{{Wording.Point(_system.States, _system.Equilibrium.Anchor.Select(Conversions.ToDouble))}}}}}'.");
 
     private Diagnostic? Unstable(Rational[] parameters) => Eigenvalues(parameters, Stability.Unstable) is not Complex[] values ? null : Diagnostic.Error(
-        InputCodes.Unstable,
+        Codes.Unstable,
         problem.Position,
         $"The equilibrium is unstable{Wording.With(_system, parameters)}, so it has no region of attraction. The linearisation has the eigenvalues {Wording.Eigenvalues(values)}, "
         + (_system.Discrete
@@ -124,7 +124,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
     {
         null => UndefinedAt(limit.Position, $"The limit {SafeText.Quote(limit.Value.Name)}", parameters),
         { Sign: < 0 } slack => Diagnostic.Error(
-            InputCodes.LimitFailsAtEquilibrium,
+            Codes.LimitFailsAtEquilibrium,
             limit.Position,
             $"The limit {SafeText.Quote(limit.Value.Name)} fails at the equilibrium itself{Wording.With(_system, parameters)}, by {Wording.Number(-slack.Midpoint.ToDouble())}, so no region can keep it."),
         _ => null,

@@ -25,7 +25,7 @@ internal static class SpecReader
             using Budget budget = new(SpecLimits.Steps);
             Node? document = YamlReader.Read(load(), diagnostics);
             Mapping spec = document as Mapping ?? throw new InputException(
-                InputCodes.Missing, $"{(document is null ? "The file is empty. " : "")}A spec is a YAML map with at least 'states: ...' and 'dynamics: ...'.", document?.Position);
+                Codes.Missing, $"{(document is null ? "The file is empty. " : "")}A spec is a YAML map with at least 'states: ...' and 'dynamics: ...'.", document?.Position);
             problem = ReadSections(spec, overrides, diagnostics);
         }
         catch (InputException fault)
@@ -34,7 +34,7 @@ internal static class SpecReader
         }
         catch (LimitException fault)
         {
-            diagnostics.Error(InputCodes.TooLarge, new SourcePosition(path, 0, 0), $"The spec is too large to work out: {fault.Message}.");
+            diagnostics.Error(Codes.TooLarge, new SourcePosition(path, 0, 0), $"The spec is too large to work out: {fault.Message}.");
         }
 
         return new(diagnostics.HasErrors ? null : problem, diagnostics.InOrder());
@@ -45,7 +45,7 @@ internal static class SpecReader
         string path = spec.Source.Path;
         if (spec["format"] is not null && spec["claim"] is not null)
         {
-            throw new InputException(InputCodes.BadValue, "This is a proof, not a spec. The command 'verify' checks a proof.", spec.Position);
+            throw new InputException(Codes.BadValue, "This is a proof, not a spec. The command 'verify' checks a proof.", spec.Position);
         }
 
         diagnostics.OnlyKeys(spec, "a spec", Keys);

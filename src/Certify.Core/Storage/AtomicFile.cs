@@ -51,9 +51,6 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>Whether the exception is the file system's refusal, and no fault of the program.</summary>
-    public static bool IsFileError(this Exception exception) => exception is IOException or UnauthorizedAccessException;
-
     private static void WriteToDisk(string path, byte[] contents)
     {
         try

@@ -8,6 +8,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Files;
 using RoaCertify.Search;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Storage;
 
@@ -58,8 +59,7 @@ internal sealed record Baseline(IReadOnlyList<string> States, IReadOnlyList<Rati
     }
 
     /// <summary>The region, scaled about the centre, as a required set.</summary>
-    public ContainedSet Scaled(IReadOnlyList<Rational> centre, Rational factor) =>
-        SetScaling.Scale(new ContainedSet.Where("baseline", [.. Region.Pieces.Select(piece => Polynomial.Constant(Region.Level) - piece)]), centre, factor);
+    public ContainedSet Scaled(IReadOnlyList<Rational> centre, Rational factor) => SetScaling.Scale(Region.AsSet("baseline"), centre, factor);
 
     /// <summary>A starting guess for a search. Nothing in it is proved.</summary>
     public Claim AsGuess(DynamicalSystem system) =>

@@ -4,7 +4,6 @@ using RoaCertify.Checker;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Files;
-using RoaCertify.Pipeline;
 using RoaCertify.Search;
 using RoaCertify.Specs;
 
@@ -43,7 +42,7 @@ internal sealed record StoredProof
         }
         catch (Exception fault) when (fault.IsFileError())
         {
-            return File.Exists(path) ? new() { Damage = Diagnostic.Error(PipelineCodes.InvalidProof, new(path, 0, 0), fault.Message.TrimEnd('.')) } : None;
+            return File.Exists(path) ? new() { Damage = Diagnostic.Error(Codes.InvalidProof, new(path, 0, 0), fault.Message.TrimEnd('.')) } : None;
         }
     }
 
@@ -58,7 +57,7 @@ internal sealed record StoredProof
 
     /// <summary>The error for a file that the checker refused.</summary>
     public static Diagnostic Refusal(string path, CheckResult check) =>
-        Diagnostic.Error(PipelineCodes.InvalidProof, new(path, check.Line ?? 0, check.Column ?? 0), check.Summary.TrimEnd('.'));
+        Diagnostic.Error(Codes.InvalidProof, new(path, check.Line ?? 0, check.Column ?? 0), check.Summary.TrimEnd('.'));
 
     private static StoredProof Check(byte[] bytes, string path, Problem problem, CancellationToken cancellation)
     {

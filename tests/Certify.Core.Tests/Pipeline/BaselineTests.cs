@@ -8,26 +8,8 @@ public sealed class BaselineTests : IDisposable
     private const string Path = "loop.baseline.json";
     private const string NoShrink = $"  no_shrink: {{baseline: {Path}, tolerance: 0.05}}";
 
-    // Frozen: files like this one are in users' repositories. Its region is |x| ≤ 1.
-    private const string Version1 = """
-        {
-          "format": "roa-baseline/1",
-          "states": [
-            "x"
-          ],
-          "equilibrium": [
-            "0"
-          ],
-          "region": {
-            "pieces": [
-              "x^2"
-            ],
-            "level": "1",
-            "bound": "2"
-          }
-        }
-
-        """;
+    // Its region is |x| ≤ 1.
+    private static readonly string Version1 = File.ReadAllText(Frozen("interval.json"));
 
     private readonly Scratch _folder = new();
 
@@ -35,9 +17,23 @@ public sealed class BaselineTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    [Fact]
-    public void Version_1_is_read_and_written_byte_for_byte() =>
-        Assert.Equal(Version1, System.Text.Encoding.UTF8.GetString(Baseline.Read(_folder.Write(Path, Version1), ["x"]).Write()));
+    [Theory]
+    [InlineData("interval.json", "x")]
+    [InlineData("van-der-pol.json", "x1", "x2")]
+    public void Version_1_is_read_and_written_byte_for_byte(string file, params string[] states) =>
+        Assert.Equal(File.ReadAllBytes(Frozen(file)), Baseline.Read(Frozen(file), states).Write());
+
+    [Theory]
+    [InlineData("1", Verdict.Proved)]
+    [InlineData("2", Verdict.Refuted)]
+    public void A_recorded_version_1_baseline_still_guards_its_loop(string gain, Verdict verdict)
+    {
+        // The gain 2 divides the true region's width by √2. The file lists the states in the other order.
+        File.Copy(Frozen("van-der-pol.json"), _folder[Path]);
+        string spec = _folder.Write("loop.yaml", $"states: [x2, x1]\ndynamics: {{x1: -x2, x2: x1 + ({gain}*x1^2 - 1)*x2}}\nrequire:\n{NoShrink}");
+
+        Assert.Equal(verdict, Prover.Prove(spec, Options).Verdict);
+    }
 
     [Fact]
     public void The_proof_states_the_scaled_region_exactly()
@@ -138,6 +134,9 @@ public sealed class BaselineTests : IDisposable
         Assert.Matches("does not exist.*roa-certify baseline", Assert.Single(result.Diagnostics).Message);
         Assert.False(File.Exists(_folder[Path]));
     }
+
+    // Files like these are in users' repositories, so they are never edited.
+    private static string Frozen(string name) => System.IO.Path.Combine(Checkout.Root, "tests", "baselines", name);
 
     private string Spec(string k) => _folder.Write("loop.yaml", Scratch.Cubic(k, more: NoShrink));
 }

@@ -1,3 +1,4 @@
+using RoaCertify.Bench.Sdp;
 using RoaCertify.Sdp;
 
 namespace RoaCertify.Tests.Sdp;

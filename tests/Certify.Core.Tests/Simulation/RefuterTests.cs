@@ -1,6 +1,7 @@
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
 using RoaCertify.Specs;
+using RoaCertify.Specs.Inequalities;
 using Xunit.Abstractions;
 
 namespace RoaCertify.Tests.Simulation;
@@ -50,7 +51,7 @@ public class RefuterTests(ITestOutputHelper output)
         Assert.NotNull(found);
         output.WriteLine(found.Message);
         Assert.Contains(found.Outcome.Fate.ToString(), new[] { fate, orFate });
-        Assert.All(SetSampler.Inequalities(problem.Contains[0].Value), g => Assert.True(g.Evaluate(found.State).Sign >= 0));
+        Assert.All(problem.Contains[0].Value.AsInequalities(), g => Assert.True(g.Evaluate(found.State).Sign >= 0));
         Assert.All(problem.System.ParameterConstraints, g => Assert.True(g.Evaluate([.. found.State, .. found.Parameters]).Sign >= 0));
         Assert.Equal(problem.Contains[0].Position, found.Position);
         Assert.Contains("numerical evidence", found.Message, StringComparison.Ordinal);

@@ -1,3 +1,4 @@
+using RoaCertify.Bench.Specs;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Files;
 using RoaCertify.Simulation;

@@ -3,6 +3,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Files;
 using RoaCertify.Specs;
 using RoaCertify.Specs.Inequalities;
+using RoaCertify.Tests.Support;
 
 namespace RoaCertify.Tests.Specs;
 
@@ -129,7 +130,7 @@ public class ClaimMatchTests
             dynamics: {x: a*e^3 - e}
             require: {contains: [ball: {radius: 0.5}, point: [2.75]], within: [x <= 3]}
             """;
-        Claim claim = ProofReader.Read(File.ReadAllBytes(Path.Combine(Spec.Repository, "tests/proofs/valid/uncertain-shifted.json"))).Claim;
+        Claim claim = ProofReader.Read(File.ReadAllBytes(Path.Combine(Checkout.Root, "tests/proofs/valid/uncertain-shifted.json"))).Claim;
         Assert.Equal(matches, ClaimMatch.Compare(Spec.Valid(part == "" ? Text : Text.Replace(part, change, StringComparison.Ordinal)), claim).Count == 0);
     }
 

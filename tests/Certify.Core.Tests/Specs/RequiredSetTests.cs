@@ -2,6 +2,7 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
+using RoaCertify.Checker.Tests;
 
 namespace RoaCertify.Tests.Specs;
 

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using Json.Schema;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Specs.Documents;
+using RoaCertify.Tests.Support;
 
 namespace RoaCertify.Tests.Specs;
 
@@ -71,9 +72,9 @@ public class SchemaTests
     public void A_malformed_proof_does_not_fit(string part, string replacement) =>
         Assert.False(Fits(ProofSchema, JsonNode.Parse(Text("tests/proofs/valid/uncertain-shifted.json").Replace(part, replacement, StringComparison.Ordinal))));
 
-    private static string Text(string path) => File.ReadAllText(Path.Combine(Spec.Repository, path));
+    private static string Text(string path) => File.ReadAllText(Path.Combine(Checkout.Root, path));
 
-    private static IEnumerable<string> Files(string pattern, params string[] folders) => folders.Select(folder => Path.Combine(Spec.Repository, folder))
+    private static IEnumerable<string> Files(string pattern, params string[] folders) => folders.Select(folder => Path.Combine(Checkout.Root, folder))
         .Where(Directory.Exists).SelectMany(folder => Directory.GetFiles(folder, pattern, SearchOption.AllDirectories));
 
     private static bool Fits(JsonSchema schema, JsonNode? document) => schema.Evaluate(JsonSerializer.SerializeToElement(document)).IsValid;

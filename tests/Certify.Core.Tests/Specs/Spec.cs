@@ -1,6 +1,7 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs;
+using RoaCertify.Tests.Support;
 
 namespace RoaCertify.Tests.Specs;
 
@@ -10,7 +11,7 @@ internal static class Spec
     /// <summary>A stable system in x and y, to add sections to.</summary>
     public const string Plane = "states: [x, y]\ndynamics: {x: -x, y: -y}\n";
 
-    public static string Repository { get; } = FindRepository(AppContext.BaseDirectory);
+    public static string Repository => Checkout.Root;
 
     public static SpecResult Parse(string text) => SpecReader.Parse(text, "loop.yaml", SpecOverrides.None);
 
@@ -44,7 +45,4 @@ internal static class Spec
         Assert.Null(result.Problem);
         return result.Diagnostics;
     }
-
-    private static string FindRepository(string folder) =>
-        File.Exists(Path.Combine(folder, "RoaCertify.sln")) ? folder : FindRepository(Path.GetDirectoryName(folder)!);
 }

@@ -1,12 +1,12 @@
 using System.Reflection;
-using System.Text.RegularExpressions;
 using RoaCertify.Specs;
+using RoaCertify.Tests.Support;
 
 namespace RoaCertify.Tests.Specs;
 
-public partial class SpecManualTests
+public class SpecManualTests
 {
-    public static TheoryData<string> Examples => [.. Example().Matches(Page("spec.md")).Select(match => match.Groups[1].Value)];
+    public static TheoryData<string> Examples => [.. Checkout.Examples("docs/spec.md", "yaml")];
 
     [Theory]
     [MemberData(nameof(Examples))]
@@ -15,14 +15,9 @@ public partial class SpecManualTests
     [Fact]
     public void Every_code_has_an_entry()
     {
-        string pages = string.Concat(Directory.GetFiles(Path.Combine(Spec.Repository, "docs"), "diagnostics*.md").Select(File.ReadAllText));
-        FieldInfo[] codes = typeof(InputCodes).GetFields();
+        string page = File.ReadAllText(Path.Combine(Checkout.Root, "docs", "diagnostics.md"));
+        FieldInfo[] codes = typeof(Codes).GetFields();
         Assert.NotEmpty(codes);
-        Assert.All(codes, code => Assert.Contains((string)code.GetRawConstantValue()!, pages, StringComparison.Ordinal));
+        Assert.All(codes, code => Assert.Contains((string)code.GetRawConstantValue()!, page, StringComparison.Ordinal));
     }
-
-    private static string Page(string name) => File.ReadAllText(Path.Combine(Spec.Repository, "docs", name)).ReplaceLineEndings("\n");
-
-    [GeneratedRegex("```yaml\n(.*?)```", RegexOptions.Singleline)]
-    private static partial Regex Example();
 }

@@ -1,7 +1,7 @@
-using System.Globalization;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
+using RoaCertify.Specs;
 
 namespace RoaCertify.Reports.Plots;
 
@@ -27,7 +27,7 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
         Slice[] slices = [.. Slices()];
         if (scene.Counterexample is { } failing)
         {
-            double[] start = [.. failing.State.Select(value => value.ToDouble())];
+            double[] start = failing.State.ToDoubles();
             yield return Portrait(SliceThrough(failing, start), slices.Length, failing: true);
             if (failing.Outcome.Time > 0 && (States.Count > 1 || failing.Limit is not null))
             {
@@ -47,9 +47,6 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
         Slice slice = Slices().First();
         return scene.Claim is null || slice.Across is null ? [] : new LyapunovViews(scene.Claim, _tracer, slice, new(scene, _tracer, slice)).Figures(Where(slice));
     }
-
-    private static string Assignments(IEnumerable<(string Name, double Value)> values) =>
-        string.Join(", ", values.Select(pair => $"{pair.Name} = {pair.Value.ToString("g5", CultureInfo.InvariantCulture)}"));
 
     // Every pair of up to four states. Beyond that, neighbours in the spec's order, which are most often a position and its rate.
     private IEnumerable<Slice> Slices()
@@ -71,9 +68,14 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
         int Farthest(double[] deviation, int except) => Enumerable.Range(0, States.Count).Where(i => i != except).MaxBy(i => Math.Abs(deviation[i]) / _tracer.Scales[i]);
     }
 
-    private string Where(Slice slice) =>
-        (slice.Hidden.Any() ? $" The slice at {Assignments(slice.Hidden.Select(i => (States[i], slice.Through[i].ToDouble())))}." : "")
-        + (_tracer.Parameters.Length > 0 ? $" Drawn for {Assignments(scene.System.Parameters.Select(parameter => parameter.Name).Zip(_tracer.Parameters))}." : "");
+    private string Where(Slice slice)
+    {
+        return Sentence("The slice at", [.. slice.Hidden.Select(i => States[i])], slice.Hidden.Select(i => slice.Through[i].ToDouble()))
+            + Sentence("Drawn for", [.. scene.System.Parameters.Select(parameter => parameter.Name)], _tracer.Parameters);
+
+        static string Sentence(string start, string[] names, IEnumerable<double> values) =>
+            names.Length == 0 ? "" : $" {start} {Wording.Assignments(names, values.Select(value => Wording.Number(value, 5)))}.";
+    }
 
     private Figure Portrait(Slice slice, int count, bool failing)
     {

@@ -1,6 +1,7 @@
 using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Reports.Plots;
 
@@ -15,7 +16,7 @@ internal sealed class Portrait
     public Portrait(Scene scene, Tracer tracer, Slice slice)
     {
         (_scene, _tracer, _slice) = (scene, tracer, slice);
-        _region = scene.Claim is null ? null : slice.Slack(Contradiction.AsSet(scene.Claim.Region));
+        _region = scene.Claim is null ? null : slice.Slack(scene.Claim.Region.AsSet());
         Window = Frame();
         Region = new(Style.Region, _region is null ? [] : Grid.Sample(Window, _region, 300).Loops());
     }
@@ -52,14 +53,14 @@ internal sealed class Portrait
 
     private Layer[] Failure(Counterexample counterexample)
     {
-        double[] start = [.. counterexample.State.Select(value => value.ToDouble())];
+        double[] start = counterexample.State.ToDoubles();
         return [new(Style.Counterexample, [.. Visible(_tracer.Follow(start, Effort.Careful).Path, 12)]), new(Style.FailingStart, [[_slice.Project(start)]])];
     }
 
     // Everything that is drawn must fit. Rays from the centre miss what lies round a corner, so a coarse grid looks for more of the region.
     private Window Frame()
     {
-        List<Spot> spots = [_slice.Project(_tracer.Flow.Equilibrium), _slice.Project([.. _slice.Through.Select(value => value.ToDouble())])];
+        List<Spot> spots = [_slice.Project(_tracer.Flow.Equilibrium), _slice.Project(_slice.Through.ToDoubles())];
         spots.AddRange(_scene.Shapes.Select(_slice.Section).OfType<SetSampler>().SelectMany(_slice.Rim));
         for (int round = 0; round < 3 && _region is not null && _slice.Across is not null; round++)
         {
@@ -92,7 +93,7 @@ internal sealed class Portrait
     private Layer Outline(ContainedSet set, Style style)
     {
         SetSampler? section = _slice.Section(set);
-        bool byRays = section is not null && (section.IsBox || section.Dimension < 2 || SetSampler.Inequalities(set) is [{ Degree: 2 }]);
+        bool byRays = section is not null && (section.IsBox || section.Dimension < 2 || set.AsInequalities() is [{ Degree: 2 }]);
         Spot[][] paths = byRays ? [_slice.Rim(section!)] : section is null ? [] : Grid.Sample(Window, _slice.Slack(set), 300).Loops();
         if (_slice.Across is null)
         {

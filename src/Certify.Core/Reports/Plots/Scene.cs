@@ -1,5 +1,6 @@
 using RoaCertify.Checker.Claims;
 using RoaCertify.Simulation;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Reports.Plots;
 
@@ -19,7 +20,7 @@ internal sealed record Scene(DynamicalSystem System, Claim? Claim, IReadOnlyList
     public Counterexample? Counterexample { get; init; }
 
     /// <summary>The sets, the baseline and the region.</summary>
-    public IEnumerable<ContainedSet> Shapes => Sets.Append(Baseline).Append(Claim is null ? null : Contradiction.AsSet(Claim.Region)).OfType<ContainedSet>();
+    public IEnumerable<ContainedSet> Shapes => Sets.Append(Baseline).Append(Claim is null ? null : Claim.Region.AsSet()).OfType<ContainedSet>();
 
     public static Scene Of(Claim claim) => new(claim.System, claim, claim.Contains, claim.Within);
 }

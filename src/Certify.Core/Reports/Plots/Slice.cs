@@ -2,6 +2,7 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Reports.Plots;
 
@@ -11,7 +12,7 @@ namespace RoaCertify.Reports.Plots;
 /// <param name="Through">The state that gives the other coordinates.</param>
 internal sealed record Slice(int? Across, int Up, IReadOnlyList<Rational> Through)
 {
-    private readonly double[] _through = [.. Through.Select(value => value.ToDouble())];
+    private readonly double[] _through = Through.ToDoubles();
 
     /// <summary>The coordinates that are held fixed.</summary>
     public IEnumerable<int> Hidden => Enumerable.Range(0, Through.Count).Where(i => i != Across && i != Up);
@@ -29,13 +30,13 @@ internal sealed record Slice(int? Across, int Up, IReadOnlyList<Rational> Throug
     /// <summary>A function that is ≥ 0 where the set meets the plane.</summary>
     public Func<Spot, double> Slack(ContainedSet set)
     {
-        SetShape shape = new(SetSampler.Inequalities(set), Through, [.. Through.Select((value, i) => i == Across || i == Up ? (Rational?)null : value)]);
+        SetShape shape = new(set.AsInequalities(), Through, [.. Through.Select((value, i) => i == Across || i == Up ? (Rational?)null : value)]);
         return spot => shape.Slack(State(spot));
     }
 
     /// <summary>Where the set meets the plane, or null if it was not found to.</summary>
     public SetSampler? Section(ContainedSet set) =>
-        SetSampler.Of([.. SetSampler.Inequalities(set), .. Hidden.SelectMany(i => SetSampler.Between(Polynomial.Variable(i), Through[i], Through[i]))], Through);
+        SetSampler.Of([.. set.AsInequalities(), .. Hidden.SelectMany(i => Box.Sides(i, Through[i], Through[i]))], Through);
 
     /// <summary>The boundary of a section as it is seen from its centre: a loop, a segment or a point.</summary>
     public Spot[] Rim(SetSampler section) => section.Dimension switch

@@ -14,7 +14,7 @@ internal sealed class Tracer
     public Tracer(Scene scene, CancellationToken cancellation)
     {
         (Flow, _cancellation) = (new(scene.System), cancellation);
-        Parameters = scene.Counterexample is { } failing ? [.. failing.Parameters.Select(value => value.ToDouble())]
+        Parameters = scene.Counterexample is { } failing ? failing.Parameters.ToDoubles()
             : SetSampler.OfParameters(scene.System)?.Centre ?? Flow.Parameters.ToArray();
         Parameters.CopyTo(Flow.Parameters);
         Limits = [.. scene.Limits.Select(limit => CompiledExpression.From(limit.Holds))];

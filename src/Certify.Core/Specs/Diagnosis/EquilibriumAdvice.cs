@@ -30,7 +30,7 @@ internal sealed class EquilibriumAdvice(DynamicalSystem system, Rational[] param
             ? "No equilibrium was found nearby: check the dynamics, or give a better point as 'equilibrium: {near: {...}}'."
             : $"There is an equilibrium at about {{{Wording.Point(system.States, nearest, 10)}}}. To use it, write 'equilibrium: {{near: {{{Wording.Point(system.States, nearest)}}}}}'.";
         return Diagnostic.Error(
-            InputCodes.NotAnEquilibrium,
+            Codes.NotAnEquilibrium,
             placeOf("equilibrium"),
             $"{{{Wording.Point(system.States, _stated, 10)}}}{(isGiven ? "" : ", the default point,")} is not an equilibrium: "
             + $"the {(system.Discrete ? "step" : "rate of change")} there is {{{Wording.Point(system.States, residual, 4)}}}{Wording.With(system, parameters)}. {found}");
@@ -79,7 +79,7 @@ internal sealed class EquilibriumAdvice(DynamicalSystem system, Rational[] param
 
         string next = system.Discrete ? ", less that same value" : "";
         return Diagnostic.Error(
-            InputCodes.MovingEquilibrium,
+            Codes.MovingEquilibrium,
             placeOf($"parameters.{parameter.Name}"),
             $"The equilibrium moves with {string.Join(" and ", moving.Select(k => $"'{system.Parameters[k].Name}'"))}{evidence}, so no single point attracts for every value. "
             + $"Write each state that moves as its deviation: list {state}_dev in place of {state} under 'states' and 'dynamics', with the same formula{next}, "

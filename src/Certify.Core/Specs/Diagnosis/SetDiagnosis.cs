@@ -15,12 +15,12 @@ internal static class SetDiagnosis
         Feasibility feasibility = Feasibility.Holds(inequalities, anchor) ? new(anchor, false) : Feasibility.Of(inequalities, count);
         if (feasibility.IsEmpty)
         {
-            return Diagnostic.Error(InputCodes.EmptySet, position, $"No state lies in {SafeText.Quote(set.Name)}, so requiring it would prove nothing. Check the signs.");
+            return Diagnostic.Error(Codes.EmptySet, position, $"No state lies in {SafeText.Quote(set.Name)}, so requiring it would prove nothing. Check the signs.");
         }
 
         Rational[]? direction = Directions(inequalities, count).FirstOrDefault(d => HoldsFarAlong(inequalities, feasibility.Point ?? anchor, d));
         return direction is null ? null : Diagnostic.Error(
-            InputCodes.UnboundedSet,
+            Codes.UnboundedSet,
             position,
             $"{SafeText.Quote(set.Name)} is unbounded in the direction {{{Wording.Point(system.States, direction.Select(Conversions.ToDouble))}}}, and a proved region is always bounded. "
             + "Bound every state, or use 'box', where a state that is left out stays at its equilibrium value. A limit that trajectories must keep belongs under 'within'.");

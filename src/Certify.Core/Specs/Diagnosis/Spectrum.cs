@@ -19,11 +19,13 @@ internal enum Stability
 /// </summary>
 internal sealed class Spectrum(Rational[][] matrix, bool isExact, bool discrete)
 {
+    private Polynomial Characteristic => new RationalMatrix(matrix, matrix.Length).CharacteristicPolynomial();
+
     /// <summary>From the least stable to the most. Those that are exactly 0 are shown so.</summary>
     public Complex[] Eigenvalues()
     {
         double noise = 1e-14 * Size();
-        int zeros = CharacteristicPolynomial().Monomials.Min()!.Degree;
+        int zeros = Characteristic.Monomials.Min()!.Degree;
         return [.. FloatingEigenvalues(cell => cell).OrderBy(z => z.Magnitude)
             .Select((z, rank) => rank < zeros ? 0 : new Complex(Math.Abs(z.Real) > noise || z.Imaginary == 0 ? z.Real : 0, Math.Abs(z.Imaginary) > noise ? z.Imaginary : 0))
             .OrderByDescending(z => discrete ? z.Magnitude : z.Real)];
@@ -33,7 +35,7 @@ internal sealed class Spectrum(Rational[][] matrix, bool isExact, bool discrete)
     {
         // Entries that are good to 24 digits move a triple eigenvalue by about 2^-27 of the matrix's size, and a simple one far less.
         int size = Math.ILogB(Math.Max(Size(), discrete ? 1 : 1e-100));
-        Polynomial characteristic = CharacteristicPolynomial();
+        Polynomial characteristic = Characteristic;
         return RootsAreWithin(characteristic, -Margin(isExact ? 100 : 50)) ? Stability.Stable
             : RootsAreWithin(characteristic, Margin(isExact ? 100 : 23)) ? Stability.Marginal
             : Stability.Unstable;
@@ -67,28 +69,6 @@ internal sealed class Spectrum(Rational[][] matrix, bool isExact, bool discrete)
             ? characteristic.Compose([(1 + margin) * (Polynomial.One + s)], Polynomial.One - s)
             : characteristic.Substitute([s + Polynomial.Constant(margin)]);
         return IsHurwitz([.. Enumerable.Range(0, matrix.Length + 1).Reverse().Select(power => moved[Monomial.Of(0, power)])]);
-    }
-
-    // Faddeev and LeVerrier's recurrence, on the matrix times its common denominator.
-    private Polynomial CharacteristicPolynomial()
-    {
-        int n = matrix.Length;
-        BigInteger denominator = Rational.CommonDenominator(matrix.SelectMany(row => row).Select(cell => cell.Denominator));
-        BigInteger[][] whole = [.. matrix.Select(row => row.Select(cell => (cell * denominator).Numerator).ToArray())];
-        long bits = whole.Max(row => row.Max(cell => cell.GetBitLength()));
-        Budget.Spend((long)n * n * n * n, bits, bits * n / 2);
-        (BigInteger[][] power, Polynomial result) = (whole, Polynomial.Term(Monomial.Of(0, n), 1));
-        for (int k = 1; k <= n; k++)
-        {
-            BigInteger[][] last = power;
-            BigInteger coefficient = -Sum(i => last[i][i]) / k;
-            result += Polynomial.Term(Monomial.Of(0, n - k), new(coefficient, BigInteger.Pow(denominator, k)));
-            power = [.. whole.Select(row => row.Select((cell, j) => (cell * coefficient) + Sum(i => row[i] * last[i][j])).ToArray())];
-        }
-
-        return result;
-
-        BigInteger Sum(Func<int, BigInteger> term) => Enumerable.Range(0, n).Aggregate(BigInteger.Zero, (sum, i) => sum + term(i));
     }
 
     // The spectral radius of the entries' sizes, which no change of the states' units alters.

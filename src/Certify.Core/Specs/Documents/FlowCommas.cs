@@ -18,7 +18,7 @@ internal static class FlowCommas
 
         // [0,5] is two numbers, but [0,5, 1,5] and [0,5; 1,5] use their commas in two ways, and [x + 0,5*y] may be one formula.
         bool mixed = mended.Count > 2
-            && mended.Skip(1).Any(item => item is Scalar scalar && (char.IsWhiteSpace(item.Source.Text[Math.Max(0, item.Start - 1)]) || scalar.Text.Contains(';', StringComparison.Ordinal)));
+            && mended.Skip(1).Any(IsSetApart);
         if (mended.Where((item, i) => i > 0 && FollowsDigitAndComma(item) && (mixed || NamesSomething(mended[i - 1]))).FirstOrDefault() is Node fraction)
         {
             Report(fraction, diagnostics);
@@ -73,6 +73,9 @@ internal static class FlowCommas
         return new Scalar(first.Source, first.Start, string.Concat(parts), isPlain: true);
     }
 
+    private static bool IsSetApart(Node node) =>
+        node is Scalar scalar && (char.IsWhiteSpace(node.Source.Text[Math.Max(0, node.Start - 1)]) || scalar.Text.Contains(';', StringComparison.Ordinal));
+
     private static bool NamesSomething(Node node) => node is Scalar scalar && scalar.Text.Any(c => char.IsLetter(c) && c is not ('e' or 'E'));
 
     private static int Unclosed(Scalar scalar) => scalar.Text.AsSpan().Count('(') - scalar.Text.AsSpan().Count(')');
@@ -81,5 +84,5 @@ internal static class FlowCommas
         && node.Source.Text[node.Start - 1] == ',' && char.IsAsciiDigit(node.Source.Text[node.Start - 2]);
 
     private static void Report(Node fraction, DiagnosticList diagnostics) =>
-        diagnostics.Error(InputCodes.DecimalComma, fraction.Source.PositionOf(fraction.Start - 1), DecimalAdvice);
+        diagnostics.Error(Codes.DecimalComma, fraction.Source.PositionOf(fraction.Start - 1), DecimalAdvice);
 }

@@ -42,7 +42,7 @@ internal static class Shapes
                 string advice = entry.Name.Contains(':', StringComparison.Ordinal) ? " Put a space after the colon."
                     : Spelling.Suggest(entry.Name, keys) is { Length: > 0 } suggestion ? suggestion
                     : $" Its keys are {string.Join(", ", keys)}; check the indentation.";
-                diagnostics.Error(InputCodes.UnknownKey, entry.Key, $"{SafeText.Quote(entry.Name)} is not a key of {owner}.{advice}");
+                diagnostics.Error(Codes.UnknownKey, entry.Key, $"{SafeText.Quote(entry.Name)} is not a key of {owner}.{advice}");
             }
         }
     }
@@ -53,7 +53,7 @@ internal static class Shapes
         Entry? entry = map?[key];
         if (entry is null && !(diagnostics.HasErrors && map is not null && Spelling.Closest(key, map.Entries.Select(other => other.Name)) is not null))
         {
-            diagnostics.Error(InputCodes.Missing, owner, $"'{key}' is missing. Add it, as in '{key}: {example}'.");
+            diagnostics.Error(Codes.Missing, owner, $"'{key}' is missing. Add it, as in '{key}: {example}'.");
         }
 
         return entry;
@@ -104,7 +104,7 @@ internal static class Shapes
         int index = Array.FindIndex(choices, choice => choice.Equals(word, StringComparison.OrdinalIgnoreCase));
         if (index < 0)
         {
-            diagnostics.Error(InputCodes.BadValue, entry!.Value, $"'{entry.Name}' must be {expected}, not {SafeText.Quote(word)}.{Spelling.Suggest(word, choices)}");
+            diagnostics.Error(Codes.BadValue, entry!.Value, $"'{entry.Name}' must be {expected}, not {SafeText.Quote(word)}.{Spelling.Suggest(word, choices)}");
             return null;
         }
 
@@ -112,8 +112,8 @@ internal static class Shapes
     }
 
     public static void Expected(this DiagnosticList diagnostics, Entry entry, string expected) =>
-        diagnostics.Error(InputCodes.BadValue, entry.Value is Scalar { Text: "" } ? entry.Key : entry.Value, $"{SafeText.Quote(entry.Name)} must be {expected}.");
+        diagnostics.Error(Codes.BadValue, entry.Value is Scalar { Text: "" } ? entry.Key : entry.Value, $"{SafeText.Quote(entry.Name)} must be {expected}.");
 
     public static InputException TooMany(Entry entry, int limit) =>
-        new(InputCodes.TooLarge, $"'{entry.Name}' has more entries than the limit of {limit}.", entry.Key.Position);
+        new(Codes.TooLarge, $"'{entry.Name}' has more entries than the limit of {limit}.", entry.Key.Position);
 }

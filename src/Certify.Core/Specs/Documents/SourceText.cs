@@ -27,7 +27,7 @@ internal sealed class SourceText
             }
             else if (c is '\u2028' or '\u2029' || (char.IsControl(c) && c is not ('\t' or '\f')))
             {
-                throw new InputException(InputCodes.Encoding, $"The file holds the control character U+{(int)c:X4}. Remove it, and save the file as UTF-8 text.", PositionOf(i));
+                throw new InputException(Codes.Encoding, $"The file holds the control character U+{(int)c:X4}. Remove it, and save the file as UTF-8 text.", PositionOf(i));
             }
             else if (char.IsWhiteSpace(c) && (c != '\t' || !IsIndentation(plain, i)))
             {
@@ -53,12 +53,9 @@ internal sealed class SourceText
             int length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
             return length > SpecLimits.FileBytes ? throw TooLong() : new(EncodingOf(bytes.AsSpan(0, length)).GetString(bytes, 0, length), path);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception e) when (e.IsFileError() || e is ArgumentException or NotSupportedException)
         {
-            string reason = Directory.Exists(path) ? "it is a folder."
-                : e is FileNotFoundException or DirectoryNotFoundException ? "there is no such file."
-                : e.Message;
-            throw new InputException(InputCodes.Unreadable, $"Cannot read '{path}': {reason}");
+            throw new InputException(Codes.Unreadable, FileErrors.CannotRead(path, e));
         }
     }
 
@@ -82,7 +79,7 @@ internal sealed class SourceText
         _ => Encoding.UTF8,
     };
 
-    private static InputException TooLong() => new(InputCodes.TooLarge, $"The file is larger than the limit of {SpecLimits.FileBytes >> 20} MB.");
+    private static InputException TooLong() => new(Codes.TooLarge, $"The file is larger than the limit of {SpecLimits.FileBytes >> 20} MB.");
 
     // Whether only blanks precede this character on its line, and more than a comment follows. A long run is not indentation.
     private bool IsIndentation(char[] text, int index)

@@ -4,7 +4,7 @@ namespace RoaCertify.Specs.Documents;
 internal static class YamlFaults
 {
     public static InputException NotUnicode(SourcePosition position) =>
-        new(InputCodes.Encoding, "This text is not in UTF-8 or UTF-16, and its code page cannot be known. Save the file as UTF-8.", position);
+        new(Codes.Encoding, "This text is not in UTF-8 or UTF-16, and its code page cannot be known. Save the file as UTF-8.", position);
 
     public static InputException Explain(SourceText source, int offset, string parserMessage)
     {
@@ -12,7 +12,7 @@ internal static class YamlFaults
         int tab = source.Text.IndexOf('\t', StringComparison.Ordinal);
         if (tab >= 0)
         {
-            return new(InputCodes.Yaml, "This line is indented with a tab, which YAML does not allow. Indent with spaces.", source.PositionOf(tab));
+            return new(Codes.Yaml, "This line is indented with a tab, which YAML does not allow. Indent with spaces.", source.PositionOf(tab));
         }
 
         SourcePosition position = source.PositionOf(offset);
@@ -34,6 +34,6 @@ internal static class YamlFaults
             _ when colon < 0 && line.Contains('=', StringComparison.Ordinal) && !line.AsSpan().ContainsAny('<', '>') && !line.StartsWith('-') => "Write 'name: value', with a colon and a space.",
             _ => "Check the indentation, the space after each colon, and that brackets and quotes are closed.",
         };
-        return new(InputCodes.Yaml, $"This is not valid YAML. {parserMessage.TrimEnd('.')}. {advice}", position);
+        return new(Codes.Yaml, $"This is not valid YAML. {parserMessage.TrimEnd('.')}. {advice}", position);
     }
 }

@@ -44,7 +44,7 @@ internal sealed class YamlReader
         Node? document = Next is Tokens.StreamEnd ? null : ReadNode(0);
         if (SkipMarkers() && Next is not Tokens.StreamEnd)
         {
-            throw Fault(InputCodes.Yaml, "A second YAML document starts here. Remove the '---' above, or give each document its own file.");
+            throw Fault(Codes.Yaml, "A second YAML document starts here. Remove the '---' above, or give each document its own file.");
         }
 
         return Next is Tokens.StreamEnd ? document : throw Unexpected();
@@ -103,7 +103,7 @@ internal sealed class YamlReader
     {
         if (depth > SpecLimits.Nesting)
         {
-            throw Fault(InputCodes.TooLarge, $"The nesting is deeper than the limit of {SpecLimits.Nesting} levels.");
+            throw Fault(Codes.TooLarge, $"The nesting is deeper than the limit of {SpecLimits.Nesting} levels.");
         }
 
         if (Next is Tokens.AnchorAlias alias)
@@ -131,11 +131,11 @@ internal sealed class YamlReader
 
     private Node ReadAlias(string name)
     {
-        Node target = _anchors.GetValueOrDefault(name) ?? throw Fault(InputCodes.Yaml, $"No anchor {SafeText.Quote("&" + name)} is complete before this alias.");
+        Node target = _anchors.GetValueOrDefault(name) ?? throw Fault(Codes.Yaml, $"No anchor {SafeText.Quote("&" + name)} is complete before this alias.");
         _aliasedSize += target.Size;
         if (_aliasedSize > SpecLimits.DocumentSize)
         {
-            throw Fault(InputCodes.TooLarge, $"The aliases repeat more than the limit of {SpecLimits.DocumentSize >> 20} MB.");
+            throw Fault(Codes.TooLarge, $"The aliases repeat more than the limit of {SpecLimits.DocumentSize >> 20} MB.");
         }
 
         Advance();
@@ -151,7 +151,7 @@ internal sealed class YamlReader
             anchor ??= (Next as Tokens.Anchor)?.Value.Value;
             if (Next is Tokens.Tag tag and not { Handle: "!!", Suffix: "str" or "int" or "float" or "bool" or "map" or "seq" or "merge" })
             {
-                _diagnostics.Error(InputCodes.Yaml, _source.PositionOf(Offset), $"The YAML tag {SafeText.Quote(tag.Handle + tag.Suffix)} has no meaning here. Remove it.");
+                _diagnostics.Error(Codes.Yaml, _source.PositionOf(Offset), $"The YAML tag {SafeText.Quote(tag.Handle + tag.Suffix)} has no meaning here. Remove it.");
             }
         }
 
@@ -211,7 +211,7 @@ internal sealed class YamlReader
         Take<Tokens.Key>();
         Node key = ReadNode(depth + 1);
         return new(
-            key as Scalar ?? throw new InputException(InputCodes.Yaml, "A key must be a name, not a list or a map.", key.Position),
+            key as Scalar ?? throw new InputException(Codes.Yaml, "A key must be a name, not a list or a map.", key.Position),
             Take<Tokens.Value>() ? ReadNode(depth + 1, afterKey: true) : Blank());
     }
 
@@ -228,7 +228,7 @@ internal sealed class YamlReader
         Dictionary<string, Entry> taken = [];
         foreach (Entry entry in written.Where(entry => !taken.TryAdd(entry.Name, entry)))
         {
-            _diagnostics.Error(InputCodes.Duplicate, entry.Key, $"The key {SafeText.Quote(entry.Name)} is already given on line {taken[entry.Name].Key.Position.Line}. Keep one.");
+            _diagnostics.Error(Codes.Duplicate, entry.Key, $"The key {SafeText.Quote(entry.Name)} is already given on line {taken[entry.Name].Key.Position.Line}. Keep one.");
         }
 
         List<Entry> entries = [];
@@ -242,7 +242,7 @@ internal sealed class YamlReader
 
             foreach (Node merged in entry.Value is Sequence list ? list.Items : [entry.Value])
             {
-                Mapping map = merged as Mapping ?? throw new InputException(InputCodes.Yaml, "The merge key '<<' takes a map or a list of maps.", entry.Key.Position);
+                Mapping map = merged as Mapping ?? throw new InputException(Codes.Yaml, "The merge key '<<' takes a map or a list of maps.", entry.Key.Position);
                 entries.AddRange(map.Entries.Where(inherited => taken.TryAdd(inherited.Name, inherited)));
             }
         }

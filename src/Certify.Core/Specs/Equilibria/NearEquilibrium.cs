@@ -67,7 +67,7 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
     /// <summary>The value to within 2^-80, both absolutely and relative to its size.</summary>
     public static Rational Anchor(Rational value) => Decimals.Down(value, AnchorDigits + (int)(value.Abs().Floor().GetBitLength() * 3 / 10));
 
-    private static InputException Failure(string message) => new(InputCodes.NoEquilibriumNear, message);
+    private static InputException Failure(string message) => new(Codes.NoEquilibriumNear, message);
 
     private Interval[]? Residual(IEnumerable<Interval> variables)
     {
@@ -141,10 +141,12 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
             }
 
             Rational[] last = radius;
-            radius = [.. y.Select((row, i) => pinned[i] ? 0 : Decimals.Up(
-                last.Select((r, j) => new Rational(105, 100) * r * (Interval.Constant(i == j ? 1 : 0) - Dot(row, slopes.Select(slope => slope[j]))).Magnitude)
-                    .Aggregate(2 * Dot(row, residual).Magnitude, (sum, term) => sum + term),
-                digits: 2))];
+            radius = [.. y.Select((row, i) => pinned[i] ? 0 : Decimals.Up(NextRadius(row, i), digits: 2))];
+
+            Rational NextRadius(Rational[] row, int i) => last
+                .Select((r, j) => r * (Interval.Constant(i == j ? 1 : 0) - Dot(row, slopes.Select(slope => slope[j]))).Magnitude)
+                .Aggregate(2 * Dot(row, residual).Magnitude, (sum, term) => sum + (new Rational(105, 100) * term));
+
             if (new Equilibrium(anchor, Radius: radius) is Equilibrium enclosed && EquilibriumBox.Holds(system with { Equilibrium = enclosed }))
             {
                 return enclosed;

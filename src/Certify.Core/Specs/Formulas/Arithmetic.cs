@@ -40,7 +40,7 @@ internal static class Arithmetic
 
     public static Formula Divide(Formula a, Formula b) => (a.Value, b.Value) switch
     {
-        (_, { IsZero: true }) => throw new InputException(InputCodes.Undefined, "This divides by zero."),
+        (_, { IsZero: true }) => throw new InputException(Codes.Undefined, "This divides by zero."),
         (Rational x, Rational y) => Formula.Of(x / y),
         (_, Rational y) when y == 1 => a,
         _ => Formula.Over(new Expression.Binary(BinaryOperator.Divide, a.Tree, b.Tree), b.Value is null, a, b),
@@ -53,7 +53,7 @@ internal static class Arithmetic
         a.Value is Rational x && b.Value is Rational y ? Formula.Of(Rational.Max(x, y)) : Binary(BinaryOperator.Max, a, b);
 
     public static Formula Saturate(Formula value, Formula low, Formula high) =>
-        low.Value > high.Value ? throw new InputException(InputCodes.Undefined, "The lower limit of sat is above its upper limit. Write sat(u, limit) with limit >= 0, or sat(u, low, high).")
+        low.Value > high.Value ? throw new InputException(Codes.Undefined, "The lower limit of sat is above its upper limit. Write sat(u, limit) with limit >= 0, or sat(u, low, high).")
         : value.Value is not null && low.Value is not null && high.Value is not null ? Min(Max(value, low), high)
         : Formula.Over(new Expression.Saturation(value.Tree, low.Tree, high.Tree), false, value, low, high);
 
@@ -71,20 +71,26 @@ internal static class Arithmetic
 
         return a.Uses == Dependence.None && a.Value is not { Sign: <= 0 }
             ? Call(Function.Exp, Multiply(exponent, Call(Function.Log, a)))
-            : throw new InputException(InputCodes.Undefined, "An exponent must be a whole number or a half, unless the base is a positive constant. For a base that stays positive, write exp(exponent*log(base)).");
+            : throw new InputException(Codes.Undefined, "An exponent must be a whole number or a half, unless the base is a positive constant. For a base that stays positive, write exp(exponent*log(base)).");
     }
 
     public static Formula Call(Function function, Formula a) => (function, a.Value) switch
     {
         (Function.Abs, Rational x) => Formula.Of(x.Abs()),
-        (Function.Sqrt, { Sign: < 0 }) => throw new InputException(InputCodes.Undefined, "This is the square root of a negative number."),
-        (Function.Sqrt, Rational x) when new Rational(Integers.SquareRoot(x.Numerator), Integers.SquareRoot(x.Denominator)) is Rational root && root * root == x => Formula.Of(root),
-        (Function.Log, { Sign: <= 0 }) => throw new InputException(InputCodes.Undefined, "This is the logarithm of a number that is not positive."),
+        (Function.Sqrt, { Sign: < 0 }) => throw new InputException(Codes.Undefined, "This is the square root of a negative number."),
+        (Function.Sqrt, Rational x) when ExactRoot(x) is Rational root => Formula.Of(root),
+        (Function.Log, { Sign: <= 0 }) => throw new InputException(Codes.Undefined, "This is the logarithm of a number that is not positive."),
         (Function.Log, Rational x) when x == 1 => Formula.Of(0),
         (Function.Cos or Function.Exp, { IsZero: true }) => Formula.Of(1),
         (_, { IsZero: true }) => a,
         _ => Formula.Over(new Expression.Call(function, a.Tree), function is Function.Sqrt or Function.Log or Function.Tan, a),
     };
+
+    private static Rational? ExactRoot(Rational value)
+    {
+        Rational root = new(Integers.SquareRoot(value.Numerator), Integers.SquareRoot(value.Denominator));
+        return root * root == value ? root : null;
+    }
 
     private static Formula WholePower(Formula a, BigInteger exponent)
     {
@@ -99,7 +105,7 @@ internal static class Arithmetic
             return exponent * bits <= 2 * SpecLimits.Bits ? Formula.Of(x.Pow((int)exponent)) : throw Formula.NumberTooLong();
         }
 
-        return exponent > SpecLimits.Degree ? throw new InputException(InputCodes.TooLarge, $"The exponent is above the limit of {SpecLimits.Degree}.")
+        return exponent > SpecLimits.Degree ? throw new InputException(Codes.TooLarge, $"The exponent is above the limit of {SpecLimits.Degree}.")
             : exponent.IsOne ? a
             : Formula.Over(new Expression.Power(a.Tree, (int)exponent), false, a);
     }

@@ -71,7 +71,7 @@ internal sealed class FormulaParser
         }
 
         return _next.Kind != TokenKind.End ? throw Unexpected()
-            : chain.Count == 0 ? throw new InputException(InputCodes.Formula, "An inequality is expected here, such as x^2 <= 1.", _source.Position)
+            : chain.Count == 0 ? throw new InputException(Codes.Formula, "An inequality is expected here, such as x^2 <= 1.", _source.Position)
             : chain;
     }
 
@@ -193,7 +193,7 @@ internal sealed class FormulaParser
         }
 
         string advice = _scope.Defines(name) ? $" To multiply, write {name}*(...)." : Functions.Advice(name);
-        Report(function, new(InputCodes.UnknownName, $"{SafeText.Quote(name)} is not a function.{advice}"));
+        Report(function, new(Codes.UnknownName, $"{SafeText.Quote(name)} is not a function.{advice}"));
         return Formula.Invalid;
     }
 
@@ -247,7 +247,7 @@ internal sealed class FormulaParser
         _ => Fault(_next, $"{SafeText.Quote(TextOf(_next))} cannot stand here: a value is expected, not an inequality."),
     };
 
-    private InputException DecimalComma(Token comma) => new(InputCodes.DecimalComma, FlowCommas.DecimalAdvice, _source.PositionOf(comma.Start));
+    private InputException DecimalComma(Token comma) => new(Codes.DecimalComma, FlowCommas.DecimalAdvice, _source.PositionOf(comma.Start));
 
-    private InputException Fault(Token at, string message) => new(InputCodes.Formula, message, _source.PositionOf(at.Start));
+    private InputException Fault(Token at, string message) => new(Codes.Formula, message, _source.PositionOf(at.Start));
 }

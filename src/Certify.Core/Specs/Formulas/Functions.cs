@@ -14,12 +14,12 @@ internal static class Functions
     {
         ("min", [_, _, ..]) => arguments.Aggregate(Arithmetic.Min),
         ("max", [_, _, ..]) => arguments.Aggregate(Arithmetic.Max),
-        ("min" or "max", _) => throw new InputException(InputCodes.Formula, $"{name} takes two or more arguments."),
+        ("min" or "max", _) => throw new InputException(Codes.Formula, $"{name} takes two or more arguments."),
         ("sat", [Formula value, Formula limit]) => Arithmetic.Saturate(value, Arithmetic.Negate(limit), limit),
         ("sat", [Formula value, Formula low, Formula high]) => Arithmetic.Saturate(value, low, high),
-        ("sat", _) => throw new InputException(InputCodes.Formula, "Write sat(u, limit) or sat(u, low, high)."),
+        ("sat", _) => throw new InputException(Codes.Formula, "Write sat(u, limit) or sat(u, low, high)."),
         (_, [Formula argument]) => Arithmetic.Call(OfOneArgument(name), argument),
-        _ => throw new InputException(InputCodes.Formula, $"{name} takes one argument. Decimals are written with a point."),
+        _ => throw new InputException(Codes.Formula, $"{name} takes one argument. Decimals are written with a point."),
     };
 
     /// <summary>What to write for a function that does not exist.</summary>

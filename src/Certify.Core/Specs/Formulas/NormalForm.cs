@@ -47,7 +47,7 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
         Spend((long)a.Count * b.Count * (1 + (Measure(a) * Measure(b) / 200_000)));
         return a.Degree + b.Degree <= SpecLimits.Degree
             ? a * b
-            : throw new InputException(InputCodes.TooLarge, $"Multiplied out, the formula's degree is above the limit of {SpecLimits.Degree}.");
+            : throw new InputException(Codes.TooLarge, $"Multiplied out, the formula's degree is above the limit of {SpecLimits.Degree}.");
     }
 
     private Polynomial Compute(Expression expression) => expression switch
@@ -95,7 +95,7 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
         Polynomial value = Expand(expression);
         return expression switch
         {
-            _ when value.IsZero => throw new InputException(InputCodes.Undefined, "The formula divides by something that is always zero."),
+            _ when value.IsZero => throw new InputException(Codes.Undefined, "The formula divides by something that is always zero."),
             _ when value.IsConstant => Polynomial.Constant(1 / value.Leading()),
             Expression.Binary { Operator: BinaryOperator.Multiply } product => Multiply(Reciprocal(product.Left), Reciprocal(product.Right)),
             Expression.Binary { Operator: BinaryOperator.Divide } ratio => Multiply(Reciprocal(ratio.Left), Expand(ratio.Right)),
@@ -145,7 +145,7 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
         if (index < 0)
         {
             index = _atoms.Count < MostAtoms ? _atoms.Count
-                : throw new InputException(InputCodes.TooLarge, $"The formulas hold more different function calls and denominators than the limit of {MostAtoms}.");
+                : throw new InputException(Codes.TooLarge, $"The formulas hold more different function calls and denominators than the limit of {MostAtoms}.");
             _atoms.Add(atom);
         }
 

@@ -1,6 +1,7 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
+using RoaCertify.Numerics;
 using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Formulas;
@@ -65,7 +66,7 @@ internal sealed class RationalSuperset(NormalForm form, int stateCount, IReadOnl
         Dictionary<Monomial, Polynomial> exact = slack.Terms.GroupBy(term => term.Monomial.Head(stateCount))
             .ToDictionary(group => group.Key, group => Polynomial.FromTerms(group.Select(term => (term.Monomial.Tail(stateCount), term.Coefficient))));
         Dictionary<Monomial, Interval> enclosed = exact.ToDictionary(term => term.Key, term => Enclose(term.Value) ?? throw new InputException(
-            InputCodes.NotPolynomial, "A required set must be given by polynomial inequalities, or by bounds such as abs(u) <= 1. Clear its denominators, or require a ball or a box about it."));
+            Codes.NotPolynomial, "A required set must be given by polynomial inequalities, or by bounds such as abs(u) <= 1. Clear its denominators, or require a ball or a box about it."));
         Polynomial[] factors = [.. exact.Where(term => term.Key.Degree > 0).Select(term => 1 / term.Value.Leading() * term.Value).Distinct()];
         return factors is [{ IsConstant: false } factor] && Enclose(factor) is { Sign: not 0 } scale
             ? exact.ToDictionary(term => term.Key, term => term.Key.Degree > 0 ? Interval.Constant(scale.Sign * term.Value.Leading()) : enclosed[term.Key] * scale.Abs().Inverse())
@@ -84,12 +85,26 @@ internal sealed class RationalSuperset(NormalForm form, int stateCount, IReadOnl
         Monomial half = Enumerable.Range(0, monomial.Length).SelectMany(j => Enumerable.Repeat(Monomial.Of(j), monomial[j]))
             .Where((_, index) => index % 2 == 0).Aggregate((a, b) => a * b);
         return 2 * half.Degree <= degree ? [half * half, product.Over(half * half)!] : throw new InputException(
-            InputCodes.NotPolynomial, "This inequality has irrational slopes, which cannot be rounded outwards everywhere. Write them as decimals.");
+            Codes.NotPolynomial, "This inequality has irrational slopes, which cannot be rounded outwards everywhere. Write them as decimals.");
     }
 
     // Null if the polynomial varies with the state.
-    private Interval? Enclose(Polynomial p) => p.Terms.Aggregate((Interval?)default(Interval), (sum, term) => sum + Enumerable.Range(0, term.Monomial.Length)
-        .Where(j => term.Monomial[j] > 0).Aggregate((Interval?)Interval.Constant(term.Coefficient), (product, j) => product * EncloseVariable(j)?.Pow(term.Monomial[j])));
+    private Interval? Enclose(Polynomial p)
+    {
+        Interval? sum = Interval.Constant(0);
+        foreach ((Monomial monomial, Rational coefficient) in p.Terms)
+        {
+            Interval? product = Interval.Constant(coefficient);
+            foreach (int j in Enumerable.Range(0, monomial.Length).Where(j => monomial[j] > 0))
+            {
+                product *= EncloseVariable(j)?.Pow(monomial[j]);
+            }
+
+            sum += product;
+        }
+
+        return sum;
+    }
 
     private Interval? EncloseVariable(int variable)
     {

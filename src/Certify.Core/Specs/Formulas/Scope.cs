@@ -23,7 +23,7 @@ internal sealed class Scope(DiagnosticList diagnostics)
             string advice = name.Contains(':', StringComparison.Ordinal) ? "Put a space after the colon."
                 : kind == "state" && name.AsSpan().ContainsAny(" ,;") ? "List the states in brackets with commas: [x1, x2]."
                 : $"A name is a letter or '_', then letters, digits or '_', up to {SpecLimits.NameLength} in all.";
-            diagnostics.Error(InputCodes.BadName, key, $"{SafeText.Quote(name)} cannot name a {kind}. {advice}");
+            diagnostics.Error(Codes.BadName, key, $"{SafeText.Quote(name)} cannot name a {kind}. {advice}");
             return null;
         }
 
@@ -31,7 +31,7 @@ internal sealed class Scope(DiagnosticList diagnostics)
         {
             Definition first = _definitions[name];
             string file = first.Key.Source == key.Source ? "" : $" of {Path.GetFileName(first.Key.Source.Path)}";
-            diagnostics.Error(InputCodes.Duplicate, key, $"'{name}' is already a {first.Kind}, on line {first.Key.Position.Line}{file}. Keep one, or rename one.");
+            diagnostics.Error(Codes.Duplicate, key, $"'{name}' is already a {first.Kind}, on line {first.Key.Position.Line}{file}. Keep one, or rename one.");
             return null;
         }
 
@@ -62,17 +62,17 @@ internal sealed class Scope(DiagnosticList diagnostics)
     {
         if (!_definitions.TryGetValue(name, out Definition? definition))
         {
-            return name is "pi" or "π" ? new(new Expression.Pi()) : Refuse(InputCodes.UnknownName, () => $"{SafeText.Quote(name)} is not defined.{Advice(name)}");
+            return name is "pi" or "π" ? new(new Expression.Pi()) : Refuse(Codes.UnknownName, () => $"{SafeText.Quote(name)} is not defined.{Advice(name)}");
         }
 
         if (_underway.IndexOf(name) is >= 0 and int first)
         {
-            return Refuse(InputCodes.Cycle, () => $"'{name}' is defined in terms of itself: {string.Join(" -> ", _underway.Skip(first))} -> {name}.");
+            return Refuse(Codes.Cycle, () => $"'{name}' is defined in terms of itself: {string.Join(" -> ", _underway.Skip(first))} -> {name}.");
         }
 
         Formula value = ValueOf(name);
         Dependence forbidden = value.Uses & ~allowed;
-        return forbidden == Dependence.None ? value : Refuse(InputCodes.Dependence, () =>
+        return forbidden == Dependence.None ? value : Refuse(Codes.Dependence, () =>
         {
             string what = definition.Kind != "signal" ? $"is a {definition.Kind}" : forbidden == Dependence.Parameters ? "depends on a parameter" : "depends on a state";
             string may = allowed switch { Dependence.States => "states and constants", Dependence.Parameters => "parameters and constants", _ => "constants" };
@@ -100,7 +100,7 @@ internal sealed class Scope(DiagnosticList diagnostics)
     /// <summary>Counts a level of brackets or of definitions, which share one stack.</summary>
     public void Enter() => _depth = _depth < SpecLimits.Nesting
         ? _depth + 1
-        : throw new InputException(InputCodes.TooLarge, $"Brackets and definitions are nested deeper than the limit of {SpecLimits.Nesting} levels.");
+        : throw new InputException(Codes.TooLarge, $"Brackets and definitions are nested deeper than the limit of {SpecLimits.Nesting} levels.");
 
     public void Leave() => _depth--;
 
@@ -122,7 +122,7 @@ internal sealed class Scope(DiagnosticList diagnostics)
         if (node is not Scalar scalar || (scalar.IsNull && !Defines(scalar.Text)))
         {
             string found = node switch { Sequence => "a list", Mapping => "a map", _ => "a blank" };
-            diagnostics.Error(InputCodes.BadValue, node, $"{expected} is expected here, not {found}.");
+            diagnostics.Error(Codes.BadValue, node, $"{expected} is expected here, not {found}.");
             return null;
         }
 

@@ -80,7 +80,7 @@ internal sealed class Tokenizer(Scalar source)
 
         if (c is '·' or '⋅' or '∙' && start > 0 && char.IsAsciiDigit(At(start - 1)) && char.IsAsciiDigit(At(start + 1)))
         {
-            throw new InputException(InputCodes.Formula, "A raised dot between two digits can be a decimal point or a product. Write '.' or '*'.", source.PositionOf(start));
+            throw new InputException(Codes.Formula, "A raised dot between two digits can be a decimal point or a product. Write '.' or '*'.", source.PositionOf(start));
         }
 
         (TokenKind kind, int length) = (c, At(start + 1)) switch
@@ -134,7 +134,7 @@ internal sealed class Tokenizer(Scalar source)
 
         if (digits.Length > SpecLimits.Digits || Math.Abs(exponent) > SpecLimits.Digits)
         {
-            throw new InputException(InputCodes.TooLarge, $"A number may have at most {SpecLimits.Digits} digits, and an exponent of at most {SpecLimits.Digits}.", source.PositionOf(start));
+            throw new InputException(Codes.TooLarge, $"A number may have at most {SpecLimits.Digits} digits, and an exponent of at most {SpecLimits.Digits}.", source.PositionOf(start));
         }
 
         Rational value = BigInteger.Parse(digits, CultureInfo.InvariantCulture);
@@ -174,6 +174,6 @@ internal sealed class Tokenizer(Scalar source)
             _ => "",
         };
         string shown = char.IsAscii(c) ? SafeText.Quote(c.ToString()) : $"{SafeText.Quote(c.ToString())} (U+{(int)c:X4})";
-        return new(InputCodes.Formula, $"The character {shown} has no meaning in a formula.{advice}", source.PositionOf(index));
+        return new(Codes.Formula, $"The character {shown} has no meaning in a formula.{advice}", source.PositionOf(index));
     }
 }

@@ -15,7 +15,7 @@ internal sealed class Renaming
 
     public Renaming(Problem problem, DynamicalSystem claimed)
     {
-        List<string> names = [.. problem.System.States, .. problem.System.Parameters.Select(parameter => parameter.Name)];
+        List<string> names = [.. problem.System.VariableNames()];
         _values =
         [
             .. claimed.States.Select(state => new Expression.Variable(names.IndexOf(state))),

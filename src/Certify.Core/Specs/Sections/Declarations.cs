@@ -2,9 +2,9 @@ using System.Globalization;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Numerics;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Formulas;
-using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Sections;
 
@@ -57,6 +57,9 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         return true;
     }
 
+    private static bool IsPlainNumber(Node node) =>
+        node is Scalar value && double.TryParse(value.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
+
     private bool ReadStates(Mapping spec)
     {
         Entry? entry = diagnostics.Required(spec, spec, "states", "[x1, x2]");
@@ -84,7 +87,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
     {
         if (key.Text is "pi" or "π" || Functions.Exists(key.Text))
         {
-            diagnostics.Error(InputCodes.BadName, key, $"'{key.Text}' is built in, so it cannot name a {kind}. Choose another name.");
+            diagnostics.Error(Codes.BadName, key, $"'{key.Text}' is built in, so it cannot name a {kind}. Choose another name.");
         }
 
         return Scope.Define(key, kind, evaluate);
@@ -102,10 +105,10 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         {
             Node? document = YamlReader.Read(SourceText.Load(ConstantsPath), diagnostics);
             Mapping map = document as Mapping ?? throw new InputException(
-                InputCodes.BadValue, $"'{ConstantsPath}' must hold a flat map of names to numbers, such as {{\"k1\": 2.5}}.", document?.Position);
+                Codes.BadValue, $"'{ConstantsPath}' must hold a flat map of names to numbers, such as {{\"k1\": 2.5}}.", document?.Position);
             foreach (Entry constant in map.Entries.Where(constant => Names.IsValid(constant.Name)))
             {
-                DefineConstant(constant, mayBeIdle: !(constant.Value is Scalar value && double.TryParse(value.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)));
+                DefineConstant(constant, mayBeIdle: !IsPlainNumber(constant.Value));
             }
 
             return true;
@@ -137,7 +140,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         SourceText text = new(SafeText.OneLine(value.Trim()), constant.Key.Source.Path);
         int before = diagnostics.Count;
         Formula formula = Scope.Read(new Scalar(text, 0, text.Text, isPlain: true), Dependence.None);
-        diagnostics.Recast(before, fault => Diagnostic.Error(InputCodes.Override, constant.Key.Position, $"Cannot set '{constant.Name}' to {SafeText.Quote(value)}. {fault.Message}"));
+        diagnostics.Recast(before, fault => Diagnostic.Error(Codes.Override, constant.Key.Position, $"Cannot set '{constant.Name}' to {SafeText.Quote(value)}. {fault.Message}"));
         return formula;
     }
 
@@ -146,7 +149,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         foreach (string name in overrides.Keys.Select(Names.Normalize).Where(name => !_constants.Contains(name)))
         {
             string advice = Scope.Defines(name) ? " Only a constant can be set." : Spelling.Suggest(name, _constants);
-            diagnostics.Error(InputCodes.Override, place.Key, $"Cannot set {SafeText.Quote(name)}: the spec has no such constant.{advice}");
+            diagnostics.Error(Codes.Override, place.Key, $"Cannot set {SafeText.Quote(name)}: the spec has no such constant.{advice}");
         }
     }
 
@@ -175,7 +178,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         Rational max = high.Value ?? Decimals.Up(high.Enclose().High, Decimals.Outward);
         if (min > max)
         {
-            diagnostics.Error(InputCodes.NoParameterValues, range.Value, $"The range of '{range.Name}' is empty: its minimum is above its maximum.");
+            diagnostics.Error(Codes.NoParameterValues, range.Value, $"The range of '{range.Name}' is empty: its minimum is above its maximum.");
             return Formula.Invalid;
         }
 

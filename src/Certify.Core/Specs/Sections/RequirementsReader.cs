@@ -49,7 +49,7 @@ internal sealed class RequirementsReader(SpecContext context, Entry? section)
         {
             if (link.Strict is SourcePosition sign)
             {
-                _diagnostics.Error(InputCodes.StrictLimit, sign, "A limit is proved with <= or >=, which would be weaker than this strict sign. Use one of those, with a slightly tighter bound if equality matters.");
+                _diagnostics.Error(Codes.StrictLimit, sign, "A limit is proved with <= or >=, which would be weaker than this strict sign. Use one of those, with a slightly tighter bound if equality matters.");
             }
             else if (_diagnostics.Attempt(item, () => link.Slack) is Formula slack && context.Expand(item, slack) is not null)
             {

@@ -56,7 +56,7 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
         Polynomial? polynomial = node is null ? null : context.Polynomial(node, context.Scope.Read(node, Dependence.States), what);
         if (polynomial is { Degree: 0 or > SpecLimits.SearchDegree })
         {
-            _diagnostics.Error(InputCodes.BadValue, node!, $"{what} must be a polynomial in the states with a degree from 1 to {SpecLimits.SearchDegree}.");
+            _diagnostics.Error(Codes.BadValue, node!, $"{what} must be a polynomial in the states with a degree from 1 to {SpecLimits.SearchDegree}.");
         }
 
         return polynomial;
@@ -107,7 +107,7 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
     {
         if (conflicts)
         {
-            _diagnostics.Error(InputCodes.Conflict, (Node?)_search?[key]?.Key ?? spec, message);
+            _diagnostics.Error(Codes.Conflict, (Node?)_search?[key]?.Key ?? spec, message);
         }
     }
 }

@@ -26,7 +26,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     {
         if (node is not Mapping map)
         {
-            _diagnostics.Error(InputCodes.BadValue, node, "An entry of 'contains' starts with ball, box, ellipsoid, set or point, as in '- set: x^2 <= 1'.");
+            _diagnostics.Error(Codes.BadValue, node, "An entry of 'contains' starts with ball, box, ellipsoid, set or point, as in '- set: x^2 <= 1'.");
             return null;
         }
 
@@ -34,7 +34,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
         Entry[] shapes = [.. map.Entries.Where(entry => entry.Name != "name" && Keys.Contains(entry.Name))];
         if (shapes.Length > 1 || map.Entries.All(entry => entry.Name == "name"))
         {
-            _diagnostics.Error(InputCodes.BadValue, shapes.Length > 1 ? shapes[1].Key : node, "An entry of 'contains' has exactly one shape. Start each entry with its own '-'.");
+            _diagnostics.Error(Codes.BadValue, shapes.Length > 1 ? shapes[1].Key : node, "An entry of 'contains' has exactly one shape. Start each entry with its own '-'.");
         }
 
         string? name = _diagnostics.Text(map["name"], "a line of text");
@@ -122,14 +122,14 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     {
         if (range is not Sequence { Items: [Node first, Node second] })
         {
-            _diagnostics.Error(InputCodes.BadValue, range, $"The range of '{state}' must be [low, high]: two numbers, with decimal points.");
+            _diagnostics.Error(Codes.BadValue, range, $"The range of '{state}' must be [low, high]: two numbers, with decimal points.");
             return (Formula.Invalid, Formula.Invalid);
         }
 
         (Formula low, Formula high) = (context.Constant(first), context.Constant(second));
         if (low.IsValid && high.IsValid && low.Enclose().Low > high.Enclose().High)
         {
-            _diagnostics.Error(InputCodes.EmptySet, range, $"The range of '{state}' is empty: its low end is above its high end.");
+            _diagnostics.Error(Codes.EmptySet, range, $"The range of '{state}' is empty: its low end is above its high end.");
         }
 
         return (low, high);
@@ -166,7 +166,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
         Formula length = context.Constant(node);
         if (length.IsValid && length.Enclose().Sign <= 0)
         {
-            _diagnostics.Error(InputCodes.BadValue, node, "A radius or semi-axis must be above 0.");
+            _diagnostics.Error(Codes.BadValue, node, "A radius or semi-axis must be above 0.");
             return Formula.Invalid;
         }
 
@@ -177,7 +177,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     {
         if (shape.Value is Scalar { IsNull: true } || (shape.Name == "set" && shape.Value is Sequence { Items.Count: 0 }))
         {
-            _diagnostics.Error(InputCodes.Missing, shape.Key, $"'{shape.Name}' is blank. If its values follow, indent them further.");
+            _diagnostics.Error(Codes.Missing, shape.Key, $"'{shape.Name}' is blank. If its values follow, indent them further.");
         }
     }
 

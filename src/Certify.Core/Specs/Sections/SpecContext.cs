@@ -55,7 +55,7 @@ internal sealed class SpecContext(DiagnosticList diagnostics, Scope scope, IRead
         Polynomial? expanded = Expand(node, formula);
         if (expanded is not null && (formula.IsPartial || expanded.Reach() > NormalForm.VariableCount))
         {
-            diagnostics.Error(InputCodes.NotPolynomial, node, $"{what} must be a polynomial with rational coefficients: no functions, no pi, and division by numbers only.");
+            diagnostics.Error(Codes.NotPolynomial, node, $"{what} must be a polynomial with rational coefficients: no functions, no pi, and division by numbers only.");
             return null;
         }
 
@@ -80,7 +80,7 @@ internal sealed class SpecContext(DiagnosticList diagnostics, Scope scope, IRead
             }
             else if (values[index] is not null && !diagnostics.HasErrors)
             {
-                diagnostics.Error(InputCodes.Duplicate, given.Key, $"The state '{states[index]}' is already given. Keep one.");
+                diagnostics.Error(Codes.Duplicate, given.Key, $"The state '{states[index]}' is already given. Keep one.");
             }
 
             if (index >= 0)
@@ -112,7 +112,7 @@ internal sealed class SpecContext(DiagnosticList diagnostics, Scope scope, IRead
             : key.Contains(':', StringComparison.Ordinal) ? " Put a space after the colon."
             : Spelling.Suggest(key, states) is { Length: > 0 } suggestion ? suggestion
             : $" The states are {string.Join(", ", states)}.";
-        diagnostics.Error(InputCodes.UnknownKey, given.Key, $"{SafeText.Quote(given.Name)} is not a state.{advice}");
+        diagnostics.Error(Codes.UnknownKey, given.Key, $"{SafeText.Quote(given.Name)} is not a state.{advice}");
         return IndexOf(rateOf ?? Spelling.Closest(key, states) ?? "");
     }
 }

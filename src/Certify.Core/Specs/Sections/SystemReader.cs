@@ -43,7 +43,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
             }
             else if (entry is { Value: Mapping or Scalar { IsNull: true } })
             {
-                _diagnostics.Error(InputCodes.Missing, entry.Key, $"'dynamics' has no formula for the state '{state}'.");
+                _diagnostics.Error(Codes.Missing, entry.Key, $"'dynamics' has no formula for the state '{state}'.");
             }
         }
 
@@ -68,7 +68,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
                 }
                 else if (slack.Leading().Sign < (link.Strict is null ? 0 : 1))
                 {
-                    _diagnostics.Error(InputCodes.NoParameterValues, node, $"'{link.Text}' is false, so no value of the parameters is allowed.");
+                    _diagnostics.Error(Codes.NoParameterValues, node, $"'{link.Text}' is false, so no value of the parameters is allowed.");
                 }
             }
         }
@@ -81,12 +81,12 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         Feasibility values = new ParameterSet(system).Decide();
         if (values.IsEmpty)
         {
-            _diagnostics.Error(InputCodes.NoParameterValues, constraints.Key, "No value of the parameters in their ranges meets all these constraints, so a proof would be about nothing.");
+            _diagnostics.Error(Codes.NoParameterValues, constraints.Key, "No value of the parameters in their ranges meets all these constraints, so a proof would be about nothing.");
         }
         else if (values.Point is null)
         {
             _diagnostics.Add(Diagnostic.Warning(
-                InputCodes.ParameterValuesNotFound, constraints.Key.Position, "No value of the parameters that meets all these constraints was found. If there is none, a proof is about nothing."));
+                Codes.ParameterValuesNotFound, constraints.Key.Position, "No value of the parameters that meets all these constraints was found. If there is none, a proof is about nothing."));
         }
     }
 
@@ -96,7 +96,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         near = near?.Value is Scalar && context.States.Contains("near") ? null : near;
         if (near is not null && ((Mapping)entry.Value).Entries.Count > 1)
         {
-            _diagnostics.Error(InputCodes.BadValue, near.Key, "'near' takes the whole point, so every state goes inside it.");
+            _diagnostics.Error(Codes.BadValue, near.Key, "'near' takes the whole point, so every state goes inside it.");
         }
 
         Formula[] point = context.Point(near ?? entry, [.. context.States.Select(_ => Formula.Of(0))]);

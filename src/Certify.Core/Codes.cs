@@ -1,8 +1,9 @@
-namespace RoaCertify.Specs;
+namespace RoaCertify;
 
-/// <summary>The codes of diagnostics about a spec. A released code keeps its meaning.</summary>
-internal static class InputCodes
+/// <summary>The codes of diagnostics, which docs/diagnostics.md explains. A released code keeps its meaning.</summary>
+internal static class Codes
 {
+    // Specs.
     public const string Unreadable = "ROA0001";
     public const string Encoding = "ROA0002";
     public const string Yaml = "ROA0003";
@@ -39,4 +40,24 @@ internal static class InputCodes
     public const string OtherSystem = "ROA0040";
     public const string RequirementNotCovered = "ROA0041";
     public const string OtherForm = "ROA0042";
+
+    // Verdicts, stored files and builds.
+    public const string Unproved = "ROA0100";
+    public const string Refuted = "ROA0101";
+    public const string Shrunk = "ROA0102";
+    public const string Cancelled = "ROA0103";
+
+    public const string InvalidProof = "ROA0110";
+    public const string Locked = "ROA0111";
+    public const string BadBaseline = "ROA0112";
+    public const string Unwritable = "ROA0113";
+    public const string SameProofFile = "ROA0114";
+
+    public const string Usage = "ROA0120";
+
+    // The MSBuild task raises ROA0150 and ROA0151 itself.
+    public const string BadMetadata = "ROA0152";
+    public const string EmptyGuard = "ROA0153";
+
+    public const string Internal = "ROA0199";
 }

@@ -1,7 +1,8 @@
 using System.Buffers;
 using System.Globalization;
+using RoaCertify.Sdp;
 
-namespace RoaCertify.Sdp;
+namespace RoaCertify.Bench.Sdp;
 
 /// <summary>Parses the SDPA sparse format for <see cref="SdpaFormat"/>.</summary>
 internal sealed class SdpaReader

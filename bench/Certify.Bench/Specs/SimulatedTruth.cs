@@ -1,8 +1,9 @@
 using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
+using RoaCertify.Simulation;
 using RoaCertify.Specs;
 
-namespace RoaCertify.Simulation;
+namespace RoaCertify.Bench.Specs;
 
 /// <summary>Measures the true region by simulation: the states that converge and keep the limits, for all parameters. Benchmarks compare proofs with it.</summary>
 internal static class SimulatedTruth

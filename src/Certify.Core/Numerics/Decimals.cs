@@ -1,7 +1,7 @@
 using System.Numerics;
 using RoaCertify.Checker.Algebra;
 
-namespace RoaCertify.Specs.Inequalities;
+namespace RoaCertify.Numerics;
 
 /// <summary>Exact rounding to decimals, which read well in a claim.</summary>
 internal static class Decimals

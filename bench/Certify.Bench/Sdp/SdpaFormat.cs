@@ -1,6 +1,7 @@
 using System.Globalization;
+using RoaCertify.Sdp;
 
-namespace RoaCertify.Sdp;
+namespace RoaCertify.Bench.Sdp;
 
 /// <summary>
 /// The SDPA sparse format. A file states: maximise ⟨F₀, Y⟩ subject to ⟨Fᵢ, Y⟩ = cᵢ and Y ⪰ 0, which SDPA calls the dual.

@@ -4,9 +4,9 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
 
-namespace RoaCertify.Specs.Diagnosis;
+namespace RoaCertify.Specs;
 
-/// <summary>Numbers as a diagnosis shows them.</summary>
+/// <summary>Numbers as messages and captions show them.</summary>
 internal static class Wording
 {
     public static string Number(double value, int digits = 4) => (value + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture);
@@ -14,6 +14,10 @@ internal static class Wording
     /// <summary>"x: 1, y: 2", which can be pasted into a spec.</summary>
     public static string Point(IEnumerable<string> names, IEnumerable<double> values, int digits = 6) =>
         string.Join(", ", names.Zip(values, (name, value) => $"{name}: {Number(value, digits)}"));
+
+    /// <summary>"x = 1, y = 2".</summary>
+    public static string Assignments(IEnumerable<string> names, IEnumerable<string> values) =>
+        string.Join(", ", names.Zip(values, (name, value) => $"{name} = {value}"));
 
     /// <summary>" with {a: 1}", or nothing if there are no parameters.</summary>
     public static string With(DynamicalSystem system, Rational[] parameters) =>
