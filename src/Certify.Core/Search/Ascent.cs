@@ -5,8 +5,6 @@ namespace RoaCertify.Search;
 /// <summary>Takes one region up the ladder of degrees, until the goal is met, the gains end or the allowance is spent.</summary>
 internal sealed class Ascent(Candidate first, SearchRun run, Func<bool> isHopeless)
 {
-    // A region this many times the problem's own size, in every direction, is taken as a sign of an unbounded true region.
-    private const double Endless = 500;
     private const int MostStepsOfARung = 150;
 
     // In nominal seconds.
@@ -145,9 +143,9 @@ internal sealed class Ascent(Candidate first, SearchRun run, Func<bool> isHopele
         ? 1e3 + (Math.Log(candidate.Sketch.Volume) / run.Home.States)
         : Math.Log(candidate.Scale);
 
-    private bool IsEndless(Candidate candidate) => Settings.Goal == Goal.Margin
-        ? candidate.Scale > Endless
-        : Math.Pow(candidate.Sketch.Volume / run.Home.Frame.UnitVolume, 1.0 / run.Home.States) > Endless;
+    // A region that has passed the horizon is taken as a sign of an unbounded true region.
+    private bool IsEndless(Candidate candidate) => run.Home.Plant.Horizon.Far
+        < (Settings.Goal == Goal.Margin ? candidate.Scale : Math.Pow(candidate.Sketch.Volume / run.Home.Frame.UnitVolume, 1.0 / run.Home.States));
 
     private bool IsAffordable(Rung rung, bool met) => run.Allowance.CanStart(_costFactor * run.Ladder.StepCost(rung), met && Settings.Goal != Goal.Require);
 }

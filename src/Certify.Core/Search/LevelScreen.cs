@@ -9,9 +9,8 @@ namespace RoaCertify.Search;
 /// </summary>
 internal static class LevelScreen
 {
-    // Levels are binned by this ratio, and sampled out to this many times the problem's own size, and in to its inverse.
+    // Levels are binned by this ratio.
     private const double Bin = 1.5;
-    private const double Reach = 1e3;
 
     /// <summary>The ranges of level, above the value at the equilibrium, in which no outward flow was seen, lowest first.</summary>
     public static List<(double Low, double High)> Windows(Plant plant, Frame frame, IReadOnlyList<RealPolynomial> pieces)
@@ -34,7 +33,7 @@ internal static class LevelScreen
             double[] reach = frame.ToUser(direction);
             parameters[ray % parameters.Length].CopyTo(variables, states);
             double level = 0;
-            for (double radius = 1 / Reach; radius < Reach; radius *= ratio)
+            for (double radius = plant.Horizon.Near; radius < 2 * plant.Horizon.Far; radius *= ratio)
             {
                 for (int j = 0; j < states; j++)
                 {

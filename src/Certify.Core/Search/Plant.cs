@@ -12,6 +12,8 @@ namespace RoaCertify.Search;
 /// <summary>What a search knows about its problem before it solves anything: scales, symmetry and the linearisation.</summary>
 internal sealed class Plant
 {
+    private const double Vastness = 500;
+
     private readonly RationalMatrix _axes;
 
     public Plant(Problem problem)
@@ -21,6 +23,8 @@ internal sealed class Plant
         LocalApproximations = Approximator.Local();
         (Model<Polynomial> model, _) = Lift(LocalApproximations);
         double[] scales = UnitScales.Of(model, Anchor, System.Parameters, problem.Contains.Select(set => set.Value));
+        double[] ratios = [1, .. UnitScales.Of(model, Anchor, System.Parameters, []).Zip(scales, (own, required) => Math.Clamp(own / required, 1e-6, 1e6))];
+        Horizon = (ratios.Min() / Vastness, ratios.Max() * Vastness);
         RationalMatrix scaling = RationalMatrix.Create(States, States, (i, j) => i == j ? Conversions.RoundToBits(1 / scales[i], 6) : 0);
 
         RationalMatrix jacobian = JacobianOf(NewFrame(scaling).Express(model));
@@ -49,6 +53,9 @@ internal sealed class Plant
 
     /// <summary>Coordinates in which the problem's own sizes are near 1.</summary>
     public Frame BaseFrame { get; }
+
+    /// <summary>Distances in the base frame far below and far above the sizes of both the required sets and the dynamics' own features.</summary>
+    public (double Near, double Far) Horizon { get; }
 
     /// <summary>The system near its equilibrium, in the base frame.</summary>
     public Model<Polynomial> LocalModel { get; }

@@ -9,7 +9,7 @@ namespace RoaCertify.Search;
 internal sealed class Requirements(Workspace space)
 {
     /// <summary>No scale is measured above this.</summary>
-    public const double LargestScale = 1e6;
+    public const double LargestScale = 1e9;
 
     // The most that log(scale) moves in one linearised programme.
     private const double LongestStep = 0.5;

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Sos;
@@ -60,8 +61,9 @@ internal sealed class Start(Workspace home, SdpRunner runner)
             .FirstOrDefault(found => found is not null);
     }
 
-    // zᵀPz with AᵀP + PA = −I, or AᵀPA − P = −I, solved as a linear system in the entries of P. A is first slowed
+    // zᵀPz with AᵀP + PA = −Q, or AᵀPA − P = −Q, solved as a linear system in the entries of P. A is first slowed
     // by a share of its least decay rate, so that zᵀPz falls at that rate however the states are scaled.
+    // Q = √(AᵀA), or the same of A − I, asks more of the fast modes, which keeps the region round in a stiff system.
     private RealPolynomial? Linearised()
     {
         int n = Plant.States;
@@ -70,7 +72,9 @@ internal sealed class Start(Workspace home, SdpRunner runner)
         const double Share = 0.25;
         Matrix<double> a = Plant.System.Discrete ? Plant.Jacobian.Transpose() / (1 - (Share * (1 - slowest))) : Plant.Jacobian.Transpose() - (Share * slowest * one);
         Matrix<double> map = Plant.System.Discrete ? one.KroneckerProduct(one) - a.KroneckerProduct(a) : -(a.KroneckerProduct(one) + one.KroneckerProduct(a));
-        Matrix<double> p = Matrix<double>.Build.Dense(n, n, [.. map.Solve(Vector<double>.Build.Dense(one.ToColumnMajorArray()))]);
+        Svd<double> speeds = (Plant.System.Discrete ? Plant.Jacobian - one : Plant.Jacobian).Svd();
+        Matrix<double> q = speeds.VT.TransposeThisAndMultiply(speeds.W * speeds.VT);
+        Matrix<double> p = Matrix<double>.Build.Dense(n, n, [.. map.Solve(Vector<double>.Build.Dense(q.ToColumnMajorArray()))]);
         if (!p.Enumerate().All(double.IsFinite) || p.Evd().EigenValues.Any(value => value.Real <= 0))
         {
             return null;

@@ -55,10 +55,11 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
         foreach (Factor factor in factors)
         {
             Monomial[] factorSupport = [.. factor.Value.Support];
+            bool zeroAtOrigin = factorSupport.All(monomial => monomial.DegreeIn(states) >= 1);
             bool flatAtOrigin = factorSupport.All(monomial => monomial.DegreeIn(states) >= 2);
             List<Monomial> ranged = Monomials.Between(inBasis, 0, (rangedDegree - factorSupport.Select(RangedDegree).DefaultIfEmpty().Max()) / 2);
             Monomial[][] blocks = [.. Monomials.Between(states, vanishes && !flatAtOrigin ? 1 : 0, (degree - factor.Value.DegreeIn(states)) >> 1)
-                .Where(monomial => !vanishes || flatAtOrigin || options.Excluded?.Invoke(monomial) != true)
+                .Where(monomial => !vanishes || zeroAtOrigin || options.Excluded?.Invoke(monomial) != true)
                 .SelectMany(monomial => ranged.Select(other => monomial * other))
                 .GroupBy(symmetry.ClassOf, (_, monomials) => monomials.ToArray())];
 

@@ -39,6 +39,13 @@ public class RegionSearchTests
         Assert.Equal(StopReason.Unbounded, Proved($"states: [x, y]\ndynamics: {{{dynamics}}}").Stop);
 
     [Theory]
+    [InlineData("goal: volume")]
+    [InlineData("goal: margin")]
+    [InlineData("lyapunov: x^2")]
+    public void A_tiny_requirement_does_not_hide_the_edge_of_the_region(string search) =>
+        Assert.InRange(Proved(Line("-x + x^3", "1e-5", $"search: {{{search}}}")).Volume!.Value, 1.99, 2);
+
+    [Theory]
     [InlineData("1000", "0.001", "1e-6")]
     [InlineData("1e-7", "3", "1e5")]
     public void Units_do_not_change_the_region(string first, string second, string time)
