@@ -922,7 +922,14 @@ class Proof:
         uses = [item.text() for item in file.get("uses", NO_ITEMS).items()]
         require(sorted(uses) == sorted(claim.uses), "Malformed",
                 f"uses must list exactly {sorted(claim.uses)}")
-        witness = file["witness"].record("obligations", "let approximations")
+        optional = " reach" if claim.uses & INEXACT else ""
+        witness = file["witness"].record("obligations",
+                                         "let approximations" + optional)
+        self.reach = [r.number()
+                      for r in witness.get("reach", NO_ITEMS).items()]
+        require(len(self.reach) == len(claim.states)
+                or "reach" not in witness,
+                "Malformed", "reach needs one number for each state")
         entries = witness.get("approximations", NO_ITEMS).items()
         require(len(entries) <= MAX_APPROXIMATIONS,
                 "Malformed", "too many approximations")
@@ -1285,14 +1292,20 @@ class Case:
         middle = constant((entry.low + entry.high) / 2)
         a = self.centre(u, entry)
         if a and space.is_constant(a.numerator) and not a.factors:
-            return self.about(entry, u, a.numerator, w)
+            return self.about(entry, u, a.numerator, w, self.step(u, a))
         if not a or entry.order > 1:
             return self.about(entry, u, middle, w)
         key = function, a.numerator, space.simplify(a.denominator())
         if key not in self.centres:
             self.centres[key] = self.about(entry, a, middle, offset)
         return (self.q(entry, u) + self.centres[key] - self.q(entry, a)
-                + Ratio(w) * (u - a))
+                + Ratio(w) * self.step(u, a))
+
+    def step(self, u: Ratio, centre: Ratio) -> Ratio:
+        """u - centre, without its terms at d = 0, which add up to 0."""
+        step = u - centre
+        return Ratio(step.numerator - step.numerator.at_zero(self.space.d),
+                     step.factors.elements())
 
     def centre(self, u: Ratio, entry: Approximation) -> Ratio | None:
         space = self.space
@@ -1317,15 +1330,16 @@ class Case:
         return horner([Ratio(constant(entry.q.coefficient(j)))
                        for j in range(entry.q.degree + 1)], u)
 
-    def about(self, entry: Approximation, u: Ratio, a: Poly, last: Poly
-              ) -> Ratio:
+    def about(self, entry: Approximation, u: Ratio, a: Poly, last: Poly,
+              step: Ratio | None = None) -> Ratio:
         """T(u, a, w) for a constant a, where last is remainder * w."""
         function = entry.term.op
         point = [a, self.space.call(function, a),
                  self.space.partner(function, a) if entry.order > 1 else ZERO]
         errors = [Ratio(self.space.simplify(p.at(point, ONE)))
                   for p in taylor(F - entry.q, entry.order, function)]
-        return self.q(entry, u) + horner([*errors, Ratio(last)], u - Ratio(a))
+        return self.q(entry, u) + horner([*errors, Ratio(last)],
+                                         step or u - Ratio(a))
 
 
 # ---- Checks by evaluation ---------------------------------------------------
@@ -1523,6 +1537,9 @@ def obligations(system: System) -> Iterator[tuple[str, Obligation]]:
     distance = total(variable(j) ** 2 for j in range(len(claim.states)))
     yield "bounded", Obligation(constant(claim.bound) - distance,
                                 numbered("region", exact), False)
+    for j, reach in enumerate(proof.reach):
+        yield f"reach.{j}", Obligation(constant(reach ** 2) - variable(j) ** 2,
+                                       numbered("region", exact), False)
     for case in cases:
         field, below = vector_field(system, case)
         suffix, given = case.suffix(), inside | numbered("guard", case.guards)
@@ -1664,7 +1681,7 @@ def check_certificate(system: System, name: str, obligation: Obligation
         return
     if margin is None or not inexact:
         raise Rejected("Identity", "the two sides are not the same polynomial")
-    k, rho = powers[0], space.ranges[0].high
+    k, rho = powers[0], min(space.ranges[j].high for j in range(len(powers)))
     require(set(powers) == {k}, "Residual", "the margin's powers differ")
     require(all(degree(m & space.d) >= k for m in sizes),
             "Residual", "the residual has a term below the margin's degree")
@@ -1688,11 +1705,12 @@ def check(data: bytes) -> Proof:
     require(not (claim.discrete and claim.rational), "DiscreteRational",
             "a rational Lyapunov function needs continuous time")
     system = System(proof)
-    # On the region each |d_j| is at most rho, by the obligation `bounded`.
-    rho = sqrt(Interval(max(claim.bound, Fraction(0)))).high + max(
-        system.space.enclose(star - constant(a)).size()
-        for star, a in zip(system.star, claim.anchor))
-    for j in range(len(claim.states)):
+    # On the region |d_j| is at most rho, by `reach.j` or by `bounded`.
+    offsets = [system.space.enclose(star - constant(a)).size()
+               for star, a in zip(system.star, claim.anchor)]
+    common = sqrt(Interval(max(claim.bound, Fraction(0)))).high + max(offsets)
+    for j, offset in enumerate(offsets):
+        rho = abs(proof.reach[j]) + offset if proof.reach else common
         system.space.ranges[j] = Interval(-rho, rho)
     check_values(system)
 

@@ -16,7 +16,14 @@ internal sealed record Proof(Claim Claim, Witness Witness);
 internal sealed record Witness(
     IReadOnlyList<Shorthand> Let,
     IReadOnlyList<Approximation> Approximations,
-    IReadOnlyList<Certificate> Obligations);
+    IReadOnlyList<Certificate> Obligations)
+{
+    /// <summary>
+    /// Empty, or for each state a bound on its distance from the anchor over the region. Each has its own obligation.
+    /// They bound residuals more tightly than the region's one bound can where the states' units differ.
+    /// </summary>
+    public IReadOnlyList<Rational> Reach { get; init; } = [];
+}
 
 /// <summary>A named polynomial.</summary>
 internal sealed record Shorthand(string Name, Polynomial Value);

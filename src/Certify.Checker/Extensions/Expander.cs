@@ -48,27 +48,34 @@ internal sealed class Expander(Scope scope, Branch branch)
         branch.Require($"high.{index}", Fraction.Constant(approximation.High) - u);
         Polynomial middle = Polynomial.Constant((approximation.Low + approximation.High) / 2);
         Fraction? centre = AtEquilibrium(u, new(approximation.Low, approximation.High));
-        if (centre is null || IsConstant(centre) || approximation.Order > 1)
+        if (centre is null || (approximation.Order > 1 && !IsConstant(centre)))
         {
-            return AboutConstant(approximation, u, centre is not null && IsConstant(centre) ? centre.Numerator : middle, scope.Remainder(index));
+            return About(approximation, u, middle, u - middle, Derivatives(approximation, middle), scope.Remainder(index));
+        }
+
+        // The terms of u − a without d add up to 0, though algebra cannot see it where a holds the inverse of an inexact number.
+        Fraction difference = u - centre;
+        Fraction step = new(difference.Numerator - scope.AtEquilibrium(difference.Numerator), difference.Factors);
+        if (IsConstant(centre))
+        {
+            return About(approximation, u, centre, step, Derivatives(approximation, centre.Numerator), scope.Remainder(index));
         }
 
         (Function, Polynomial, Polynomial) key = (function, centre.Numerator, centre.Denominator);
         if (!_atCentre.TryGetValue(key, out Fraction? atCentre))
         {
-            _atCentre[key] = atCentre = AboutConstant(approximation, centre, middle, scope.Offset(index));
+            _atCentre[key] = atCentre = About(approximation, centre, middle, centre - middle, Derivatives(approximation, middle), scope.Offset(index));
         }
 
-        return About(approximation, u, centre, [atCentre], scope.Remainder(index));
+        return About(approximation, u, centre, step, [atCentre], scope.Remainder(index));
     }
 
-    private Fraction AboutConstant(Approximation approximation, Fraction u, Polynomial a, Polynomial w) => About(
-        approximation, u, a, [.. Taylor.Coefficients(approximation.Term.Function, a, approximation.Order, Constants.Call, Constants.Inverse)], w);
+    private Fraction[] Derivatives(Approximation approximation, Polynomial a) =>
+        [.. Taylor.Coefficients(approximation.Term.Function, a, approximation.Order, Constants.Call, Constants.Inverse)];
 
-    // The formula above by Horner's rule, given φ⁽ʲ⁾(a) / j! for j < k.
-    private static Fraction About(Approximation approximation, Fraction u, Fraction a, Fraction[] function, Polynomial w)
+    // The formula above by Horner's rule, given the step u − a, and φ⁽ʲ⁾(a) / j! for j < k.
+    private static Fraction About(Approximation approximation, Fraction u, Fraction a, Fraction step, Fraction[] function, Polynomial w)
     {
-        Fraction step = u - a;
         Fraction[] polynomial = Taylor.Coefficients(approximation.Polynomial, a, function.Length);
         Fraction error = approximation.Remainder * w;
         for (int j = function.Length - 1; j >= 0; j--)

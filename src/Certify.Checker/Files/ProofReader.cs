@@ -55,7 +55,7 @@ internal sealed class ProofReader
                 $"\"uses\" must list exactly the extensions that the claim needs: [{string.Join(", ", needed)}]");
         }
 
-        return new(claim, ReadWitness(_json.Required(root, "witness")));
+        return new(claim, ReadWitness(_json.Required(root, "witness"), claim));
     }
 
     private Claim ReadClaim(JsonElement claim)
@@ -136,15 +136,17 @@ internal sealed class ProofReader
         return new(_json.Text(_json.Required(limit, "name")), ReadFormula(_json.Required(limit, "holds")));
     }
 
-    private Witness ReadWitness(JsonElement witness)
+    private Witness ReadWitness(JsonElement witness, Claim claim)
     {
-        _json.AllowKeys(witness, "let", "approximations", "obligations");
+        _json.AllowKeys(witness, ["let", "approximations", "obligations", .. Uses.AllowResidual(Uses.Of(claim)) ? (string[])["reach"] : []]);
+        int states = claim.System.States.Count;
+        Rational[] reach = witness.TryGetProperty("reach", out JsonElement list) ? _json.List(list, ReadNumber, states, states) : [];
         Approximation[] approximations = _json.OptionalList(witness, "approximations", ReadApproximation, Limits.Approximations);
         string[] claimNames = [.. _names];
         Shorthand[] shorthands = witness.TryGetProperty("let", out JsonElement let)
             ? [.. _json.Members(let).Select(member => new Shorthand(Declare(member.Name, member.Value), ReadPolynomial(member.Value, claimNames)))]
             : [];
-        return new(shorthands, approximations, [.. _json.Members(_json.Required(witness, "obligations")).Select(ReadCertificate)]);
+        return new(shorthands, approximations, [.. _json.Members(_json.Required(witness, "obligations")).Select(ReadCertificate)]) { Reach = reach };
     }
 
     private Approximation ReadApproximation(JsonElement approximation)

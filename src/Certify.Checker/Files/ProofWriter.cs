@@ -58,6 +58,7 @@ internal static class ProofWriter
         return Block(
             ("let", witness.Let.Count == 0 ? null : Block(witness.Let.Select(shorthand => new Member(shorthand.Name, Formula(shorthand.Value, names))))),
             ("approximations", Optional(witness.Approximations, approximation => Write(approximation, names))),
+            ("reach", witness.Reach.Count == 0 ? null : Row(witness.Reach.Select(Number))),
             ("obligations", Block(witness.Obligations.Select(certificate => new Member(certificate.Id, Write(certificate, allNames))))));
     }
 

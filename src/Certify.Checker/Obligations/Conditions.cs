@@ -20,6 +20,9 @@ internal sealed class Conditions<T>(Model<T> model, IReadOnlyList<T> slacks)
     public Obligation<T> Bounded(T bound, IEnumerable<T> deviations) =>
         new("bounded", ObligationKind.Bounded, deviations.Aggregate(bound, (rest, d) => rest - (d * d)), [.. Region], Strict: false);
 
+    /// <summary>ρ_j² − d_j² ≥ 0 on E, for one state.</summary>
+    public Obligation<T> Reach(int j, T reach, T deviation) => Bounded(reach * reach, [deviation]) with { Id = $"reach.{j}" };
+
     /// <summary>
     /// In continuous time, −∇R_i·f − p (γ − R_i) > 0 where piece i is the largest, so the flow enters E through each face.
     /// In discrete time, γ − R_i(f) > 0 on all of E, so E maps into itself.

@@ -80,8 +80,8 @@ internal sealed class CertificateCheck(Coordinates coordinates, bool allowResidu
     private static Polynomial Squares(SquaresTerm term) => Polynomial.Sum([.. term.Basis.Select((entry, i) => entry * Polynomial.Sum(
         [.. Enumerable.Range(0, i + 1).Where(j => !term.Gram[i][j].IsZero).Select(j => (i == j ? 1 : 2) * term.Gram[i][j] * term.Basis[j])]))]);
 
-    // With every |d_j| ≤ ρ, a monomial of degree m ≥ k in d is at most ρ^(m−k) · Σ d_j^k in size. So if these bounds
-    // sum to at most ε / 2, the residual takes no more than half of the margin ε · Σ d_j^k.
+    // With every |d_j| ≤ ρ_j, a monomial m of degree k or more in d is at most m(ρ) · max (d_j / ρ_j)^k ≤ m(ρ) · Σ d_j^k / (min ρ_j)^k
+    // in size. So if these factors sum to at most ε / 2, the residual takes no more than half of the margin ε · Σ d_j^k.
     private void CheckResidual(Polynomial magnitude, Margin margin)
     {
         int power = margin.Powers[0];
@@ -91,6 +91,7 @@ internal sealed class CertificateCheck(Coordinates coordinates, bool allowResidu
             Rule.Residual,
             "the identity has a residual of lower degree than its margin");
         IReadOnlyList<Rational> sizes = coordinates.Sizes;
-        Require(2 * magnitude.Evaluate(sizes) <= margin.Size * sizes[0].Pow(power), Rule.Residual, "the identity has a residual above half of its margin");
+        Rational least = sizes.Take(coordinates.StateCount).Min();
+        Require(2 * magnitude.Evaluate(sizes) <= margin.Size * least.Pow(power), Rule.Residual, "the identity has a residual above half of its margin");
     }
 }

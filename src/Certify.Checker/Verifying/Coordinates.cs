@@ -30,11 +30,13 @@ internal sealed class Coordinates
         Interval[] offsets = [.. EquilibriumBox.Enclose(system.Equilibrium).Zip(system.Equilibrium.Anchor, (x, anchor) => x - Interval.Constant(anchor))];
         _fromAnchor = [.. offsets.Select((offset, j) => new BallPolynomial(Polynomial.Constant(offset.Midpoint) + Polynomial.Variable(j), Polynomial.Constant(offset.Radius)))];
 
-        // On the region |x − anchor|² ≤ B, by the obligation "bounded".
+        // On the region |x − anchor|² ≤ B, by the obligation "bounded", and |x_j − anchor_j| ≤ |reach_j| by "reach.j".
         Rational root = Elementary.Apply(Function.Sqrt, Interval.Constant(proof.Claim.Region.Bound.Abs()))!.Value.High;
+        IReadOnlyList<Rational> reach = proof.Witness.Reach;
         Sizes =
         [
-            .. Enumerable.Repeat(-Interval.RoundDown(-root - offsets.Max(offset => offset.Magnitude), 16), StateCount),
+            .. offsets.Select((offset, j) => reach.Count == 0 ? root + offsets.Max(other => other.Magnitude) : reach[j].Abs() + offset.Magnitude)
+                .Select(size => -Interval.RoundDown(-size, 16)),
             .. system.Parameters.Select(parameter => Rational.Max(parameter.Min.Abs(), parameter.Max.Abs())),
             .. Enumerable.Repeat(Rational.One, remainders),
         ];
@@ -42,7 +44,7 @@ internal sealed class Coordinates
 
     public int StateCount { get; }
 
-    /// <summary>An upper bound on the size of each variable of the model over the region, the same for all states.</summary>
+    /// <summary>An upper bound on the size of each variable of the model over the region.</summary>
     public IReadOnlyList<Rational> Sizes { get; }
 
     public Polynomial Read(Polynomial polynomial) => Substitute(MakeRoomForRemainders(polynomial));

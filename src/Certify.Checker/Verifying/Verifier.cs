@@ -96,6 +96,7 @@ internal static class Verifier
         return (
             [
                 sets.Bounded(BallPolynomial.Constant(claim.Region.Bound), system.States.Select((_, j) => BallPolynomial.Exact(Polynomial.Variable(j)))),
+                .. witness.Reach.Select((reach, j) => sets.Reach(j, BallPolynomial.Constant(reach), BallPolynomial.Exact(Polynomial.Variable(j)))),
                 .. flow.Invariant(Free),
                 flow.Positive(lyapunov),
                 .. flow.Decreasing(lyapunov),

@@ -14,7 +14,8 @@ namespace RoaCertify.Rounding;
 /// <param name="frame">The coordinates of the certificates.</param>
 /// <param name="layout">Their variables.</param>
 /// <param name="alwaysMargin">Whether obligations that are not strict get a margin too, to cover inexact coefficients.</param>
-internal sealed class CertificateRounder(Frame frame, VariableLayout layout, bool alwaysMargin)
+/// <param name="firstShorthand">Where the frame's coordinates start among the witness's shorthands.</param>
+internal sealed class CertificateRounder(Frame frame, VariableLayout layout, bool alwaysMargin, int firstShorthand = 0)
 {
     private const int HighestMarginPower = 16;
 
@@ -145,7 +146,7 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
 
     // The witness names the frame's coordinates, and numbers them after the states and parameters.
     private Polynomial InShorthand(Polynomial polynomial) => Polynomial.FromTerms(polynomial.Terms.Select(term => (
-        Enumerable.Range(0, term.Monomial.Length).Aggregate(Monomial.One, (shifted, j) => shifted.With(frame.Coordinates.Count + j, term.Monomial[j])),
+        Enumerable.Range(0, term.Monomial.Length).Aggregate(Monomial.One, (shifted, j) => shifted.With(frame.Coordinates.Count + firstShorthand + j, term.Monomial[j])),
         term.Coefficient)));
 
     private sealed record Block(GramTerm Term, Monomial[] Basis, Rational[][] Gram)

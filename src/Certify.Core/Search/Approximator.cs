@@ -1,3 +1,4 @@
+using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
@@ -30,6 +31,9 @@ internal sealed class Approximator
 
     public bool HasTerms => _terms.Count > 0;
 
+    /// <summary>Whether a function levels off, so that over a wide range a sector describes it better than any polynomial.</summary>
+    public bool HasSigmoid => _terms.Any(term => term.Function is Function.Tanh or Function.Atan);
+
     // Sampling misses more of the extremes the more states there are.
     private double Padding => 0.03 * Math.Max(2, _system.States.Count);
 
@@ -50,6 +54,14 @@ internal sealed class Approximator
             ? current[i]
             : Padded(i, extent, Padding * Math.Max(extent.High - extent.Low, 1e-9) / 2, rung.ApproximationDegree, taylor: rung.Flatness > 2))];
         return fitted.Contains(null) ? null : [.. fitted.OfType<Approximation>()];
+    }
+
+    // A rising function's slopes are bounded below by 0, so nearly all the slack of its bound can go above.
+    // That matters for a steep one, such as smoothed friction, whose least slope multiplies a large gain.
+    private static Approximation Rising(Approximation line)
+    {
+        Rational slope = Rational.Max(line.Polynomial[Monomial.Of(0)], line.Remainder * (1 - Rational.Dyadic(1, -13)));
+        return line with { Polynomial = Polynomial.Term(Monomial.Of(0), slope) };
     }
 
     private bool Suits(Approximation approximation, (double Low, double High) extent)
@@ -94,7 +106,7 @@ internal sealed class Approximator
                 best = lower;
             }
 
-            return best;
+            return best is { Polynomial.Degree: 1, Term.Function: Function.Tanh or Function.Atan } ? Rising(best) : best;
         }
 
         return null;

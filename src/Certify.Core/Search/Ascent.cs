@@ -20,7 +20,7 @@ internal sealed class Ascent(Candidate first, SearchRun run, Func<bool> isHopele
     private double _costFactor = 1;
 
     /// <summary>The region after the last step.</summary>
-    public Candidate Latest { get; private set; } = first.Measured(null, run.Runner);
+    public Candidate Latest { get; private set; } = first.Measured(first.Scales, run.Runner);
 
     private SearchSettings Settings => run.Settings;
 
@@ -65,11 +65,15 @@ internal sealed class Ascent(Candidate first, SearchRun run, Func<bool> isHopele
 
     // The rungs that may follow one, in the order to try them. Higher multipliers cost as much as a higher R, and usually bring less,
     // but they are what helps when the conditions fail far from the region.
-    private static Rung[] Above(Rung rung, List<Rung> ahead, bool multipliersFirst)
+    private Rung[] Above(Rung rung, List<Rung> ahead, bool multipliersFirst)
     {
         Rung[] higher = [.. ahead.Take(rung.ParameterDependent ? 2 : 1).Select(next => next with { ExtraDegree = Math.Max(next.ExtraDegree, rung.ExtraDegree) })];
         Rung[] richer = rung.ExtraDegree < Ladder.MostExtraDegree ? [rung with { ExtraDegree = rung.ExtraDegree + 2 }] : [];
-        return multipliersFirst && rung.ExtraDegree == 0 ? [.. richer, .. higher] : [.. higher, .. richer];
+
+        // Finer approximations may cost too much, and a sector that holds a steep function can be better than any of them.
+        Rung[] coarse = [.. ahead.Where(next => run.Home.Plant.Approximator.HasTerms && next.RegionDegree > rung.RegionDegree).Take(1)
+            .Select(next => next with { ExtraDegree = Math.Max(next.ExtraDegree, rung.ExtraDegree), ApproximationDegree = rung.ApproximationDegree })];
+        return multipliersFirst && rung.ExtraDegree == 0 ? [.. richer, .. higher, .. coarse] : [.. higher, .. coarse, .. richer];
     }
 
     // Steps at one rung. Null means that it has no more to give.

@@ -122,8 +122,9 @@ internal sealed class Ladder(Workspace home)
         Rung[] rungs = ParameterCount == 0 || levelSet || Settings.Lyapunov is not null ? [rung] : ParameterCount <= FewParameters ? [dependent] : [rung, dependent];
 
         // Products of polynomials that stand for functions have a high degree, and plain bounds on their slopes often suffice.
-        Rung[] crude = region == 2 && flatness == 2 && home.Plant.Approximator.HasTerms && StepCost(rungs[0]) > QuickStep
-            ? [rungs[0] with { ApproximationDegree = 1 }, rungs[0] with { ApproximationDegree = 2 }]
+        Rung[] crude = region > 2 || flatness > 2 || !home.Plant.Approximator.HasTerms ? []
+            : StepCost(rungs[0]) > QuickStep ? [.. Enumerable.Range(1, rungs[0].ApproximationDegree - 1).Select(degree => rungs[0] with { ApproximationDegree = degree })]
+            : home.Plant.Approximator.HasSigmoid ? [rungs[0] with { ApproximationDegree = 1 }]
             : [];
 
         // A guard's multiplier of the least degree cannot follow the corner that the guard makes with the boundary.

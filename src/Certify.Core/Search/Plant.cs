@@ -92,6 +92,9 @@ internal sealed class Plant
             j > i ? 0 : Conversions.RoundToMultiple(whitening[i, j], Math.ILogB(1 / Math.Sqrt(inBase[j, j])) - 4)) * _axes);
     }
 
+    /// <summary>The base frame, stretched by the power of 2 that is nearest to a factor.</summary>
+    public Frame BaseFrameAt(double factor) => NewFrame(RationalMatrix.Create(States, States, (i, j) => _axes.Rows[i][j] * Rational.Dyadic(1, -Math.ILogB(1.4 * factor))));
+
     private Frame NewFrame(RationalMatrix w) => new(w, Anchor, System.Parameters);
 
     private RationalMatrix JacobianOf(Model<Polynomial> model)

@@ -15,6 +15,9 @@ internal sealed record ProvedRegion(Proof Proof, IReadOnlyList<double> Fractions
 /// <summary>Rounds a candidate's R, V and p to exact polynomials, then each certificate to match them, and asks the checker.</summary>
 internal sealed class ProofBuilder
 {
+    private const double UnlikeSizes = 8;
+
+    private static readonly double[] Rooms = [2, 16, 1e3];
     private static readonly double[] BackOffs = [1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.5];
 
     private readonly Candidate _candidate;
@@ -24,12 +27,14 @@ internal sealed class ProofBuilder
     private readonly Polynomial[] _slacks;
     private readonly Polynomial _lyapunov;
     private readonly Conditions<Polynomial> _conditions;
+    private readonly List<Frame> _frames;
     private readonly List<ContainedSet> _contains = [];
     private readonly List<Certificate> _certificates = [];
 
     private ProofBuilder(Candidate candidate, int bits, SdpRunner runner)
     {
         (_candidate, _bits, _runner) = (candidate, bits, runner);
+        _frames = [Space.Frame];
         _rounder = new(Space.Frame, Space.Layout, alwaysMargin: !Space.IsExact);
         Region? given = candidate.Sketch.Fixed;
         _lyapunov = Problem.Search.Lyapunov is Polynomial fixedLyapunov
@@ -69,7 +74,7 @@ internal sealed class ProofBuilder
             .. _conditions.SideConditions()];
         List<Certificate>? rounded = _runner.All([.. tracked.Select<Obligation<Polynomial>, Func<SdpRunner, Certificate?>>(obligation =>
             _ => _rounder.Round(obligation, _candidate.Certificates[obligation.Id], free.GetValueOrDefault(obligation.Id)))]);
-        if (rounded is null || FindBound() is not Rational bound)
+        if (rounded is null || FindBound() is not Rational bound || FindReach() is not Rational[] reach)
         {
             return null;
         }
@@ -79,23 +84,39 @@ internal sealed class ProofBuilder
         Region region = _candidate.Sketch.Fixed ?? new([Space.Frame.ToUser(Polynomial.One - _slacks[0])], 1, 0);
         Limit[] limits = [.. Problem.Within.Select(limit => limit.Value)];
         Claim claim = new(Problem.System, region with { Bound = bound }, Space.Frame.ToUser(_lyapunov), Problem.Search.RationalLyapunov, _contains, limits);
-        Proof proof = new(claim, new(Shorthands(), Space.Approximations, _certificates));
+        Proof proof = new(claim, new(Shorthands(), Space.Approximations, _certificates) { Reach = reach });
         return Verifier.Check(proof, _runner.Cancellation).IsValid ? new(proof, fractions, _candidate) : null;
     }
 
     private Polynomial Round(RealPolynomial polynomial) => Polynomial.FromTerms(polynomial.Terms.Select(term =>
         (term.Key, Conversions.RoundToMultiple(term.Value, Math.ILogB(polynomial.Norm) - _bits))));
 
-    private Rational? FindBound()
+    private Rational? FindBound() => LeastCertified(
+        _candidate.Sketch.Shape.Crossings.Max(crossing => Deviation(crossing).Sum(d => d * d)),
+        bound => _conditions.Bounded(Polynomial.Constant(bound), Space.Frame.Deviations));
+
+    // One bound for all states would overstate the residuals in the small ones.
+    private Rational[]? FindReach()
     {
-        double[] anchor = Space.Frame.ToUser(new double[Space.States]);
-        double farthest = _candidate.Sketch.Shape.Crossings.Max(crossing => Space.Frame.ToUser(crossing.Point).Zip(anchor, (x, y) => (x - y) * (x - y)).Sum());
-        foreach (double room in new[] { 2, 16, 1e3 })
+        double[][] deviations = Space.IsExact ? [] : [.. _candidate.Sketch.Shape.Crossings.Select(Deviation)];
+        double[] extents = [.. Enumerable.Range(0, Space.States).Select(j => deviations.Select(d => Math.Abs(d[j])).DefaultIfEmpty().Max())];
+        Rational?[] reach = extents.Max() <= UnlikeSizes * extents.Min() ? []
+            : [.. extents.Select((extent, j) => LeastCertified(extent, size => _conditions.Reach(j, Polynomial.Constant(size), Space.Frame.Deviations[j])))];
+        return reach.Contains(null) ? null : [.. reach.OfType<Rational>()];
+    }
+
+    private double[] Deviation(Crossing crossing) => [.. Space.Frame.DeviationAt(crossing.Point)];
+
+    // A round number above a sampled size. A constant multiplier usually bounds a region, and is far cheaper than the ansatz's own.
+    private Rational? LeastCertified(double sampled, Func<Rational, Obligation<Polynomial>> obligation)
+    {
+        int[] extraDegrees = [_candidate.Sketch.Degree > 2 ? -2 : 0, _candidate.Rung.ExtraDegree, _candidate.Rung.ExtraDegree + 2];
+        foreach (Rational size in Rooms.Select(room => Conversions.FloorToDigits(room * sampled, 2)))
         {
-            Rational bound = Conversions.FloorToDigits(room * farthest, 2);
-            if (Certify([_conditions.Bounded(Polynomial.Constant(bound), Space.Frame.Deviations)]))
+            if (Solve(obligation(size), extraDegrees, _rounder) is Certificate certificate)
             {
-                return bound;
+                _certificates.Add(certificate);
+                return size;
             }
         }
 
@@ -105,54 +126,69 @@ internal sealed class ProofBuilder
     // Each set whole if it fits, or else the largest scaled copy. For the margin, the common scale beyond 1 as well.
     private double[] StateRequirements()
     {
-        ContainedSet[] sets = [.. Problem.Contains.Select(set => set.Value)];
-        double[] fractions = [.. sets.Select((set, k) => _candidate.Scales[k] > 0.99 && Include([set], 1) ? 1 : IncludeScaled([set], Math.Min(1, _candidate.Scales[k])))];
-        if (Problem.Search.Goal == Goal.Margin && sets.Length > 0 && fractions.All(fraction => fraction == 1))
+        int[] all = [.. Enumerable.Range(0, Problem.Contains.Count)];
+        double[] fractions = [.. all.Select(k => _candidate.Scales[k] > 0.99 && Include([k], 1) ? 1 : IncludeScaled([k], Math.Min(1, _candidate.Scales[k])))];
+        if (Problem.Search.Goal == Goal.Margin && all.Length > 0 && fractions.All(fraction => fraction == 1))
         {
-            Array.Fill(fractions, Math.Max(1, IncludeScaled(sets, _candidate.Scale, above: 1)));
+            Array.Fill(fractions, Math.Max(1, IncludeScaled(all, _candidate.Scale, above: 1)));
         }
 
         return fractions;
     }
 
-    private double IncludeScaled(ContainedSet[] sets, double scale, double above = 0) => BackOffs
+    private double IncludeScaled(int[] sets, double scale, double above = 0) => BackOffs
         .Select(backOff => Conversions.FloorToDigits(scale * (1 - backOff), 5))
         .FirstOrDefault(factor => factor.ToDouble() > above && Include(sets, factor)).ToDouble();
 
-    // Adds all of the sets to the claim, or none.
-    private bool Include(ContainedSet[] sets, Rational factor)
+    // Adds all of the numbered sets to the claim at one scale, or none.
+    private bool Include(int[] sets, Rational factor)
     {
-        ContainedSet[] scaled = factor == 1 ? sets : [.. sets.Select(set => SetScaling.Scale(set, Space.Plant.Anchor, factor) with
+        (int sizeOfClaim, int sizeOfWitness, int frames) = (_contains.Count, _certificates.Count, _frames.Count);
+        if (sets.All(k => Include(k, factor)))
         {
-            Name = FormattableString.Invariant($"{set.Name}, scaled by {factor.ToDouble():G5}"),
-        })];
-        bool fits = scaled.OfType<ContainedSet.Point>().All(point => _slacks.All(slack => Space.Frame.ToUser(slack).Evaluate(point.State).Sign >= 0))
-            && Certify([.. scaled.SelectMany((set, k) => set is ContainedSet.Where where
-                ? _conditions.Contains(_contains.Count + k, [.. where.Inequalities.Select(Space.Frame.FromUser)])
-                : [])]);
-        _contains.AddRange(fits ? scaled : []);
-        return fits;
+            return true;
+        }
+
+        _contains.RemoveRange(sizeOfClaim, _contains.Count - sizeOfClaim);
+        _certificates.RemoveRange(sizeOfWitness, _certificates.Count - sizeOfWitness);
+        _frames.RemoveRange(frames, _frames.Count - frames);
+        return false;
     }
 
-    // Adds certificates for all of the obligations, or for none.
-    private bool Certify(Obligation<Polynomial>[] obligations)
+    private bool Include(int k, Rational factor)
     {
-        // A constant multiplier usually bounds a region, and is far cheaper than the one that the ansatz would choose.
+        ContainedSet set = Problem.Contains[k].Value;
+        string name = FormattableString.Invariant($"{set.Name}, scaled by {factor.ToDouble():G5}");
+        _contains.Add(set = factor == 1 ? set : SetScaling.Scale(set, Space.Plant.Anchor, factor) with { Name = name });
+        if (set is not ContainedSet.Where where)
+        {
+            return _slacks.All(slack => Space.Frame.ToUser(slack).Evaluate(((ContainedSet.Point)set).State).Sign >= 0);
+        }
+
+        (Frame frame, CertificateRounder rounder, Conditions<Polynomial> conditions) = (Space.Frame, _rounder, _conditions);
+        if (Space.Requirements.PrefersBaseFrame(k))
+        {
+            frame = Space.Plant.BaseFrameAt(factor.ToDouble());
+            rounder = new(frame, Space.Layout, alwaysMargin: false, _frames.Sum(earlier => earlier.Coordinates.Count));
+            conditions = new(Space.ExactModel, [.. _slacks.Select(slack => frame.FromUser(Space.Frame.ToUser(slack)))]);
+            _frames.Add(frame);
+        }
+
         int extra = _candidate.Rung.ExtraDegree;
-        int[] ForBound() => _candidate.Sketch.Degree > 2 ? [-2, extra, extra + 2] : [0, 2];
-        Certificate?[] found = [.. obligations.Select(obligation => (obligation.Kind == ObligationKind.Bounded ? ForBound() : [extra, extra + 2])
-            .Select(degree => Solve(obligation, degree)).FirstOrDefault(certificate => certificate is not null))];
-        _certificates.AddRange(found.Contains(null) ? [] : found.OfType<Certificate>());
+        Certificate?[] found = [.. conditions.Contains(_contains.Count - 1, [.. where.Inequalities.Select(frame.FromUser)])
+            .Select(obligation => Solve(obligation, [extra, extra + 2], rounder))];
+        _certificates.AddRange(found.OfType<Certificate>());
         return !found.Contains(null);
     }
 
-    private Certificate? Solve(Obligation<Polynomial> obligation, int extraDegree)
+    // The first of the degrees at which a certificate is found and survives rounding.
+    private Certificate? Solve(Obligation<Polynomial> obligation, int[] extraDegrees, CertificateRounder rounder) => extraDegrees.Distinct().Select(extraDegree =>
     {
         Hypothesis<AffinePolynomial>[] hypotheses = [.. obligation.Hypotheses.Select(each => new Hypothesis<AffinePolynomial>(each.Name, RealPolynomial.From(each.Value)))];
         SosProgramme programme = new(Space.Layout, _runner);
         programme.Require(new(obligation.Id, obligation.Kind, RealPolynomial.From(obligation.Target), hypotheses, obligation.Strict), new() { ExtraDegree = extraDegree });
-        return programme.FindInterior() is SosSolution solution ? _rounder.Round(obligation, solution.Certificates[obligation.Id], null) : null;
-    }
+        return programme.FindInterior() is SosSolution solution ? rounder.Round(obligation, solution.Certificates[obligation.Id], null) : null;
+    }).FirstOrDefault(certificate => certificate is not null);
 
     private Shorthand[] Shorthands()
     {
@@ -162,6 +198,6 @@ internal sealed class ProofBuilder
             prefix += "z";
         }
 
-        return [.. Space.Frame.Coordinates.Select((coordinate, j) => new Shorthand($"{prefix}{j + 1}", coordinate))];
+        return [.. _frames.SelectMany(frame => frame.Coordinates).Select((coordinate, j) => new Shorthand($"{prefix}{j + 1}", coordinate))];
     }
 }

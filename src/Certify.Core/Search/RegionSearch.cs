@@ -34,14 +34,14 @@ internal static class RegionSearch
         if (run.Leaderboard.Best(run.Runner.Uncancellable()) is not ProvedRegion best)
         {
             stop = stop is StopReason.TimeLimit or StopReason.Cancelled ? stop : StopReason.NoRegion;
-            return Nothing(problem, stop, Advice.For(stop, run, met: false));
+            return Nothing(problem, stop, Advice.For(stop, run, null));
         }
 
         Sketch sketch = best.Candidate.Sketch;
         RegionShape fine = new(sketch.Slacks, sketch.Space.States, detail: 8);
         RegionShape shape = fine.IsBounded ? fine : sketch.Shape;
         VolumeEstimate volume = new(shape.Volume * sketch.Space.Frame.UnitVolume, shape.VolumeError * sketch.Space.Frame.UnitVolume);
-        return new(best.Proof, best.Fractions, volume, stop, Advice.For(stop, run, best.Fractions.All(fraction => fraction >= 1)));
+        return new(best.Proof, best.Fractions, volume, stop, Advice.For(stop, run, best));
     }
 
     private static StopReason Search(SearchRun run, SearchContext context, CancellationToken cancellation)

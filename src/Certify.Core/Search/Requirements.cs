@@ -14,11 +14,13 @@ internal sealed class Requirements(Workspace space)
     // The most that log(scale) moves in one linearised programme.
     private const double LongestStep = 0.5;
 
-    private readonly (RealPolynomial[] Where, double[]? Point)[] _sets = [.. space.Plant.Problem.Contains.Select(set => set.Value is ContainedSet.Where where
-        ? ((RealPolynomial[])[.. where.Inequalities.Select(g => RealPolynomial.From(space.Frame.FromUser(g)))], (double[]?)null)
-        : ([], space.Frame.FromUser(((ContainedSet.Point)set.Value).State)))];
+    // A set thinner than this in the region's frame needs multipliers too large for the solver.
+    private const double Thinnest = 20;
 
-    public int Count => _sets.Length;
+    private readonly Set[] _sets = [.. space.Plant.Problem.Contains.Select(set => Express(set.Value, space))];
+
+    /// <summary>Whether set k is better stated in the base frame, because the region is very long beside it.</summary>
+    public bool PrefersBaseFrame(int k) => _sets[k].InBase is not null;
 
     /// <summary>
     /// Requires set k, scaled by scale · e^δ, to lie in the region: slack(e^δ z) ≥ 0 on the set at the given scale,
@@ -34,7 +36,13 @@ internal sealed class Requirements(Workspace space)
             return;
         }
 
-        AffinePolynomial[] inequalities = [.. _sets[k].Where.Select(g => g.Dilated(1 / scale))];
+        AffinePolynomial[] inequalities = [.. _sets[k].InBase ?? _sets[k].Where.Select(g => g.Dilated(1 / scale))];
+        if (PrefersBaseFrame(k))
+        {
+            Substitution toBase = space.Plant.BaseFrame.From(space.Frame);
+            moved = [.. moved.Select(slack => slack.Select(part => toBase.Apply(part).Dilated(scale)))];
+        }
+
         foreach (Obligation<AffinePolynomial> obligation in new Conditions<AffinePolynomial>(space.Model, moved).Contains(k, inequalities))
         {
             programme.Require(obligation, space.Options(obligation.Kind, rung));
@@ -44,6 +52,27 @@ internal sealed class Requirements(Workspace space)
     /// <summary>The scale of each set that fits, by Newton's method on log(scale) from the guesses.</summary>
     public double[] Measure(Sketch sketch, Rung rung, IReadOnlyList<double> guesses, SdpRunner runner) =>
         [.. _sets.Select((set, k) => set.Point is double[] point ? Reach(sketch, point) : Fit(sketch, rung, k, k < guesses.Count ? guesses[k] : Guess(sketch, set.Where), runner))];
+
+    private static Set Express(ContainedSet set, Workspace space)
+    {
+        if (set is not ContainedSet.Where where)
+        {
+            return new([], space.Frame.FromUser(((ContainedSet.Point)set).State), null);
+        }
+
+        Frame baseFrame = space.Plant.BaseFrame;
+        RealPolynomial[] own = In(space.Frame);
+        bool framesDiffer = (space.Frame.W * baseFrame.Inverse).ToDouble().ConditionNumber() > Thinnest;
+        return new(own, null, framesDiffer && In(baseFrame) is RealPolynomial[] inBase && !(Thinness(inBase) > Thinness(own)) ? inBase : null);
+
+        RealPolynomial[] In(Frame frame) => [.. where.Inequalities.Select(g => RealPolynomial.From(frame.FromUser(g)))];
+
+        // The longest radius over the shortest. It is unknown for a set that does not surround the equilibrium.
+        double Thinness(RealPolynomial[] inequalities) =>
+            inequalities.All(g => g[Monomial.One] > 0) && new RegionShape(inequalities, space.States) is { IsBounded: true } shape
+                ? shape.Crossings.Max(crossing => crossing.Radius) / shape.Crossings.Min(crossing => crossing.Radius)
+                : double.NaN;
+    }
 
     private static double Reach(Sketch sketch, double[] point)
     {
@@ -82,4 +111,7 @@ internal sealed class Requirements(Workspace space)
 
         return scale >= LargestScale ? LargestScale : Math.Max(fitting, 1e-12);
     }
+
+    // A set's inequalities in the workspace's frame, or its one point, and its inequalities in the base frame if they are to be used.
+    private sealed record Set(RealPolynomial[] Where, double[]? Point, RealPolynomial[]? InBase);
 }

@@ -18,16 +18,11 @@ internal sealed class Start(Workspace home, SdpRunner runner)
     private Plant Plant => home.Plant;
 
     /// <summary>
-    /// Tries the linearisation's quadratic. Where the linearisation is marginal, kinked or too uncertain for that,
-    /// it tries Lyapunov functions of rising degree that a programme finds on shrinking balls.
+    /// The best region from the first rung that has any. The shapes are quadratic functions of the linearisation, and a function
+    /// that a programme finds on a ball, which also serves where the linearisation is marginal, kinked or too uncertain.
     /// </summary>
     /// <param name="rungs">The rungs to try, cheapest first.</param>
-    public Candidate? Cold(IReadOnlyList<Rung> rungs)
-    {
-        Sketch? quadratic = Plant.Centre is null && Linearised() is RealPolynomial height ? new(home, [RealPolynomial.One - height]) : null;
-        return rungs.Select(rung => (quadratic is not null && rung.RegionDegree == 2 ? Largest(quadratic, rung) : null) ?? OnBalls(rung))
-            .FirstOrDefault(found => found is not null);
-    }
+    public Candidate? Cold(IReadOnlyList<Rung> rungs) => rungs.Select(BestAt).FirstOrDefault(found => found is not null);
 
     /// <summary>The region of an earlier claim, at its own level or as little below as any of the rungs allows.</summary>
     public Candidate? Warm(Claim claim, IReadOnlyList<Rung> rungs)
@@ -61,10 +56,36 @@ internal sealed class Start(Workspace home, SdpRunner runner)
             .FirstOrDefault(found => found is not null);
     }
 
+    private Candidate? BestAt(Rung rung)
+    {
+        Candidate? best = null;
+        foreach (Candidate found in Shapes().OfType<Candidate>().Select(candidate => candidate.Measured(null, runner)))
+        {
+            best = best is null || (best.Scale < 1 ? found.Scale > best.Scale : found.Scale >= 1 && found.Sketch.Volume > best.Sketch.Volume) ? found : best;
+            if (best.Scale >= 1 && Plant.Problem.Search.Goal == Goal.Require)
+            {
+                break;
+            }
+        }
+
+        return best;
+
+        IEnumerable<Candidate?> Shapes()
+        {
+            foreach (bool bySpeed in Plant.Centre is null && rung.RegionDegree == 2 ? (bool[])[true, false] : [])
+            {
+                yield return Linearised(bySpeed) is RealPolynomial height ? Largest(new(home, [RealPolynomial.One - height]), rung) : null;
+            }
+
+            // A polynomial system is near its linearisation in a small region, so there a ball is only the last resort.
+            yield return best is null || Plant.Approximator.HasTerms || home.Model.Cases.Count > 1 ? OnBalls(rung) : null;
+        }
+    }
+
     // zᵀPz with AᵀP + PA = −Q, or AᵀPA − P = −Q, solved as a linear system in the entries of P. A is first slowed
     // by a share of its least decay rate, so that zᵀPz falls at that rate however the states are scaled.
-    // Q = √(AᵀA), or the same of A − I, asks more of the fast modes, which keeps the region round in a stiff system.
-    private RealPolynomial? Linearised()
+    // Q = I suits high gains. Q = √(AᵀA), or the same of A − I, asks more of the fast modes, and keeps a stiff system's region round.
+    private RealPolynomial? Linearised(bool bySpeed)
     {
         int n = Plant.States;
         Matrix<double> one = Matrix<double>.Build.DenseIdentity(n);
@@ -73,7 +94,7 @@ internal sealed class Start(Workspace home, SdpRunner runner)
         Matrix<double> a = Plant.System.Discrete ? Plant.Jacobian.Transpose() / (1 - (Share * (1 - slowest))) : Plant.Jacobian.Transpose() - (Share * slowest * one);
         Matrix<double> map = Plant.System.Discrete ? one.KroneckerProduct(one) - a.KroneckerProduct(a) : -(a.KroneckerProduct(one) + one.KroneckerProduct(a));
         Svd<double> speeds = (Plant.System.Discrete ? Plant.Jacobian - one : Plant.Jacobian).Svd();
-        Matrix<double> q = speeds.VT.TransposeThisAndMultiply(speeds.W * speeds.VT);
+        Matrix<double> q = bySpeed ? speeds.VT.TransposeThisAndMultiply(speeds.W * speeds.VT) : one;
         Matrix<double> p = Matrix<double>.Build.Dense(n, n, [.. map.Solve(Vector<double>.Build.Dense(q.ToColumnMajorArray()))]);
         if (!p.Enumerate().All(double.IsFinite) || p.Evd().EigenValues.Any(value => value.Real <= 0))
         {
@@ -89,7 +110,7 @@ internal sealed class Start(Workspace home, SdpRunner runner)
     private Candidate? OnBalls(Rung rung)
     {
         Rung common = rung with { LyapunovDegree = rung.RegionDegree, ParameterDependent = false };
-        foreach (double radius in new[] { 0.5, 0.05, 0.002 })
+        foreach (double radius in new[] { 1.5, 0.3, 0.05, 0.002 })
         {
             if (new Sketch(home, [RealPolynomial.One - (1 / (radius * radius) * RealPolynomial.SquaredNorm(home.States))]).Settled(common) is not Sketch ball)
             {

@@ -53,7 +53,10 @@ internal sealed class Frame
     public Polynomial ToUser(Polynomial polynomial) => polynomial.Substitute(Coordinates);
 
     /// <summary>The state at z = scale · point.</summary>
-    public double[] ToUser(double[] point, double scale = 1) => [.. _origin + (scale * (_toDeviations * Vector<double>.Build.Dense(point)))];
+    public double[] ToUser(double[] point, double scale = 1) => [.. _origin + (scale * DeviationAt(point))];
+
+    /// <summary>x − x* at z = point.</summary>
+    public Vector<double> DeviationAt(double[] point) => _toDeviations * Vector<double>.Build.Dense(point);
 
     /// <summary>A model in deviations, rewritten in this frame: z' = W f, or z⁺ = W f.</summary>
     public Model<Polynomial> Express(Model<Polynomial> model)

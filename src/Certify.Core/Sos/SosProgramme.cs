@@ -16,6 +16,7 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
     private readonly List<(string Id, Identity Identity)> _identities = [];
     private readonly List<int> _blockSizes = [];
     private readonly List<SdpConstraint> _bounds = [];
+    private readonly HashSet<int> _setBlocks = [];
     private int _unknowns;
     private bool _isImpossible;
 
@@ -31,6 +32,7 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
         Identity identity = new(Ansatz.For(obligation, layout, options), linearisation, _blockSizes.Count);
         _identities.Add((obligation.Id, identity));
         _isImpossible |= identity.IsImpossible || (obligation.Strict && !identity.CanBeStrict(layout.StateCount));
+        _setBlocks.UnionWith(Enumerable.Range(_blockSizes.Count, obligation.Kind == ObligationKind.Contains ? identity.BlockSizes.Count() : 0));
         _blockSizes.AddRange(identity.BlockSizes);
         _bounds.AddRange(identity.Changes());
     }
@@ -93,7 +95,8 @@ internal sealed class SosProgramme(VariableLayout layout, SdpRunner runner)
         const double Tolerance = 1e-8;
 
         // A faint cost on the trace keeps multipliers finite that nothing else bounds, such as those of a case that is empty.
-        LinearForm cost = FormOf(objective) with { Matrix = Trace(0.01 * gap / Math.Max(1, _blockSizes.Sum())) };
+        // A thin required set needs a large multiplier, so the sets are spared.
+        LinearForm cost = FormOf(objective) with { Matrix = Trace(0.01 * gap / Math.Max(1, _blockSizes.Sum())).FindAll(cell => !_setBlocks.Contains(cell.Block)) };
         SdpSolution? solution = Solve(cost, null, at => at.Complementarity <= 1.5 * gap && at.PrimalResidual <= Tolerance && at.DualResidual <= gap);
         return solution is not null && solution.Last.PrimalResidual <= 100 * Tolerance ? Read(solution, 0) : null;
     }

@@ -35,6 +35,7 @@ public class KnownRegionTests
     [Theory]
     [InlineData("-x^3", "10")]
     [InlineData("sin(x) - x", "1")]
+    [InlineData("-x*abs(x)", "1")]
     [InlineData("-x/(1 + x^2)^2", "10")]
     [InlineData("abs(x) - 2*x", "5")]
     [InlineData("1 - exp(x)", "2")]

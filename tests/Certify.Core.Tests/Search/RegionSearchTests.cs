@@ -85,6 +85,29 @@ public class RegionSearchTests
     public void Extensions_combine(string system) =>
         Assert.Equal(StopReason.GoalMet, Proved($"states: [x, y]\n{system}\nrequire: {{contains: [{{ball: {{radius: 0.35}}}}], within: [y^2 <= 9]}}").Stop);
 
+    [Theory]
+    [InlineData("equilibrium: {near: {x: 1.4e5}}\ndynamics: {x: 1e8*y, y: 0.002 - x^2/1e13 - y}", "x: [2e4, 2.6e5], y: [-5e-4, 5e-4]")]
+    [InlineData("equilibrium: {near: {x: 0.877, y: 324.5}}\nsignals: {r: 7.2e10*exp(-8750/y)*x}\ndynamics: {x: 1 - x - r, y: 977.6 - 3.092*y + 209.2*r}", "x: [0.85, 0.9], y: [322, 327]")]
+    [InlineData("dynamics: {x: y, y: -100*x - 5*y - 2*tanh(y/0.01)}", "x: [-0.05, 0.05], y: [-0.2, 0.2]")]
+    [InlineData("dynamics: {x: -x + x^3 + y/2, y: -1e7*(x + y)}", "x: [-0.6, 0.6], y: [-0.6, 0.6]")]
+    public void Models_in_real_units_are_proved(string system, string box) =>
+        Assert.Equal(StopReason.GoalMet, Proved($"states: [x, y]\n{system}\nrequire: {{contains: [{{box: {{{box}}}}}]}}").Stop);
+
+    [Fact]
+    public void A_set_that_is_thin_beside_the_region_is_still_stated()
+    {
+        Proof proof = Proved("states: [x1, x2]\ndynamics: {x1: -x1, x2: -x2}\n" + Disc("1") + "search: {lyapunov: x1^2 + x2^2/1e8}").Proof!;
+        Assert.Equal(4, proof.Witness.Let.Count);
+    }
+
+    [Theory]
+    [InlineData(VanDerPol + "search: {initial: x1^2 + 100*x2^2}", "At no level")]
+    [InlineData(VanDerPol + "search: {lyapunov: x1^2 + x2^2}", "strictly decrease")]
+    [InlineData(VanDerPol + "require: {contains: [{ball: {radius: 1}}], within: [x1 <= 0.9]}\nsearch: {region_degree: 2}", "reaches the limit 'x1 <= 0.9'")]
+    [InlineData("states: [x, v]\nparameters: {k: [5, 15]}\ndynamics: {x: v, v: -k*x - v/10}", "all values of the parameters at once")]
+    [InlineData("states: [x, y]\ndynamics: {x: -1e6*(x - y), y: -1e-5*(y - x^3)}", "beyond double precision")]
+    public void The_explanation_names_the_cause(string spec, string words) => Assert.Contains(words, Run(spec).Explanation, StringComparison.Ordinal);
+
     [Fact]
     public void The_proof_is_the_same_for_any_number_of_threads()
     {
