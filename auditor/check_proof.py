@@ -869,7 +869,10 @@ def check_names(names: list[str]) -> None:
 
 
 class Approximation:
-    """The statement that |(function - Q)^(order)| <= order! * remainder."""
+    """The statement that |(function - Q)^(order)| <= order! * remainder.
+
+    With order 0 it is a sector: |function(u) - slope * u| <= remainder * |u|.
+    """
 
     def __init__(self, field: Field, names: list[str]) -> None:
         entry = field.record("term low high order coefficients remainder")
@@ -879,10 +882,12 @@ class Approximation:
         self.low, self.high = entry["low"].number(), entry["high"].number()
         self.remainder = entry["remainder"].number()
         order, q = entry["order"].number(), entry["coefficients"].numbers()
-        field.expect(order in range(1, MAX_ORDER + 1)
+        field.expect(order in range(MAX_ORDER + 1)
                      and len(q) <= MAX_ORDER + 1, "has a bad order or degree")
         self.order = int(order)
         self.q = combine((c, A ** j) for j, c in enumerate(q))
+        self.slope = q[1] if len(q) > 1 else Fraction(0)
+        self.is_line = not any(q[:1]) and not any(q[2:])
 
 
 class Term(NamedTuple):
@@ -1184,7 +1189,8 @@ class Case:
     def __init__(self, system: System, values: dict[str, Poly], given: str,
                  at_rest: bool) -> None:
         self.system, self.space, self.values = system, system.space, values
-        self.given, self.letters = given, ""
+        self.given: str = given
+        self.letters: str = ""
         self.at_rest = at_rest  # For the rule Equilibrium: calls are symbols.
         self.guards: list[Poly] = []
         self.factors: list[Poly] = []
@@ -1288,6 +1294,8 @@ class Case:
         self.demand(f"low.{i}", (u - Ratio(constant(entry.low))).numerator)
         self.demand(f"high.{i}", (Ratio(constant(entry.high)) - u).numerator)
         w = variable(space.first_remainder + i).scaled(entry.remainder)
+        if not entry.order:
+            return Ratio(constant(entry.slope) + w) * u
         offset = variable(space.first_offset + i).scaled(entry.remainder)
         middle = constant((entry.low + entry.high) / 2)
         a = self.centre(u, entry)
@@ -1348,6 +1356,15 @@ def check_approximation(entry: Approximation) -> None:
     """Bounds (function - Q)^(k) / k! by its Taylor series on each part."""
     function, k = entry.term.op, entry.order
     require(entry.low <= entry.high, "Approximation", "a range is empty")
+    if not k:
+        # Where |u| <= reach, function(u) / u falls from 1 to its value there.
+        reach = max(-entry.low, entry.high)
+        require(function in ("tanh", "atan") and entry.is_line
+                and entry.slope + entry.remainder >= 1
+                and (entry.slope - entry.remainder) * reach
+                <= enclose_call(function, Interval(reach)).low,
+                "Approximation", f"the sector does not hold {function}")
+        return
     count = max(entry.q.degree + 1, k + 4)  # Q is not in the last term.
     *terms, last = [p.scaled(comb(j, k)) for j, p in enumerate(
         taylor(F - entry.q, count + 1, function))][k:]

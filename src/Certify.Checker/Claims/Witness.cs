@@ -30,7 +30,7 @@ internal sealed record Shorthand(string Name, Polynomial Value);
 
 /// <summary>
 /// A polynomial Q, in variable 0, that stands for the function φ of one call while its argument is in [Low, High]:
-/// there |φ⁽ᵏ⁾ − Q⁽ᵏ⁾| ≤ k! · Remainder, with k the order.
+/// there |φ⁽ᵏ⁾ − Q⁽ᵏ⁾| ≤ k! · Remainder, with k the order. Order 0 states a sector instead: Q is c·u, and |φ(u) − c·u| ≤ Remainder · |u|.
 /// </summary>
 internal sealed record Approximation(Expression.Call Term, Rational Low, Rational High, int Order, Polynomial Polynomial, Rational Remainder);
 

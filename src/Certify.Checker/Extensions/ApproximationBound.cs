@@ -1,9 +1,10 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
 
 namespace RoaCertify.Checker.Extensions;
 
-/// <summary>Proves that |φ⁽ᵏ⁾ − Q⁽ᵏ⁾| ≤ k! · Remainder on an approximation's range, by halving the range until each part is settled.</summary>
+/// <summary>Proves that |φ⁽ᵏ⁾ − Q⁽ᵏ⁾| ≤ k! · Remainder on an approximation's range, by halving the range until each part is settled, or that a sector holds.</summary>
 internal static class ApproximationBound
 {
     private const int MostParts = 4096;
@@ -17,10 +18,21 @@ internal static class ApproximationBound
     {
         Interval range = new(approximation.Low, approximation.High);
         int parts = 0;
-        return range.Low <= range.High && Elementary.IsSmooth(approximation.Term.Function, range) && HoldsOn(range, 0);
+        return range.Low <= range.High && Elementary.IsSmooth(approximation.Term.Function, range)
+            && (approximation.Order == 0 ? SectorHolds(approximation, range.Magnitude) : HoldsOn(range, 0));
 
         bool HoldsOn(Interval part, int halvings) => ++parts <= MostParts && halvings <= MostHalvings
             && (Decide(approximation, part) ?? (HoldsOn(new(part.Low, part.Midpoint), halvings + 1) && HoldsOn(new(part.Midpoint, part.High), halvings + 1)));
+    }
+
+    // tanh and atan are odd, and concave above 0. So where |u| ≤ M, the ratio φ(u) / u falls from 1 to φ(M) / M.
+    private static bool SectorHolds(Approximation sector, Rational reach)
+    {
+        Rational slope = sector.Polynomial[Monomial.Of(0)];
+        return sector.Term.Function is Function.Tanh or Function.Atan
+            && sector.Polynomial.Equals(slope * Polynomial.Variable(0))
+            && slope + sector.Remainder >= 1
+            && (slope - sector.Remainder) * reach <= Elementary.Apply(sector.Term.Function, Interval.Constant(reach))!.Value.Low;
     }
 
     // Let e_j be the Taylor coefficients of φ − Q at the part's middle m. Then (φ − Q)⁽ᵏ⁾(m + t) / k! = Σ C(j, k) e_j t^(j−k).

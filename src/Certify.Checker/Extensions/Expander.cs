@@ -46,6 +46,11 @@ internal sealed class Expander(Scope scope, Branch branch)
 
         branch.Require($"low.{index}", u - Fraction.Constant(approximation.Low));
         branch.Require($"high.{index}", Fraction.Constant(approximation.High) - u);
+        if (approximation.Order == 0)
+        {
+            return (Fraction)(Polynomial.Constant(approximation.Polynomial[Monomial.Of(0)]) + (approximation.Remainder * scope.Remainder(index))) * u;
+        }
+
         Polynomial middle = Polynomial.Constant((approximation.Low + approximation.High) / 2);
         Fraction? centre = AtEquilibrium(u, new(approximation.Low, approximation.High));
         if (centre is null || (approximation.Order > 1 && !IsConstant(centre)))

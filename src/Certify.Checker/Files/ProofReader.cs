@@ -159,9 +159,9 @@ internal sealed class ProofReader
             ReadFormula(term) is Expression.Call { Function: not Function.Abs } call ? call : throw _json.Error(term, "expected a call of a smooth function"),
             ReadNumber(approximation, "low"),
             ReadNumber(approximation, "high"),
-            order.IsInteger && order >= 1 && order <= Limits.ApproximationDegree
+            order.IsInteger && order >= 0 && order <= Limits.ApproximationDegree
                 ? (int)order.Numerator
-                : throw _json.Error(approximation.GetProperty("order"), $"expected a whole number from 1 to {Limits.ApproximationDegree}"),
+                : throw _json.Error(approximation.GetProperty("order"), $"expected a whole number from 0 to {Limits.ApproximationDegree}"),
             Polynomial.FromTerms(coefficients.Select((coefficient, power) => (Monomial.Of(0, power), coefficient))),
             ReadNumber(approximation, "remainder"));
     }

@@ -62,7 +62,7 @@ internal static class Advice
             " Leave the method and the degrees to the search, or raise the degrees.",
         (StopReason.NoRegion, _) => WhyNoRegion(run),
         _ when run.Home.Plant.Approximator.HasTerms =>
-            " The requirement may lie too near the edge of the true region, or a function may bend too sharply over it; sat suits a steep tanh better.",
+            " The requirement may lie too near the edge of the true region, or a function may bend too sharply over it for a polynomial to follow.",
         _ => " The requirement may lie too near the edge of the true region: require a little less, or improve the controller.",
     };
 

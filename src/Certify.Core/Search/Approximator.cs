@@ -32,7 +32,7 @@ internal sealed class Approximator
     public bool HasTerms => _terms.Count > 0;
 
     /// <summary>Whether a function levels off, so that over a wide range a sector describes it better than any polynomial.</summary>
-    public bool HasSigmoid => _terms.Any(term => term.Function is Function.Tanh or Function.Atan);
+    public bool HasSigmoid => _terms.Any(IsSigmoid);
 
     // Sampling misses more of the extremes the more states there are.
     private double Padding => 0.03 * Math.Max(2, _system.States.Count);
@@ -56,16 +56,20 @@ internal sealed class Approximator
         return fitted.Contains(null) ? null : [.. fitted.OfType<Approximation>()];
     }
 
-    // A rising function's slopes are bounded below by 0, so nearly all the slack of its bound can go above.
-    // That matters for a steep one, such as smoothed friction, whose least slope multiplies a large gain.
-    private static Approximation Rising(Approximation line)
+    // The ratio φ(u) / u of tanh or atan lies between its value at the end of the range and 1.
+    private static Approximation Sector(Expression.Call term, double reach)
     {
-        Rational slope = Rational.Max(line.Polynomial[Monomial.Of(0)], line.Remainder * (1 - Rational.Dyadic(1, -13)));
-        return line with { Polynomial = Polynomial.Term(Monomial.Of(0), slope) };
+        Rational end = Conversions.RoundToBits(reach, 12);
+        double size = end.ToDouble();
+        Rational floor = Conversions.RoundToBits(0.999 * (term.Function == Function.Tanh ? Math.Tanh(size) : Math.Atan(size)) / size, 16);
+        return new(term, -end, end, 0, Polynomial.Term(Monomial.Of(0), (1 + floor) / 2), (1 - floor) / 2);
     }
+
+    private static bool IsSigmoid(Expression.Call term) => term.Function is Function.Tanh or Function.Atan;
 
     private bool Suits(Approximation approximation, (double Low, double High) extent)
     {
+        extent = approximation.Order == 0 ? (Math.Min(extent.Low, -extent.High), Math.Max(extent.High, -extent.Low)) : extent;
         double padding = Padding * (extent.High - extent.Low) / 2;
         return new[] { extent.Low - approximation.Low.ToDouble(), approximation.High.ToDouble() - extent.High }.All(room => room > padding / 3 && room < padding * 2.5);
     }
@@ -85,7 +89,13 @@ internal sealed class Approximator
         int highest = Math.Max(1, degreeInStates / argumentDegree);
 
         // An expansion of higher order needs one point to expand about, whatever the parameters are.
-        bool fixedCentre = _parameters.Select(parameters => _arguments[index].Evaluate([.. Anchor, .. parameters])).Distinct().Count() == 1;
+        double[] centres = [.. _parameters.Select(parameters => _arguments[index].Evaluate([.. Anchor, .. parameters])).Distinct()];
+        double reach = Math.Max(-extent.Low, extent.High) + padding;
+        if (degreeInStates == 1 && !taylor && IsSigmoid(term) && centres is [0] && double.IsFinite(reach))
+        {
+            return Sector(term, reach);
+        }
+
         for (int attempt = 0; attempt < 40 && double.IsFinite(extent.High - extent.Low); attempt++, padding /= 2)
         {
             if (ApproximationFitter.Fit(term, extent.Low - (2 * padding), extent.High + (2 * padding), 1, 1) is null)
@@ -93,7 +103,7 @@ internal sealed class Approximator
                 continue;
             }
 
-            if (taylor && fixedCentre)
+            if (taylor && centres.Length == 1)
             {
                 return ApproximationFitter.Fit(term, extent.Low - padding, extent.High + padding, Math.Max(2, highest), Math.Max(2, highest));
             }
@@ -106,7 +116,7 @@ internal sealed class Approximator
                 best = lower;
             }
 
-            return best is { Polynomial.Degree: 1, Term.Function: Function.Tanh or Function.Atan } ? Rising(best) : best;
+            return best;
         }
 
         return null;

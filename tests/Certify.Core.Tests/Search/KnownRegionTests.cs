@@ -36,6 +36,8 @@ public class KnownRegionTests
     [InlineData("-x^3", "10")]
     [InlineData("sin(x) - x", "1")]
     [InlineData("-x*abs(x)", "1")]
+    [InlineData("-tanh(20*x)", "1")]
+    [InlineData("-atan(x)", "100")]
     [InlineData("-x/(1 + x^2)^2", "10")]
     [InlineData("abs(x) - 2*x", "5")]
     [InlineData("1 - exp(x)", "2")]
