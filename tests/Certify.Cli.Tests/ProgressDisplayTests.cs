@@ -6,6 +6,19 @@ namespace RoaCertify.Cli.Tests;
 public sealed class ProgressDisplayTests
 {
     [Fact]
+    public void A_log_is_told_at_once_that_an_interrupted_search_is_still_checking()
+    {
+        using StringWriter error = new();
+        using CancellationTokenSource interrupt = new();
+        using ProgressDisplay display = new(new(TextWriter.Null, error, interrupt.Token));
+        Assert.Empty(error.ToString());
+
+        interrupt.Cancel();
+
+        Assert.StartsWith("Stopping, after checking", error.ToString());
+    }
+
+    [Fact]
     public void A_screen_shows_the_search_with_markup_in_a_name_as_text()
     {
         using Screen screen = new("87.5%");

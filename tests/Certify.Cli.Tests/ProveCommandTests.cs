@@ -89,6 +89,21 @@ public sealed class ProveCommandTests : IDisposable
         Assert.False(Directory.Exists(_folder["proofs"]));
     }
 
+    [Theory]
+    [InlineData("prove", "states: [x]", 2)]
+    [InlineData("prove", "{\"k\": 1}", 2)]
+    [InlineData("verify", "<Project />", 2)]
+    [InlineData("prove", "", 0)]
+    [InlineData("prove", "<?xml version=\"1.0\"?>\n<testsuites />", 0)]
+    public void A_junit_report_replaces_only_an_earlier_one(string command, string contents, int exitCode)
+    {
+        string[] arguments = [_folder.Write("loop.yaml", Scratch.Cubic()), "--junit", _folder.Write("old", contents)];
+
+        (command == "prove" ? Prove(arguments) : Tool.Run([command, .. arguments])).Expect(exitCode);
+
+        Assert.Equal(exitCode == 2, _folder.Read("old") == contents);
+    }
+
     [Fact]
     public void A_hostile_name_stays_text()
     {

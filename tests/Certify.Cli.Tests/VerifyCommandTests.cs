@@ -22,6 +22,12 @@ public sealed class VerifyCommandTests
     public void A_missing_file_exits_with_2() => Tool.Run("verify", Proof("absent.json")).Expect(2, "no such file");
 
     [Theory]
+    [InlineData("verify")]
+    [InlineData("explain")]
+    public void A_spec_in_place_of_a_proof_is_named_as_such(string command) =>
+        Tool.Run(command, Path.Combine(Checkout.Root, "specs", "van-der-pol.yaml")).Expect(1, "looks like a spec");
+
+    [Theory]
     [InlineData("1", "2.25", "", 0)]
     [InlineData("1.01", "2.25", "", 1)]
     [InlineData("1", "2.26", "", 1)]

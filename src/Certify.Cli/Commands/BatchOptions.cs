@@ -17,7 +17,10 @@ internal sealed class BatchOptions
         command.Add(_shard);
     }
 
-    public string[] Share(ParseResult parsed, string[] files) => Settings.Shard(files, parsed.GetValue(_shard));
+    /// <summary>The files of this shard. It comes before any work, so it also refuses a report's path that would destroy a file.</summary>
+    public string[] Share(ParseResult parsed, string[] files) => parsed.GetValue(_junit) is { } path && !JUnitReport.MayReplace(path)
+        ? throw new UsageException($"--junit would replace '{path}', which is not a JUnit report. Name a new file, such as results.xml.")
+        : Settings.Shard(files, parsed.GetValue(_shard));
 
     /// <summary>Prints and writes the outcomes, and returns the exit code.</summary>
     public int Publish(ParseResult parsed, IReadOnlyList<Outcome> outcomes, Terminal terminal)

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Xml;
 using System.Xml.Linq;
 
 namespace RoaCertify.Cli.Output;
@@ -6,6 +7,25 @@ namespace RoaCertify.Cli.Output;
 /// <summary>The output of --junit: a test case for each input. A failed verdict is a failure, and bad input is an error.</summary>
 internal static class JUnitReport
 {
+    /// <summary>Whether nothing would be lost: the file is missing, empty or an earlier report.</summary>
+    public static bool MayReplace(string path)
+    {
+        try
+        {
+            if (!File.Exists(path) || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 })
+            {
+                return true;
+            }
+
+            using XmlReader reader = XmlReader.Create(File.OpenRead(path), new() { CloseInput = true });
+            return reader.IsStartElement("testsuites") || reader.IsStartElement("testsuite");
+        }
+        catch (Exception fault) when (fault is XmlException || fault.IsFileError())
+        {
+            return false;
+        }
+    }
+
     public static byte[] Write(string command, IReadOnlyList<Outcome> outcomes)
     {
         string suite = $"{Terminal.ToolName}.{command}";

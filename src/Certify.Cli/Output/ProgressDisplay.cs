@@ -9,12 +9,15 @@ namespace RoaCertify.Cli.Output;
 /// <summary>Shows running searches: a live table on a screen, and a plain line now and then in a log. A quick run shows nothing.</summary>
 internal sealed class ProgressDisplay(Terminal terminal) : IDisposable
 {
+    private const string Stopping = "Stopping, after checking the best region so far. A second Ctrl-C ends at once.";
+
     private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan FrameInterval = TimeSpan.FromMilliseconds(200);
 
     private readonly ConcurrentDictionary<string, (SearchProgress Progress, Stopwatch Clock)> _running = [];
     private readonly ManualResetEventSlim _finished = new();
     private readonly Lock _starting = new();
+    private readonly CancellationTokenRegistration _notice = terminal.Interactive ? default : terminal.Cancellation.Register(() => terminal.Error.WriteLine(Stopping));
     private Thread? _painter;
 
     /// <summary>A listener that passes on a line of text at most every ten seconds.</summary>
@@ -58,6 +61,7 @@ internal sealed class ProgressDisplay(Terminal terminal) : IDisposable
     /// <summary>Clears the table from the screen.</summary>
     public void Dispose()
     {
+        _notice.Dispose();
         _finished.Set();
         _painter?.Join();
         _finished.Dispose();
@@ -81,12 +85,12 @@ internal sealed class ProgressDisplay(Terminal terminal) : IDisposable
         }
 
         Table table = new Table().Border(TableBorder.Simple).AddColumns("spec", "degree", "iteration", "of the requirement", "volume", "time");
-        table.Caption("Not yet checked. Ctrl-C stops at the best checked result.");
         IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(terminal.Error), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes });
         console.Live(table).AutoClear(true).Start(live =>
         {
             do
             {
+                table.Caption(terminal.Cancellation.IsCancellationRequested ? Stopping : "Not yet checked. Ctrl-C stops at the best checked result.");
                 table.Rows.Clear();
                 foreach ((string spec, (SearchProgress progress, Stopwatch clock)) in _running.ToArray().OrderBy(entry => entry.Key, StringComparer.Ordinal))
                 {

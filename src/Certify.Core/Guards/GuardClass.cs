@@ -1,7 +1,5 @@
-using System.Globalization;
-using System.Numerics;
-using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Numerics;
 using RoaCertify.Specs;
 
 namespace RoaCertify.Guards;
@@ -76,17 +74,9 @@ internal static class GuardClass
     {
         string unused = Unused([.. problem.Constants.Select(constant => constant.Name)]);
         return from constant in problem.Constants
-               let value = Nearest(constant.Value)
+               let value = constant.Value.ToDouble()
                where IsIdentifier(constant.Name) && double.IsFinite(value)
                select $"public const double @{constant.Name}{(Taken.Contains(constant.Name) ? unused : "")} = {MembershipTest.Literal(value)};";
-    }
-
-    // Through 60 digits or more, so that the constant 0.1 equals the literal 0.1.
-    private static double Nearest(Rational value)
-    {
-        int places = 60 + (int)(value.Denominator.GetBitLength() / 3);
-        BigInteger digits = value.Numerator * BigInteger.Pow(10, places) / value.Denominator;
-        return double.Parse(string.Create(CultureInfo.InvariantCulture, $"{digits}e-{places}"), CultureInfo.InvariantCulture);
     }
 
     // A run of underscores that no name holds.

@@ -6,7 +6,7 @@ namespace RoaCertify.Numerics;
 /// <summary>Between exact numbers and floating point.</summary>
 internal static class Conversions
 {
-    /// <summary>The value to within one unit in the last place, however long the numerator and denominator are.</summary>
+    /// <summary>The nearest double, so that 1/10 prints as 0.1, however long the numerator and denominator are.</summary>
     public static double ToDouble(this Rational value)
     {
         if (value.IsZero)
@@ -14,9 +14,13 @@ internal static class Conversions
             return 0;
         }
 
-        int shift = 64 - (int)(value.Numerator.GetBitLength() - value.Denominator.GetBitLength());
-        BigInteger quotient = shift >= 0 ? (value.Numerator << shift) / value.Denominator : value.Numerator / (value.Denominator << -shift);
-        return Math.ScaleB((double)quotient, -shift);
+        // A quotient of 61 or 62 bits, made odd if it is inexact, rounds to 53 bits as the true value does.
+        BigInteger size = BigInteger.Abs(value.Numerator);
+        int shift = 61 - (int)(size.GetBitLength() - value.Denominator.GetBitLength());
+        (BigInteger quotient, BigInteger rest) = shift >= 0
+            ? BigInteger.DivRem(size << shift, value.Denominator)
+            : BigInteger.DivRem(size, value.Denominator << -shift);
+        return value.Sign * Math.ScaleB((long)quotient | (rest.IsZero ? 0L : 1L), -shift);
     }
 
     public static double[] ToDoubles(this IEnumerable<Rational> values) => [.. values.Select(ToDouble)];

@@ -96,7 +96,25 @@ internal sealed class Refuter
             undecided = suspect && !(trial.Outcome.Peak < undecided?.Outcome.Peak) ? trial : undecided;
         }
 
-        return undecided is null ? null : Confirm(simulator, set, undecided, [3, 8]);
+        return undecided is null ? null : Confirm(simulator, set, undecided, [3, 8]) ?? Stalled(simulator, set, undecided);
+    }
+
+    // In a dead zone equilibria lie side by side, so none is stable, and a solution stops at their edge. One of them may be in the set.
+    private FailedRun? Stalled(Simulator simulator, SetSampler set, Trial trial)
+    {
+        const int Digits = 3;
+        foreach (double share in (double[])[1, 0.5])
+        {
+            double[] end = [.. _flow.Equilibrium.Zip(trial.Outcome.End, (centre, deviation) => centre + (share * deviation))];
+            if (set.Round(end, Digits) is { } state && _parameters.Round(trial.Parameters, Digits) is { } parameters
+                && ExactValue.IsEquilibrium(_flow.System, state, parameters)
+                && Confirm(simulator, set, trial with { State = end }, [Digits]) is { } failure)
+            {
+                return failure;
+            }
+        }
+
+        return null;
     }
 
     private FailedRun? Confirm(Simulator simulator, SetSampler set, Trial suspect, int[] precisions)

@@ -127,6 +127,15 @@ internal sealed class ProblemDiagnosis(Problem problem)
             Codes.LimitFailsAtEquilibrium,
             limit.Position,
             $"The limit {SafeText.Quote(limit.Value.Name)} fails at the equilibrium itself{Wording.With(_system, parameters)}, by {Wording.Number(-slack.Midpoint.ToDouble())}, so no region can keep it."),
+        { Magnitude.IsZero: true } when SlopingState(limit.Value, parameters) is string state => Diagnostic.Error(
+            Codes.LimitFailsAtEquilibrium,
+            limit.Position,
+            $"The limit {SafeText.Quote(limit.Value.Name)} has no room at the equilibrium{Wording.With(_system, parameters)}: the least change of '{state}' one way breaks it. "
+            + "A region surrounds its equilibrium, so none can keep it. Loosen the limit, or remove it."),
         _ => null,
     };
+
+    // A state in which the limit strictly rises or falls, on both sides of any kink.
+    private string? SlopingState(Limit limit, Rational[] parameters) =>
+        limit.Holds.EncloseGradient(At(parameters), _system.States.Count) is Interval[] slopes ? _system.States.Where((_, j) => slopes[j].Sign != 0).FirstOrDefault() : null;
 }

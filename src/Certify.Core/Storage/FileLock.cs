@@ -17,7 +17,7 @@ internal sealed class FileLock : IDisposable
         try
         {
             // A named mutex leaves no file among the committed proofs, and dies with its owner.
-            mutex = new Mutex($"RoaCertify.{Hash(Path.GetFullPath(path)):x16}", new NamedWaitHandleOptions { CurrentUserOnly = true, CurrentSessionOnly = false });
+            mutex = new Mutex($"RoaCertify.{Fingerprint.Of(Path.GetFullPath(path))}", new NamedWaitHandleOptions { CurrentUserOnly = true, CurrentSessionOnly = false });
             while (!cancellation.IsCancellationRequested)
             {
                 if (mutex.WaitOne(TimeSpan.FromMilliseconds(100)))
@@ -44,7 +44,4 @@ internal sealed class FileLock : IDisposable
         _mutex?.ReleaseMutex();
         _mutex?.Dispose();
     }
-
-    // FNV-1a: the same in every process, unlike string.GetHashCode.
-    private static ulong Hash(string text) => text.Aggregate(0xCBF29CE484222325, (hash, character) => unchecked((hash ^ character) * 0x100000001B3));
 }

@@ -28,7 +28,7 @@ internal sealed record StoredProof
 
     public string? Fault => Damage?.Message ?? (Differences.Count > 0 ? Differences[0].Message : null);
 
-    /// <summary>Whether a search for the spec's goal made the file. This only decides whether to look for a better proof, so the file's word is enough.</summary>
+    /// <summary>Whether a search for this goal and spec made the file. This only decides whether to look for a better proof, so the file's word is enough.</summary>
     public bool ServesGoal { get; private init; }
 
     /// <summary>Under the goal margin, the scale at which the claim holds each required set.</summary>
@@ -56,8 +56,12 @@ internal sealed record StoredProof
     }
 
     /// <summary>The error for a file that the checker refused.</summary>
-    public static Diagnostic Refusal(string path, CheckResult check) =>
-        Diagnostic.Error(Codes.InvalidProof, new(path, check.Line ?? 0, check.Column ?? 0), check.Summary.TrimEnd('.'));
+    public static Diagnostic Refusal(string path, CheckResult check)
+    {
+        bool isSpec = check.Status == CheckStatus.Malformed && Path.GetExtension(path).ToUpperInvariant() is ".YAML" or ".YML";
+        string hint = isSpec ? ". This looks like a spec, not a proof: the command 'prove' makes its proof" : "";
+        return Diagnostic.Error(Codes.InvalidProof, new(path, check.Line ?? 0, check.Column ?? 0), check.Summary.TrimEnd('.') + hint);
+    }
 
     private static StoredProof Check(byte[] bytes, string path, Problem problem, CancellationToken cancellation)
     {
@@ -72,10 +76,12 @@ internal sealed record StoredProof
         return problem.Search.Goal switch
         {
             Goal.Require => stored with { ServesGoal = true },
-            Goal.Margin when stored.Proves && ConfirmedScales(Note(bytes, "scales"), problem, claim) is { } scales => stored with { ServesGoal = true, Scales = scales },
-            Goal.Volume => stored with { ServesGoal = Note(bytes, "goal") == "volume" },
+            Goal.Margin when stored.Proves && ConfirmedScales(Note(bytes, "scales"), problem, claim) is { } scales => stored with { ServesGoal = IsForThisSearch(), Scales = scales },
+            Goal.Volume => stored with { ServesGoal = Note(bytes, "goal") == "volume" && IsForThisSearch() },
             _ => stored,
         };
+
+        bool IsForThisSearch() => Note(bytes, "search") == Fingerprint.Of(problem);
     }
 
     private static IEnumerable<KeyValuePair<string, string>> About(Problem problem, SearchResult search)
@@ -91,6 +97,11 @@ internal sealed record StoredProof
         if (search.Stop != StopReason.Cancelled)
         {
             yield return new("goal", problem.Search.Goal.ToString().ToLowerInvariant());
+            if (problem.Search.Goal != Goal.Require)
+            {
+                yield return new("search", Fingerprint.Of(problem));
+            }
+
             if (problem.Search.Goal == Goal.Margin)
             {
                 yield return new("scales", string.Join(' ', search.Fractions.Select(scale => scale.ToString("R", CultureInfo.InvariantCulture))));

@@ -15,6 +15,16 @@ public sealed class PageTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Theory]
+    [InlineData("x <= 0.55", true)]
+    [InlineData("x <= 100", false)]
+    public void The_legend_names_a_limit_only_if_it_is_in_view(string limit, bool named)
+    {
+        string spec = _folder.Write("loop.yaml", Scratch.Cubic(more: $"  within: [{limit}]"));
+
+        Assert.Equal(named, Report.Create([spec], new() { ProofDirectory = _folder["proofs"] }).ToHtml().Contains(">limit</li>", StringComparison.Ordinal));
+    }
+
+    [Theory]
     [InlineData("paper-example-2", 6, "The slice at x3 = 0.")]
     [InlineData("paper-example-3", 4, "The proof shows that it decreases.")]
     [InlineData("uncertain-shifted", 1, "Drawn for a = 1.125.")]

@@ -30,6 +30,8 @@ public class RefuterTests(ITestOutputHelper output)
     [InlineData("Stays", "x: x - sat(2*x; 1)", "box: {x: [-1, 1]}")]
     [InlineData("Stays", "x: -x + x^3, y: -y", "ball: {radius: 1}")]
     [InlineData("Stays", "x: -x, y: 0", "ball: {radius: 1}")]
+    [InlineData("Stays", "x: sat(x; 0.1) - x", "ball: {radius: 1}", "", "Settles")]
+    [InlineData("Stays", "x: y, y: sat(x; 0.01236) - x - y", "ball: {radius: 1}", "", "Settles")]
     [InlineData("Settles", "x: y, y: -sin(x) - y", "box: {x: [-3.2, 3.2]}")]
     [InlineData("Settles", "x: -(x - 1000)*(x - 1001)*(x - 1002)", "box: {x: [999, 1001.5]}", "equilibrium: {x: 1000}")]
     [InlineData("Settles", "x: y, y: 0.1 - sin(x) - y", "ball: {radius: 3}", "equilibrium: {near: {x: 0.1}}")]

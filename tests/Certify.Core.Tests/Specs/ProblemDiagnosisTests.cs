@@ -28,6 +28,8 @@ public class ProblemDiagnosisTests
     [InlineData("‸dynamics: [-1.5*x, y/2]\ntime: discrete", "ROA0033", "-1.5, 0.5")]
     [InlineData("dynamics: [-x, -y]\nrequire: {within: [x <= 1, ‸x >= 0.25]}", "ROA0036", "by 0.25")]
     [InlineData("dynamics: [-x, -y]\nparameters: {a: [0, 2]}\nrequire: {within: [‸x + a <= 1.5]}", "ROA0036", "{a: 2}")]
+    [InlineData("dynamics: [-x, -y]\nrequire: {within: [‸y >= 0]}", "ROA0036", "least change of 'y'")]
+    [InlineData("dynamics: [-x, -y]\nparameters: {a: [0, 2]}\nrequire: {within: [‸sin(x) + a <= 2]}", "ROA0036", "no room at the equilibrium with {a: 2}")]
     public void A_hopeless_system_is_explained(string system, string code, string words) => Spec.AssertError(States + system, code, words, Diagnose);
 
     [Theory]
@@ -53,6 +55,7 @@ public class ProblemDiagnosisTests
     [InlineData("dynamics: [y, -x - (a - b)*y]\nparameters: {a: [0, 2], b: [0, 2]}\nparameter_constraints: [a >= b + 0.1]")]
     [InlineData("dynamics: [0.5*x + 100*y, 0.999999*y]\ntime: discrete")]
     [InlineData("dynamics: [-x, -y]\nrequire: {within: [x^2 >= 0], contains: [box: {x: [1, 2]}, set: x^2 + y^2 <= 0, set: [x >= 0, y >= 0, x + y <= 1], set: x^4 - 9*x*y + y^4 <= 1]}")]
+    [InlineData("dynamics: [-x, -y]\nrequire: {within: [abs(x) >= 0, 'max(x, 0) >= 0', abs(y) >= y, x <= 1e-40]}")]
     public void A_good_spec_is_left_alone(string system)
     {
         Problem problem = Spec.Valid(States + system);

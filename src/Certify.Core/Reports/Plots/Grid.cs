@@ -74,6 +74,9 @@ internal sealed class Grid(Window window, double[,] values)
         return [.. loops];
     }
 
+    /// <summary>The loops at level 0, without those that only go round the window, of which nothing would be seen.</summary>
+    public Spot[][] VisibleLoops() => [.. Loops().Where(loop => loop.Any(spot => window.Shows(spot)))];
+
     // The edge of the grid is repeated once, and beyond that everything is below the level.
     private double Height(int i, int j, double level) =>
         Math.Min(i, j) < -1 || Math.Max(i, j) > _cells + 1 ? double.NaN : values[Math.Clamp(i, 0, _cells), Math.Clamp(j, 0, _cells)] - level;

@@ -80,6 +80,6 @@ internal sealed class LyapunovViews
             Cells);
 
         // The rate is zero at the equilibrium itself, which is no curve.
-        return [.. grid.Loops().Where(loop => loop.Length > 5)];
+        return [.. grid.VisibleLoops().Where(loop => loop.Length > 5)];
     }
 }

@@ -41,7 +41,7 @@ internal sealed class Portrait
             new(Style.Failing, failures?.Loops() ?? []),
             .. Solutions(),
             Region,
-            new(Style.Limit, [.. _tracer.Limits.SelectMany(limit => Grid.Sample(Window, spot => limit.Evaluate([.. _slice.State(spot), .. _tracer.Parameters])).Loops())]),
+            new(Style.Limit, [.. _tracer.Limits.SelectMany(limit => Grid.Sample(Window, spot => limit.Evaluate([.. _slice.State(spot), .. _tracer.Parameters])).VisibleLoops())]),
             new(Style.StickingOut, _scene.Required && _region is not null ? [.. sets.SelectMany(set => set.Paths).SelectMany(OutsideRegion)] : []),
             new(Style.RequiredFailing, failing ? [.. sets.SelectMany(set => set.Paths).SelectMany(FailingParts)] : []),
             .. sets,

@@ -1,7 +1,6 @@
 using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
-using RoaCertify.Numerics;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Formulas;
 
@@ -34,7 +33,7 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
             Pieces = ReadPieces(),
             RationalLyapunov = _diagnostics.Choice(_search?["rational_lyapunov"], "true", "false", "yes", "no", "on", "off") % 2 == 0,
             MaxIterations = Whole("max_iterations", 1, MostIterations),
-            TimeLimit = seconds is Rational limit ? TimeSpan.FromSeconds(limit.ToDouble()) : null,
+            TimeLimit = seconds is Rational limit ? TimeSpan.FromTicks((long)(limit * TimeSpan.TicksPerSecond).Floor()) : null,
         };
         RefuseConflicts(settings, system, asksForASet);
         if (settings.Lyapunov is Polynomial lyapunov && !_diagnostics.HasErrors)
