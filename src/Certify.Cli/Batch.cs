@@ -48,5 +48,6 @@ internal static class Batch
     public static ILookup<string, string> ByProof(IEnumerable<(string Spec, ProveOptions Options)> jobs) =>
         jobs.ToLookup(job => Path.GetFullPath(job.Options.ProofPath(job.Spec)), job => job.Spec, StringComparer.OrdinalIgnoreCase);
 
-    public static Diagnostic Crash(string path, Exception fault) => Messages.Internal(path, $"{fault.GetBaseException().GetType().Name}: {fault.GetBaseException().Message}");
+    public static Diagnostic Crash(string path, Exception fault) =>
+        Messages.Internal(path, $"{fault.GetBaseException().GetType().Name}: {fault.GetBaseException().Message}");
 }

@@ -22,7 +22,8 @@ public enum Verdict
 /// <summary>The verdict on a spec, with its reasons.</summary>
 public sealed record ProveResult
 {
-    internal ProveResult(string specPath, Verdict verdict, IReadOnlyList<Diagnostic> diagnostics) => (SpecPath, Verdict, Diagnostics) = (specPath, verdict, diagnostics);
+    internal ProveResult(string specPath, Verdict verdict, IReadOnlyList<Diagnostic> diagnostics) =>
+        (SpecPath, Verdict, Diagnostics) = (specPath, verdict, diagnostics);
 
     /// <summary>The spec, as it was given.</summary>
     public string SpecPath { get; }

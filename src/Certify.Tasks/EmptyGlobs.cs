@@ -10,7 +10,8 @@ internal static class EmptyGlobs
     /// <summary>The unconditional RoaSpec patterns, written out in the project file, that gave none of the items.</summary>
     public static IEnumerable<(string Pattern, IXmlLineInfo Position)> Find(string projectFile, IReadOnlyList<string> items) =>
         from element in XDocument.Load(projectFile, LoadOptions.SetLineInfo).Descendants()
-        where element.Name.LocalName == "RoaSpec" && element.AncestorsAndSelf().All(outer => outer.Attribute("Condition") is null && outer.Name.LocalName != "Otherwise")
+        where element.Name.LocalName == "RoaSpec"
+            && element.AncestorsAndSelf().All(outer => outer.Attribute("Condition") is null && outer.Name.LocalName != "Otherwise")
         let include = element.Attribute("Include")?.Value ?? ""
         where include.IndexOfAny(['(', '%']) < 0
         from pattern in include.Split(';').Select(part => part.Trim())

@@ -172,13 +172,32 @@ public sealed class ProveSpecs : ToolTask
         bool warned = false;
         foreach ((string pattern, IXmlLineInfo position) in EmptyGlobs.Find(ProjectFile, [.. Specs.Select(spec => spec.ItemSpec)]))
         {
-            Log.LogWarning(null, "ROA0150", null, ProjectFile, position.LineNumber, position.LinePosition, 0, 0, "The RoaSpec pattern '{0}' matches no file, so it certifies nothing.", pattern);
+            Log.LogWarning(
+                null,
+                "ROA0150",
+                null,
+                ProjectFile,
+                position.LineNumber,
+                position.LinePosition,
+                0,
+                0,
+                "The RoaSpec pattern '{0}' matches no file, so it certifies nothing.",
+                pattern);
             warned = true;
         }
 
         if (Specs.Length == 0 && !warned)
         {
-            Log.LogWarning(null, "ROA0150", null, ProjectFile, 0, 0, 0, 0, "The project has no RoaSpec item, so nothing is certified. Add <RoaSpec Include=\"specs/*.yaml\" />, or set RoaSkip.");
+            Log.LogWarning(
+                null,
+                "ROA0150",
+                null,
+                ProjectFile,
+                0,
+                0,
+                0,
+                0,
+                "The project has no RoaSpec item, so nothing is certified. Add <RoaSpec Include=\"specs/*.yaml\" />, or set RoaSkip.");
         }
     }
 }

@@ -86,7 +86,11 @@ internal static class BuildCommand
             string[] build = ["build", "--no-restore"];
             workspace.Time(build);
             workspace.Time(build);
-            double[] times = Workspace.Medians(runs, () => workspace.Time([.. build, "-p:RoaSkip=true"]), () => workspace.Time(build), () => workspace.Time([.. build, "-p:RoaLockedMode=true"]));
+            double[] times = Workspace.Medians(
+                runs,
+                () => workspace.Time([.. build, "-p:RoaSkip=true"]),
+                () => workspace.Time(build),
+                () => workspace.Time([.. build, "-p:RoaLockedMode=true"]));
             Workspace.Row($"| {name} | {times[0]:0.00} | {times[1] - times[0]:0.00} | {times[2] - times[0]:0.00} |");
         }
     }

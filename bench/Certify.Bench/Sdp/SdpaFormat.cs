@@ -37,7 +37,8 @@ internal static class SdpaFormat
 
         // Other solvers refuse a constraint without entries, so 0 = 0 is left out.
         List<(SortedDictionary<(int Block, int Row, int Column), double> Cells, double Value)> constraints =
-            [.. problem.Constraints.Select(constraint => (Cells: Cells(constraint.Form, 1), constraint.Value)).Where(row => row.Cells.Count > 0 || row.Value != 0)];
+            [.. problem.Constraints.Select(constraint => (Cells: Cells(constraint.Form, 1), constraint.Value))
+                .Where(row => row.Cells.Count > 0 || row.Value != 0)];
         writer.Write(FormattableString.Invariant($"{constraints.Count}\n{sizes.Count}\n"));
         writer.Write(string.Join(' ', sizes.Select(size => size.ToString(CultureInfo.InvariantCulture))) + "\n");
         writer.Write(string.Join(' ', constraints.Select(row => row.Value.ToString("R", CultureInfo.InvariantCulture))) + "\n");

@@ -51,7 +51,11 @@ internal sealed class SdpaReader
         LinearForm[] forms = Array.ConvertAll(matrices, entries => new LinearForm(
             entries.Where(entry => blockOf.ContainsKey(entry.Block)).Select(entry => entry with { Block = blockOf[entry.Block] }).ToArray(),
             entries.Where(entry => variableOf.ContainsKey(entry.Block)).Select(entry => new FreeEntry(variableOf[entry.Block], entry.Value)).ToArray()));
-        return new SdpProblem(Array.ConvertAll(kept, block => sizes[block]), positive.Count, forms[0], values.Select((value, i) => new SdpConstraint(forms[i + 1], value)).ToArray());
+        return new SdpProblem(
+            Array.ConvertAll(kept, block => sizes[block]),
+            positive.Count,
+            forms[0],
+            values.Select((value, i) => new SdpConstraint(forms[i + 1], value)).ToArray());
 
         static string Key(IEnumerable<(int Matrix, double Value)> column, double sign) =>
             string.Join(' ', column.Select(cell => (cell.Matrix, BitConverter.DoubleToInt64Bits(sign * cell.Value))));
@@ -103,7 +107,9 @@ internal sealed class SdpaReader
             : throw Expected(most == int.MaxValue ? what : FormattableString.Invariant($"{what} from {least} to {most}"));
 
     private double ReadNumber(string what) =>
-        double.TryParse(ReadToken(), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : throw Expected(what);
+        double.TryParse(ReadToken(), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : throw Expected(what);
 
     /// <summary>The next token, which is empty at the end of the text.</summary>
     private ReadOnlySpan<char> ReadToken()

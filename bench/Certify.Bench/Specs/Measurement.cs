@@ -46,8 +46,12 @@ internal sealed record Measurement(string Verdict, double? Scale, double? Volume
     public static Measurement Take(string spec, string folder, Goal? goal, double timeLimit)
     {
         double patience = (1.2 * timeLimit) + 60;
-        (int? code, string output, double seconds) = Child(patience, [ProveName, spec, folder, $"{timeLimit}", .. goal is null ? [] : (string[])["--goal", $"{goal}"]]);
-        Measurement result = code == 0 ? JsonSerializer.Deserialize<Measurement>(output)! : new(code is null ? "killed" : "crashed", null, null, null, null, "", 0);
+        (int? code, string output, double seconds) = Child(
+            patience,
+            [ProveName, spec, folder, $"{timeLimit}", .. goal is null ? [] : (string[])["--goal", $"{goal}"]]);
+        Measurement result = code == 0
+            ? JsonSerializer.Deserialize<Measurement>(output)!
+            : new(code is null ? "killed" : "crashed", null, null, null, null, "", 0);
         if (result.ProofPath is not { } proof)
         {
             return result with { Seconds = seconds };

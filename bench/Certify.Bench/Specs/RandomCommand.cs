@@ -20,14 +20,18 @@ internal static class RandomCommand
         Array.ForEach<Option>([count, first, share, dry], command.Add);
         command.SetAction(parsed =>
         {
-            using Workbench bench = new(parsed, ["spec", "states", "simulated r²", "verdict", "degree", "share proved", "contradicted", .. Workbench.CostColumns]);
+            using Workbench bench = new(
+                parsed,
+                ["spec", "states", "simulated r²", "verdict", "degree", "share proved", "contradicted", .. Workbench.CostColumns]);
             (int proved, int anyProof, int contradicted) = (0, 0, 0);
             foreach (int seed in Enumerable.Range(parsed.GetValue(first), parsed.GetValue(count)))
             {
                 (string system, int states, double truth) = Draw(seed);
                 string required = $"{parsed.GetValue(share) * truth:G4}";
                 string name = $"random-{seed:D2}";
-                string spec = bench.WriteSpec(name, $"# Random system {seed}. By simulation, the largest ball that converges has r^2 = {truth:G4}.\n{system}{Ball(states, required)}");
+                string spec = bench.WriteSpec(
+                    name,
+                    $"# Random system {seed}. By simulation, the largest ball that converges has r^2 = {truth:G4}.\n{system}{Ball(states, required)}");
                 if (parsed.GetValue(dry))
                 {
                     Workbench.Row(name, $"{states}", $"{truth:G4}");
@@ -80,7 +84,8 @@ internal static class RandomCommand
             string[] terms =
             [
                 .. Enumerable.Range(0, states).Select(j => Term(linear[i, j] - (i == j ? shift : 0), [j])),
-                .. Enumerable.Range(0, random.Next(2, 4)).Select(_ => Term(Normal.Sample(random, 0, 1), [.. Enumerable.Range(0, random.Next(2, 4)).Select(_ => random.Next(states))])),
+                .. Enumerable.Range(0, random.Next(2, 4))
+                    .Select(_ => Term(Normal.Sample(random, 0, 1), [.. Enumerable.Range(0, random.Next(2, 4)).Select(_ => random.Next(states))])),
             ];
             return $"  x{i + 1}: {string.Join(" + ", terms).Replace("+ -", "- ", StringComparison.Ordinal)}\n";
         });

@@ -5,7 +5,9 @@ using RoaCertify.Specs;
 
 namespace RoaCertify.Bench.Specs;
 
-/// <summary>Measures the true region by simulation: the states that converge and keep the limits, for all parameters. Benchmarks compare proofs with it.</summary>
+/// <summary>
+/// Measures the true region by simulation: the states that converge and keep the limits, for all parameters. Benchmarks compare proofs with it.
+/// </summary>
 internal static class SimulatedTruth
 {
     /// <summary>

@@ -32,7 +32,9 @@ internal static class ProveCommand
                 outcomes = Batch.Map(batchOptions.Share(parsed, files), spec =>
                 {
                     Stopwatch clock = Stopwatch.StartNew();
-                    ProveResult result = display.Watch(spec, progress => Batch.Prove(spec, options with { Progress = progress }, specsByProof, terminal.Cancellation));
+                    ProveResult result = display.Watch(
+                        spec,
+                        progress => Batch.Prove(spec, options with { Progress = progress }, specsByProof, terminal.Cancellation));
                     return Outcome.Of(result, options, clock.Elapsed);
                 });
             }

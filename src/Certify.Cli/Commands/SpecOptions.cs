@@ -21,7 +21,8 @@ internal sealed class SpecOptions
         }
     }
 
-    public static Option<string[]> Set() => new("--set") { HelpName = "NAME=VALUE", Description = "Give one of the spec's constants another value. May be repeated." };
+    public static Option<string[]> Set() =>
+        new("--set") { HelpName = "NAME=VALUE", Description = "Give one of the spec's constants another value. May be repeated." };
 
     public ProveOptions Read(ParseResult parsed) => new()
     {

@@ -51,7 +51,13 @@ internal static class VerifyCommand
         string[] summary = errors.Count > 0 ? [.. errors.Select(error => error.Message)]
             : spec is null ? check.Summary.Split('\n')
             : [.. check.Summary.Split('\n'), $"The claim is about the system of {spec.SpecPath}, and covers its requirements."];
-        return new(proof, errors.Count == 0 ? "valid" : "invalid", errors.Count == 0 ? ExitCode.Passed : ExitCode.Failed, summary, [.. spec?.Diagnostics ?? [], .. errors], clock.Elapsed)
+        return new(
+            proof,
+            errors.Count == 0 ? "valid" : "invalid",
+            errors.Count == 0 ? ExitCode.Passed : ExitCode.Failed,
+            summary,
+            [.. spec?.Diagnostics ?? [], .. errors],
+            clock.Elapsed)
         {
             FailedObligation = check.FailedObligation,
         };

@@ -12,7 +12,8 @@ internal static class JUnitReport
     {
         try
         {
-            if (!File.Exists(path) || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 })
+            if (!File.Exists(path)
+                || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 })
             {
                 return true;
             }

@@ -21,7 +21,13 @@ internal sealed record Outcome(string Input, string Verdict, int Code, IReadOnly
     public string[] Lines => [$"{Input}: {Verdict}", .. Summary.Select(sentence => "  " + sentence)];
 
     public static Outcome Of(ProveResult result, ProveOptions options, TimeSpan elapsed) =>
-        new(result.SpecPath, result.Verdict.ToString().ToLowerInvariant(), ExitCode.Of(result.Verdict), [.. Describe(result, options, elapsed)], result.Diagnostics, elapsed)
+        new(
+            result.SpecPath,
+            result.Verdict.ToString().ToLowerInvariant(),
+            ExitCode.Of(result.Verdict),
+            [.. Describe(result, options, elapsed)],
+            result.Diagnostics,
+            elapsed)
         {
             Result = result,
         };

@@ -17,7 +17,9 @@ internal sealed class ProgressDisplay(Terminal terminal) : IDisposable
     private readonly ConcurrentDictionary<string, (SearchProgress Progress, Stopwatch Clock)> _running = [];
     private readonly ManualResetEventSlim _finished = new();
     private readonly Lock _starting = new();
-    private readonly CancellationTokenRegistration _notice = terminal.Interactive ? default : terminal.Cancellation.Register(() => terminal.Error.WriteLine(Stopping));
+    private readonly CancellationTokenRegistration _notice = terminal.Interactive
+        ? default
+        : terminal.Cancellation.Register(() => terminal.Error.WriteLine(Stopping));
     private Thread? _painter;
 
     /// <summary>A listener that passes on a line of text at most every ten seconds.</summary>

@@ -83,7 +83,9 @@ internal static class GuardClass
     private static string Unused(IReadOnlyList<string> names, string run = "_") =>
         names.Any(name => name.Contains(run, StringComparison.Ordinal)) ? Unused(names, run + "_") : run;
 
-    private static bool IsIdentifier(string name) => name.Length > 0 && !char.IsDigit(name[0]) && name.All(character => char.IsLetterOrDigit(character) || character == '_');
+    private static bool IsIdentifier(string name) =>
+        name.Length > 0 && !char.IsDigit(name[0]) && name.All(character => char.IsLetterOrDigit(character) || character == '_');
 
-    private static IEnumerable<string> Block(IEnumerable<string> lines) => ["{", .. lines.Select(line => line.Length == 0 || line[0] == '#' ? line : "    " + line), "}"];
+    private static IEnumerable<string> Block(IEnumerable<string> lines) =>
+        ["{", .. lines.Select(line => line.Length == 0 || line[0] == '#' ? line : "    " + line), "}"];
 }

@@ -92,7 +92,10 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
         if (found is null || IsAboutBaseline(found))
         {
             Lazy<Counterexample?> thorough = new(() => found ?? (refute ? RefuteThoroughly() : null));
-            search = RegionSearch.Run(Problem, new() { WarmStart = WarmStart(stored), Progress = options.Progress, IsHopeless = () => thorough.Value is not null }, cancellation);
+            search = RegionSearch.Run(
+                Problem,
+                new() { WarmStart = WarmStart(stored), Progress = options.Progress, IsHopeless = () => thorough.Value is not null },
+                cancellation);
             found = search.Succeeded ? null : search.Stop is StopReason.TimeLimit or StopReason.TooLarge ? found : thorough.Value;
         }
 

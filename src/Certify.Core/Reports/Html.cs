@@ -12,7 +12,8 @@ internal static partial class Html
     public static string Escape(string text) => WebUtility.HtmlEncode(SafeText.OneLine(text));
 
     /// <summary>An element that holds text.</summary>
-    public static string Element(string tag, string text, string? style = null) => $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>";
+    public static string Element(string tag, string text, string? style = null) =>
+        $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>";
 
     public static string Of(Section section) => $"<section>{Element("h3", section.Title)}\n{string.Join('\n', section.Blocks.Select(Of))}</section>\n";
 

@@ -98,7 +98,11 @@ internal static class Page
             $"<article id=\"{id}\">\n<h2>{Html.Escape(Path.GetFileName(subject.Path))} {Badge(subject)}</h2>\n",
             Html.Element("p", subject.Summary),
             .. subject.Diagnostics.Select(fault => $"<p class=\"fault\">{Html.Element("small", Place(fault))}{Html.Escape(fault.Message)}</p>\n"),
-            Figures("The state space", "Pictures are drawn in floating point, and prove nothing. Solutions and shading come from simulation.", gallery?.Portraits(), $"{id}p"),
+            Figures(
+                "The state space",
+                "Pictures are drawn in floating point, and prove nothing. Solutions and shading come from simulation.",
+                gallery?.Portraits(),
+                $"{id}p"),
             .. subject.Sections(exact: false).Select(Html.Of),
             Figures("The functions of the proof", "R gives the region, and V is the Lyapunov function.", gallery?.Functions(), $"{id}f"),
             "</article>\n",
@@ -114,6 +118,8 @@ internal static class Page
         Figure[] all = [.. figures ?? []];
         string layout = all.Length switch { 1 => "one", 2 or 4 => "pairs", _ => "triples" };
         string drawn = string.Concat(all.Select((figure, k) => Html.Of(figure, $"{id}{k}", layout == "triples")));
-        return all.Length == 0 ? "" : $"<section>{Html.Element("h3", title)}{Html.Element("p", note, "note")}\n<div class=\"figures {layout}\">\n{drawn}</div></section>\n";
+        return all.Length == 0
+            ? ""
+            : $"<section>{Html.Element("h3", title)}{Html.Element("p", note, "note")}\n<div class=\"figures {layout}\">\n{drawn}</div></section>\n";
     }
 }

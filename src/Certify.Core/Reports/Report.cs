@@ -33,7 +33,9 @@ public sealed class Report
     /// <summary>The page's first picture as an SVG file, or null if there is nothing to draw.</summary>
     /// <inheritdoc cref="ToHtml" path="/param|/exception"/>
     public string? ToSvg(CancellationToken cancellation = default) =>
-        Subjects.Select(subject => subject.Scene).OfType<Scene>().FirstOrDefault() is { } scene ? SvgWriter.Standalone(new Gallery(scene, cancellation).Portraits().First()) : null;
+        Subjects.Select(subject => subject.Scene).OfType<Scene>().FirstOrDefault() is { } scene
+            ? SvgWriter.Standalone(new Gallery(scene, cancellation).Portraits().First())
+            : null;
 
     /// <summary>Each verdict and theorem in plain text, with no control character from the files.</summary>
     /// <param name="exact">Whether to write long formulas exactly and in full.</param>

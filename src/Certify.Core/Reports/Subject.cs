@@ -125,7 +125,8 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
 
     // A claim can be drawn with a spec only if it has the same system, with the variables in the same order.
     private static bool IsAbout(Problem problem, Claim claim) =>
-        claim.System.VariableNames().SequenceEqual(problem.System.VariableNames()) && ClaimMatch.Compare(problem with { Contains = [], Within = [] }, claim).Count == 0;
+        claim.System.VariableNames().SequenceEqual(problem.System.VariableNames())
+            && ClaimMatch.Compare(problem with { Contains = [], Within = [] }, claim).Count == 0;
 
     private static Scene SceneOf(Job job, Claim? claim, Counterexample? counterexample)
     {

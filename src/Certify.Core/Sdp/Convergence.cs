@@ -13,7 +13,9 @@ internal sealed unsafe class Convergence(SdpModel model, SdpOptions options)
     private const int Patience = 6;
 
     private readonly double _primalScale = 1 + Vectors.MaxAbs(model.RightSide, model.RowCount);
-    private readonly double _dualScale = 1 + Math.Max(Vectors.MaxAbs(model.Cost, model.ConeLength), Vectors.MaxAbs(model.RightSide + model.RowCount, model.FreeCount));
+    private readonly double _dualScale = 1 + Math.Max(
+        Vectors.MaxAbs(model.Cost, model.ConeLength),
+        Vectors.MaxAbs(model.RightSide + model.RowCount, model.FreeCount));
     private double _bestError = double.PositiveInfinity;
     private double _primalMark = double.PositiveInfinity;
     private double _dualMark = double.PositiveInfinity;

@@ -53,7 +53,14 @@ internal static unsafe class SdpSolver
         }
     }
 
-    private static SdpSolution Extract(SdpStatus status, SdpIterate state, Point point, FlatProblem flat, SdpModel model, DependentRows dependent, FreeRowElimination elimination)
+    private static SdpSolution Extract(
+        SdpStatus status,
+        SdpIterate state,
+        Point point,
+        FlatProblem flat,
+        SdpModel model,
+        DependentRows dependent,
+        FreeRowElimination elimination)
     {
         double[][] blocks = new double[flat.BlockSizes.Length][];
         for (int block = 0; block < blocks.Length; block++)

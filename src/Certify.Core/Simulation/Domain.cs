@@ -75,7 +75,8 @@ internal sealed class Domain
     {
         Expression.Number or Expression.Power { Exponent: 0 } => [],
         Expression.Power power => Factors(power.Base),
-        Expression.Binary { Operator: BinaryOperator.Multiply } binary when !ReferenceEquals(binary.Left, binary.Right) => [.. Factors(binary.Left), .. Factors(binary.Right)],
+        Expression.Binary { Operator: BinaryOperator.Multiply } binary when !ReferenceEquals(binary.Left, binary.Right) =>
+            [.. Factors(binary.Left), .. Factors(binary.Right)],
         _ => [product],
     };
 

@@ -11,7 +11,9 @@ internal static class Evidence
 {
     public static string Describe(DynamicalSystem system, FailedRun run, ContainedSet? set, Limit? limit)
     {
-        string parameters = run.Parameters.Count == 0 ? "" : $"with {Wording.Assignments(system.Parameters.Select(parameter => parameter.Name), run.Parameters.Select(Exact))} ";
+        string parameters = run.Parameters.Count == 0
+            ? ""
+            : $"with {Wording.Assignments(system.Parameters.Select(parameter => parameter.Name), run.Parameters.Select(Exact))} ";
         string finding = set is null
             ? $"{parameters}{Breach(system, run, limit!)} at the equilibrium itself"
             : $"the state {Wording.Assignments(system.States, run.State.Select(Exact))} is in {SafeText.Quote(set.Name)}, but {parameters}{Story(system, run, limit)}";
@@ -23,7 +25,9 @@ internal static class Evidence
         Outcome outcome = run.Outcome;
         double[] end = End(system, run);
         double noise = 1e-7 * outcome.End.Max(Math.Abs);
-        string place = Wording.Assignments(system.States, end.Select(value => Wording.Number(outcome.Fate == Fate.Settles && Math.Abs(value) < noise ? 0 : value)));
+        string place = Wording.Assignments(
+            system.States,
+            end.Select(value => Wording.Number(outcome.Fate == Fate.Settles && Math.Abs(value) < noise ? 0 : value)));
         string time = system.Discrete ? $"step {Wording.Number(outcome.Time)}" : $"t = {Wording.Number(outcome.Time)}";
         string period = Wording.Number(outcome.Period) + (system.Discrete ? " steps" : "");
         int largest = Array.IndexOf(end, end.MaxBy(Math.Abs));
@@ -47,7 +51,8 @@ internal static class Evidence
         $"the limit {SafeText.Quote(limit.Name)} is broken by "
         + Wording.Number(-CompiledExpression.From(limit.Holds).Evaluate([.. End(system, run), .. run.Parameters.Select(value => value.ToDouble())]));
 
-    private static double[] End(DynamicalSystem system, FailedRun run) => [.. Flow.EquilibriumOf(system).Zip(run.Outcome.End, (centre, deviation) => centre + deviation)];
+    private static double[] End(DynamicalSystem system, FailedRun run) =>
+        [.. Flow.EquilibriumOf(system).Zip(run.Outcome.End, (centre, deviation) => centre + deviation)];
 
     // The shortest decimal, if it is the exact value.
     private static string Exact(Rational value)

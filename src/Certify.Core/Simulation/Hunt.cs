@@ -56,7 +56,8 @@ internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler param
 
     /// <summary>Trials that climb from these knobs toward failure.</summary>
     public IEnumerable<Trial> Near(double[] knobs, double scale, double stride, int count) =>
-        Climb(Try(knobs, scale), trial => trial.Outcome.Slack < 0.2 ? 1 - trial.Outcome.Slack : -1 / Detour(trial), scale, stride, long.MaxValue).Take(1 + (count * Dimension));
+        Climb(Try(knobs, scale), trial => trial.Outcome.Slack < 0.2 ? 1 - trial.Outcome.Slack : -1 / Detour(trial), scale, stride, long.MaxValue)
+            .Take(1 + (count * Dimension));
 
     public Trial Try(double[] knobs, double scale = 1)
     {

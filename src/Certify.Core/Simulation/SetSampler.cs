@@ -169,7 +169,10 @@ internal sealed class SetSampler
 
     private void Whiten(double[][] points)
     {
-        Matrix<double> offsets = Matrix<double>.Build.Dense(points.Length, Dimension, (row, k) => (points[row][_free[k]] - Centre[_free[k]]) / _halfWidths[_free[k]]);
+        Matrix<double> offsets = Matrix<double>.Build.Dense(
+            points.Length,
+            Dimension,
+            (row, k) => (points[row][_free[k]] - Centre[_free[k]]) / _halfWidths[_free[k]]);
         _mixing = (offsets.QR().R.Transpose() * Math.Sqrt((double)Dimension / points.Length)).ToArray();
     }
 }

@@ -56,7 +56,11 @@ internal sealed class ClaimMatch
 
     private void CompareSystem()
     {
-        Demand(Codes.OtherSystem, _problem.PlaceOf("time"), () => System.Discrete == _claim.System.Discrete, () => $"The proof is for {(System.Discrete ? "continuous" : "discrete")} time.");
+        Demand(
+            Codes.OtherSystem,
+            _problem.PlaceOf("time"),
+            () => System.Discrete == _claim.System.Discrete,
+            () => $"The proof is for {(System.Discrete ? "continuous" : "discrete")} time.");
         foreach (int j in Enumerable.Range(0, System.States.Count))
         {
             Demand(
@@ -114,7 +118,11 @@ internal sealed class ClaimMatch
     {
         foreach ((ContainedSet set, SourcePosition position) in _problem.Contains)
         {
-            Demand(Codes.RequirementNotCovered, position, () => Covers(set), () => $"The proof does not state that its region contains {SafeText.Quote(set.Name)}.");
+            Demand(
+                Codes.RequirementNotCovered,
+                position,
+                () => Covers(set),
+                () => $"The proof does not state that its region contains {SafeText.Quote(set.Name)}.");
         }
 
         foreach ((Limit limit, SourcePosition position) in _problem.Within)

@@ -26,7 +26,8 @@ internal sealed class ProblemDiagnosis(Problem problem)
     public static IReadOnlyList<Diagnostic> Check(Problem problem)
     {
         ProblemDiagnosis diagnosis = new(problem);
-        Diagnostic? notAtRest = diagnosis.ForSomeParameters(diagnosis.Undefined) ?? diagnosis.ForSomeParameters(diagnosis.NotAtRest) ?? Bounded(diagnosis.RestNotEvident);
+        Diagnostic? notAtRest = diagnosis.ForSomeParameters(diagnosis.Undefined)
+            ?? diagnosis.ForSomeParameters(diagnosis.NotAtRest) ?? Bounded(diagnosis.RestNotEvident);
         IEnumerable<Diagnostic?> atRest = notAtRest is not null ? [notAtRest] :
         [
             diagnosis.ForSomeParameters(diagnosis.Unstable),
@@ -103,18 +104,21 @@ internal sealed class ProblemDiagnosis(Problem problem)
             ? "and each must lie in the unit disc. Check the gains, and that 'dynamics' gives the next state and not its change."
             : "and none may have a positive real part. Check the signs and sizes of the gains."));
 
-    // Null unless there is a linearisation of this kind. At a kink, where the slopes are wide, there is none: each side alone may be unstable in a stable system.
+    // Null unless there is a linearisation of this kind. At a kink, where the slopes are wide, there is none: each side alone may be unstable
+    // in a stable system.
     private Complex[]? Eigenvalues(Rational[] parameters, Stability kind)
     {
         Interval[] point = At(parameters);
         Interval[][] slopes = [.. _system.Dynamics.Select(f => f.EncloseGradient(point, _system.States.Count)).OfType<Interval[]>()];
-        if (slopes.Length < _system.States.Count || slopes.Any(row => row.Any(slope => slope.Radius > Rational.Dyadic(1, -60) * (slope.Sign == 0 ? 1 : slope.Magnitude))))
+        if (slopes.Length < _system.States.Count
+            || slopes.Any(row => row.Any(slope => slope.Radius > Rational.Dyadic(1, -60) * (slope.Sign == 0 ? 1 : slope.Magnitude))))
         {
             return null;
         }
 
         Spectrum spectrum = new(
-            [.. slopes.Select(row => row.Select(slope => slope.Low == slope.High ? slope.Low : slope.Sign == 0 ? 0 : Interval.RoundDown(slope.Midpoint, 90)).ToArray())],
+            [.. slopes.Select(row => row.Select(slope => slope.Low == slope.High ? slope.Low : slope.Sign == 0 ? 0 : Interval.RoundDown(slope.Midpoint, 90))
+                .ToArray())],
             isExact: slopes.All(row => row.All(slope => slope.Low == slope.High)),
             _system.Discrete);
         return spectrum.Classify() == kind ? spectrum.Eigenvalues() : null;
@@ -137,5 +141,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
 
     // A state in which the limit strictly rises or falls, on both sides of any kink.
     private string? SlopingState(Limit limit, Rational[] parameters) =>
-        limit.Holds.EncloseGradient(At(parameters), _system.States.Count) is Interval[] slopes ? _system.States.Where((_, j) => slopes[j].Sign != 0).FirstOrDefault() : null;
+        limit.Holds.EncloseGradient(At(parameters), _system.States.Count) is Interval[] slopes
+            ? _system.States.Where((_, j) => slopes[j].Sign != 0).FirstOrDefault()
+            : null;
 }

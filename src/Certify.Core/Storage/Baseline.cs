@@ -79,7 +79,9 @@ internal sealed record Baseline(IReadOnlyList<string> States, IReadOnlyList<Rati
         string[] names = json.List(listed, json.Text);
         if (!names.Order(StringComparer.Ordinal).SequenceEqual(states.Order(StringComparer.Ordinal)))
         {
-            throw json.Error(listed, $"its states are [{SafeText.Shorten(string.Join(", ", names))}], and the spec's are [{SafeText.Shorten(string.Join(", ", states))}]");
+            throw json.Error(
+                listed,
+                $"its states are [{SafeText.Shorten(string.Join(", ", names))}], and the spec's are [{SafeText.Shorten(string.Join(", ", states))}]");
         }
 
         Rational[] point = json.List(json.Required(json.Root, "equilibrium"), Number, names.Length, names.Length);

@@ -17,7 +17,9 @@ internal sealed class FileLock : IDisposable
         try
         {
             // A named mutex leaves no file among the committed proofs, and dies with its owner.
-            mutex = new Mutex($"RoaCertify.{Fingerprint.Of(Path.GetFullPath(path))}", new NamedWaitHandleOptions { CurrentUserOnly = true, CurrentSessionOnly = false });
+            mutex = new Mutex(
+                $"RoaCertify.{Fingerprint.Of(Path.GetFullPath(path))}",
+                new NamedWaitHandleOptions { CurrentUserOnly = true, CurrentSessionOnly = false });
             while (!cancellation.IsCancellationRequested)
             {
                 if (mutex.WaitOne(TimeSpan.FromMilliseconds(100)))

@@ -28,7 +28,10 @@ internal sealed record StoredProof
 
     public string? Fault => Damage?.Message ?? (Differences.Count > 0 ? Differences[0].Message : null);
 
-    /// <summary>Whether a search for this goal and spec made the file. This only decides whether to look for a better proof, so the file's word is enough.</summary>
+    /// <summary>
+    /// Whether a search for this goal and spec made the file. This only decides whether to look for a better proof, so the file's word is
+    /// enough.
+    /// </summary>
     public bool ServesGoal { get; private init; }
 
     /// <summary>Under the goal margin, the scale at which the claim holds each required set.</summary>
@@ -51,7 +54,10 @@ internal sealed record StoredProof
     {
         StoredProof saved = None;
         AtomicFile.DeleteLeftovers(path);
-        AtomicFile.Write(path, ProofWriter.Write(search.Proof!, [.. About(problem, search)]), bytes => (saved = Check(bytes, path, problem, CancellationToken.None)).Proves);
+        AtomicFile.Write(
+            path,
+            ProofWriter.Write(search.Proof!, [.. About(problem, search)]),
+            bytes => (saved = Check(bytes, path, problem, CancellationToken.None)).Proves);
         return saved;
     }
 
@@ -76,7 +82,8 @@ internal sealed record StoredProof
         return problem.Search.Goal switch
         {
             Goal.Require => stored with { ServesGoal = true },
-            Goal.Margin when stored.Proves && ConfirmedScales(Note(bytes, "scales"), problem, claim) is { } scales => stored with { ServesGoal = IsForThisSearch(), Scales = scales },
+            Goal.Margin when stored.Proves && ConfirmedScales(Note(bytes, "scales"), problem, claim) is { } scales =>
+                stored with { ServesGoal = IsForThisSearch(), Scales = scales },
             Goal.Volume => stored with { ServesGoal = Note(bytes, "goal") == "volume" && IsForThisSearch() },
             _ => stored,
         };
@@ -120,7 +127,8 @@ internal sealed record StoredProof
     private static double[]? ConfirmedScales(string? note, Problem problem, Claim claim)
     {
         string[]? scales = note?.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        if (scales?.Length != problem.Contains.Count || !scales.All(scale => double.TryParse(scale, CultureInfo.InvariantCulture, out double value) && value >= 1))
+        if (scales?.Length != problem.Contains.Count
+            || !scales.All(scale => double.TryParse(scale, CultureInfo.InvariantCulture, out double value) && value >= 1))
         {
             return null;
         }
@@ -129,7 +137,9 @@ internal sealed record StoredProof
         {
             Located<ContainedSet>[] scaled = [.. problem.Contains.Zip(scales, (set, scale) =>
                 set with { Value = SetScaling.Scale(set.Value, problem.System.Equilibrium.Anchor, ExpressionParser.ParseNumber(scale)) })];
-            return ClaimMatch.Compare(problem with { Contains = scaled }, claim).Count == 0 ? [.. scales.Select(scale => double.Parse(scale, CultureInfo.InvariantCulture))] : null;
+            return ClaimMatch.Compare(problem with { Contains = scaled }, claim).Count == 0
+                ? [.. scales.Select(scale => double.Parse(scale, CultureInfo.InvariantCulture))]
+                : null;
         }
         catch (Exception fault) when (fault is FormatException or LimitException)
         {

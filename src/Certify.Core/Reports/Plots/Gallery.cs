@@ -45,7 +45,9 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
     public IEnumerable<Figure> Functions()
     {
         Slice slice = Slices().First();
-        return scene.Claim is null || slice.Across is null ? [] : new LyapunovViews(scene.Claim, _tracer, slice, new(scene, _tracer, slice)).Figures(Where(slice));
+        return scene.Claim is null || slice.Across is null
+            ? []
+            : new LyapunovViews(scene.Claim, _tracer, slice, new(scene, _tracer, slice)).Figures(Where(slice));
     }
 
     // Every pair of up to four states. Beyond that, neighbours in the spec's order, which are most often a position and its rate.
@@ -65,7 +67,8 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
         int second = States.Count == 1 ? first : Farthest(failing.Outcome.End, except: first);
         return new(first == second ? null : Math.Min(first, second), Math.Max(first, second), failing.State);
 
-        int Farthest(double[] deviation, int except) => Enumerable.Range(0, States.Count).Where(i => i != except).MaxBy(i => Math.Abs(deviation[i]) / _tracer.Scales[i]);
+        int Farthest(double[] deviation, int except) =>
+            Enumerable.Range(0, States.Count).Where(i => i != except).MaxBy(i => Math.Abs(deviation[i]) / _tracer.Scales[i]);
     }
 
     private string Where(Slice slice)
@@ -100,7 +103,8 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
         if (failing.Limit is { } limit)
         {
             CompiledExpression holds = CompiledExpression.From(limit.Value.Holds);
-            Spot[] slack = [.. path.Select(point => new Spot(point.Time, holds.Evaluate([.. point.State, .. _tracer.Parameters]))).Where(spot => double.IsFinite(spot.Y))];
+            Spot[] slack = [.. path.Select(point => new Spot(point.Time, holds.Evaluate([.. point.State, .. _tracer.Parameters])))
+                .Where(spot => double.IsFinite(spot.Y))];
             return new(
                 "The broken limit against time",
                 $"The room left in {SafeText.Quote(limit.Value.Name)}. Below 0 it is broken.",

@@ -52,7 +52,8 @@ internal sealed class Grid(Window window, double[,] values)
 
                 bool Above(int corner) => Height(i + corners[corner % 4].I, j + corners[corner % 4].J, level) >= 0;
 
-                (int, int, int, int) Side(int inner, int outer) => (i + corners[inner % 4].I, j + corners[inner % 4].J, i + corners[outer % 4].I, j + corners[outer % 4].J);
+                (int, int, int, int) Side(int inner, int outer) =>
+                    (i + corners[inner % 4].I, j + corners[inner % 4].J, i + corners[outer % 4].I, j + corners[outer % 4].J);
             }
         }
 

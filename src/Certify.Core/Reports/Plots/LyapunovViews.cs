@@ -32,8 +32,13 @@ internal sealed class LyapunovViews
         yield return Draw("Level sets of V", $"Inside the region, solutions cross them toward the equilibrium.{where}", Levels(at => _lyapunov.Evaluate(at)));
         if (!_claim.System.Discrete)
         {
-            string status = _claim.RationalLyapunov ? "The proof shows that it decreases." : "This proof does not need it to decrease, and does not claim that it does.";
-            yield return Draw($"Level sets of {rational}", $"They fill the region. {status}{where}", Levels(at => _lyapunov.Evaluate(at) / (_level - Region(at))));
+            string status = _claim.RationalLyapunov
+                ? "The proof shows that it decreases."
+                : "This proof does not need it to decrease, and does not claim that it does.";
+            yield return Draw(
+                $"Level sets of {rational}",
+                $"They fill the region. {status}{where}",
+                Levels(at => _lyapunov.Evaluate(at) / (_level - Region(at))));
         }
 
         string edge = _claim.System.Discrete ? "" : " R must decrease on the region's edge only.";
@@ -44,7 +49,8 @@ internal sealed class LyapunovViews
             new(Style.LyapunovStops, Stops(_ => _lyapunov)));
     }
 
-    private Figure Draw(string title, string caption, params Layer[] layers) => new(title, caption, _portrait.Window, [_portrait.Region, .. layers, _portrait.Equilibrium]);
+    private Figure Draw(string title, string caption, params Layer[] layers) =>
+        new(title, caption, _portrait.Window, [_portrait.Region, .. layers, _portrait.Equilibrium]);
 
     private double[] Variables(Spot spot) => [.. _tracer.Deviation(_slice.State(spot)), .. _tracer.Parameters];
 

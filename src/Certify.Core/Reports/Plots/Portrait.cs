@@ -77,7 +77,11 @@ internal sealed class Portrait
 
         // A coordinate in which everything is flat gets the size that the dynamics give it.
         Range Axis(int state, IEnumerable<double> values) =>
-            Range.Around(_scene.System.States[state], values, padding, values.Max() - values.Min() > 1e-6 * _tracer.Scales[state] ? 0 : 2 * _tracer.Scales[state]);
+            Range.Around(
+                _scene.System.States[state],
+                values,
+                padding,
+                values.Max() - values.Min() > 1e-6 * _tracer.Scales[state] ? 0 : 2 * _tracer.Scales[state]);
     }
 
     private double SettlingTime(List<Spot> spots)
@@ -97,7 +101,8 @@ internal sealed class Portrait
         Spot[][] paths = byRays ? [_slice.Rim(section!)] : section is null ? [] : Grid.Sample(Window, _slice.Slack(set), 300).Loops();
         if (_slice.Across is null)
         {
-            return new(style, [.. paths.SelectMany(path => new[] { path[0].Y, path[^1].Y }).Distinct().Select(y => new Spot[] { new(Window.X.Low, y), new(Window.X.High, y) })]);
+            return new(style, [.. paths.SelectMany(path => new[] { path[0].Y, path[^1].Y }).Distinct()
+                .Select(y => new Spot[] { new(Window.X.Low, y), new(Window.X.High, y) })]);
         }
 
         return new(section?.Dimension != 0 ? style : _scene.Required ? Style.RequiredPoint : Style.ContainedPoint, paths);

@@ -174,6 +174,7 @@ internal static partial class SvgWriter
     /// <summary>OxyPlot's own widths are less than a browser's, which would cut a legend short. This allows each character 0.55 em.</summary>
     private sealed class WideMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
     {
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) => new(0.55 * fontSize * text.Length, 1.1 * fontSize);
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(0.55 * fontSize * text.Length, 1.1 * fontSize);
     }
 }

@@ -75,12 +75,15 @@ internal sealed class Tracer
         }
 
         int cells = Cells / stride;
-        return cells < 48 ? null : Grid.Sample(window, spot => Blurred((int)Math.Round(window.X.Share(spot.X) * cells), (int)Math.Round(window.Y.Share(spot.Y) * cells)), cells);
+        return cells < 48
+            ? null
+            : Grid.Sample(window, spot => Blurred((int)Math.Round(window.X.Share(spot.X) * cells), (int)Math.Round(window.Y.Share(spot.Y) * cells)), cells);
 
         double At(int i, int j) => fails[Math.Clamp(i, 0, Cells), Math.Clamp(j, 0, Cells)];
 
         double Blurred(int i, int j) =>
-            Enumerable.Range(0, 25).Sum(k => (3 - Math.Abs((k % 5) - 2)) * (3 - Math.Abs((k / 5) - 2)) * At((i + (k % 5) - 2) * stride, (j + (k / 5) - 2) * stride));
+            Enumerable.Range(0, 25)
+                .Sum(k => (3 - Math.Abs((k % 5) - 2)) * (3 - Math.Abs((k / 5) - 2)) * At((i + (k % 5) - 2) * stride, (j + (k / 5) - 2) * stride));
 
         // Whether the known nodes near this new one differ. It takes their value meanwhile.
         bool IsMixed(int i, int j, int half)
@@ -102,7 +105,9 @@ internal sealed class Tracer
                     if ((step == stride || i % stride != 0 || j % stride != 0) && needed(i, j))
                     {
                         // Against time, every column is the same as the first.
-                        fails[i, j] = slice.Across is null && i > 0 ? fails[0, j] : Fails(slice.State(window.At((double)i / Cells, (double)j / Cells))) ? 1 : -1;
+                        fails[i, j] = slice.Across is null && i > 0 ? fails[0, j]
+                            : Fails(slice.State(window.At((double)i / Cells, (double)j / Cells))) ? 1
+                            : -1;
                     }
                 }
             }

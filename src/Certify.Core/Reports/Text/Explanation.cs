@@ -42,7 +42,9 @@ internal sealed class Explanation
         IReadOnlyList<ObligationSummary> obligations = check.Verification!.Obligations;
         Section[] sections =
         [
-            new("Theorem", [.. text.Theorem(), new Block.Paragraph($"The checker confirmed all {obligations.Count} obligations in exact arithmetic."), .. identity]),
+            new(
+                "Theorem",
+                [.. text.Theorem(), new Block.Paragraph($"The checker confirmed all {obligations.Count} obligations in exact arithmetic."), .. identity]),
             new("The system", [.. text.System()]),
             new("The region", [.. text.Region()]),
             new("The region contains", [.. text._claim.Contains.SelectMany(text.Contained)]),
@@ -148,7 +150,8 @@ internal sealed class Explanation
         }
     }
 
-    private IEnumerable<Block> Kept(Limit limit) => [new Block.Paragraph($"The limit {Label(limit.Name)}:"), new Block.Formulas([_readable.Inequality(limit.Holds)])];
+    private IEnumerable<Block> Kept(Limit limit) =>
+        [new Block.Paragraph($"The limit {Label(limit.Name)}:"), new Block.Formulas([_readable.Inequality(limit.Holds)])];
 
     private IEnumerable<Block> Argument(IReadOnlyList<ObligationSummary> obligations)
     {

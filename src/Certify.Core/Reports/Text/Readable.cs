@@ -34,8 +34,12 @@ internal sealed partial class Readable(IReadOnlyList<string> names, bool exact)
         string figures = ((value.Abs() * ((Rational)10).Pow(digits - 1 - exponent)) + new Rational(1, 2)).Floor().ToString(CultureInfo.InvariantCulture);
         exponent += figures.Length - digits;
         bool plain = exponent >= -4 && exponent < digits;
-        decimal mantissa = decimal.Parse($"{figures[0]}.{figures[1..]}0e{(plain ? exponent : 0).ToString(CultureInfo.InvariantCulture)}", NumberStyles.Float, CultureInfo.InvariantCulture);
-        return (value.Sign * mantissa).ToString("0.############", CultureInfo.InvariantCulture) + (plain ? "" : "e" + exponent.ToString(CultureInfo.InvariantCulture));
+        decimal mantissa = decimal.Parse(
+            $"{figures[0]}.{figures[1..]}0e{(plain ? exponent : 0).ToString(CultureInfo.InvariantCulture)}",
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture);
+        return (value.Sign * mantissa).ToString("0.############", CultureInfo.InvariantCulture)
+            + (plain ? "" : "e" + exponent.ToString(CultureInfo.InvariantCulture));
     }
 
     public string Formula(Expression expression) => ExpressionText.Format(expression, names);
@@ -69,7 +73,8 @@ internal sealed partial class Readable(IReadOnlyList<string> names, bool exact)
     /// <summary>A limit, exactly: a − b ≥ 0 reads as b ≤ a.</summary>
     public string Inequality(Expression holds) => holds switch
     {
-        Expression.Binary { Operator: BinaryOperator.Subtract, Right: Expression.Number } difference => $"{Formula(difference.Left)} >= {Formula(difference.Right)}",
+        Expression.Binary { Operator: BinaryOperator.Subtract, Right: Expression.Number } difference =>
+            $"{Formula(difference.Left)} >= {Formula(difference.Right)}",
         Expression.Binary { Operator: BinaryOperator.Subtract } difference => $"{Formula(difference.Right)} <= {Formula(difference.Left)}",
         _ => $"{Formula(holds)} >= 0",
     };

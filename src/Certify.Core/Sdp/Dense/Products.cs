@@ -64,7 +64,13 @@ internal static unsafe class Products
             int columns = lowerTriangular ? bottom : a.Columns;
             for (int column = 0; column < columns; column += Strip.Width)
             {
-                Strip.Copy(a[bottom - depth] + column, a.Stride, worker.Scratch + ((nint)column * depth), Strip.Width, depth, Math.Min(Strip.Width, columns - column));
+                Strip.Copy(
+                    a[bottom - depth] + column,
+                    a.Stride,
+                    worker.Scratch + ((nint)column * depth),
+                    Strip.Width,
+                    depth,
+                    Math.Min(Strip.Width, columns - column));
             }
 
             PackedGram(worker.Scratch, depth, c.Slice(0, 0, columns, columns), 1, bottom < a.Rows, worker);

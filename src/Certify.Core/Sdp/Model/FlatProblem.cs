@@ -92,7 +92,9 @@ internal sealed unsafe class FlatProblem
                 valid &= entry.Row >= 0 && entry.Row <= entry.Column && entry.Column < size && double.IsFinite(entry.Value);
                 if (valid)
                 {
-                    matrix.Add(FirstCell[entry.Block] + (entry.Row * size) + entry.Column, entry.Row == entry.Column && size > 1 ? entry.Value / 2 : entry.Value);
+                    matrix.Add(
+                        FirstCell[entry.Block] + (entry.Row * size) + entry.Column,
+                        entry.Row == entry.Column && size > 1 ? entry.Value / 2 : entry.Value);
                 }
             }
 

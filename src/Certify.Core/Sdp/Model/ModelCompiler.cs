@@ -88,7 +88,14 @@ internal static unsafe class ModelCompiler
         return count;
     }
 
-    private static Component CompileComponent(FlatProblem problem, RowPartition part, SparseRows columns, Block?[] blockOf, int firstRow, int firstScalar, Arena arena)
+    private static Component CompileComponent(
+        FlatProblem problem,
+        RowPartition part,
+        SparseRows columns,
+        Block?[] blockOf,
+        int firstRow,
+        int firstScalar,
+        Arena arena)
     {
         int rowCount = Matrix.Pad(part.Constraints.Count);
         int mostTerms = 0;

@@ -18,7 +18,17 @@ internal static unsafe class CellProducts
     /// <paramref name="firstIndex"/> are cells. Cell i goes to lanes[8i + l], for each cell still in use at <paramref name="firstUse"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Evaluate(Block block, double* x, double* inverse, in SparseRows rows, int* begin, int* end, int firstIndex, int firstUse, double* lanes, double* scratch)
+    public static void Evaluate(
+        Block block,
+        double* x,
+        double* inverse,
+        in SparseRows rows,
+        int* begin,
+        int* end,
+        int firstIndex,
+        int firstUse,
+        double* lanes,
+        double* scratch)
     {
         int size = block.Padded;
         int* slotOfRow = (int*)scratch, rowOfSlot = slotOfRow + size;
@@ -28,7 +38,15 @@ internal static unsafe class CellProducts
         Vectors.Clear(scratch, 5 * size);
         for (int lane = 0; lane < 4; lane++)
         {
-            depths[lane] = MultiplyRows(block.Cells - firstIndex, block.Of(inverse), rows, begin[lane], end[lane], slotOfRow, rowOfSlot + (lane * size), right + (lane * size));
+            depths[lane] = MultiplyRows(
+                block.Cells - firstIndex,
+                block.Of(inverse),
+                rows,
+                begin[lane],
+                end[lane],
+                slotOfRow,
+                rowOfSlot + (lane * size),
+                right + (lane * size));
             depth = Math.Max(depth, depths[lane]);
         }
 

@@ -180,7 +180,17 @@ internal sealed unsafe class SchurAssembler
             {
                 int first = Math.Min((8 * item) + half, target.Rows - 4);
                 int* begin = block.Groups.Start + first;
-                CellProducts.Evaluate(block, owner._x, owner._inverse, block.Groups, begin, begin + 1, 0, 8 * item, lanes + half, lanes + (8L * block.CellCount));
+                CellProducts.Evaluate(
+                    block,
+                    owner._x,
+                    owner._inverse,
+                    block.Groups,
+                    begin,
+                    begin + 1,
+                    0,
+                    8 * item,
+                    lanes + half,
+                    lanes + (8L * block.CellCount));
             }
 
             block.Groups.MultiplyEight(lanes, 8 * item, target);

@@ -55,7 +55,8 @@ internal sealed class EquilibriumAdvice(DynamicalSystem system, Rational[] param
     {
         double[] before = _newton.Residual(point);
         double noise = (1e-6 * residual.Max(Math.Abs)) + (1000 * before.Max(Math.Abs) * (point == _stated ? 0 : 1));
-        return Varied(parameter, point).Any(varied => _newton.Residual(varied).Zip(before, (a, b) => Math.Abs(a - b)).Max() > noise && !_newton.IsSettled(varied));
+        return Varied(parameter, point)
+            .Any(varied => _newton.Residual(varied).Zip(before, (a, b) => Math.Abs(a - b)).Max() > noise && !_newton.IsSettled(varied));
     }
 
     private Diagnostic ExplainMoving(int[] moving, double[]? nearest)

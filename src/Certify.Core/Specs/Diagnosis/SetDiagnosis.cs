@@ -15,7 +15,10 @@ internal static class SetDiagnosis
         Feasibility feasibility = Feasibility.Holds(inequalities, anchor) ? new(anchor, false) : Feasibility.Of(inequalities, count);
         if (feasibility.IsEmpty)
         {
-            return Diagnostic.Error(Codes.EmptySet, position, $"No state lies in {SafeText.Quote(set.Name)}, so requiring it would prove nothing. Check the signs.");
+            return Diagnostic.Error(
+                Codes.EmptySet,
+                position,
+                $"No state lies in {SafeText.Quote(set.Name)}, so requiring it would prove nothing. Check the signs.");
         }
 
         Rational[]? direction = Directions(inequalities, count).FirstOrDefault(d => HoldsFarAlong(inequalities, feasibility.Point ?? anchor, d));
@@ -38,9 +41,12 @@ internal static class SetDiagnosis
     {
         int[] states = [.. Enumerable.Range(0, count)];
         Polynomial[] slopes = [.. inequalities.Where(g => g.Degree == 1).Select(g => g - Polynomial.Constant(g[Monomial.One]))];
-        IEnumerable<Rational[]> plain = states.Select(i => Along(i, i, 1)).Concat(states.SelectMany(i => states[..i].SelectMany(j => new[] { Along(j, i, 1), Along(j, i, -1) })));
+        IEnumerable<Rational[]> plain = states.Select(i => Along(i, i, 1))
+            .Concat(states.SelectMany(i => states[..i].SelectMany(j => new[] { Along(j, i, 1), Along(j, i, -1) })));
         IEnumerable<Rational[]?> flat = inequalities.Where(g => g.Degree == 2).Select(g => Quadratic.DirectionWithoutFall(g, count));
-        IEnumerable<Rational[]?> open = slopes.Length < inequalities.Count ? [] : states.SelectMany(j => new[] { Polynomial.Variable(j), -Polynomial.Variable(j) })
+        IEnumerable<Rational[]?> open = slopes.Length < inequalities.Count
+            ? []
+            : states.SelectMany(j => new[] { Polynomial.Variable(j), -Polynomial.Variable(j) })
             .Select(coordinate => Feasibility.Of([.. slopes, coordinate - Polynomial.One], count).Point);
         return plain.Concat(flat).Concat(open).OfType<Rational[]>().SelectMany(d => new[] { d, [.. d.Select(x => -x)] });
 

@@ -27,7 +27,10 @@ internal sealed class SourceText
             }
             else if (c is '\u2028' or '\u2029' || (char.IsControl(c) && c is not ('\t' or '\f')))
             {
-                throw new InputException(Codes.Encoding, $"The file holds the control character U+{(int)c:X4}. Remove it, and save the file as UTF-8 text.", PositionOf(i));
+                throw new InputException(
+                    Codes.Encoding,
+                    $"The file holds the control character U+{(int)c:X4}. Remove it, and save the file as UTF-8 text.",
+                    PositionOf(i));
             }
             else if (char.IsWhiteSpace(c) && (c != '\t' || !IsIndentation(plain, i)))
             {

@@ -29,9 +29,11 @@ internal static class YamlFaults
             ['|', _, ..] => "Write abs(x) for |x|.",
             ['-', ' ', ..] => "A value that starts with '- ' is a list to YAML: remove the space after the minus sign.",
             ['`', ..] => "Remove the Markdown fence.",
-            _ when Enumerable.Range(Math.Max(1, position.Line - 1), position.Line > 1 ? 2 : 1).Any(near => source.Line(near).TrimStart() is ['%', ..] or ['/', '/' or '*', ..]) =>
+            _ when Enumerable.Range(Math.Max(1, position.Line - 1), position.Line > 1 ? 2 : 1)
+                .Any(near => source.Line(near).TrimStart() is ['%', ..] or ['/', '/' or '*', ..]) =>
                 "A comment starts with '#'.",
-            _ when colon < 0 && line.Contains('=', StringComparison.Ordinal) && !line.AsSpan().ContainsAny('<', '>') && !line.StartsWith('-') => "Write 'name: value', with a colon and a space.",
+            _ when colon < 0 && line.Contains('=', StringComparison.Ordinal) && !line.AsSpan().ContainsAny('<', '>') && !line.StartsWith('-') =>
+                "Write 'name: value', with a colon and a space.",
             _ => "Check the indentation, the space after each colon, and that brackets and quotes are closed.",
         };
         return new(Codes.Yaml, $"This is not valid YAML. {parserMessage.TrimEnd('.')}. {advice}", position);

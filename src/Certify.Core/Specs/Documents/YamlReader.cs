@@ -151,7 +151,10 @@ internal sealed class YamlReader
             anchor ??= (Next as Tokens.Anchor)?.Value.Value;
             if (Next is Tokens.Tag tag and not { Handle: "!!", Suffix: "str" or "int" or "float" or "bool" or "map" or "seq" or "merge" })
             {
-                _diagnostics.Error(Codes.Yaml, _source.PositionOf(Offset), $"The YAML tag {SafeText.Quote(tag.Handle + tag.Suffix)} has no meaning here. Remove it.");
+                _diagnostics.Error(
+                    Codes.Yaml,
+                    _source.PositionOf(Offset),
+                    $"The YAML tag {SafeText.Quote(tag.Handle + tag.Suffix)} has no meaning here. Remove it.");
             }
         }
 
@@ -228,7 +231,10 @@ internal sealed class YamlReader
         Dictionary<string, Entry> taken = [];
         foreach (Entry entry in written.Where(entry => !taken.TryAdd(entry.Name, entry)))
         {
-            _diagnostics.Error(Codes.Duplicate, entry.Key, $"The key {SafeText.Quote(entry.Name)} is already given on line {taken[entry.Name].Key.Position.Line}. Keep one.");
+            _diagnostics.Error(
+                Codes.Duplicate,
+                entry.Key,
+                $"The key {SafeText.Quote(entry.Name)} is already given on line {taken[entry.Name].Key.Position.Line}. Keep one.");
         }
 
         List<Entry> entries = [];
@@ -242,7 +248,8 @@ internal sealed class YamlReader
 
             foreach (Node merged in entry.Value is Sequence list ? list.Items : [entry.Value])
             {
-                Mapping map = merged as Mapping ?? throw new InputException(Codes.Yaml, "The merge key '<<' takes a map or a list of maps.", entry.Key.Position);
+                Mapping map = merged as Mapping
+                    ?? throw new InputException(Codes.Yaml, "The merge key '<<' takes a map or a list of maps.", entry.Key.Position);
                 entries.AddRange(map.Entries.Where(inherited => taken.TryAdd(inherited.Name, inherited)));
             }
         }

@@ -82,7 +82,8 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
     {
         try
         {
-            return Residual(point, parameters)?.All(value => value.Sign == 0) == true && Lifting.VanishesAtEquilibrium(system with { Equilibrium = new(point) });
+            return Residual(point, parameters)?.All(value => value.Sign == 0) == true
+                && Lifting.VanishesAtEquilibrium(system with { Equilibrium = new(point) });
         }
         catch (LiftingException)
         {
@@ -117,7 +118,8 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
         {
             double[]? residual = Residual(anchor, sample)?.Select(value => value.Midpoint.ToDouble()).ToArray();
             if (residual is not null && Newton.Times(inverse, residual).Max(Math.Abs) > 1e-18 * scale.ToDouble()
-                && new EquilibriumAdvice(system with { Equilibrium = new(anchor) }, sample, key => places.GetValueOrDefault(key, places["equilibrium"])).Moving(residual) is Diagnostic moving)
+                && new EquilibriumAdvice(system with { Equilibrium = new(anchor) }, sample, key => places.GetValueOrDefault(key, places["equilibrium"]))
+                .Moving(residual) is Diagnostic moving)
             {
                 throw new InputException(moving.Code, moving.Message, new(moving.Path, moving.Line, moving.Column));
             }

@@ -53,7 +53,9 @@ internal static class Arithmetic
         a.Value is Rational x && b.Value is Rational y ? Formula.Of(Rational.Max(x, y)) : Binary(BinaryOperator.Max, a, b);
 
     public static Formula Saturate(Formula value, Formula low, Formula high) =>
-        low.Value > high.Value ? throw new InputException(Codes.Undefined, "The lower limit of sat is above its upper limit. Write sat(u, limit) with limit >= 0, or sat(u, low, high).")
+        low.Value > high.Value ? throw new InputException(
+            Codes.Undefined,
+            "The lower limit of sat is above its upper limit. Write sat(u, limit) with limit >= 0, or sat(u, low, high).")
         : value.Value is not null && low.Value is not null && high.Value is not null ? Min(Max(value, low), high)
         : Formula.Over(new Expression.Saturation(value.Tree, low.Tree, high.Tree), false, value, low, high);
 
@@ -110,5 +112,6 @@ internal static class Arithmetic
             : Formula.Over(new Expression.Power(a.Tree, (int)exponent), false, a);
     }
 
-    private static Formula Binary(BinaryOperator operation, Formula a, Formula b) => Formula.Over(new Expression.Binary(operation, a.Tree, b.Tree), false, a, b);
+    private static Formula Binary(BinaryOperator operation, Formula a, Formula b) =>
+        Formula.Over(new Expression.Binary(operation, a.Tree, b.Tree), false, a, b);
 }

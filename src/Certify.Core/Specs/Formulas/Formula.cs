@@ -42,7 +42,8 @@ internal sealed record Formula(Expression Tree, Dependence Uses = Dependence.Non
     /// <exception cref="InputException">It has no value.</exception>
     public Interval Enclose() => Value is Rational value ? Interval.Constant(value) : Tree.Enclose([]) ?? throw Undefined();
 
-    public static InputException Undefined() => new(Codes.Undefined, "A constant here has no value: it divides by zero, or leaves the domain of log, sqrt or tan.");
+    public static InputException Undefined() =>
+        new(Codes.Undefined, "A constant here has no value: it divides by zero, or leaves the domain of log, sqrt or tan.");
 
     public static InputException NumberTooLong() => new(Codes.TooLarge, $"The exact value of this number is longer than the limit of {SpecLimits.Bits} bits.");
 
@@ -62,7 +63,9 @@ internal sealed record Formula(Expression Tree, Dependence Uses = Dependence.Non
         }
 
         return size > SpecLimits.FormulaSize ? throw TooLarge()
-            : depth > SpecLimits.FormulaDepth ? throw new InputException(Codes.TooLarge, $"With its signals written out, the formula is deeper than the limit of {SpecLimits.FormulaDepth} operations.")
+            : depth > SpecLimits.FormulaDepth ? throw new InputException(
+                Codes.TooLarge,
+                $"With its signals written out, the formula is deeper than the limit of {SpecLimits.FormulaDepth} operations.")
             : new(tree, uses, size, depth, isPartial);
     }
 

@@ -55,7 +55,9 @@ internal sealed class FormulaParser
             if (sign != first && _source.IsPlain && _source.PositionOf(sign.Start).Line != _source.PositionOf(first.Start).Line)
             {
                 // YAML folds a list entry that is indented too far into the one above, and its '-' becomes a minus sign.
-                throw Fault(sign, "This inequality runs on from the line above. Start each one with '- ', at the same indentation, or fold a long chain with '>-'.");
+                throw Fault(
+                    sign,
+                    "This inequality runs on from the line above. Start each one with '- ', at the same indentation, or fold a long chain with '>-'.");
             }
 
             if (rises != Rises(first))

@@ -134,8 +134,10 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
     // min(max(u, low), high) and max(min(u, high), low) are sat.
     private Polynomial? NestedClamp(BinaryOperator outer, Expression nested, Expression bound) => (outer, nested) switch
     {
-        (BinaryOperator.Min, Expression.Binary { Operator: BinaryOperator.Max } inner) => Clamp(inner.Left, inner.Right, bound) ?? Clamp(inner.Right, inner.Left, bound),
-        (BinaryOperator.Max, Expression.Binary { Operator: BinaryOperator.Min } inner) => Clamp(inner.Left, bound, inner.Right) ?? Clamp(inner.Right, bound, inner.Left),
+        (BinaryOperator.Min, Expression.Binary { Operator: BinaryOperator.Max } inner) =>
+            Clamp(inner.Left, inner.Right, bound) ?? Clamp(inner.Right, inner.Left, bound),
+        (BinaryOperator.Max, Expression.Binary { Operator: BinaryOperator.Min } inner) =>
+            Clamp(inner.Left, bound, inner.Right) ?? Clamp(inner.Right, bound, inner.Left),
         _ => null,
     };
 

@@ -69,7 +69,9 @@ internal sealed class RationalSuperset(NormalForm form, int stateCount, IReadOnl
             Codes.NotPolynomial, "A required set must be given by polynomial inequalities, or by bounds such as abs(u) <= 1. Clear its denominators, or require a ball or a box about it."));
         Polynomial[] factors = [.. exact.Where(term => term.Key.Degree > 0).Select(term => 1 / term.Value.Leading() * term.Value).Distinct()];
         return factors is [{ IsConstant: false } factor] && Enclose(factor) is { Sign: not 0 } scale
-            ? exact.ToDictionary(term => term.Key, term => term.Key.Degree > 0 ? Interval.Constant(scale.Sign * term.Value.Leading()) : enclosed[term.Key] * scale.Abs().Inverse())
+            ? exact.ToDictionary(
+                term => term.Key,
+                term => term.Key.Degree > 0 ? Interval.Constant(scale.Sign * term.Value.Leading()) : enclosed[term.Key] * scale.Abs().Inverse())
             : enclosed;
     }
 

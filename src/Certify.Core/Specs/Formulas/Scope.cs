@@ -74,7 +74,9 @@ internal sealed class Scope(DiagnosticList diagnostics)
         Dependence forbidden = value.Uses & ~allowed;
         return forbidden == Dependence.None ? value : Refuse(Codes.Dependence, () =>
         {
-            string what = definition.Kind != "signal" ? $"is a {definition.Kind}" : forbidden == Dependence.Parameters ? "depends on a parameter" : "depends on a state";
+            string what = definition.Kind != "signal" ? $"is a {definition.Kind}"
+                : forbidden == Dependence.Parameters ? "depends on a parameter"
+                : "depends on a state";
             string may = allowed switch { Dependence.States => "states and constants", Dependence.Parameters => "parameters and constants", _ => "constants" };
             return $"'{name}' {what}, and only {may} may stand here.{(allowed == Dependence.None ? " A named formula that varies belongs under 'signals'." : "")}";
         });
@@ -91,11 +93,13 @@ internal sealed class Scope(DiagnosticList diagnostics)
     }
 
     /// <summary>A formula. Its faults are reported, and make it invalid.</summary>
-    public Formula Read(Node node, Dependence allowed) => Parse(node, allowed, "A number or a formula", parser => Checked(parser.ReadFormula())) ?? Formula.Invalid;
+    public Formula Read(Node node, Dependence allowed) =>
+        Parse(node, allowed, "A number or a formula", parser => Checked(parser.ReadFormula())) ?? Formula.Invalid;
 
     /// <summary>The links of an inequality, or none if it has a fault.</summary>
     public List<Inequality> ReadChain(Node node, Dependence allowed) =>
-        Parse(node, allowed, "An inequality", parser => parser.ReadChain()) is { } chain && chain.TrueForAll(link => link.Smaller.IsValid && link.Larger.IsValid) ? chain : [];
+        Parse(node, allowed, "An inequality", parser => parser.ReadChain()) is { } chain
+            && chain.TrueForAll(link => link.Smaller.IsValid && link.Larger.IsValid) ? chain : [];
 
     /// <summary>Counts a level of brackets or of definitions, which share one stack.</summary>
     public void Enter() => _depth = _depth < SpecLimits.Nesting

@@ -80,7 +80,10 @@ internal sealed class Tokenizer(Scalar source)
 
         if (c is '·' or '⋅' or '∙' && start > 0 && char.IsAsciiDigit(At(start - 1)) && char.IsAsciiDigit(At(start + 1)))
         {
-            throw new InputException(Codes.Formula, "A raised dot between two digits can be a decimal point or a product. Write '.' or '*'.", source.PositionOf(start));
+            throw new InputException(
+                Codes.Formula,
+                "A raised dot between two digits can be a decimal point or a product. Write '.' or '*'.",
+                source.PositionOf(start));
         }
 
         (TokenKind kind, int length) = (c, At(start + 1)) switch
@@ -134,7 +137,10 @@ internal sealed class Tokenizer(Scalar source)
 
         if (digits.Length > SpecLimits.Digits || Math.Abs(exponent) > SpecLimits.Digits)
         {
-            throw new InputException(Codes.TooLarge, $"A number may have at most {SpecLimits.Digits} digits, and an exponent of at most {SpecLimits.Digits}.", source.PositionOf(start));
+            throw new InputException(
+                Codes.TooLarge,
+                $"A number may have at most {SpecLimits.Digits} digits, and an exponent of at most {SpecLimits.Digits}.",
+                source.PositionOf(start));
         }
 
         Rational value = BigInteger.Parse(digits, CultureInfo.InvariantCulture);

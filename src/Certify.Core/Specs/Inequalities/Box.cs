@@ -36,7 +36,8 @@ internal sealed class Box(IReadOnlyDictionary<int, (Rational Low, Rational High)
         [Polynomial.Variable(variable) - Polynomial.Constant(low), Polynomial.Constant(high) - Polynomial.Variable(variable)];
 
     /// <summary>The middle, as a point in the first variables. One with no range is 0.</summary>
-    public Rational[] Centre(int count) => [.. Enumerable.Range(0, count).Select(j => ranges.TryGetValue(j, out (Rational Low, Rational High) range) ? (range.Low + range.High) / 2 : 0)];
+    public Rational[] Centre(int count) =>
+        [.. Enumerable.Range(0, count).Select(j => ranges.TryGetValue(j, out (Rational Low, Rational High) range) ? (range.Low + range.High) / 2 : 0)];
 
     /// <summary>The corners in the first variables, or none if there are too many.</summary>
     public IEnumerable<Rational[]> Corners(int count)

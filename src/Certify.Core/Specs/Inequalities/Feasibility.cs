@@ -51,7 +51,9 @@ internal sealed record Feasibility(Rational[]? Point, bool IsEmpty)
             return Unknown;
         }
 
-        Feasibility rest = Eliminate([.. bySign[0].Concat(bySign[1].SelectMany(low => bySign[-1].Select(high => (low + high).Normalized()))).Distinct()], count - 1);
+        Feasibility rest = Eliminate(
+            [.. bySign[0].Concat(bySign[1].SelectMany(low => bySign[-1].Select(high => (low + high).Normalized()))).Distinct()],
+            count - 1);
         if (rest.Point is null)
         {
             return rest;

@@ -75,6 +75,7 @@ internal sealed class ProvedFormulas
     private bool DividesDenominators(Polynomial divisor)
     {
         Polynomial[] denominators = [.. _form.Atoms.Take(_provedAtoms).Where(atom => atom.IsReciprocal).Select(atom => atom.Argument!)];
-        return denominators.Any(divisor.Divides) || (denominators.Aggregate(Polynomial.One, _form.Multiply) is Polynomial product && divisor.Divides(_form.Multiply(product, product)));
+        return denominators.Any(divisor.Divides)
+            || (denominators.Aggregate(Polynomial.One, _form.Multiply) is Polynomial product && divisor.Divides(_form.Multiply(product, product)));
     }
 }

@@ -47,7 +47,8 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         }
 
         List<string?> parameters = [.. ranges.Select(range => DefineVariable(range.Key, "parameter", () => ReadParameter(range)))];
-        List<string?> signals = [.. diagnostics.Entries(spec["signals"], "{u: -k1*x1}").Select(signal => Scope.Define(signal.Key, "signal", () => Scope.Read(signal.Value, Dependence.Any)))];
+        List<string?> signals = [.. diagnostics.Entries(spec["signals"], "{u: -k1*x1}")
+            .Select(signal => Scope.Define(signal.Key, "signal", () => Scope.Read(signal.Value, Dependence.Any)))];
         foreach (string? name in parameters.Concat(_checked).Concat(signals))
         {
             _ = name is null ? null : Scope.ValueOf(name);
@@ -140,7 +141,9 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         SourceText text = new(SafeText.OneLine(value.Trim()), constant.Key.Source.Path);
         int before = diagnostics.Count;
         Formula formula = Scope.Read(new Scalar(text, 0, text.Text, isPlain: true), Dependence.None);
-        diagnostics.Recast(before, fault => Diagnostic.Error(Codes.Override, constant.Key.Position, $"Cannot set '{constant.Name}' to {SafeText.Quote(value)}. {fault.Message}"));
+        diagnostics.Recast(
+            before,
+            fault => Diagnostic.Error(Codes.Override, constant.Key.Position, $"Cannot set '{constant.Name}' to {SafeText.Quote(value)}. {fault.Message}"));
         return formula;
     }
 

@@ -20,7 +20,10 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
     public SearchSettings Read(DynamicalSystem system, Goal? goal, bool asksForASet)
     {
         Goal? written = (Goal?)_diagnostics.Choice(_search?["goal"], "require", "margin", "volume");
-        Rational? seconds = context.Number(_search?["time_limit"], value => value > 0 && value <= MostSeconds, $"a number of seconds above 0 and up to {MostSeconds}");
+        Rational? seconds = context.Number(
+            _search?["time_limit"],
+            value => value > 0 && value <= MostSeconds,
+            $"a number of seconds above 0 and up to {MostSeconds}");
         SearchSettings settings = new()
         {
             Goal = goal ?? written ?? (asksForASet ? Goal.Require : Goal.Volume),
@@ -48,7 +51,8 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
         (int?)context.Number(_search?[key], value => value.IsInteger && value >= least && value <= most, $"a whole number from {least} to {most}")?.Numerator;
 
     private int? Degree(string key) => (int?)context.Number(
-        _search?[key], value => (value / 2).IsInteger && value >= 2 && value <= SpecLimits.SearchDegree, $"an even number from 2 to {SpecLimits.SearchDegree}")?.Numerator;
+        _search?[key], value =>
+            (value / 2).IsInteger && value >= 2 && value <= SpecLimits.SearchDegree, $"an even number from 2 to {SpecLimits.SearchDegree}")?.Numerator;
 
     private Polynomial? ReadPolynomial(Node? node, string what)
     {
@@ -74,7 +78,10 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
 
     private void RefuseConflicts(SearchSettings settings, DynamicalSystem system, bool asksForASet)
     {
-        Refuse(settings.Goal == Goal.Margin && !asksForASet, "goal", "The goal 'margin' scales the required sets, and there are none. Add one under require.contains, or use the goal 'volume'.");
+        Refuse(
+            settings.Goal == Goal.Margin && !asksForASet,
+            "goal",
+            "The goal 'margin' scales the required sets, and there are none. Add one under require.contains, or use the goal 'volume'.");
         Refuse(settings.RationalLyapunov && system.Discrete, "rational_lyapunov", "'rational_lyapunov' is for continuous time only. Remove it.");
         Refuse(
             settings is { Method: SearchMethod.LevelSet, RegionDegree: int region, LyapunovDegree: int lyapunov } && region != lyapunov,
@@ -97,7 +104,8 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
     {
         string? fault = equilibrium is not { Exact: null, Radius: null } ? "needs an equilibrium with exact rational coordinates. Write the states as deviations from it, or remove 'lyapunov'"
             : !lyapunov.Evaluate(equilibrium.Anchor).IsZero ? "must be 0 at the equilibrium. Write it in the deviations from there"
-            : Enumerable.Range(0, context.States.Count).Any(j => !lyapunov.Derivative(j).Evaluate(equilibrium.Anchor).IsZero) ? "must have its minimum at the equilibrium, but its slope there is not 0"
+            : Enumerable.Range(0, context.States.Count)
+            .Any(j => !lyapunov.Derivative(j).Evaluate(equilibrium.Anchor).IsZero) ? "must have its minimum at the equilibrium, but its slope there is not 0"
             : null;
         Refuse(fault is not null, "lyapunov", $"A fixed 'lyapunov' {fault}.");
     }

@@ -34,7 +34,10 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
         Entry[] shapes = [.. map.Entries.Where(entry => entry.Name != "name" && Keys.Contains(entry.Name))];
         if (shapes.Length > 1 || map.Entries.All(entry => entry.Name == "name"))
         {
-            _diagnostics.Error(Codes.BadValue, shapes.Length > 1 ? shapes[1].Key : node, "An entry of 'contains' has exactly one shape. Start each entry with its own '-'.");
+            _diagnostics.Error(
+                Codes.BadValue,
+                shapes.Length > 1 ? shapes[1].Key : node,
+                "An entry of 'contains' has exactly one shape. Start each entry with its own '-'.");
         }
 
         string? name = _diagnostics.Text(map["name"], "a line of text");
@@ -65,7 +68,8 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     {
         Scalar scalar => SafeText.Shorten(scalar.Text),
         Sequence list when levels > 0 => $"[{string.Join(", ", list.Items.Select(item => ShowLevels(item, levels - 1)))}]",
-        Mapping map when levels > 0 => $"({string.Join(", ", map.Entries.Select(entry => $"{entry.Name} {(entry.Value is Sequence ? "in" : "=")} {ShowLevels(entry.Value, levels - 1)}"))})",
+        Mapping map when levels > 0 =>
+            $"({string.Join(", ", map.Entries.Select(entry => $"{entry.Name} {(entry.Value is Sequence ? "in" : "=")} {ShowLevels(entry.Value, levels - 1)}"))})",
         _ => "...",
     };
 
@@ -78,7 +82,10 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
         Mapping? ball = _diagnostics.Section(shape, "radius", "center");
         Formula[] offsets = Offsets(ball);
         return shape.Value is Mapping or Scalar { IsNull: true } && _diagnostics.Required(shape.Key, ball, "radius", "0.5") is Entry radius
-            ? Where($"ball of radius {Show(radius.Value)}{About(ball)}", shape, [Arithmetic.Subtract(Square(Length(radius.Value)), Total(offsets.Select(Square)))])
+            ? Where(
+                $"ball of radius {Show(radius.Value)}{About(ball)}",
+                shape,
+                [Arithmetic.Subtract(Square(Length(radius.Value)), Total(offsets.Select(Square)))])
             : null;
     }
 
@@ -115,7 +122,10 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     {
         Node?[] ranges = context.ByState(shape, $"{{{context.States[0]}: [-1, 1]}}");
         RefuseBlank(shape);
-        return Box($"box {Show(shape.Value)}", shape, [.. ranges.Select((range, j) => range is null ? (_equilibrium[j], _equilibrium[j]) : ReadRange(range, context.States[j]))]);
+        return Box(
+            $"box {Show(shape.Value)}",
+            shape,
+            [.. ranges.Select((range, j) => range is null ? (_equilibrium[j], _equilibrium[j]) : ReadRange(range, context.States[j]))]);
     }
 
     private (Formula Low, Formula High) ReadRange(Node range, string state)
@@ -141,7 +151,9 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
         Formula[] point = context.Point(shape, _equilibrium);
         RefuseBlank(shape);
         string name = $"point {Show(shape.Value)}";
-        return point.All(x => x.Value is not null) ? new ContainedSet.Point(name, [.. point.Select(x => x.Value!.Value)]) : Box(name, shape, [.. point.Zip(point)]);
+        return point.All(x => x.Value is not null)
+            ? new ContainedSet.Point(name, [.. point.Select(x => x.Value!.Value)])
+            : Box(name, shape, [.. point.Zip(point)]);
     }
 
     private ContainedSet.Where? ReadInequalities(Entry shape)
@@ -153,7 +165,8 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     }
 
     private ContainedSet.Where? Box(string name, Entry shape, (Formula Low, Formula High)[] ranges) =>
-        Where(name, shape, [.. _states.Zip(ranges).SelectMany(side => new[] { Arithmetic.Subtract(side.First, side.Second.Low), Arithmetic.Subtract(side.Second.High, side.First) })]);
+        Where(name, shape, [.. _states.Zip(ranges)
+            .SelectMany(side => new[] { Arithmetic.Subtract(side.First, side.Second.Low), Arithmetic.Subtract(side.Second.High, side.First) })]);
 
     private ContainedSet.Where? Where(string name, Entry shape, Formula[] slacks)
     {

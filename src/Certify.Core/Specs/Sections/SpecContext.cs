@@ -16,7 +16,9 @@ internal sealed class SpecContext(DiagnosticList diagnostics, Scope scope, IRead
 
     public IReadOnlyList<string> States => states;
 
-    /// <summary>Over the states, the parameters, and then one unknown constant for each coordinate of an equilibrium that is known only to lie in a box.</summary>
+    /// <summary>
+    /// Over the states, the parameters, and then one unknown constant for each coordinate of an equilibrium that is known only to lie in a box.
+    /// </summary>
     public NormalForm NormalForm { get; } = new(states.Count + parameterCount + states.Count);
 
     /// <summary>A path in a spec is relative to the spec, and may use either slash.</summary>
@@ -55,7 +57,10 @@ internal sealed class SpecContext(DiagnosticList diagnostics, Scope scope, IRead
         Polynomial? expanded = Expand(node, formula);
         if (expanded is not null && (formula.IsPartial || expanded.Reach() > NormalForm.VariableCount))
         {
-            diagnostics.Error(Codes.NotPolynomial, node, $"{what} must be a polynomial with rational coefficients: no functions, no pi, and division by numbers only.");
+            diagnostics.Error(
+                Codes.NotPolynomial,
+                node,
+                $"{what} must be a polynomial with rational coefficients: no functions, no pi, and division by numbers only.");
             return null;
         }
 

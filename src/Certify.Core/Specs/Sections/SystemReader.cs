@@ -24,7 +24,9 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
             CheckParameterValues(system, spec["parameter_constraints"]!);
         }
 
-        return spec["equilibrium"] is Entry entry ? system with { Equilibrium = _diagnostics.Attempt(entry.Key, () => ReadEquilibrium(entry, system)) ?? origin } : system;
+        return spec["equilibrium"] is Entry entry
+            ? system with { Equilibrium = _diagnostics.Attempt(entry.Key, () => ReadEquilibrium(entry, system)) ?? origin }
+            : system;
     }
 
     private List<Expression> ReadDynamics(Mapping spec)
@@ -81,7 +83,10 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         Feasibility values = new ParameterSet(system).Decide();
         if (values.IsEmpty)
         {
-            _diagnostics.Error(Codes.NoParameterValues, constraints.Key, "No value of the parameters in their ranges meets all these constraints, so a proof would be about nothing.");
+            _diagnostics.Error(
+                Codes.NoParameterValues,
+                constraints.Key,
+                "No value of the parameters in their ranges meets all these constraints, so a proof would be about nothing.");
         }
         else if (values.Point is null)
         {
