@@ -38,7 +38,8 @@ internal sealed class Expander(Scope scope, Branch branch)
     private Fraction Expand(int index, Approximation approximation)
     {
         Function function = approximation.Term.Function;
-        Fraction u = branch.Lift(approximation.Term.Argument);
+        Fraction lifted = branch.Lift(approximation.Term.Argument);
+        Fraction u = new(Constants.Reduce(lifted.Numerator), lifted.Factors);
         if (IsConstant(u))
         {
             return AsConstant(function, u);
