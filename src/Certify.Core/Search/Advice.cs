@@ -20,7 +20,7 @@ internal static class Advice
             StopReason.GoalMet => "The search stopped once the requirements were proved.",
             StopReason.Converged when settings.Pieces is not null || settings.Lyapunov is not null => "No higher level of the given shape could be proved.",
             StopReason.Converged => Invariant($"The region stopped growing at degree {run.DegreeReached}."),
-            StopReason.Unbounded => "The region was still growing far beyond the problem's own scale, so the true region may be unbounded.",
+            StopReason.Unbounded => "The result was still growing far beyond the problem's own scale, so it may have no bound.",
             StopReason.Budget when run.Allowance.Iterations >= settings.MaxIterations => Invariant($"The search reached its limit of iterations, {settings.MaxIterations}."),
             StopReason.Budget => Invariant($"The search used its allowance of work at degree {run.DegreeReached}."),
             StopReason.TimeLimit =>

@@ -17,7 +17,11 @@ internal sealed class Ascent(Candidate first, SearchRun run, Func<bool> isHopele
     // With the requirements met, a rung that gains less than this is idle. Two idle ones, up to a higher R, end the search.
     private const double GainWorthClimbing = 1e-3;
 
+    // A region with a thinner margin than this may not certify again at a higher degree.
+    private const double SturdyMargin = 1e-5;
+
     private double _costFactor = 1;
+    private Candidate? _sturdy;
 
     /// <summary>The region after the last step.</summary>
     public Candidate Latest { get; private set; } = first.Measured(first.Scales, run.Runner);
@@ -57,7 +61,10 @@ internal sealed class Ascent(Candidate first, SearchRun run, Func<bool> isHopele
                 return StopReason.Budget;
             }
 
-            current = affordable.Select(option => Raise(Latest, option)).FirstOrDefault(raised => raised is not null);
+            // Going back a few steps is better than stopping.
+            bool mayGoBack = Latest.Margin < SturdyMargin && Settings.Method == SearchMethod.Auto;
+            Candidate[] origins = mayGoBack && _sturdy is not null ? [Latest, _sturdy] : [Latest];
+            current = origins.SelectMany(origin => affordable.Select(option => Raise(origin, option))).FirstOrDefault(raised => raised is not null);
         }
 
         return StopReason.Converged;
@@ -99,6 +106,7 @@ internal sealed class Ascent(Candidate first, SearchRun run, Func<bool> isHopele
             if (index == 0 || gain != 0)
             {
                 run.Record(Latest = candidate);
+                _sturdy = candidate.Margin >= SturdyMargin ? candidate : _sturdy;
                 if (Settings.Goal == Goal.Require && met && (!wanted || run.Leaderboard.TryProve(candidate, run.Runner)))
                 {
                     return wanted ? StopReason.GoalMet : null;

@@ -16,7 +16,8 @@ internal sealed record CentreSubspace(RationalMatrix Coordinates, int StableCoun
     {
         // Marginal eigenvalues come in pairs λ, −λ (or λ, 1/λ), so they are the roots that χ shares with its mirror image.
         int size = jacobian.Columns;
-        List<Rational> characteristic = Characteristic(jacobian);
+        Polynomial chi = jacobian.CharacteristicPolynomial();
+        List<Rational> characteristic = [.. Enumerable.Range(0, size + 1).Select(k => chi[Monomial.Of(0, size - k)])];
         List<Rational> mirrored = discrete ? [.. Enumerable.Reverse(characteristic)] : [.. characteristic.Select((c, i) => i % 2 == 0 ? c : -c)];
         List<Rational> marginal = CommonDivisor(characteristic, mirrored);
         if (marginal.Count == 1)
@@ -50,22 +51,7 @@ internal sealed record CentreSubspace(RationalMatrix Coordinates, int StableCoun
     /// <summary>Whether a monomial has centre coordinates only, and a square of lower degree than the flatness.</summary>
     public bool IsTooLow(Monomial monomial, int flatness) => 2 * monomial.Degree < flatness && monomial.Head(StableCount).Degree == 0;
 
-    // Faddeev and LeVerrier's recurrence. Coefficients run from the highest power down.
-    private static List<Rational> Characteristic(RationalMatrix matrix)
-    {
-        List<Rational> coefficients = [1];
-        RationalMatrix adjugate = RationalMatrix.Identity(matrix.Columns);
-        for (int k = 1; k <= matrix.Columns; k++)
-        {
-            RationalMatrix product = matrix * adjugate;
-            coefficients.Add(-product.Rows.Select((row, i) => row[i]).Aggregate((sum, entry) => sum + entry) / k);
-            adjugate = product.Shifted(coefficients[^1]);
-        }
-
-        return coefficients;
-    }
-
-    // Euclid's algorithm, one leading term at a time.
+    // Euclid's algorithm, one leading term at a time. Coefficients run from the highest power down.
     private static List<Rational> CommonDivisor(List<Rational> a, List<Rational> b)
     {
         b = [.. b.SkipWhile(c => c.IsZero)];

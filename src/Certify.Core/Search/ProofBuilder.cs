@@ -193,7 +193,7 @@ internal sealed class ProofBuilder
     private Shorthand[] Shorthands()
     {
         string prefix = "z";
-        while (Problem.System.States.Concat(Problem.System.Parameters.Select(parameter => parameter.Name)).Any(name => name.StartsWith(prefix, StringComparison.Ordinal)))
+        while (Problem.System.VariableNames().Any(name => name.StartsWith(prefix, StringComparison.Ordinal)))
         {
             prefix += "z";
         }

@@ -1,12 +1,12 @@
 using RoaCertify.Search;
-using RoaCertify.Tests.Specs;
+using RoaCertify.Tests.Support;
 
 namespace RoaCertify.Tests.Search;
 
 public class ExampleSpecTests
 {
     public static TheoryData<string> Examples =>
-        [.. Directory.GetFiles(Path.Combine(Spec.Repository, "specs"), "*.yaml").Select(path => Path.GetFileNameWithoutExtension(path))];
+        [.. Directory.GetFiles(Path.Combine(Checkout.Root, "specs"), "*.yaml").Select(path => Path.GetFileNameWithoutExtension(path))];
 
     [Theory]
     [MemberData(nameof(Examples))]

@@ -6,6 +6,7 @@ using RoaCertify.Search;
 using RoaCertify.Simulation;
 using RoaCertify.Specs;
 using RoaCertify.Tests.Specs;
+using RoaCertify.Tests.Support;
 
 namespace RoaCertify.Tests.Search;
 
@@ -43,7 +44,7 @@ internal static class Searches
 
     public static string Disc(string squaredRadius) => $"require: {{contains: [{{set: x1^2 + x2^2 <= {squaredRadius}}}]}}\n";
 
-    public static string Example(string name) => File.ReadAllText(Path.Combine(Spec.Repository, "specs", $"{name}.yaml"));
+    public static string Example(string name) => File.ReadAllText(Path.Combine(Checkout.Root, "specs", $"{name}.yaml"));
 
     /// <summary>The centres of a grid of cells over the claim's bounding square that lie in its region, and a cell's area.</summary>
     public static (double[][] Inside, double Cell) Grid(Claim claim)

@@ -1,7 +1,6 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs;
-using RoaCertify.Tests.Support;
 
 namespace RoaCertify.Tests.Specs;
 
@@ -10,8 +9,6 @@ internal static class Spec
 {
     /// <summary>A stable system in x and y, to add sections to.</summary>
     public const string Plane = "states: [x, y]\ndynamics: {x: -x, y: -y}\n";
-
-    public static string Repository => Checkout.Root;
 
     public static SpecResult Parse(string text) => SpecReader.Parse(text, "loop.yaml", SpecOverrides.None);
 
