@@ -29,6 +29,12 @@ internal static class Advice
             StopReason.NumericalFailure => "A numerical failure ended the search.",
             _ => "The search found nowhere to start.",
         };
+        if (best?.Candidate is { Sketch.Fixed: null, Rung: Rung rung } && !run.Ladder.IsWanted(rung))
+        {
+            cause += Invariant($" The proof has a region of degree {rung.RegionDegree} and a Lyapunov function of degree {rung.LyapunovDegree},")
+                + " as the search did not reach the degrees that the spec asks for.";
+        }
+
         string rational = settings.RationalLyapunov
             ? " The rational Lyapunov function was required throughout, and may be what could not be had; try without rational_lyapunov."
             : "";

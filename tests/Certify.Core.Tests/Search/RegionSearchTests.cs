@@ -135,6 +135,15 @@ public class RegionSearchTests
     }
 
     [Fact]
+    public void A_proof_below_the_degrees_asked_for_says_so()
+    {
+        using CancellationTokenSource source = new();
+        SearchResult result = Run(VanDerPol + "search: {region_degree: 6}", new() { Progress = _ => source.Cancel() }, source.Token);
+        Assert.Equal(2, result.Proof!.Claim.Region.Pieces[0].Degree);
+        Assert.Contains("did not reach the degrees", result.Explanation, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_numerical_failure_part_way_keeps_the_best_region()
     {
         int programmes = 0;
