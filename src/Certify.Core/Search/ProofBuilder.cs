@@ -50,6 +50,12 @@ internal sealed class ProofBuilder
 
     private Problem Problem => Space.Plant.Problem;
 
+    // γ − R_i in the user's coordinates.
+    private Polynomial[] UserSlacks => field ??= [.. _slacks.Select(Space.Frame.ToUser)];
+
+    // x − x* at the sampled points of the boundary.
+    private double[][] Boundary => field ??= [.. _candidate.Sketch.Shape.Crossings.Select(crossing => Space.Frame.DeviationAt(crossing.Point).ToArray())];
+
     /// <returns>The checked proof, or null if the candidate does not survive rounding.</returns>
     public static ProvedRegion? Prove(Candidate candidate, SdpRunner runner)
     {
@@ -81,7 +87,7 @@ internal sealed class ProofBuilder
 
         _certificates.AddRange(rounded);
         double[] fractions = StateRequirements();
-        Region region = _candidate.Sketch.Fixed ?? new([Space.Frame.ToUser(Polynomial.One - _slacks[0])], 1, 0);
+        Region region = _candidate.Sketch.Fixed ?? new([Polynomial.One - UserSlacks[0]], 1, 0);
         Limit[] limits = [.. Problem.Within.Select(limit => limit.Value)];
         Claim claim = new(Problem.System, region with { Bound = bound }, Space.Frame.ToUser(_lyapunov), Problem.Search.RationalLyapunov, _contains, limits);
         Proof proof = new(claim, new(Shorthands(), Space.Approximations, _certificates) { Reach = reach });
@@ -92,20 +98,17 @@ internal sealed class ProofBuilder
         (term.Key, Conversions.RoundToMultiple(term.Value, Math.ILogB(polynomial.Norm) - _bits))));
 
     private Rational? FindBound() => LeastCertified(
-        _candidate.Sketch.Shape.Crossings.Max(crossing => Deviation(crossing).Sum(d => d * d)),
+        Boundary.Max(deviation => deviation.Sum(d => d * d)),
         bound => _conditions.Bounded(Polynomial.Constant(bound), Space.Frame.Deviations));
 
     // One bound for all states would overstate the residuals in the small ones.
     private Rational[]? FindReach()
     {
-        double[][] deviations = Space.IsExact ? [] : [.. _candidate.Sketch.Shape.Crossings.Select(Deviation)];
-        double[] extents = [.. Enumerable.Range(0, Space.States).Select(j => deviations.Select(d => Math.Abs(d[j])).DefaultIfEmpty().Max())];
-        Rational?[] reach = extents.Max() <= UnlikeSizes * extents.Min() ? []
+        double[] extents = [.. Enumerable.Range(0, Space.States).Select(j => Boundary.Max(deviation => Math.Abs(deviation[j])))];
+        Rational?[] reach = Space.IsExact || extents.Max() <= UnlikeSizes * extents.Min() ? []
             : [.. extents.Select((extent, j) => LeastCertified(extent, size => _conditions.Reach(j, Polynomial.Constant(size), Space.Frame.Deviations[j])))];
         return reach.Contains(null) ? null : [.. reach.OfType<Rational>()];
     }
-
-    private double[] Deviation(Crossing crossing) => [.. Space.Frame.DeviationAt(crossing.Point)];
 
     // A round number above a sampled size. A constant multiplier usually bounds a region, and is far cheaper than the ansatz's own.
     private Rational? LeastCertified(double sampled, Func<Rational, Obligation<Polynomial>> obligation)
@@ -144,7 +147,7 @@ internal sealed class ProofBuilder
     private bool Include(int[] sets, Rational factor)
     {
         (int sizeOfClaim, int sizeOfWitness, int frames) = (_contains.Count, _certificates.Count, _frames.Count);
-        if (sets.All(k => Include(k, factor)))
+        if (sets.All(k => Append(k, factor)))
         {
             return true;
         }
@@ -155,14 +158,15 @@ internal sealed class ProofBuilder
         return false;
     }
 
-    private bool Include(int k, Rational factor)
+    // Appends one set and its certificates. After a failure, the caller removes what was appended.
+    private bool Append(int k, Rational factor)
     {
         ContainedSet set = Problem.Contains[k].Value;
         string name = FormattableString.Invariant($"{set.Name}, scaled by {factor.ToDouble():G5}");
         _contains.Add(set = factor == 1 ? set : SetScaling.Scale(set, Space.Plant.Anchor, factor) with { Name = name });
         if (set is not ContainedSet.Where where)
         {
-            return _slacks.All(slack => Space.Frame.ToUser(slack).Evaluate(((ContainedSet.Point)set).State).Sign >= 0);
+            return UserSlacks.All(slack => slack.Evaluate(((ContainedSet.Point)set).State).Sign >= 0);
         }
 
         (Frame frame, CertificateRounder rounder, Conditions<Polynomial> conditions) = (Space.Frame, _rounder, _conditions);
@@ -170,7 +174,7 @@ internal sealed class ProofBuilder
         {
             frame = Space.Plant.BaseFrameAt(factor.ToDouble());
             rounder = new(frame, Space.Layout, alwaysMargin: false, _frames.Sum(earlier => earlier.Coordinates.Count));
-            conditions = new(Space.ExactModel, [.. _slacks.Select(slack => frame.FromUser(Space.Frame.ToUser(slack)))]);
+            conditions = new(Space.ExactModel, [.. UserSlacks.Select(frame.FromUser)]);
             _frames.Add(frame);
         }
 

@@ -8,8 +8,8 @@ namespace RoaCertify.Search;
 /// <summary>The required sets in one frame, and how far they can be scaled about the equilibrium inside a region.</summary>
 internal sealed class Requirements(Workspace space)
 {
-    /// <summary>No scale is measured above this.</summary>
-    public const double LargestScale = 1e9;
+    // No scale is measured above this.
+    private const double LargestScale = 1e9;
 
     // The most that log(scale) moves in one linearised programme.
     private const double LongestStep = 0.5;

@@ -20,7 +20,7 @@ internal sealed record Factor(IReadOnlyList<string> Names, AffinePolynomial Valu
         List<Factor> factors = [new([], RealPolynomial.One), .. WithProducts([.. byStates[true]], states)];
         HashSet<int> used = [.. factors.Select(factor => factor.Value).Append(obligation.Target).SelectMany(RangedIn)];
 
-        // A hypothesis without states matters if it is false somewhere and shares a variable with the rest, or is a guard of its own.
+        // Of the hypotheses without states, a guard always counts, and a parameter constraint if it shares a variable with the rest.
         List<Factor> waiting = [.. byStates[false]];
         while (waiting.Find(factor => !factor.IsConstraint || RangedIn(factor.Value).Any(used.Contains)) is Factor linked)
         {

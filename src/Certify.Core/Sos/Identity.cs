@@ -25,8 +25,8 @@ internal sealed class Identity
 
     private readonly Ansatz _ansatz;
     private readonly Linearisation? _linearisation;
-    private readonly List<Slot> _slots;
     private readonly int _firstBlock;
+    private List<Slot> _slots;
     private Dictionary<Monomial, Row> _rows;
 
     /// <summary>Writes the equations, numbering the Gram blocks from <paramref name="firstBlock"/>.</summary>
@@ -73,20 +73,14 @@ internal sealed class Identity
     public IEnumerable<SdpConstraint> Changes()
     {
         Dictionary<(string, Monomial), Row> rows = [];
-        int block = _firstBlock;
-        foreach (Slot slot in _slots)
+        foreach ((Slot slot, int block) in NumberedSlots().Where(each => each.Slot.ChangeSign != 0))
         {
-            if (slot.ChangeSign != 0)
+            string name = string.Join(' ', slot.Names);
+            foreach ((Monomial product, List<MatrixEntry> cells) in CellsByProduct(slot, block))
             {
-                string name = string.Join(' ', slot.Names);
-                foreach ((Monomial product, List<MatrixEntry> cells) in CellsByProduct(slot, block))
-                {
-                    Row row = CollectionsMarshal.GetValueRefOrAddDefault(rows, (name, product * slot.Index), out _) ??= new();
-                    row.Cells.AddRange(cells.Select(cell => cell with { Value = slot.ChangeSign }));
-                }
+                Row row = CollectionsMarshal.GetValueRefOrAddDefault(rows, (name, product * slot.Index), out _) ??= new();
+                row.Cells.AddRange(cells.Select(cell => cell with { Value = slot.ChangeSign }));
             }
-
-            block += slot.Blocks.Count;
         }
 
         foreach (Slot slot in _ansatz.Slots.Where(slot => slot.Factor.Slopes.Count > 0))
@@ -104,14 +98,13 @@ internal sealed class Identity
     /// <summary>The certificate in a solution whose margin variable has the given value.</summary>
     public Decomposition Read(SdpSolution solution, double margin)
     {
-        int block = _firstBlock;
         List<GramTerm> terms = [];
-        foreach (Slot slot in _slots)
+        foreach ((Slot slot, int first) in NumberedSlots().Where(each => !each.Slot.IsErrorBound))
         {
             List<GramBlock> blocks = [];
-            foreach (Monomial[] basis in slot.Blocks)
+            foreach ((int b, Monomial[] basis) in slot.Blocks.Index())
             {
-                double[] gram = [.. solution.Blocks[block++]];
+                double[] gram = [.. solution.Blocks[first + b]];
                 for (int i = 0; slot.IsMain && i < basis.Length; i++)
                 {
                     gram[(i * basis.Length) + i] += margin * Weights[slot.Index];
@@ -120,10 +113,7 @@ internal sealed class Identity
                 blocks.Add(new(basis, gram));
             }
 
-            if (!slot.IsErrorBound)
-            {
-                terms.Add(new(slot.Names, slot.FactorDegrees, slot.Index, _ansatz.Exponent - slot.Exponent, blocks));
-            }
+            terms.Add(new(slot.Names, slot.FactorDegrees, slot.Index, _ansatz.Exponent - slot.Exponent, blocks));
         }
 
         return new(_ansatz.Form.Degrees, terms, margin);
@@ -171,6 +161,17 @@ internal sealed class Identity
         }
     }
 
+    // Each slot, with the number that its first Gram block has in the programme.
+    private IEnumerable<(Slot Slot, int FirstBlock)> NumberedSlots()
+    {
+        int block = _firstBlock;
+        foreach (Slot slot in _slots)
+        {
+            yield return (slot, block);
+            block += slot.Blocks.Count;
+        }
+    }
+
     private bool IsFrozen(Slot slot) => _linearisation is { Reach: null } && slot.Factor.Slopes.Count > 0;
 
     private bool IsFree(Slot slot) => slot.Names is [string name] && name == _linearisation?.Free?.Hypothesis;
@@ -195,8 +196,7 @@ internal sealed class Identity
     private Dictionary<Monomial, Row> WriteRows()
     {
         Dictionary<Monomial, Row> rows = [];
-        int block = _firstBlock;
-        foreach (Slot slot in _slots)
+        foreach ((Slot slot, int block) in NumberedSlots())
         {
             foreach ((Monomial product, List<MatrixEntry> cells) in CellsByProduct(slot, block))
             {
@@ -210,8 +210,6 @@ internal sealed class Identity
                     }
                 }
             }
-
-            block += slot.Blocks.Count;
         }
 
         Move(_ansatz.Target, RowOf);
@@ -234,18 +232,18 @@ internal sealed class Identity
             .Where(row => row.Free.Count == 0 && Math.Abs(row.Value) <= Negligible
                 && row.Cells.TrueForAll(cell => cell.Row == cell.Column && (cell.Value > 0) == (row.Cells[0].Value > 0)))
             .SelectMany(row => row.Cells.Select(cell => (cell.Block, cell.Row)))];
-        int block = _firstBlock;
-        for (int i = 0; forced.Count > 0 && i < _slots.Count; i++)
+        if (forced.Count == 0)
         {
-            int first = block;
-            block += _slots[i].Blocks.Count;
-            _slots[i] = _slots[i] with
-            {
-                Blocks = [.. _slots[i].Blocks.Select((basis, b) => basis.Where((_, row) => !forced.Contains((first + b, row))).ToArray()).Where(basis => basis.Length > 0)],
-            };
+            return false;
         }
 
-        return forced.Count > 0;
+        _slots = [.. NumberedSlots().Select(each => each.Slot with
+        {
+            Blocks = [.. each.Slot.Blocks.Select((basis, b) => Kept(basis, each.FirstBlock + b)).Where(basis => basis.Length > 0)],
+        })];
+        return true;
+
+        Monomial[] Kept(Monomial[] basis, int block) => [.. basis.Where((_, row) => !forced.Contains((block, row)))];
     }
 
     private sealed class Row
