@@ -26,8 +26,17 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
     public Certificate? Round(Obligation<Polynomial> obligation, Decomposition decomposition, Polynomial? free)
     {
         int bits = BitsFor(decomposition.Margin);
-        return Round(obligation, decomposition, free, bits) ?? Round(obligation, decomposition, free, bits + 16);
+        return Round(obligation, decomposition, free, bits)
+            ?? Round(obligation, decomposition, free, bits + 16)
+            ?? Round(obligation, WithoutSymmetry(decomposition), free, bits + 16);
     }
+
+    // A symmetry can hold in floating point and fail exactly, as for a box about a rounded π. The terms that break it
+    // are tiny, and fit into the cells between the main blocks.
+    private static Decomposition WithoutSymmetry(Decomposition decomposition) => decomposition with
+    {
+        Terms = [.. decomposition.Terms.Select(term => term.Hypotheses.Count == 0 ? term with { Blocks = [GramBlock.Join(term.Blocks)] } : term)],
+    };
 
     private static bool LooksDefinite(Rational[][] gram)
     {

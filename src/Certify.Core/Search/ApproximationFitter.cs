@@ -21,7 +21,10 @@ internal static class ApproximationFitter
     // Errors below this share of the function's size are lost in the rounding of doubles.
     private const double Noise = 1e-12;
 
-    /// <summary>An approximation on a range with short ends that holds [low, high], or null if that leaves the function's domain.</summary>
+    // Over more turns than this, the samples miss the peaks of a sine, and the checker's subdivision takes seconds.
+    private const double MostTurns = 10;
+
+    /// <summary>An approximation on a range with short ends that holds [low, high], or null if the function cannot be followed there.</summary>
     /// <param name="term">The call.</param>
     /// <param name="low">The least argument.</param>
     /// <param name="high">The greatest argument.</param>
@@ -29,7 +32,8 @@ internal static class ApproximationFitter
     /// <param name="order">The order k to which the remainder vanishes at the equilibrium.</param>
     public static Approximation? Fit(Expression.Call term, double low, double high, int degree, int order)
     {
-        if (Widen(term.Function, low, high) is not { } range)
+        bool swingsTooOften = term.Function is Function.Sin or Function.Cos && high - low > MostTurns * 2 * Math.PI;
+        if (swingsTooOften || Widen(term.Function, low, high) is not { } range)
         {
             return null;
         }

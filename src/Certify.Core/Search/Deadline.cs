@@ -1,7 +1,7 @@
 namespace RoaCertify.Search;
 
 /// <summary>
-/// A token that is cancelled with another, or after a time limit. It has its own thread, because a timer
+/// A token that is cancelled at a time limit, or with another token. It has its own thread, because a timer
 /// waits for the thread pool, which searches running side by side can keep busy.
 /// </summary>
 internal sealed class Deadline : IDisposable
@@ -9,27 +9,48 @@ internal sealed class Deadline : IDisposable
     private readonly CancellationTokenSource _source;
     private readonly Thread? _watcher;
 
+    /// <param name="limit">The time from now, or null for none.</param>
+    /// <param name="cancellation">Ends the time early.</param>
     public Deadline(TimeSpan? limit, CancellationToken cancellation)
     {
         _source = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (limit is TimeSpan wait && wait.TotalMilliseconds < int.MaxValue)
+        _watcher = limit is TimeSpan wait ? Watch(() => Wait(wait)) : null;
+    }
+
+    private Deadline(CancellationToken start, TimeSpan grace)
+    {
+        _source = new();
+        _watcher = Watch(() =>
         {
-            _watcher = new(() =>
-            {
-                Token.WaitHandle.WaitOne(wait);
-                _source.Cancel();
-            })
-            { IsBackground = true };
-            _watcher.Start();
-        }
+            WaitHandle.WaitAny([start.WaitHandle, Token.WaitHandle]);
+            Wait(grace);
+        });
     }
 
     public CancellationToken Token => _source.Token;
+
+    /// <summary>A deadline that falls a while after this one, however that comes about. Dispose of it first.</summary>
+    public Deadline Extended(TimeSpan grace) => new(Token, grace);
 
     public void Dispose()
     {
         _source.Cancel();
         _watcher?.Join();
         _source.Dispose();
+    }
+
+    private void Wait(TimeSpan time) =>
+        Token.WaitHandle.WaitOne(time.TotalMilliseconds < int.MaxValue ? (int)Math.Max(time.TotalMilliseconds, 0) : Timeout.Infinite);
+
+    private Thread Watch(Action wait)
+    {
+        Thread watcher = new(() =>
+        {
+            wait();
+            _source.Cancel();
+        })
+        { IsBackground = true };
+        watcher.Start();
+        return watcher;
     }
 }

@@ -10,8 +10,19 @@ internal sealed class Leaderboard(SearchSettings settings)
     // A region on the edge of what floating point can certify may not be found again, so it makes a poor baseline.
     private const double LeastBaselineMargin = 1e-7;
 
+    // When no candidate survives, the last one tried is shrunk by this factor in level, up to this many times.
+    private const int RetreatFactor = 16;
+    private const int MostRetreats = 4;
+
     private readonly List<(Candidate Candidate, bool Wanted)> _untried = [];
     private (ProvedRegion Region, bool Wanted)? _best;
+    private (Candidate Candidate, bool Wanted)? _lastTried;
+
+    /// <summary>The best region that has been proved.</summary>
+    public ProvedRegion? Best => _best?.Region;
+
+    /// <summary>The best candidate that has not been tried.</summary>
+    public Candidate? Leader => Ranked().FirstOrDefault().Candidate;
 
     /// <summary>Adds a candidate. One that lacks the degrees that the spec asks for ranks below all that have them.</summary>
     public void Add(Candidate candidate, bool wanted) => _untried.Add((candidate, wanted));
@@ -29,10 +40,17 @@ internal sealed class Leaderboard(SearchSettings settings)
         return proved is not null && proved.Fractions.All(fraction => fraction >= 1);
     }
 
-    /// <summary>The best proof. Late candidates can be too thin to round, so it goes back through them in growing strides.</summary>
-    public ProvedRegion? Best(SdpRunner runner)
+    /// <summary>Takes a region that was proved elsewhere, if it is the best.</summary>
+    public void Offer(ProvedRegion? proved)
     {
-        (Candidate Candidate, bool Wanted)[] ranked = [.. _untried.OrderByDescending(entry => Rank(entry.Candidate, entry.Wanted, entry.Candidate.Scale))];
+        bool wanted = _untried.Exists(entry => entry.Wanted && ReferenceEquals(entry.Candidate.Sketch, proved?.Candidate.Sketch));
+        Keep(proved, wanted);
+    }
+
+    /// <summary>Proves the best candidate. Late ones can be too thin to round, so it goes back through them in growing strides.</summary>
+    public void ProveBest(SdpRunner runner)
+    {
+        (Candidate Candidate, bool Wanted)[] ranked = [.. Ranked()];
         for (int i = 0; i < ranked.Length; i = i == ranked.Length - 1 ? i + 1 : Math.Min(ranked.Length - 1, i + 1 + (i / 3)))
         {
             (Candidate candidate, bool wanted) = ranked[i];
@@ -46,19 +64,41 @@ internal sealed class Leaderboard(SearchSettings settings)
             Attempt(ranked[i], runner);
         }
 
-        return _best?.Region;
+        Retreat(runner);
     }
+
+    // The checker can refuse a region only because it is so large, as when a function swings too often over it.
+    private void Retreat(SdpRunner runner)
+    {
+        Sketch? sketch = _lastTried?.Candidate.Sketch;
+        for (int retreat = 0; retreat < MostRetreats && _best is null && _lastTried is (Candidate last, bool wanted); retreat++)
+        {
+            sketch = sketch!.Lowered(RetreatFactor);
+            if (RegionTest.Certify(sketch, last.Rung, runner) is Candidate smaller)
+            {
+                Attempt((smaller.Measured(null, runner), wanted), runner);
+            }
+        }
+    }
+
+    private IEnumerable<(Candidate Candidate, bool Wanted)> Ranked() =>
+        _untried.OrderByDescending(entry => Rank(entry.Candidate, entry.Wanted, entry.Candidate.Scale));
 
     private ProvedRegion? Attempt((Candidate Candidate, bool Wanted) entry, SdpRunner runner)
     {
         ProvedRegion? proved = ProofBuilder.Prove(entry.Candidate, runner);
         _untried.RemoveAll(other => ReferenceEquals(other.Candidate, entry.Candidate));
-        if (proved is not null && Beats(Rank(proved, entry.Wanted)))
-        {
-            _best = (proved, entry.Wanted);
-        }
-
+        _lastTried = entry;
+        Keep(proved, entry.Wanted);
         return proved;
+    }
+
+    private void Keep(ProvedRegion? proved, bool wanted)
+    {
+        if (proved is not null && Beats(Rank(proved, wanted)))
+        {
+            _best = (proved, wanted);
+        }
     }
 
     private bool Beats((bool, double, double) rank) => _best is not (ProvedRegion best, bool wanted) || rank.CompareTo(Rank(best, wanted)) > 0;

@@ -30,6 +30,7 @@ internal static class LevelScreen
         double highest = double.PositiveInfinity;
         foreach ((int ray, double[] direction) in directions.Where((_, k) => k % (1 + (directions.Length / 200)) == 0).Index())
         {
+            Interruption.Check();
             double[] reach = frame.ToUser(direction);
             parameters[ray % parameters.Length].CopyTo(variables, states);
             double level = 0;

@@ -1,6 +1,7 @@
 using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Extensions;
+using RoaCertify.Sos;
 using RoaCertify.Specs;
 
 namespace RoaCertify.Search;
@@ -11,55 +12,94 @@ internal static class RegionSearch
     // One step of this many nominal seconds makes any search hopeless.
     private const double HopelessStep = 3600;
 
-    /// <summary>Searches until the goal is met or something stops it. Cancellation ends the search with the best result so far.</summary>
+    /// <summary>Searches until the goal is met or something stops it, and gives the best result so far.</summary>
     public static SearchResult Run(Problem problem, SearchContext context, CancellationToken cancellation)
     {
-        using Deadline deadline = new(problem.Search.TimeLimit, cancellation);
+        using Deadline deadline = new(problem.Search.TimeLimit - context.Elapsed, cancellation);
         SearchRun run;
         try
         {
+            using IDisposable interruption = Interruption.By(deadline.Token);
             run = new(problem, context, deadline.Token);
+            if (TooLarge(run) is string size)
+            {
+                return Nothing(problem, StopReason.TooLarge, size);
+            }
         }
         catch (Exception error) when (error is LiftingException or LimitException)
         {
             return Nothing(problem, StopReason.NoRegion, $"The system cannot be put into polynomial form: {error.Message}");
         }
-
-        if (TooLarge(run) is string size)
+        catch (OperationCanceledException)
         {
-            return Nothing(problem, StopReason.TooLarge, size);
+            StopReason reason = Interrupted(cancellation);
+            return Nothing(problem, reason, Advice.ForEarlyEnd(reason, problem.Search));
         }
 
+        using Checkpoints checkpoints = new(run.Leaderboard);
+        run.Recorded += checkpoints.Update;
         StopReason stop = Search(run, context, cancellation);
-        if (run.Leaderboard.Best(run.Runner.Uncancellable()) is not ProvedRegion best)
+        if (!TryProveBest(run, context.Grace, deadline))
+        {
+            stop = Interrupted(cancellation);
+            run.Leaderboard.Offer(checkpoints.Latest);
+        }
+
+        if (run.Leaderboard.Best is not ProvedRegion best)
         {
             stop = stop is StopReason.TimeLimit or StopReason.Cancelled ? stop : StopReason.NoRegion;
             return Nothing(problem, stop, Advice.For(stop, run, null));
         }
 
-        Sketch sketch = best.Candidate.Sketch;
-        RegionShape fine = new(sketch.Slacks, sketch.Space.States, detail: 8);
-        RegionShape shape = fine.IsBounded ? fine : sketch.Shape;
-        VolumeEstimate volume = new(shape.Volume * sketch.Space.Frame.UnitVolume, shape.VolumeError * sketch.Space.Frame.UnitVolume);
-        return new(best.Proof, best.Fractions, volume, stop, Advice.For(stop, run, best));
+        return new(best.Proof, best.Fractions, VolumeOf(best.Candidate.Sketch), stop, Advice.For(stop, run, best));
     }
+
+    /// <summary>Whether floating point or a size limit broke down. MathNet calls a matrix that rounding made indefinite a bad argument.</summary>
+    public static bool IsNumericalFailure(Exception error) => error
+        is ArithmeticException or ArgumentException or MathNet.Numerics.NonConvergenceException or LiftingException or LimitException;
 
     private static StopReason Search(SearchRun run, SearchContext context, CancellationToken cancellation)
     {
         try
         {
+            using IDisposable interruption = Interruption.By(run.Runner.Cancellation);
             IReadOnlyList<Polynomial>? shape = run.Settings.Lyapunov is Polynomial lyapunov ? [lyapunov] : run.Settings.Pieces;
-            return shape is null ? new GrowthSearch(run, context.IsHopeless ?? (() => false)).Run(context.WarmStart) : new FixedShapeSearch(run, shape).Run();
+            return shape is null
+                ? new GrowthSearch(run, context.IsHopeless ?? (() => false)).Run(context.WarmStart)
+                : new FixedShapeSearch(run, shape).Run();
         }
         catch (OperationCanceledException)
         {
-            return cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.TimeLimit;
+            return Interrupted(cancellation);
         }
-        catch (Exception error) when (error is ArithmeticException or ArgumentException or MathNet.Numerics.NonConvergenceException or LiftingException or LimitException)
+        catch (Exception error) when (IsNumericalFailure(error))
         {
-            // MathNet reports a matrix that rounding has made indefinite as a bad argument.
             return StopReason.NumericalFailure;
         }
+    }
+
+    // False if the work ran past the deadline by more than the grace.
+    private static bool TryProveBest(SearchRun run, TimeSpan grace, Deadline deadline)
+    {
+        using Deadline last = deadline.Extended(grace);
+        try
+        {
+            using IDisposable interruption = Interruption.By(last.Token);
+            run.Leaderboard.ProveBest(run.Runner.With(last.Token));
+            return true;
+        }
+        catch (OperationCanceledException)
+        {
+            return false;
+        }
+    }
+
+    private static VolumeEstimate VolumeOf(Sketch sketch)
+    {
+        RegionShape fine = new(sketch.Slacks, sketch.Space.States, detail: 8);
+        RegionShape shape = fine.IsBounded ? fine : sketch.Shape;
+        double unit = sketch.Space.Frame.UnitVolume;
+        return new(shape.Volume * unit, shape.VolumeError * unit);
     }
 
     private static string? TooLarge(SearchRun run)
@@ -68,8 +108,13 @@ internal static class RegionSearch
         Polynomial[] shapes = [.. settings.Pieces ?? [], .. new[] { settings.Initial, settings.Lyapunov }.OfType<Polynomial>()];
         int degree = Math.Max(settings.RegionDegree ?? 2, shapes.Select(shape => shape.Degree).DefaultIfEmpty().Max());
         Rung least = new(degree, settings.LyapunovDegree ?? degree) { ApproximationDegree = 1 };
-        return run.Ladder.Memory(least) > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.8 || run.Ladder.StepCost(least) > HopelessStep ? Advice.TooLarge(least, run) : null;
+        bool fitsMemory = run.Ladder.Memory(least) <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.8;
+        return fitsMemory && run.Ladder.StepCost(least) <= HopelessStep ? null : Advice.TooLarge(least, run);
     }
 
-    private static SearchResult Nothing(Problem problem, StopReason stop, string explanation) => new(null, [.. problem.Contains.Select(_ => 0.0)], null, stop, explanation);
+    private static StopReason Interrupted(CancellationToken cancellation) =>
+        cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.TimeLimit;
+
+    private static SearchResult Nothing(Problem problem, StopReason stop, string explanation) =>
+        new(null, [.. problem.Contains.Select(_ => 0.0)], null, stop, explanation);
 }

@@ -26,6 +26,7 @@ internal sealed class RegionShape
         List<Crossing> crossings = [];
         for (int ray = 0; ray < directions.Length && IsBounded; ray++)
         {
+            Interruption.Check();
             double[] direction = directions[ray];
             List<(double Radius, double Steepness)> found = Rays.Crossings(slacks, direction);
             IsBounded = found.Count % 2 == 1;

@@ -14,6 +14,12 @@ internal sealed record SearchContext
     /// <summary>Asked before a costly stage while a requirement is unmet. True says that it cannot be met, and ends the search.</summary>
     public Func<bool>? IsHopeless { get; init; }
 
+    /// <summary>How much of the time limit was used before the search.</summary>
+    public TimeSpan Elapsed { get; init; }
+
+    /// <summary>How long the proof of the best candidate may still take once the time limit or a cancellation has come.</summary>
+    public TimeSpan Grace { get; init; } = TimeSpan.FromSeconds(1);
+
     /// <summary>The most threads. The result does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 

@@ -21,6 +21,9 @@ internal sealed class SearchRun
         Leaderboard = new(problem.Search);
     }
 
+    /// <summary>Raised when the leaderboard has a new candidate.</summary>
+    public event Action? Recorded;
+
     public SdpRunner Runner { get; }
 
     /// <summary>The workspace of the base frame.</summary>
@@ -41,6 +44,7 @@ internal sealed class SearchRun
     public void Record(Candidate candidate)
     {
         Leaderboard.Add(candidate, Ladder.IsWanted(candidate.Rung) || candidate.Sketch.Fixed is not null);
+        Recorded?.Invoke();
         DegreeReached = Math.Max(DegreeReached, candidate.Rung.RegionDegree);
         _progress?.Invoke(new(candidate.Rung.RegionDegree, Allowance.Iterations, candidate.Scales.Count > 0 ? candidate.Scale : null, candidate.Sketch.Volume, _clock.Elapsed));
     }

@@ -46,6 +46,18 @@ internal sealed class Sketch(Workspace space, IReadOnlyList<RealPolynomial> slac
     /// <summary>The region at a multiple of its level.</summary>
     public Sketch AtLevel(double factor) => With(RealPolynomial.Constant(factor * slacks[0][Monomial.One]) - Height);
 
+    /// <summary>The region of the same shape whose height above the equilibrium is less by a factor.</summary>
+    public Sketch Lowered(int factor)
+    {
+        if (Fixed is null)
+        {
+            return AtLevel(1.0 / factor);
+        }
+
+        Rational bottom = Fixed.Pieces.Max(piece => piece.Evaluate(space.Plant.Anchor));
+        return Of(space, Fixed.Pieces, bottom + ((Fixed.Level - bottom) / factor));
+    }
+
     /// <summary>The same region, with R raised to the given degree by a positive factor 1 + c|z|^k on its slack.</summary>
     public Sketch Raised(int degree, double weight) => degree <= Degree ? this
         : With(slacks[0] * (RealPolynomial.One + (weight * RealPolynomial.SquaredNorm(space.States).Pow((degree - Degree + 1) / 2))));

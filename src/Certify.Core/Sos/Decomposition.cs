@@ -22,4 +22,25 @@ internal sealed record GramTerm(IReadOnlyList<string> Hypotheses, Monomial Hypot
 }
 
 /// <summary>A basis and its Gram matrix, row by row.</summary>
-internal sealed record GramBlock(Monomial[] Basis, double[] Gram);
+internal sealed record GramBlock(Monomial[] Basis, double[] Gram)
+{
+    /// <summary>The one block that has these on its diagonal.</summary>
+    public static GramBlock Join(IReadOnlyList<GramBlock> blocks)
+    {
+        Monomial[] basis = [.. blocks.SelectMany(block => block.Basis)];
+        double[] gram = new double[basis.Length * basis.Length];
+        int first = 0;
+        foreach (GramBlock block in blocks)
+        {
+            int size = block.Basis.Length;
+            for (int row = 0; row < size; row++)
+            {
+                Array.Copy(block.Gram, row * size, gram, ((first + row) * basis.Length) + first, size);
+            }
+
+            first += size;
+        }
+
+        return new(basis, gram);
+    }
+}

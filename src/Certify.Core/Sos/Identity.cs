@@ -200,6 +200,7 @@ internal sealed class Identity
         {
             foreach ((Monomial product, List<MatrixEntry> cells) in CellsByProduct(slot, block))
             {
+                Interruption.Check();
                 Monomial indexed = product * slot.Index;
                 foreach ((Monomial monomial, double coefficient) in slot.Factor.Value.Terms)
                 {

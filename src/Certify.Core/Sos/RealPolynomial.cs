@@ -7,10 +7,18 @@ namespace RoaCertify.Sos;
 /// <summary>A polynomial with floating-point coefficients. Only coefficients that are exactly zero are dropped.</summary>
 internal sealed class RealPolynomial
 {
+    // Work on fewer terms than this is too short to be worth interrupting.
+    private const int ManyTerms = 64;
+
     private readonly Dictionary<Monomial, double> _terms;
 
     private RealPolynomial(Dictionary<Monomial, double> terms)
     {
+        if (terms.Count > ManyTerms)
+        {
+            Interruption.Check();
+        }
+
         foreach ((Monomial monomial, double coefficient) in terms)
         {
             if (coefficient == 0)

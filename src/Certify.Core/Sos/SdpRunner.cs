@@ -11,8 +11,8 @@ internal sealed class SdpRunner(int threads, Action<SdpProblem>? observer, Cance
 
     public CancellationToken Cancellation => cancellation;
 
-    /// <summary>A runner for the same machine that nothing cancels.</summary>
-    public SdpRunner Uncancellable() => new(threads, observer, CancellationToken.None);
+    /// <summary>A runner for the same machine that another token cancels.</summary>
+    public SdpRunner With(CancellationToken other) => new(threads, observer, other);
 
     /// <returns>The solution, or null if the data or the result is not finite.</returns>
     public SdpSolution? Solve(SdpProblem problem, Func<SdpIterate, bool> stop)

@@ -7,6 +7,9 @@ namespace RoaCertify.Tests.Search;
 /// <summary>Goals, limits and interruptions.</summary>
 public class RegionSearchTests
 {
+    // A busy machine must not decide whether the last proof is finished.
+    private static readonly TimeSpan Patient = TimeSpan.FromMinutes(5);
+
     [Fact]
     public void The_margin_is_stated_as_a_scaled_set()
     {
@@ -102,6 +105,7 @@ public class RegionSearchTests
 
     [Theory]
     [InlineData(VanDerPol + "search: {initial: x1^2 + 100*x2^2}", "At no level")]
+    [InlineData("states: [x]\ndynamics: {x: -x}\nrequire: {within: [x >= 0]}", "'x >= 0' leaves no room")]
     [InlineData(VanDerPol + "search: {lyapunov: x1^2 + x2^2}", "strictly decrease")]
     [InlineData(VanDerPol + "require: {contains: [{ball: {radius: 1}}], within: [x1 <= 0.9]}\nsearch: {region_degree: 2}", "reaches the limit 'x1 <= 0.9'")]
     [InlineData("states: [x, v]\nparameters: {k: [5, 15]}\ndynamics: {x: v, v: -k*x - v/10}", "all values of the parameters at once")]
@@ -120,7 +124,7 @@ public class RegionSearchTests
     {
         using CancellationTokenSource source = new();
         double reported = 0;
-        SearchResult result = Run(VanDerPol + Disc("2.3"), new() { Progress = Watch }, source.Token);
+        SearchResult result = Run(VanDerPol + Disc("2.3"), new() { Progress = Watch, Grace = Patient }, source.Token);
         Assert.Equal(StopReason.Cancelled, result.Stop);
         Assert.Equal(reported, result.Fractions[0], 0.002);
 
@@ -138,7 +142,7 @@ public class RegionSearchTests
     public void A_proof_below_the_degrees_asked_for_says_so()
     {
         using CancellationTokenSource source = new();
-        SearchResult result = Run(VanDerPol + "search: {region_degree: 6}", new() { Progress = _ => source.Cancel() }, source.Token);
+        SearchResult result = Run(VanDerPol + "search: {region_degree: 6}", new() { Progress = _ => source.Cancel(), Grace = Patient }, source.Token);
         Assert.Equal(2, result.Proof!.Claim.Region.Pieces[0].Degree);
         Assert.Contains("did not reach the degrees", result.Explanation, StringComparison.Ordinal);
     }
