@@ -21,6 +21,9 @@ internal sealed record Problem(
     /// <summary>The baseline to defend, if any.</summary>
     public Located<NoShrink>? NoShrink { get; init; }
 
+    /// <summary>The parameters' ranges and constraints as they were written.</summary>
+    public WrittenSet WrittenParameters { get; init; } = WrittenSet.AsClaimed;
+
     /// <summary>The exact value of each rational constant, in the order of definition.</summary>
     public IReadOnlyList<(string Name, Rational Value)> Constants { get; init; } = [];
 
@@ -35,7 +38,11 @@ internal sealed record Problem(
 }
 
 /// <summary>A value and where the user wrote it.</summary>
-internal sealed record Located<T>(T Value, SourcePosition Position);
+internal sealed record Located<T>(T Value, SourcePosition Position)
+{
+    /// <summary>For a required set, the set as it was written.</summary>
+    public WrittenSet Written { get; init; } = WrittenSet.AsClaimed;
+}
 
 /// <summary>The region in the baseline file, scaled by 1 − tolerance, must stay proved.</summary>
 internal sealed record NoShrink(string BaselinePath, Rational Tolerance);

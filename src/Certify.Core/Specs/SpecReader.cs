@@ -70,6 +70,7 @@ internal static class SpecReader
             new SearchReader(context, spec).Read(system, overrides.Goal, require.AsksForASet))
         {
             NoShrink = require.ReadNoShrink(),
+            WrittenParameters = names.ReadWrittenParameters(spec),
             Constants = names.RationalConstants,
             Sources = names.ConstantsPath is null ? [path] : [path, names.ConstantsPath],
             Places = places,

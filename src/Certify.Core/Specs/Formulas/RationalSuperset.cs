@@ -20,21 +20,22 @@ internal sealed class RationalSuperset(NormalForm form, int stateCount, IReadOnl
     /// <exception cref="InputException">The set is not described by polynomials.</exception>
     public IEnumerable<Polynomial> Of(Polynomial slack) => slack.Reach() <= stateCount
         ? [slack]
-        : Kinks.Split(slack, form, weight => Enclose(weight)?.Sign < 0).Select(part => RoundOutwards(WithoutRoot(part)));
+        : Kinks.Split(slack, form, weight => Enclose(weight)?.Sign < 0).SelectMany(WithoutRoot).Select(RoundOutwards);
 
-    // With constants c ≥ 0 and k > 0, c − k√q ≥ 0 gives c² − k²q ≥ 0.
-    private Polynomial WithoutRoot(Polynomial slack)
+    // With constants c ≥ 0 and k > 0, c − k√q ≥ 0 means c² − k²q ≥ 0 and q ≥ 0. The second is left out if it always holds.
+    private Polynomial[] WithoutRoot(Polynomial slack)
     {
         foreach (int root in slack.Variables().Where(j => j >= form.VariableCount && slack.PowerOf(j) == 1 && EncloseVariable(j) is null))
         {
             (Polynomial c, Polynomial k) = (slack.Coefficient(root, 0), -slack.Coefficient(root, 1));
             if (form.Atoms[root - form.VariableCount] is { Function: Function.Sqrt, Argument: Polynomial q } && Enclose(c)?.Low >= 0 && Enclose(k)?.Sign > 0)
             {
-                return form.Multiply(c, c) - form.Multiply(form.Multiply(k, k), q);
+                Polynomial squared = form.Multiply(c, c) - form.Multiply(form.Multiply(k, k), q);
+                return Implication.Holds([], q) ? [squared] : [squared, q];
             }
         }
 
-        return slack;
+        return [slack];
     }
 
     // Each coefficient of a square goes up. Any other is rounded, and its error r is made up for by r·|ab| ≤ r·(a² + b²)/2.

@@ -14,6 +14,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
     private readonly List<string> _constants = [];
     private readonly List<string> _checked = [];
     private readonly List<string> _fixed = [];
+    private readonly List<WrittenSet.Condition> _rangeEnds = [];
 
     public Scope Scope { get; } = new(diagnostics);
 
@@ -56,6 +57,14 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
 
         ReportUnknownOverrides(spec["constants"] ?? spec["constants_from"] ?? spec.Entries[0]);
         return true;
+    }
+
+    /// <summary>The ranges with their irrational ends, and the constraints with their strict signs. It is read last, from a sound spec.</summary>
+    public WrittenSet ReadWrittenParameters(Mapping spec)
+    {
+        IEnumerable<Node> constraints = diagnostics.HasErrors ? [] : diagnostics.Items(spec["parameter_constraints"]);
+        IEnumerable<Inequality> strict = constraints.SelectMany(node => Scope.ReadChain(node, Dependence.Parameters)).Where(link => link.Strict is not null);
+        return new([.. _rangeEnds, .. strict.Select(link => new WrittenSet.Condition(link.Slack.Tree, IsStrict: true))]);
     }
 
     private static bool IsPlainNumber(Node node) =>
@@ -186,6 +195,9 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         }
 
         Parameters.Add(new(Names.Normalize(range.Name), min, max));
-        return new(new Expression.Variable(States.Count + Parameters.Count - 1), Dependence.Parameters);
+        Formula parameter = new(new Expression.Variable(States.Count + Parameters.Count - 1), Dependence.Parameters);
+        _rangeEnds.Add(new(new Expression.Binary(BinaryOperator.Subtract, parameter.Tree, low.Tree)));
+        _rangeEnds.Add(new(new Expression.Binary(BinaryOperator.Subtract, high.Tree, parameter.Tree)));
+        return parameter;
     }
 }

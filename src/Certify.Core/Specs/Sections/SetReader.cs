@@ -46,7 +46,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
             return null;
         }
 
-        ContainedSet? set = _diagnostics.Attempt(shape.Value, () => shape.Name switch
+        Shape? set = _diagnostics.Attempt(shape.Value, () => shape.Name switch
         {
             "ball" => ReadBall(shape),
             "box" => ReadBox(shape),
@@ -54,12 +54,14 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
             "point" => ReadPoint(shape),
             _ => ReadInequalities(shape),
         });
-        return set is null ? null : new(set with { Name = name ?? set.Name }, node.Position);
+        return set is null ? null : new(set.Claimed with { Name = name ?? set.Claimed.Name }, node.Position) { Written = set.Written };
     }
 
     private static Formula Square(Formula a) => Arithmetic.Power(a, Formula.Of(2));
 
     private static Formula Total(IEnumerable<Formula> terms) => terms.Aggregate(Arithmetic.Add);
+
+    private static WrittenSet Closed(IEnumerable<Formula> slacks) => new([.. slacks.Select(slack => new WrittenSet.Condition(slack.Tree))]);
 
     // A value as the user wrote it, for a set's name. No valid one is nested deeper than a matrix.
     private static string Show(Node node) => ShowLevels(node, 2);
@@ -77,7 +79,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
 
     private Formula[] Offsets(Mapping? shape) => [.. _states.Zip(context.Point(shape?["center"], _equilibrium), Arithmetic.Subtract)];
 
-    private ContainedSet.Where? ReadBall(Entry shape)
+    private Shape? ReadBall(Entry shape)
     {
         Mapping? ball = _diagnostics.Section(shape, "radius", "center");
         Formula[] offsets = Offsets(ball);
@@ -89,7 +91,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
             : null;
     }
 
-    private ContainedSet.Where? ReadEllipsoid(Entry shape)
+    private Shape? ReadEllipsoid(Entry shape)
     {
         Mapping? ellipsoid = _diagnostics.Section(shape, "semi_axes", "matrix", "center");
         Formula[] offsets = Offsets(ellipsoid);
@@ -118,7 +120,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
             : Refuse(matrix, $"a list of {n} rows with {n} numbers each, in the order of the states, such as [[2, 1], [1, 3]]");
     }
 
-    private ContainedSet.Where? ReadBox(Entry shape)
+    private Shape? ReadBox(Entry shape)
     {
         Node?[] ranges = context.ByState(shape, $"{{{context.States[0]}: [-1, 1]}}");
         RefuseBlank(shape);
@@ -146,32 +148,46 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     }
 
     // A point that is not rational becomes a tiny box about it.
-    private ContainedSet? ReadPoint(Entry shape)
+    private Shape? ReadPoint(Entry shape)
     {
         Formula[] point = context.Point(shape, _equilibrium);
         RefuseBlank(shape);
         string name = $"point {Show(shape.Value)}";
         return point.All(x => x.Value is not null)
-            ? new ContainedSet.Point(name, [.. point.Select(x => x.Value!.Value)])
+            ? new(new ContainedSet.Point(name, [.. point.Select(x => x.Value!.Value)]), WrittenSet.AsClaimed)
             : Box(name, shape, [.. point.Zip(point)]);
     }
 
-    private ContainedSet.Where? ReadInequalities(Entry shape)
+    private Shape? ReadInequalities(Entry shape)
     {
         IReadOnlyList<Node> nodes = _diagnostics.Items(shape);
         RefuseBlank(shape);
         List<Inequality> links = [.. nodes.SelectMany(node => context.Scope.ReadChain(node, Dependence.States))];
-        return Where(SafeText.Shorten(string.Join(" and ", nodes.Select(Show))), shape, [.. links.Select(link => link.Slack)]);
+        Shape? set = Where(SafeText.Shorten(string.Join(" and ", nodes.Select(Show))), shape, [.. links.Select(link => link.Slack)]);
+        return set is null ? null : set with { Written = new([.. links.Select(link => new WrittenSet.Condition(link.Slack.Tree, link.Strict is not null))]) };
     }
 
-    private ContainedSet.Where? Box(string name, Entry shape, (Formula Low, Formula High)[] ranges) =>
-        Where(name, shape, [.. _states.Zip(ranges)
-            .SelectMany(side => new[] { Arithmetic.Subtract(side.First, side.Second.Low), Arithmetic.Subtract(side.Second.High, side.First) })]);
+    private Shape? Box(string name, Entry shape, (Formula Low, Formula High)[] ranges)
+    {
+        int[] states = [.. Enumerable.Range(0, ranges.Length)];
+        if (Where(name, shape, [.. states.SelectMany(Sides)]) is not { } box)
+        {
+            return null;
+        }
 
-    private ContainedSet.Where? Where(string name, Entry shape, Formula[] slacks)
+        int[] pinned = [.. states.Where(j => ranges[j].Low.Value is null && ranges[j].Low.Tree == ranges[j].High.Tree)];
+        WrittenSet free = Closed(states.Except(pinned).SelectMany(Sides));
+        return box with { Written = free with { Pinned = pinned.ToDictionary(j => j, j => ranges[j].Low.Tree) } };
+
+        Formula[] Sides(int j) => [Arithmetic.Subtract(_states[j], ranges[j].Low), Arithmetic.Subtract(ranges[j].High, _states[j])];
+    }
+
+    private Shape? Where(string name, Entry shape, Formula[] slacks)
     {
         Polynomial?[] expanded = [.. slacks.Select(slack => context.Expand(shape.Value, slack))];
-        return expanded.Any(slack => slack is null) ? null : new(name, [.. expanded.OfType<Polynomial>().SelectMany(_superset.Of)]);
+        return expanded.Any(slack => slack is null)
+            ? null
+            : new(new ContainedSet.Where(name, [.. expanded.OfType<Polynomial>().SelectMany(_superset.Of)]), Closed(slacks));
     }
 
     private Formula Length(Node node)
@@ -199,4 +215,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
         _diagnostics.Expected(entry, expected);
         return Formula.Invalid;
     }
+
+    /// <summary>A set as a claim states it, and as it was written.</summary>
+    private sealed record Shape(ContainedSet Claimed, WrittenSet Written);
 }
