@@ -9,7 +9,7 @@ public enum Verdict
     /// <summary>The input is wrong, or a file could not be read or written.</summary>
     Error,
 
-    /// <summary>A required state was simulated, and does not converge or breaks a limit. This is numerical evidence.</summary>
+    /// <summary>A required state does not converge or breaks a limit, by simulation and an independent confirmation.</summary>
     Refuted,
 
     /// <summary>Neither proved nor refuted.</summary>

@@ -29,6 +29,9 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
 
     public List<Diagnostic> Diagnostics { get; } = [];
 
+    /// <summary>A required state that seemed to fail in simulation, but was not confirmed to.</summary>
+    public Counterexample? Suspect { get; private set; }
+
     /// <summary>The spec. Once a baseline is in use, its scaled region is the last required set.</summary>
     public Problem Problem => _problem ?? throw new InvalidOperationException("The spec has not been read.");
 
@@ -87,11 +90,14 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
     /// </summary>
     public (SearchResult? Search, Counterexample? Counterexample) Attempt(Claim? stored, bool refute)
     {
-        Counterexample? found = refute ? Refuter.Find(Problem, cancellation) : null;
+        using CancellationTokenSource simulating = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        simulating.CancelAfter(Problem.Search.TimeLimit is { TotalDays: < 20 } limit ? limit : Timeout.InfiniteTimeSpan);
+        Counterexample? found = refute ? Simulate(thoroughly: false, simulating.Token) : null;
+        cancellation.ThrowIfCancellationRequested();
         SearchResult? search = null;
         if (found is null || IsAboutBaseline(found))
         {
-            Lazy<Counterexample?> thorough = new(() => found ?? (refute ? RefuteThoroughly() : null));
+            Lazy<Counterexample?> thorough = new(() => found ?? (refute ? Simulate(thoroughly: true, simulating.Token) : null));
             search = RegionSearch.Run(
                 Problem,
                 new() { WarmStart = WarmStart(stored), Progress = options.Progress, IsHopeless = () => thorough.Value is not null },
@@ -104,15 +110,18 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
 
     private bool IsAboutBaseline(Counterexample counterexample) => _baseline is not null && ReferenceEquals(counterexample.Set, Problem.Contains[^1]);
 
-    private Counterexample? RefuteThoroughly()
+    // Returns a confirmed failure, and keeps the first other one as the suspect.
+    private Counterexample? Simulate(bool thoroughly, CancellationToken stop)
     {
         try
         {
-            return Refuter.FindThoroughly(Problem, cancellation);
+            Counterexample? found = Refuter.Examine(Problem, thoroughly, stop);
+            Suspect ??= found is { IsConfirmed: false } ? found : null;
+            return found is { IsConfirmed: true } ? found : null;
         }
         catch (OperationCanceledException)
         {
-            // What the search proved is still worth reporting.
+            // What the search proves is still worth reporting.
             return null;
         }
     }
@@ -171,7 +180,7 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
 
     public ProveResult Refute(Counterexample counterexample)
     {
-        Diagnostics.Add(Messages.Refuted(this, counterexample));
+        Diagnostics.Add(Messages.Refuted(counterexample));
         return Fail(Verdict.Refuted) with { Counterexample = Values(counterexample) };
     }
 

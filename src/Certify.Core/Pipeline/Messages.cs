@@ -49,8 +49,7 @@ internal static class Messages
         job.Problem.NoShrink?.Position ?? job.Problem.Position,
         $"The baseline '{job.BaselinePath}' would replace the spec, its constants or its proof. Give it a file of its own.");
 
-    public static Diagnostic Refuted(Job job, Counterexample counterexample) =>
-        Diagnostic.Error(Codes.Refuted, counterexample.Position, $"{counterexample.Message} {ProblemDiagnosis.Marginal(job.Problem)}".TrimEnd());
+    public static Diagnostic Refuted(Counterexample counterexample) => Diagnostic.Error(Codes.Refuted, counterexample.Position, counterexample.Message);
 
     /// <summary>An error at each required set that is not met, or at the system if nothing was required and nothing proved.</summary>
     public static IEnumerable<Diagnostic> Shortfalls(Job job, IReadOnlyList<double> fractions, string explanation, Counterexample? lost)
@@ -64,12 +63,13 @@ internal static class Messages
 
         foreach (int k in Enumerable.Range(0, fractions.Count).Where(k => fractions[k] < 1))
         {
+            string hint = job.Suspect is { } suspect && ReferenceEquals(suspect.Set, problem.Contains[k]) ? $" {suspect.Message}" : "";
             yield return k < job.OwnSets
                 ? Diagnostic.Error(
                     Codes.Unproved,
                     problem.Contains[k].Position,
-                    $"The required set {SafeText.Quote(problem.Contains[k].Value.Name)} is not proved: {Percent(fractions[k])} of it is, scaled about the equilibrium. {why}")
-                : Shrunk(job, fractions[k], lost?.Message ?? why);
+                    $"The required set {SafeText.Quote(problem.Contains[k].Value.Name)} is not proved: {Percent(fractions[k])} of it is, scaled about the equilibrium. {why}{hint}")
+                : Shrunk(job, fractions[k], lost?.Message ?? (why + hint));
         }
     }
 

@@ -1,6 +1,6 @@
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
-using RoaCertify.Numerics;
+using RoaCertify.Specs;
 using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Simulation;
@@ -16,10 +16,11 @@ internal static class Contradiction
     {
         ContainedSet.Where region = claim.Region.AsSet();
         Limit[] limits = [.. claim.Within, .. region.Inequalities.Select(slack => new Limit("stay in the region", slack.ToExpression()))];
-        CompiledExpression[] compiled = [.. claim.Within.Select(limit => CompiledExpression.From(limit.Holds)), .. region.Inequalities.Select(g => CompiledExpression.From(g))];
         ContainedSet[] sets = [region, .. claim.Contains];
-        return Refuter.Find(claim.System, [region], compiled, work, cancellation) is { } run ? Describe(run, 0)
-            : Refuter.Find(claim.System, claim.Contains, compiled, work / 4, cancellation) is { } other ? Describe(other, 1)
+        (ContainedSet, WrittenSet)[] claimed = [.. sets.Select(set => (set, WrittenSet.AsClaimed))];
+        Refuter refuter = new(claim.System, WrittenSet.AsClaimed, limits, cancellation);
+        return refuter.Search(claimed[..1], work) is { IsConfirmed: true } run ? Describe(run, 0)
+            : refuter.Search(claimed[1..], work / 4) is { IsConfirmed: true } other ? Describe(other, 1)
             : null;
 
         string Describe(FailedRun run, int firstSet) => Evidence.Describe(

@@ -4,7 +4,7 @@ using RoaCertify.Specs;
 
 namespace RoaCertify.Simulation;
 
-/// <summary>Numerical evidence that a spec is false.</summary>
+/// <summary>A required state that fails, or that is suspected to.</summary>
 /// <param name="Set">The required set that holds the state, or null if a limit fails at the equilibrium itself.</param>
 /// <param name="Limit">The limit that is broken, if that is the failure.</param>
 /// <param name="State">The state, exactly as the message prints it.</param>
@@ -19,6 +19,9 @@ internal sealed record Counterexample(
     Outcome Outcome,
     string Message)
 {
+    /// <summary>Whether it meets the <see cref="Confirming.Standard"/>. If not, it is only a hint.</summary>
+    public bool IsConfirmed { get; init; }
+
     /// <summary>Where the message points: at the broken limit, or else at the set.</summary>
     public SourcePosition Position => Limit?.Position ?? Set!.Position;
 }

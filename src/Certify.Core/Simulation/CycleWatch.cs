@@ -24,8 +24,8 @@ internal sealed class CycleWatch(Flow flow, double[] scales, double[] turns, Int
     /// <summary>The time from the mark to the last return.</summary>
     public double Period { get; private set; }
 
-    /// <summary>Whether an angle had made whole turns at the last return.</summary>
-    public bool Turned => _crossing.Where((value, i) => turns[i] > 0 && Math.Abs(value - Mark[i]) > turns[i] / 2).Any();
+    /// <summary>The turn of each angle that had made whole turns at the last return, and 0 for the other states.</summary>
+    public double[] Turned => [.. turns.Select((turn, i) => Math.Abs(_crossing[i] - Mark[i]) > turn / 2 ? turn : 0)];
 
     /// <summary>The arguments of sin and cos.</summary>
     public static CompiledExpression[] Angles(Flow flow) =>
@@ -34,7 +34,7 @@ internal sealed class CycleWatch(Flow flow, double[] scales, double[] turns, Int
             .Where(call => call.Function is Function.Sin or Function.Cos).Select(call => CompiledExpression.From(call.Argument)),
     ];
 
-    /// <summary>For each state, a shift that turns one of the angles once and leaves the dynamics as they are, or 0.</summary>
+    /// <summary>For each state, a shift that turns one of the angles once and seems to leave the dynamics as they are, or 0.</summary>
     public static double[] Turns(Flow flow, double[] scales, CompiledExpression[] angles)
     {
         (double[] turns, double[] slopes) = (new double[flow.Size], new double[flow.Size]);

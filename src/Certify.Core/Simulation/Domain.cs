@@ -20,7 +20,7 @@ internal sealed class Domain
     }
 
     /// <summary>Starts to watch a solution. Returns why the dynamics are undefined at its first state, if they are.</summary>
-    public string? Start(double[] state)
+    public DomainExit? Start(double[] state)
     {
         Array.Clear(_topSpeeds);
         for (int k = 0; k < _guards.Length; k++)
@@ -29,16 +29,17 @@ internal sealed class Domain
             _atStart[k] = _flow.Evaluate(_guards[k].Value, new double[state.Length]) == 0 ? double.NaN : _flow.Evaluate(_guards[k].Value, state);
             if (_guards[k].OneSided ? IsClearlyNegative(_guards[k].Value, state) : _atStart[k] == 0)
             {
-                return _guards[k].Cause;
+                return new(_guards[k], [.. state], [.. state]);
             }
         }
 
         return null;
     }
 
-    /// <summary>Why the solution cannot go on from here, if it has crossed the edge of the domain or is running into it.</summary>
-    public string? Check(double[] state, double[] rate)
+    /// <summary>Why the solution cannot go on from here, if it has crossed the edge of the domain or seems to be running into it.</summary>
+    public DomainExit? Check(Integrator solution)
     {
+        (double[] state, double[] rate) = (solution.State, solution.Rate);
         for (int i = 0; _guards.Length > 0 && i < rate.Length; i++)
         {
             _topSpeeds[i] = Math.Max(_topSpeeds[i], Math.Abs(rate[i]));
@@ -53,7 +54,7 @@ internal sealed class Domain
                 : share < 0 || (share < 1e-6 && _flow.Evaluate(guard.Value, Ahead(state, rate)) / _atStart[k] < 0);
             if (leaves)
             {
-                return guard.Cause;
+                return share < 0 ? new(guard, [.. solution.Previous], [.. state]) : new(guard, [.. state], Ahead(state, rate));
             }
         }
 
@@ -63,10 +64,10 @@ internal sealed class Domain
     private static IEnumerable<Guard> GuardsOf(Expression part) => part switch
     {
         Expression.Binary { Operator: BinaryOperator.Divide } quotient =>
-            Factors(quotient.Right).Select(factor => new Guard(CompiledExpression.From(factor), false, "a denominator is zero")),
-        Expression.Call { Function: Function.Log } call => [new(CompiledExpression.From(call.Argument), true, "the argument of log is not positive")],
-        Expression.Call { Function: Function.Sqrt } call => [new(CompiledExpression.From(call.Argument), true, "the argument of sqrt is negative")],
-        Expression.Call { Function: Function.Tan } call => [new(CompiledExpression.From(call with { Function = Function.Cos }), false, "tan is infinite")],
+            Factors(quotient.Right).Select(factor => new Guard(factor, false, "a denominator is zero")),
+        Expression.Call { Function: Function.Log } call => [new(call.Argument, true, "the argument of log is not positive")],
+        Expression.Call { Function: Function.Sqrt } call => [new(call.Argument, true, "the argument of sqrt is negative")],
+        Expression.Call { Function: Function.Tan } call => [new(call with { Function = Function.Cos }, false, "tan is infinite")],
         _ => [],
     };
 
@@ -96,5 +97,11 @@ internal sealed class Domain
     }
 
     /// <summary>A quantity that must not be zero or, if one-sided, negative.</summary>
-    private sealed record Guard(CompiledExpression Value, bool OneSided, string Cause);
+    public sealed record Guard(Expression Formula, bool OneSided, string Cause)
+    {
+        public CompiledExpression Value { get; } = CompiledExpression.From(Formula);
+    }
 }
+
+/// <summary>The guard that a solution broke, and a deviation on each side of its edge.</summary>
+internal sealed record DomainExit(Domain.Guard Guard, double[] Inside, double[] Outside);

@@ -9,14 +9,22 @@ namespace RoaCertify.Simulation;
 /// <summary>Puts a failed run into words.</summary>
 internal static class Evidence
 {
+    /// <summary>A confirmed failure as a fact, and any other as a suspicion.</summary>
     public static string Describe(DynamicalSystem system, FailedRun run, ContainedSet? set, Limit? limit)
     {
         string parameters = run.Parameters.Count == 0
             ? ""
             : $"with {Wording.Assignments(system.Parameters.Select(parameter => parameter.Name), run.Parameters.Select(Exact))} ";
+        string state = Wording.Assignments(system.States, run.State.Select(Exact));
+        if (!run.IsConfirmed)
+        {
+            return $"A suspect is the state {state}: in one simulation, {parameters}{Story(system, run, limit)}. "
+                + "That could not be confirmed, so the requirement may still be true.";
+        }
+
         string finding = set is null
             ? $"{parameters}{Breach(system, run, limit!)} at the equilibrium itself"
-            : $"the state {Wording.Assignments(system.States, run.State.Select(Exact))} is in {SafeText.Quote(set.Name)}, but {parameters}{Story(system, run, limit)}";
+            : $"the state {state} is in {SafeText.Quote(set.Name)}, but {parameters}{Story(system, run, limit)}";
         return $"{char.ToUpperInvariant(finding[0])}{finding[1..]} (numerical evidence, from simulation).";
     }
 
@@ -33,6 +41,11 @@ internal static class Evidence
         int largest = Array.IndexOf(end, end.MaxBy(Math.Abs));
         return outcome.Fate switch
         {
+            Fate.Undecided => $"its solution is still far away by {time}, at {place}",
+            Fate.Escapes when !run.IsConfirmed => $"its solution grows until {system.States[largest]} is {Wording.Number(end[largest], 2)}, at {time}",
+            Fate.Settles when !run.IsConfirmed => $"its solution all but stops at {place}",
+            Fate.Cycles or Fate.Spins or Fate.Oscillates when !run.IsConfirmed => $"its motion seems to repeat with period {period}",
+            Fate.Trapped => Trapped(system, outcome.Barrier, outcome.Time > 0 ? $"from {time} on, near {place}, " : ""),
             Fate.Escapes => $"its solution diverges, with {system.States[largest]} at {Wording.Number(end[largest], 2)} by {time}",
             Fate.Stays => "it is an equilibrium itself, so it never moves",
             Fate.Settles => $"its solution settles at another equilibrium, {place}",
@@ -40,11 +53,17 @@ internal static class Evidence
             Fate.Spins => $"its solution slips for ever, with an angle that turns once in every {period} units of time",
             Fate.Oscillates => $"its solution repeats with period {period} and never settles, as the system has no damping",
             Fate.Repelled => $"the equilibrium is unstable, and by {time} the solution is at {place} and is not closing in",
-            Fate.LeavesDomain when outcome.Time == 0 => $"the dynamics are undefined there, as {outcome.Cause}",
-            Fate.LeavesDomain => $"at {time} its solution reaches {place}, and cannot go on, as {outcome.Cause}{(system.Discrete ? "" : " just ahead")}",
+            Fate.LeavesDomain when outcome.Time == 0 => $"the dynamics are undefined there, as {outcome.Exit!.Guard.Cause}",
+            Fate.LeavesDomain => $"at {time} its solution reaches {place}, and cannot go on, as {outcome.Exit!.Guard.Cause}{(system.Discrete ? "" : " just ahead")}",
             Fate.BreaksLimit when outcome.Time == 0 => $"{Breach(system, run, limit!)} there",
             _ => $"{Breach(system, run, limit!)} at {time}, where {place}",
         };
+    }
+
+    private static string Trapped(DynamicalSystem system, (int State, double Value) barrier, string when)
+    {
+        string side = barrier.Value > Flow.EquilibriumOf(system)[barrier.State] ? "above" : "below";
+        return $"its solution never returns: {when}{system.States[barrier.State]} stays at or {side} about {Wording.Number(barrier.Value)}";
     }
 
     private static string Breach(DynamicalSystem system, FailedRun run, Limit limit) =>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Numerics;
@@ -14,9 +15,9 @@ internal sealed class Flow
     private readonly CompiledExpression _dynamics;
     private readonly double[] _variables;
 
-    public Flow(DynamicalSystem system)
+    public Flow(DynamicalSystem system, CancellationToken cancellation = default)
     {
-        System = system;
+        (System, Cancellation) = (system, cancellation);
         Size = system.States.Count;
         _dynamics = CompiledExpression.From(system.Dynamics);
         Equilibrium = EquilibriumOf(system);
@@ -25,6 +26,9 @@ internal sealed class Flow
     }
 
     public DynamicalSystem System { get; }
+
+    /// <summary>Ends any solution at its next step.</summary>
+    public CancellationToken Cancellation { get; }
 
     /// <summary>The number of states.</summary>
     public int Size { get; }
@@ -74,6 +78,10 @@ internal sealed class Flow
 
         return _variables;
     }
+
+    /// <summary>The same as exact numbers.</summary>
+    public Interval[] ExactVariables(double[] deviation) =>
+        [.. Variables(deviation).ToArray().Select(value => Interval.Constant(Conversions.RoundToBits(value, 53)))];
 
     /// <summary>The value of another formula of the states and parameters.</summary>
     public double Evaluate(CompiledExpression formula, ReadOnlySpan<double> deviation)

@@ -5,11 +5,13 @@ namespace RoaCertify.Simulation;
 /// <summary>
 /// Follows one solution with adaptive steps: explicit ones, and linearly implicit ones while the system is stiff.
 /// In discrete time a step applies the map. Steps are not tied to the clock, so they can follow a blow-up as far as needed.
+/// A pushed solution is a second opinion: it takes its steps by extrapolation, and is moved after each by more than the step's error.
 /// </summary>
 internal sealed class Integrator
 {
     // Errors are relative, down to this share of a state's scale.
     private const double Floor = 1e-3;
+    private const double PushOverError = 4;
     private const int StepsBeforeSwitch = 8;
     private const int MostRejections = 60;
 
@@ -18,6 +20,8 @@ internal sealed class Integrator
     private readonly double _tolerance;
     private readonly double _stiffStep;
     private readonly DormandPrince _explicit;
+    private readonly Push _push;
+    private readonly Extrapolation? _extrapolation;
     private readonly double[] _error;
     private Rosenbrock? _implicit;
     private double[] _previousRate;
@@ -25,9 +29,10 @@ internal sealed class Integrator
     private int _votesToSwitch;
     private bool _steppedImplicitly;
 
-    public Integrator(Flow flow, double[] scales, double tolerance, ReadOnlySpan<double> start)
+    public Integrator(Flow flow, double[] scales, double tolerance, ReadOnlySpan<double> start, Push push = Push.None)
     {
-        (_flow, _scales, _tolerance) = (flow, scales, tolerance);
+        (_flow, _scales, _push) = (flow, scales, push);
+        (_tolerance, _extrapolation) = push == Push.None ? (tolerance, null) : (tolerance / PushOverError, new Extrapolation(flow));
         _explicit = new(flow);
 
         // A mode that still matters keeps h·|λ| near 5·tolerance^(1/5). One that is far above that has died out, and only holds the step back.
@@ -65,9 +70,15 @@ internal sealed class Integrator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Advance()
     {
+        _flow.Cancellation.ThrowIfCancellationRequested();
         Swap();
-        if (_flow.Discrete ? Iterate() : Integrate())
+        if (_flow.Discrete ? Iterate() : _extrapolation is null ? Integrate() : Extrapolate(_extrapolation))
         {
+            if (_push != Push.None)
+            {
+                Disturb();
+            }
+
             Time += Step;
             return true;
         }
@@ -80,7 +91,11 @@ internal sealed class Integrator
     public void Interpolate(double fraction, Span<double> state)
     {
         Span<double> rate = stackalloc double[state.Length];
-        if (_steppedImplicitly)
+        if (_extrapolation is not null)
+        {
+            _extrapolation.Step(Previous, _previousRate, fraction * Step, state, rate, _error);
+        }
+        else if (_steppedImplicitly)
         {
             _implicit!.Step(Previous, _previousRate, fraction * Step, state, rate, _error);
         }
@@ -140,15 +155,54 @@ internal sealed class Integrator
         return false;
     }
 
+    private bool Extrapolate(Extrapolation method)
+    {
+        method.Linearise(Previous);
+        for (int rejections = 0; rejections < MostRejections && _nextStep is > 1e-290 and < 1e290; rejections++)
+        {
+            Step = _nextStep;
+            method.Step(Previous, _previousRate, Step, State, Rate, _error);
+            double error = ErrorNorm();
+            _nextStep *= double.IsFinite(error) ? Math.Clamp(0.8 * Math.Pow(error, -1.0 / Extrapolation.Order), 0.1, rejections > 0 ? 1 : 4) : 0.2;
+            if (error <= 1)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    // The error of a map's step is its rounding alone.
+    private void Disturb()
+    {
+        double[]? rounding = _flow.Discrete ? _flow.Motion(Previous).Error : null;
+        for (int i = 0; i < State.Length; i++)
+        {
+            double error = rounding is null ? AllowedError(i) : rounding[i] + (1e-15 * (Math.Abs(_flow.Equilibrium[i]) + Math.Abs(State[i])));
+            double size = PushOverError * error;
+            double slant = (1 + (0.1 * i)) * (i % 2 == 0 ? 1 : -1);
+            State[i] += _push == Push.Inward ? -Math.Clamp(State[i], -size, size) : (_push == Push.Forth ? slant : -slant) * size;
+        }
+
+        _flow.Evaluate(State, Rate);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double AllowedError(int i)
+    {
+        double size = Math.Max(Floor * _scales[i], Math.Max(Math.Abs(State[i]), Math.Abs(Previous[i])));
+        return (_tolerance * size) + (1e-15 * Math.Abs(_flow.Equilibrium[i]));
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double ErrorNorm()
     {
         double norm = 0;
         for (int i = 0; i < State.Length; i++)
         {
-            double size = Math.Max(Floor * _scales[i], Math.Max(Math.Abs(State[i]), Math.Abs(Previous[i])));
-            double allowed = (_tolerance * size) + (1e-15 * Math.Abs(_flow.Equilibrium[i]));
-            norm = double.IsFinite(Rate[i] + size) ? Math.Max(norm, Math.Abs(_error[i]) / allowed) : double.NaN;
+            double allowed = AllowedError(i);
+            norm = double.IsFinite(Rate[i] + allowed) ? Math.Max(norm, Math.Abs(_error[i]) / allowed) : double.NaN;
         }
 
         return norm;

@@ -7,7 +7,7 @@ namespace RoaCertify.Simulation;
 /// <summary>What the Jacobian says about the solutions near a state.</summary>
 internal sealed class Linearisation(Flow flow, double[] scales)
 {
-    /// <summary>Whether a stable equilibrium, other than x*, lies very near this deviation.</summary>
+    /// <summary>Whether a stable equilibrium, other than x*, seems to lie very near this deviation.</summary>
     public bool IsAtStableEquilibrium(double[] deviation)
     {
         if (Jacobian(deviation) is not { } jacobian)
@@ -17,10 +17,22 @@ internal sealed class Linearisation(Flow flow, double[] scales)
 
         // Newton's correction, with the rounding error counted in. Under x' = −x³ it is a third of x, however slow the motion.
         (double[] motion, double[] error) = flow.Motion(deviation);
-        Matrix<double> inverse = (flow.Discrete ? jacobian - Matrix<double>.Build.DenseIdentity(flow.Size) : jacobian).Inverse();
+        Matrix<double> inverse = OfMotion(jacobian).Inverse();
         Vector<double> correction = (inverse * Scaled(motion)).PointwiseAbs() + (inverse.PointwiseAbs() * Scaled(error));
         Vector<double> size = Scaled(deviation).PointwiseAbs();
-        return Enumerable.Range(0, flow.Size).All(i => correction[i] < 1e-4 * (size[i] + 1e-3)) && Growth(jacobian) < -1e-12 * Rate(jacobian);
+        return Enumerable.Range(0, flow.Size).All(i => correction[i] < 1e-4 * (size[i] + 1e-3)) && IsStable(jacobian);
+    }
+
+    /// <summary>The deviation at which Newton's method ends, if the linearisation there is stable; or null.</summary>
+    public double[]? StableRestNear(double[] deviation)
+    {
+        for (int iteration = 0; iteration < 6 && Jacobian(deviation) is { } jacobian; iteration++)
+        {
+            Vector<double> correction = OfMotion(jacobian).Solve(Scaled(flow.Motion(deviation).Motion));
+            deviation = [.. deviation.Select((value, i) => value - (correction[i] * scales[i]))];
+        }
+
+        return deviation.All(double.IsFinite) && Jacobian(deviation) is { } last && IsStable(last) ? deviation : null;
     }
 
     /// <summary>Whether x* has a mode that clearly grows within this time.</summary>
@@ -36,8 +48,8 @@ internal sealed class Linearisation(Flow flow, double[] scales)
         return smooth && Growth(jacobian) > Math.Max(1e-6 * Rate(jacobian), 3 / time);
     }
 
-    /// <summary>Whether the flow keeps volume exactly, at all sizes up to the scale. Then nothing can attract (Liouville).</summary>
-    public bool KeepsVolume() => Enumerable.Range(0, 8).SelectMany(power => Around(Math.Pow(0.1, power))).All(deviation =>
+    /// <summary>Whether samples at all sizes up to the scale show no change of volume. Rounding may hide a small one.</summary>
+    public bool SeemsToKeepVolume() => Enumerable.Range(0, 8).SelectMany(power => Around(Math.Pow(0.1, power))).All(deviation =>
     {
         double[] entries = new double[flow.Size * flow.Size];
         flow.Jacobian(deviation, entries);
@@ -59,6 +71,10 @@ internal sealed class Linearisation(Flow flow, double[] scales)
             return [Complex.NaN];
         }
     }
+
+    private Matrix<double> OfMotion(Matrix<double> jacobian) => flow.Discrete ? jacobian - Matrix<double>.Build.DenseIdentity(flow.Size) : jacobian;
+
+    private bool IsStable(Matrix<double> jacobian) => Growth(jacobian) < -1e-12 * Rate(jacobian);
 
     // The exponential rate of the fastest growing mode.
     private double Growth(Matrix<double> jacobian) => Eigenvalues(jacobian).Max(value => flow.Discrete ? Math.Log(value.Magnitude) : value.Real);

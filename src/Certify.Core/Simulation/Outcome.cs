@@ -21,12 +21,19 @@ internal sealed record Outcome(Fate Fate, double Time, double[] End)
     /// <summary>The period of a cycle.</summary>
     public double Period { get; init; }
 
-    /// <summary>For a solution that left the domain, what went wrong.</summary>
-    public string? Cause { get; init; }
+    /// <summary>For each angle that made whole turns in a cycle, the length of a turn, and 0 for the other states.</summary>
+    public IReadOnlyList<double> Turns { get; init; } = [];
+
+    /// <summary>For a solution that left the domain, where and how.</summary>
+    public DomainExit? Exit { get; init; }
+
+    /// <summary>For a trapped solution, a state and a value that it never passes on the way to the equilibrium.</summary>
+    public (int State, double Value) Barrier { get; init; }
 
     /// <summary>Whether the solution was still shrinking when the run ended.</summary>
     public bool Shrinking { get; init; }
 
+    /// <summary>Whether it seems to fail. Only <see cref="Confirming.Standard"/> makes that a refutation.</summary>
     public bool Fails => Fate is not (Fate.Converges or Fate.Undecided);
 }
 
@@ -54,7 +61,7 @@ internal enum Fate
     /// <summary>It reaches an attracting motion in which an angle turns for ever.</summary>
     Spins,
 
-    /// <summary>Its orbit is closed, and the system has no damping at all.</summary>
+    /// <summary>Its orbit is closed, and the system keeps volume.</summary>
     Oscillates,
 
     /// <summary>It does not approach the equilibrium, whose linearisation is unstable.</summary>
@@ -65,6 +72,25 @@ internal enum Fate
 
     /// <summary>It breaks a limit.</summary>
     BreaksLimit,
+
+    /// <summary>It enters a box that no solution leaves, and that does not hold the equilibrium.</summary>
+    Trapped,
+}
+
+/// <summary>The way in which a solution is moved after each step, by more than the step's error.</summary>
+internal enum Push
+{
+    /// <summary>It is left alone.</summary>
+    None,
+
+    /// <summary>Each state is moved toward its value at the equilibrium.</summary>
+    Inward,
+
+    /// <summary>It is moved in one fixed, slanted direction.</summary>
+    Forth,
+
+    /// <summary>It is moved in the opposite direction.</summary>
+    Back,
 }
 
 /// <summary>How carefully and how far a solution is followed.</summary>
@@ -81,4 +107,10 @@ internal sealed record Effort(double Tolerance, long Work, double Horizon)
 
     /// <summary>For the run that a user is told about. Even x' = −x + xy, y' = −y grows by e^y before it converges, hence the far horizon.</summary>
     public static Effort Careful { get; } = new(1e-9, 25_000_000, 1e100);
+
+    /// <summary>The second opinions on a careful run. Their steps cost more, so they get more work.</summary>
+    public static IReadOnlyList<Effort> Replays { get; } =
+        [.. ((Push[])[Push.Inward, Push.Forth, Push.Back]).Select(push => Careful with { Work = 100_000_000, Push = push })];
+
+    public Push Push { get; init; }
 }

@@ -1,145 +1,160 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
 using RoaCertify.Numerics;
+using RoaCertify.Simulation.Confirming;
 using RoaCertify.Specs;
 
 namespace RoaCertify.Simulation;
 
 /// <summary>
-/// Looks by simulation for a required state that fails. A quick run names a suspect; the suspect is rounded to a few digits,
-/// shown exactly to be in its set, and must fail again in a careful run. The result is the same on every run.
+/// Looks by simulation for a required state that fails. Quick runs name suspects; a suspect is rounded to a few digits,
+/// run again with care, and held to the <see cref="Standard"/>. The result is the same on every run.
 /// </summary>
-internal sealed class Refuter
+internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IReadOnlyList<Limit> limits, CancellationToken cancellation)
 {
-    // About a tenth of a second. A careful run costs about as much again, so only a few are allowed.
+    // About a tenth of a second. Trying a suspect may cost several times that, so only a few are tried.
     private const long Work = 50_000_000;
-    private const long CarefulWork = 100_000_000;
+    private const long CarefulWork = 200_000_000;
     private const long ThoroughWork = 1_000_000_000;
 
-    private readonly Flow _flow;
-    private readonly SetSampler _parameters;
-    private readonly IReadOnlyList<CompiledExpression> _limits;
-    private readonly CancellationToken _cancellation;
+    private readonly Flow _flow = new(system, cancellation);
+    private readonly CompiledExpression[] _limits = [.. limits.Select(limit => CompiledExpression.From(limit.Holds))];
     private long _carefulWork;
 
-    private Refuter(Flow flow, SetSampler parameters, IReadOnlyList<CompiledExpression> limits, CancellationToken cancellation) =>
-        (_flow, _parameters, _limits, _cancellation) = (flow, parameters, limits, cancellation);
-
-    /// <summary>Clear numerical evidence that the spec is false, or null. Null proves nothing.</summary>
+    /// <summary>A confirmed failure, or null. Null proves nothing.</summary>
     /// <exception cref="OperationCanceledException">The caller cancelled.</exception>
-    public static Counterexample? Find(Problem problem, CancellationToken cancellation = default) => Find(problem, Work, cancellation);
+    public static Counterexample? Find(Problem problem, CancellationToken cancellation = default) =>
+        Examine(problem, thoroughly: false, cancellation) is { IsConfirmed: true } found ? found : null;
 
-    /// <summary>The same with up to a few seconds of work, for a spec that a search could not prove. It matters most above three states.</summary>
-    /// <exception cref="OperationCanceledException">The caller cancelled.</exception>
-    public static Counterexample? FindThoroughly(Problem problem, CancellationToken cancellation = default) => Find(problem, ThoroughWork, cancellation);
-
-    /// <summary>A state of one of the sets whose solution fails, or null.</summary>
-    public static FailedRun? Find(
-        DynamicalSystem system, IReadOnlyList<ContainedSet> sets, IReadOnlyList<CompiledExpression> limits, long work, CancellationToken cancellation)
+    /// <summary>A confirmed failure, or else the first suspect, or null.</summary>
+    /// <param name="problem">The spec.</param>
+    /// <param name="thoroughly">Allows a few seconds, for a spec that a search could not prove. It matters most above three states.</param>
+    /// <param name="cancellation">Throws an <see cref="OperationCanceledException"/> within a step.</param>
+    public static Counterexample? Examine(Problem problem, bool thoroughly, CancellationToken cancellation = default)
     {
-        if (sets.Count + limits.Count == 0 || SetSampler.OfParameters(system) is not { } parameters)
-        {
-            return null;
-        }
-
-        // Every region holds the equilibrium, so the limits must hold there even if nothing else is required.
-        Refuter refuter = new(new(system), parameters, limits, cancellation);
-        IReadOnlyList<Rational> anchor = system.Equilibrium.Anchor;
-        FailedRun? failure = limits.Count > 0 ? refuter.Search(SetSampler.Of(new ContainedSet.Point("", anchor), anchor), work / 10) : null;
-        for (int k = 0; failure is null && k < sets.Count; k++)
-        {
-            failure = refuter.Search(SetSampler.Of(sets[k], anchor), work / sets.Count) is { } found ? found with { Set = k } : null;
-        }
-
-        return failure;
-    }
-
-    private static Counterexample? Find(Problem problem, long work, CancellationToken cancellation)
-    {
-        CompiledExpression[] limits = [.. problem.Within.Select(limit => CompiledExpression.From(limit.Value.Holds))];
-        if (Find(problem.System, [.. problem.Contains.Select(set => set.Value)], limits, work, cancellation) is not { } failure)
+        Refuter refuter = new(problem.System, problem.WrittenParameters, [.. problem.Within.Select(limit => limit.Value)], cancellation);
+        if (refuter.Search([.. problem.Contains.Select(set => (set.Value, set.Written))], thoroughly ? ThoroughWork : Work) is not { } failure)
         {
             return null;
         }
 
         Located<ContainedSet>? set = failure.Set is int index ? problem.Contains[index] : null;
         Located<Limit>? limit = failure.Outcome.Fate == Fate.BreaksLimit ? problem.Within[failure.Outcome.Limit] : null;
-        return new(set, limit, failure.State, failure.Parameters, failure.Outcome, Evidence.Describe(problem.System, failure, set?.Value, limit?.Value));
+        string message = Evidence.Describe(problem.System, failure, set?.Value, limit?.Value);
+        return new(set, limit, failure.State, failure.Parameters, failure.Outcome, message) { IsConfirmed = failure.IsConfirmed };
     }
 
-    private FailedRun? Search(SetSampler? set, long work)
+    /// <summary>A state of one of the sets that is confirmed to fail, or else the first suspect, or null.</summary>
+    public FailedRun? Search(IReadOnlyList<(ContainedSet Claimed, WrittenSet Written)> sets, long work)
     {
-        if (set is null)
+        // Every region holds the equilibrium, so the limits must hold there even if nothing else is required.
+        if (limits.Count > 0 && Failures(AtEquilibrium(), work / 10).FirstOrDefault(run => run.IsConfirmed) is { } breach)
         {
-            return null;
+            return breach;
+        }
+
+        FailedRun? suspect = null;
+        IEnumerable<FailedRun> failures = sets.SelectMany((set, k) =>
+            Failures(new(_flow, set.Claimed, set.Written, parameters), work / sets.Count).Select(run => run with { Set = k }));
+        foreach (FailedRun run in failures)
+        {
+            if (run.IsConfirmed)
+            {
+                return run;
+            }
+
+            suspect ??= run;
+        }
+
+        return suspect;
+    }
+
+    // A written set has the coordinates of the equilibrium as its last variables.
+    private Start.Source AtEquilibrium()
+    {
+        int first = _flow.Size + system.Parameters.Count;
+        Dictionary<int, Expression> pinned = Enumerable.Range(0, _flow.Size).ToDictionary(i => i, Expression (i) => new Expression.Variable(first + i));
+        return new(_flow, new ContainedSet.Point("", system.Equilibrium.Anchor), WrittenSet.AsClaimed with { Pinned = pinned }, parameters);
+    }
+
+    private IEnumerable<FailedRun> Failures(Start.Source source, long work)
+    {
+        if (source is not { States: { } set, Parameters: { } values })
+        {
+            yield break;
         }
 
         Simulator simulator = new(_flow, set.Reach(_flow.Equilibrium), _limits);
-        Trial? undecided = null;
-        IEnumerable<Trial> trials = new Hunt(simulator, set, _parameters, Effort.Quick, _cancellation).Trials(Math.Min(work, 2 * Work));
+        IEnumerable<Trial> trials = new Hunt(simulator, set, values, Effort.Quick, cancellation).Trials(Math.Min(work, 2 * Work));
         if (work > 2 * Work)
         {
             // Failures are easier to find in a larger copy of the set, and can be followed inward from there.
-            Hunt patient = new(simulator, set, _parameters, Effort.Patient, _cancellation);
+            Hunt patient = new(simulator, set, values, Effort.Patient, cancellation);
             EdgeSearch edges = new(patient, work - (2 * Work));
             trials = trials.Concat(edges.Edges(4).Where(edge => edge.Scale < 1).Select(edge => patient.Try(edge.Knobs)));
         }
 
+        List<Trial> undecided = [];
         foreach (Trial trial in trials)
         {
-            if (trial.Outcome.Fails && Confirm(simulator, set, trial, [3, 5, 8, 11]) is { } failure)
+            if (trial.Outcome.Fails && _carefulWork < CarefulWork && Try(simulator, source, trial, [3, 5, 8, 11]) is { } failure)
             {
-                return failure;
+                yield return failure;
             }
-
-            bool suspect = trial.Outcome is { Fate: Fate.Undecided, Shrinking: false };
-            undecided = suspect && !(trial.Outcome.Peak < undecided?.Outcome.Peak) ? trial : undecided;
+            else if (trial.Outcome.Fate == Fate.Undecided)
+            {
+                undecided.Add(trial);
+            }
         }
 
-        return undecided is null ? null : Confirm(simulator, set, undecided, [3, 8]) ?? Stalled(simulator, set, undecided);
-    }
-
-    // In a dead zone equilibria lie side by side, so none is stable, and a solution stops at their edge. One of them may be in the set.
-    private FailedRun? Stalled(Simulator simulator, SetSampler set, Trial trial)
-    {
-        const int Digits = 3;
-        foreach (double share in (double[])[1, 0.5])
+        foreach (Trial trial in Likeliest(simulator, undecided).TakeWhile(_ => _carefulWork < 2 * CarefulWork))
         {
-            double[] end = [.. _flow.Equilibrium.Zip(trial.Outcome.End, (centre, deviation) => centre + (share * deviation))];
-            if (set.Round(end, Digits) is { } state && _parameters.Round(trial.Parameters, Digits) is { } parameters
-                && ExactValue.IsEquilibrium(_flow.System, state, parameters)
-                && Confirm(simulator, set, trial with { State = end }, [Digits]) is { } failure)
+            if (Try(simulator, source, trial, [3, 8]) is { } failure)
             {
-                return failure;
+                yield return failure;
             }
         }
-
-        return null;
     }
 
-    private FailedRun? Confirm(Simulator simulator, SetSampler set, Trial suspect, int[] precisions)
+    // The run that went farthest without shrinking, and the one that ended farthest away. Then the place where the first stalled:
+    // in a dead zone equilibria lie side by side, and one of them may be in the set.
+    private IEnumerable<Trial> Likeliest(Simulator simulator, List<Trial> undecided)
+    {
+        Trial? highest = undecided.Where(trial => !trial.Outcome.Shrinking).MaxBy(trial => trial.Outcome.Peak);
+        Trial? farthest = undecided.MaxBy(trial => simulator.Size(trial.Outcome.End));
+        Trial[] stalled = highest is null ? [] : [FromEnd(highest, 1), FromEnd(highest, 0.5)];
+        return new[] { highest, farthest }.OfType<Trial>().Distinct().Concat(stalled);
+
+        Trial FromEnd(Trial trial, double share) =>
+            trial with { State = [.. _flow.Equilibrium.Zip(trial.Outcome.End, (centre, deviation) => centre + (share * deviation))] };
+    }
+
+    private FailedRun? Try(Simulator simulator, Start.Source source, Trial suspect, int[] precisions)
     {
         long before = _flow.Work;
         FailedRun? failure = null;
-        foreach (int digits in precisions.TakeWhile(_ => _carefulWork + _flow.Work - before < CarefulWork))
+        foreach (int digits in precisions.TakeWhile(_ => _flow.Work - before < CarefulWork))
         {
-            _cancellation.ThrowIfCancellationRequested();
             _flow.Work += 100_000;
-            if (set.Round(suspect.State, digits) is not { } state || _parameters.Round(suspect.Parameters, digits) is not { } parameters)
+            if (source.Near(suspect.State, suspect.Parameters, digits) is not { } start)
             {
                 continue;
             }
 
-            double[] start = [.. state.Select((value, i) => value.ToDouble() - _flow.Equilibrium[i])];
-            Outcome outcome = simulator.Run(start, parameters.ToDoubles(), Effort.Careful);
-            if (outcome.Fails && (outcome.Fate != Fate.Stays || ExactValue.IsEquilibrium(_flow.System, state, parameters)))
+            Outcome seen = simulator.Run(start.Deviation, start.Parameters.ToDoubles(), Effort.Careful);
+            if (new Standard(simulator, limits, start).Confirm(seen) is { } confirmed)
             {
-                failure = new(null, state, parameters, outcome);
+                failure = new(null, start.State, start.Parameters, confirmed, IsConfirmed: true);
                 break;
             }
 
+            // At the start itself the exact arithmetic has the last word, and a slow return is no cause for suspicion.
+            bool isFarOut = seen.Fate == Fate.Undecided && simulator.Size(seen.End) > 10 * Math.Max(1, simulator.Size(start.Deviation));
+            failure = seen.Time > 0 && (seen.Fails || isFarOut) ? new(null, start.State, start.Parameters, seen, IsConfirmed: false) : null;
+
             // More digits help only where rounding took the state across the edge of the true region.
-            if (outcome.Fate == Fate.Undecided || !suspect.Outcome.Fails)
+            if (failure is not null || seen.Fate == Fate.Undecided || !suspect.Outcome.Fails)
             {
                 break;
             }
@@ -153,7 +168,8 @@ internal sealed class Refuter
 
 /// <summary>A state and parameters whose solution failed in a careful run.</summary>
 /// <param name="Set">The index of the set that holds the state, or null if the state is the equilibrium.</param>
-/// <param name="State">The state, exactly.</param>
+/// <param name="State">The state, as it is printed.</param>
 /// <param name="Parameters">The parameters, exactly.</param>
 /// <param name="Outcome">What happened.</param>
-internal sealed record FailedRun(int? Set, IReadOnlyList<Rational> State, IReadOnlyList<Rational> Parameters, Outcome Outcome);
+/// <param name="IsConfirmed">Whether it meets the <see cref="Standard"/>.</param>
+internal sealed record FailedRun(int? Set, IReadOnlyList<Rational> State, IReadOnlyList<Rational> Parameters, Outcome Outcome, bool IsConfirmed);

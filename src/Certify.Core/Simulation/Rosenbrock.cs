@@ -31,8 +31,7 @@ internal sealed class Rosenbrock(Flow flow)
 
     private readonly int _size = flow.Size;
     private readonly double[] _jacobian = new double[flow.Size * flow.Size];
-    private readonly double[] _factors = new double[flow.Size * flow.Size];
-    private readonly int[] _pivots = new int[flow.Size];
+    private readonly LuSolver _solver = new(flow.Size);
     private readonly double[] _stages = new double[Stages * flow.Size];
 
     /// <summary>Takes the Jacobian for the steps from this state.</summary>
@@ -61,9 +60,9 @@ internal sealed class Rosenbrock(Flow flow)
     public void Step(ReadOnlySpan<double> state, ReadOnlySpan<double> rate, double step, Span<double> next, Span<double> nextRate, Span<double> error)
     {
         int n = _size;
-        Factor(1 / (Gamma * step));
+        _solver.Factor(1 / (Gamma * step), _jacobian);
         rate.CopyTo(_stages);
-        Solve(_stages.AsSpan(0, n));
+        _solver.Solve(_stages.AsSpan(0, n));
         for (int stage = 1, row = 0; stage < Stages; row += stage++)
         {
             Span<double> u = _stages.AsSpan(stage * n, n);
@@ -83,7 +82,7 @@ internal sealed class Rosenbrock(Flow flow)
                 u[i] += error[i] / step;
             }
 
-            Solve(u);
+            _solver.Solve(u);
         }
 
         for (int i = 0; i < n; i++)
@@ -93,64 +92,5 @@ internal sealed class Rosenbrock(Flow flow)
         }
 
         flow.Evaluate(next, nextRate);
-    }
-
-    // LU with row pivoting, in place: a library's matrix objects cost more than the arithmetic at these sizes.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Factor(double shift)
-    {
-        (int n, double[] lu) = (_size, _factors);
-        for (int k = 0; k < lu.Length; k++)
-        {
-            lu[k] = (k % (n + 1) == 0 ? shift : 0) - _jacobian[k];
-        }
-
-        for (int k = 0; k < n; k++)
-        {
-            int pivot = k;
-            for (int i = k + 1; i < n; i++)
-            {
-                pivot = Math.Abs(lu[(i * n) + k]) > Math.Abs(lu[(pivot * n) + k]) ? i : pivot;
-            }
-
-            _pivots[k] = pivot;
-            for (int j = k; j < n; j++)
-            {
-                (lu[(k * n) + j], lu[(pivot * n) + j]) = (lu[(pivot * n) + j], lu[(k * n) + j]);
-            }
-
-            for (int i = k + 1; i < n; i++)
-            {
-                double multiple = lu[(i * n) + k] /= lu[(k * n) + k];
-                for (int j = k + 1; j < n; j++)
-                {
-                    lu[(i * n) + j] -= multiple * lu[(k * n) + j];
-                }
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Solve(Span<double> b)
-    {
-        (int n, double[] lu) = (_size, _factors);
-        for (int k = 0; k < n; k++)
-        {
-            (b[k], b[_pivots[k]]) = (b[_pivots[k]], b[k]);
-            for (int i = k + 1; i < n; i++)
-            {
-                b[i] -= lu[(i * n) + k] * b[k];
-            }
-        }
-
-        for (int i = n - 1; i >= 0; i--)
-        {
-            for (int j = i + 1; j < n; j++)
-            {
-                b[i] -= lu[(i * n) + j] * b[j];
-            }
-
-            b[i] /= lu[(i * n) + i];
-        }
     }
 }

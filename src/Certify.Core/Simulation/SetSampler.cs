@@ -116,8 +116,8 @@ internal sealed class SetSampler
             .Select(corner => At([.. _free.Select((_, k) => 1.0 - (2 * (all ? (corner >> k) & 1 : random.Next(2))))])).Prepend(Centre);
     }
 
-    /// <summary>A point near this one with about this many significant digits, which exact arithmetic shows to be in the set; or null.</summary>
-    public Rational[]? Round(double[] point, int digits)
+    /// <summary>A point near this one with about this many significant digits, which is exactly in the set and passes a test; or null.</summary>
+    public Rational[]? Round(double[] point, int digits, Func<Rational[], bool>? isAllowed = null)
     {
         if (!point.Concat(Centre).Concat(Widths).All(value => Math.Abs(value) < 1e300))
         {
@@ -128,7 +128,7 @@ internal sealed class SetSampler
         {
             double keep = 1 - (pull * Math.Pow(10, -digits));
             Rational[] rounded = [.. point.Select((value, i) => _pinned[i] ?? Decimal(Centre[i] + (keep * (value - Centre[i])), Widths[i], digits))];
-            if (_inequalities.All(inequality => inequality.Evaluate(rounded).Sign >= 0))
+            if (_inequalities.All(inequality => inequality.Evaluate(rounded).Sign >= 0) && isAllowed?.Invoke(rounded) != false)
             {
                 return rounded;
             }

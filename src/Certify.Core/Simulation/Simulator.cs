@@ -34,14 +34,14 @@ internal sealed class Simulator
     {
         parameters.CopyTo(Flow.Parameters);
         long deadline = Flow.Work + effort.Work;
-        Integrator solution = new(Flow, Scales, effort.Tolerance, start);
+        Integrator solution = new(Flow, Scales, effort.Tolerance, start, effort.Push);
         LimitWatch limits = new(Flow, _limits);
         Envelope envelope = new(Math.Max(1, Size(start)));
         double[] turns = CycleWatch.Turns(Flow, Scales, _angles);
         double[] checkpoint = [.. start];
         CycleWatch? cycle = null;
-        string? cause = _domain.Start(start);
-        Fate? fate = cause is not null ? Fate.LeavesDomain : !IsHome(start) && IsAtRest(start) ? Fate.Stays : null;
+        DomainExit? exit = _domain.Start(start);
+        Fate? fate = exit is not null ? Fate.LeavesDomain : !IsHome(start) && IsAtRest(start) ? Fate.Stays : null;
         limits.Watch(solution);
         for (int steps = 1; fate is null && !limits.Broken; steps++)
         {
@@ -53,15 +53,16 @@ internal sealed class Simulator
 
             if (Flow.Work > deadline || !solution.Advance())
             {
-                bool repelled = !envelope.Shrinking && effort == Effort.Careful && _linearisation.IsUnstable(solution.Time);
-                fate = envelope.RunsAway ? Fate.Escapes : repelled ? Fate.Repelled : Fate.Undecided;
+                bool repelled = !envelope.Shrinking && effort.Tolerance <= Effort.Careful.Tolerance && _linearisation.IsUnstable(solution.Time);
+                bool overflows = Flow.Discrete && solution.Rate.Any(double.IsInfinity);
+                fate = envelope.RunsAway || overflows ? Fate.Escapes : repelled ? Fate.Repelled : Fate.Undecided;
                 break;
             }
 
             observer?.Invoke(solution);
             limits.Watch(solution);
             envelope.Add(Size(solution.State), solution.Step);
-            if ((cause = _domain.Check(solution.State, solution.Rate)) is not null)
+            if ((exit = _domain.Check(solution)) is not null)
             {
                 fate = Fate.LeavesDomain;
             }
@@ -100,12 +101,14 @@ internal sealed class Simulator
             Slack = limits.Slack,
             Limit = limits.Limit,
             Period = cycle?.Period ?? 0,
-            Cause = cause,
+            Turns = cycle?.Turned ?? [],
+            Exit = exit,
         };
     }
 
+    /// <summary>The length of a deviation, in units of the scales.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Size(double[] state)
+    public double Size(double[] state)
     {
         double sum = 0;
         for (int i = 0; i < state.Length; i++)
@@ -117,7 +120,7 @@ internal sealed class Simulator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsHome(double[] state)
+    public bool IsHome(double[] state)
     {
         for (int i = 0; i < state.Length; i++)
         {
@@ -153,8 +156,8 @@ internal sealed class Simulator
     // An orbit that seems closed may be a very slow spiral. It is a cycle only if it draws in its neighbours on both sides.
     private Fate Classify(CycleWatch cycle, double[] turns, Effort effort)
     {
-        Fate fate = cycle.Turned ? Fate.Spins : Fate.Cycles;
-        return _linearisation.KeepsVolume() ? Fate.Oscillates : Returns(0.98) && Returns(1.02) ? fate : Fate.Undecided;
+        Fate fate = cycle.Turned.Any(turn => turn > 0) ? Fate.Spins : Fate.Cycles;
+        return _linearisation.SeemsToKeepVolume() ? Fate.Oscillates : Returns(0.98) && Returns(1.02) ? fate : Fate.Undecided;
 
         bool Returns(double factor)
         {

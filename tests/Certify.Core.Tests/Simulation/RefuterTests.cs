@@ -30,7 +30,7 @@ public class RefuterTests(ITestOutputHelper output)
     [InlineData("Stays", "x: x - sat(2*x; 1)", "box: {x: [-1, 1]}")]
     [InlineData("Stays", "x: -x + x^3, y: -y", "ball: {radius: 1}")]
     [InlineData("Stays", "x: -x, y: 0", "ball: {radius: 1}")]
-    [InlineData("Stays", "x: sat(x; 0.1) - x", "ball: {radius: 1}", "", "Settles")]
+    [InlineData("Stays", "x: sat(x; 0.1) - x", "ball: {radius: 1}", "", "Trapped")]
     [InlineData("Stays", "x: y, y: sat(x; 0.01236) - x - y", "ball: {radius: 1}", "", "Settles")]
     [InlineData("Settles", "x: y, y: -sin(x) - y", "box: {x: [-3.2, 3.2]}")]
     [InlineData("Settles", "x: -(x - 1000)*(x - 1001)*(x - 1002)", "box: {x: [999, 1001.5]}", "equilibrium: {x: 1000}")]
@@ -134,7 +134,7 @@ public class RefuterTests(ITestOutputHelper output)
         const string Growth = "(1 - 1.01*(a + b + c + d + e + f)^2/6)";
         Problem problem = Loops.Read(string.Join(", ", "abcdef".Select(state => $"{state}: -{state}*{Growth}")), "ball: {radius: 1}");
 
-        Assert.Equal(Fate.Escapes, Refuter.FindThoroughly(problem)?.Outcome.Fate);
+        Assert.True(Refuter.Examine(problem, thoroughly: true) is { IsConfirmed: true, Outcome.Fate: Fate.Escapes });
     }
 
     [Fact]

@@ -2,7 +2,7 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 
-namespace RoaCertify.Simulation;
+namespace RoaCertify.Simulation.Confirming;
 
 /// <summary>Evaluates formulas at a rational point without rounding. No simulation can show that a state rests on an unstable equilibrium.</summary>
 internal sealed class ExactValue(IReadOnlyList<Rational> variables)
