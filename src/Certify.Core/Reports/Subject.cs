@@ -118,7 +118,7 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
     {
         string summary = result.Verdict == RoaCertify.Verdict.Refuted
             ? "Simulation shows that a requirement does not hold. That is numerical evidence, not a proof."
-            : "Not everything required was proved, and simulation found no failure. The requirements may still be true.";
+            : "Not everything required was proved, and simulation confirmed no failure. The requirements may still be true.";
         string region = best is null ? "" : " The pictures show a region that is exactly proved for this system.";
         return new(job.SpecPath, result.Verdict.ToString().ToLowerInvariant(), summary + region, result.Diagnostics) { Scene = SceneOf(job, best, counterexample) };
     }
