@@ -17,12 +17,12 @@ internal sealed class Deadline : IDisposable
         _watcher = limit is TimeSpan wait ? Watch(() => Wait(wait)) : null;
     }
 
-    private Deadline(CancellationToken start, TimeSpan grace)
+    private Deadline(TimeSpan grace, Deadline earlier)
     {
         _source = new();
         _watcher = Watch(() =>
         {
-            WaitHandle.WaitAny([start.WaitHandle, Token.WaitHandle]);
+            WaitHandle.WaitAny([earlier.Token.WaitHandle, Token.WaitHandle]);
             Wait(grace);
         });
     }
@@ -30,7 +30,7 @@ internal sealed class Deadline : IDisposable
     public CancellationToken Token => _source.Token;
 
     /// <summary>A deadline that falls a while after this one, however that comes about. Dispose of it first.</summary>
-    public Deadline Extended(TimeSpan grace) => new(Token, grace);
+    public Deadline Extended(TimeSpan grace) => new(grace, this);
 
     public void Dispose()
     {
