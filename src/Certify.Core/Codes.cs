@@ -36,6 +36,7 @@ internal static class Codes
     public const string EmptySet = "ROA0034";
     public const string UnboundedSet = "ROA0035";
     public const string LimitFailsAtEquilibrium = "ROA0036";
+    public const string Conserved = "ROA0037";
 
     public const string OtherSystem = "ROA0040";
     public const string RequirementNotCovered = "ROA0041";

@@ -2,6 +2,7 @@ using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
 using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
 using RoaCertify.Specs.Matching;
@@ -76,11 +77,11 @@ internal sealed class ClaimMatch
     private bool HasSameEquilibrium()
     {
         (Equilibrium wanted, Equilibrium claimed) = (System.Equilibrium, _claim.System.Equilibrium);
-        if (wanted.Radius is not null)
+        if (wanted.Radius is not null || (wanted.Exact is not null && claimed.Radius is not null))
         {
-            // The reader proved that this box holds an equilibrium, and a region of attraction holds only one.
-            Box box = Box.Of(wanted.Anchor.SelectMany((x, j) => Box.Sides(j, x - wanted.Radius[j], x + wanted.Radius[j])));
-            return Region.All(slack => box.LowerBound(slack) >= 0);
+            // A region of attraction holds only one equilibrium. The reader proved that a box holds one.
+            Box box = Box.Of(EquilibriumBox.Enclose(wanted).SelectMany((range, j) => Box.Sides(j, range.Low, range.High)));
+            return Region.All(slack => box.LowerBound(slack) >= 0) && (wanted.Radius is not null || Lifting.VanishesAtEquilibrium(System));
         }
 
         NormalForm form = new(0);
@@ -163,9 +164,15 @@ internal sealed class ClaimMatch
         Demand(
             Codes.OtherForm,
             _problem.PlaceOf("search.lyapunov"),
-            () => search.Lyapunov is not Polynomial v
-                || (_claim.System.Equilibrium.Exact is null && _renaming.Apply(_claim.Lyapunov).Normalized().Equals(v.Normalized()) && IsLevelSetOf([v])),
+            () => search.Lyapunov is not Polynomial v || (IsLyapunov(v) && IsLevelSetOf([v])),
             () => "The proof is not about a level set of this Lyapunov function.");
+    }
+
+    // Each side's V is written about its own anchor, and stands for the same polynomial about x*.
+    private bool IsLyapunov(Polynomial wanted)
+    {
+        IEnumerable<Rational> shift = System.Equilibrium.Anchor.Select((anchor, j) => _claim.System.Equilibrium.Anchor[ClaimIndexOf(j)] - anchor);
+        return _renaming.Apply(_claim.Lyapunov).Normalized().Equals(wanted.About(shift).Normalized());
     }
 
     // Whether, for one level γ, the region's slacks are positive multiples of γ − R_i. Each slack suggests a γ for the first piece.
@@ -189,7 +196,7 @@ internal sealed class ClaimMatch
                 _mismatches.Add(Diagnostic.Error(code, position, mismatch()));
             }
         }
-        catch (Exception e) when (e is InputException or LimitException)
+        catch (Exception e) when (e is InputException or LimitException or LiftingException)
         {
             _exhausted = true;
             _mismatches.Add(Diagnostic.Error(code, position, $"The proof cannot be compared with this: {e.Message.TrimEnd('.')}."));

@@ -3,10 +3,12 @@ using MathNet.Numerics;
 using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
 using RoaCertify.Numerics;
 using RoaCertify.Specs.Diagnosis;
 using RoaCertify.Specs.Equilibria;
+using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs;
@@ -26,11 +28,11 @@ internal sealed class ProblemDiagnosis(Problem problem)
     public static IReadOnlyList<Diagnostic> Check(Problem problem)
     {
         ProblemDiagnosis diagnosis = new(problem);
-        Diagnostic? notAtRest = diagnosis.ForSomeParameters(diagnosis.Undefined)
+        Diagnostic? notAtRest = Bounded(diagnosis.OutsideADomain) ?? diagnosis.ForSomeParameters(diagnosis.Undefined)
             ?? diagnosis.ForSomeParameters(diagnosis.NotAtRest) ?? Bounded(diagnosis.RestNotEvident);
         IEnumerable<Diagnostic?> atRest = notAtRest is not null ? [notAtRest] :
         [
-            diagnosis.ForSomeParameters(diagnosis.Unstable),
+            diagnosis.ForSomeParameters(diagnosis.Unstable) ?? diagnosis.RedundantState() ?? Bounded(diagnosis.KinkInTheBox),
             .. problem.Within.Select(limit => diagnosis.ForSomeParameters(parameters => diagnosis.Fails(limit, parameters))),
         ];
         IEnumerable<Diagnostic?> sets = problem.Contains.Select(set =>
@@ -38,13 +40,15 @@ internal sealed class ProblemDiagnosis(Problem problem)
         return [.. atRest.Concat(sets).OfType<Diagnostic>()];
     }
 
-    /// <summary>A sentence for a verdict other than proved, if the linearisation is marginal. That alone is no error: x' = −x³ is stable.</summary>
+    /// <summary>
+    /// Sentences for a verdict other than proved, if the linearisation is marginal. That alone is no error: x' = −x³ is stable.
+    /// </summary>
     public static string? Marginal(Problem problem)
     {
         ProblemDiagnosis diagnosis = new(problem);
         return diagnosis.ForSomeParameters(parameters => diagnosis.Eigenvalues(parameters, Stability.Marginal) is Complex[] values
             ? $"The linearisation at the equilibrium is marginal{Wording.With(problem.System, parameters)} (eigenvalues {Wording.Eigenvalues(values)}), "
-                + "so trajectories settle only if the nonlinear terms make them: check the damping."
+                + $"so it does not show that solutions settle. {Conservation.Find(problem.System)?.Explanation}".TrimEnd()
             : null);
     }
 
@@ -66,6 +70,37 @@ internal sealed class ProblemDiagnosis(Problem problem)
         where T : class => Bounded(() => new ParameterSet(_system).Samples().Select(question).FirstOrDefault(answer => answer is not null));
 
     private Interval[] At(Rational[] parameters) => [.. EquilibriumBox.Enclose(_system.Equilibrium), .. parameters.Select(Interval.Constant)];
+
+    private Diagnostic? OutsideADomain()
+    {
+        DomainFaults faults = new(_system);
+        return _system.States.Select((state, j) => faults.Check(_system.Dynamics[j], $"The formula for '{state}'", problem.PlaceOf($"dynamics.{state}")))
+            .Concat(problem.Within.Select(limit => faults.Check(limit.Value.Holds, $"The limit {SafeText.Quote(limit.Value.Name)}", limit.Position)))
+            .FirstOrDefault(fault => fault is not null);
+    }
+
+    // An energy or a conserved total may be a fault of the controller, for which the refuter can show a start. A curved tie is one of the model.
+    private Diagnostic? RedundantState() =>
+        ForSomeParameters(parameters => Eigenvalues(parameters, Stability.Stable)) is null
+        && Conservation.Find(_system) is { TiesAState: true, Quantity.Degree: > 1 } law
+            ? Diagnostic.Error(Codes.Conserved, problem.Position, law.Explanation)
+            : null;
+
+    // The checker takes the dynamics for 0 at a boxed equilibrium only on a side of a kink that is known to hold it.
+    private Diagnostic? KinkInTheBox()
+    {
+        Interval[] box = [.. EquilibriumBox.Enclose(_system.Equilibrium), .. _system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
+        Expression? kink = _system.Equilibrium.Radius is null ? null : Parts.Of(_system.Dynamics).FirstOrDefault(part => part.KinkTests().Any(MayHaveEitherSign));
+        return kink is null ? null : Diagnostic.Error(
+            Codes.NoEquilibriumNear,
+            problem.PlaceOf("equilibrium"),
+            $"The equilibrium lies on the kink of {SafeText.Quote(ExpressionText.Format(kink, _system.VariableNames()))}, as far as its digits tell, "
+            + "and no formula was found for the whole point. Give it exactly, or choose states of which one is the kink's own argument, and so exactly 0 there.");
+
+        bool MayHaveEitherSign(Expression test) => test.NamedVariables().All(j => j < _system.States.Count)
+            && test.Enclose(box) is { Low.Sign: < 0, High.Sign: > 0 }
+            && test.EncloseGradient(box, _system.States.Count)?.Where((slope, j) => slope.Sign != 0 && !box[j].Radius.IsZero).Any() == true;
+    }
 
     private Diagnostic? Undefined(Rational[] parameters) => _system.States.Where((_, j) => _system.Dynamics[j].Enclose(At(parameters)) is null)
         .Select(state => UndefinedAt(problem.PlaceOf($"dynamics.{state}"), $"The formula for '{state}'", parameters)).FirstOrDefault();

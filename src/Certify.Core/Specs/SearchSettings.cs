@@ -2,7 +2,10 @@ using RoaCertify.Checker.Algebra;
 
 namespace RoaCertify.Specs;
 
-/// <summary>The search section of a spec. Null leaves a choice to the search. Polynomials are in the user's coordinates.</summary>
+/// <summary>
+/// The search section of a spec. Null leaves a choice to the search. Polynomials are in the user's coordinates,
+/// with the anchor in place of an irrational equilibrium.
+/// </summary>
 internal sealed record SearchSettings
 {
     public Goal Goal { get; init; }

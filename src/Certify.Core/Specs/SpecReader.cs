@@ -59,7 +59,8 @@ internal static class SpecReader
 
         Dictionary<string, SourcePosition> places = PlacesOfKeys(spec);
         SpecContext context = new(diagnostics, names.Scope, names.States, names.Parameters.Count);
-        DynamicalSystem system = new SystemReader(context, places).Read(spec, names.Parameters);
+        SystemReader loop = new(context, places);
+        DynamicalSystem system = loop.Read(spec, names.Parameters);
         RequirementsReader require = new(context, spec["require"]);
         return new(
             name,
@@ -67,7 +68,7 @@ internal static class SpecReader
             system,
             require.ReadContains(system.Equilibrium),
             require.ReadWithin(),
-            new SearchReader(context, spec).Read(system, overrides.Goal, require.AsksForASet))
+            new SearchReader(context, spec, system, loop.Guess).Read(overrides.Goal, require.AsksForASet))
         {
             NoShrink = require.ReadNoShrink(),
             WrittenParameters = names.ReadWrittenParameters(spec),

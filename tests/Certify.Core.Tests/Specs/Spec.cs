@@ -29,6 +29,13 @@ internal static class Spec
         Assert.Contains(words, error.Message, StringComparison.Ordinal);
     }
 
+    /// <summary>The faults of the reading, or else those of the diagnosis.</summary>
+    public static IReadOnlyList<Diagnostic> Diagnose(string text)
+    {
+        SpecResult result = Parse(text);
+        return result.Problem is null ? result.Diagnostics : ProblemDiagnosis.Check(result.Problem);
+    }
+
     public static void AssertBetween(Rational value, Rational low, Rational high) => Assert.InRange(value, low, high, Comparer<Rational>.Default);
 
     /// <summary>A polynomial in x, y, a and b, read by the checker's own parser.</summary>

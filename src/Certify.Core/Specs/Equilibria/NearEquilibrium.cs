@@ -4,11 +4,12 @@ using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
 using RoaCertify.Numerics;
 using RoaCertify.Specs.Diagnosis;
+using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Equilibria;
 
-/// <summary>Refines a guess into an exact equilibrium, or into a tiny box that passes the checker's own test.</summary>
+/// <summary>Refines a guess into an exact equilibrium, or into a tiny box that passes the checker's own test with room.</summary>
 /// <param name="system">The system, with the guess as its anchor.</param>
 /// <param name="places">Where the parts of the spec stand.</param>
 internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionary<string, SourcePosition> places)
@@ -23,8 +24,9 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
     private readonly int _count = system.States.Count;
     private readonly Expression[] _residuals = Newton.Residuals(system);
 
+    /// <param name="shapes">Formulas with irrational constants that are written about the equilibrium, and so need it in closed form.</param>
     /// <exception cref="InputException">None is found.</exception>
-    public Equilibrium Refine()
+    public Equilibrium Refine(IReadOnlyList<Expression> shapes)
     {
         Rational[] guess = [.. system.Equilibrium.Anchor];
         Rational[][] samples = [.. new ParameterSet(system).Samples()];
@@ -37,6 +39,15 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
         Newton newton = new(system);
         double[] found = newton.Solve([.. guess.Concat(parameters).Select(Conversions.ToDouble)])
             ?? throw Failure("Newton's method found no equilibrium from this point. Check the dynamics, or give a closer point.");
+
+        // A box cannot show that an argument is exactly 0 at the equilibrium, but a formula for the point can.
+        ClosedForm closedForm = new(system, found, parameters);
+        if ((shapes.Count > 0 || closedForm.HasVanishingArgument) && closedForm.Propose(shapes) is Formula[] formulas
+            && Exactly(formulas) is Equilibrium closed && IsAtRest(closed) && IsAt(closed, found))
+        {
+            return closed;
+        }
+
         Rational[] rough = [.. found[.._count].Select(x => Conversions.RoundToBits(x, 53))];
         Rational scale = rough.Concat(guess).Max(x => x.Abs());
         if (newton.InverseJacobian(found) is double[][] inverse && Polish(rough, parameters, inverse, scale) is Rational[] point)
@@ -50,7 +61,8 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
             }
 
             RefuseMoving(anchor, samples, inverse, scale);
-            if ((Box(anchor, inverse, isSimple) ?? Box(anchor, inverse, new bool[_count])) is Equilibrium box)
+            Rational[] noise = Noises(newton, anchor, parameters);
+            if ((Box(anchor, inverse, noise, isSimple) ?? Box(anchor, inverse, noise, new bool[_count])) is Equilibrium box)
             {
                 return box;
             }
@@ -61,13 +73,35 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
             .FirstOrDefault(candidate => IsExactly(candidate, parameters)) is Rational[] exact
             ? new(exact)
             : throw Failure($"There seems to be an equilibrium at {{{Wording.Point(system.States, found)}}}, but it cannot be enclosed: the Jacobian there is singular"
+                + (closedForm.HasVanishingArgument ? ", or jumps at a kink" : "")
                 + $"{(parameters.Length > 0 ? ", or changes too much with the parameters" : "")}. Give the point exactly, or write the states as deviations from it.");
     }
 
-    /// <summary>The value to within 2^-80, both absolutely and relative to its size.</summary>
-    public static Rational Anchor(Rational value) => Decimals.Down(value, AnchorDigits + (int)(value.Abs().Floor().GetBitLength() * 3 / 10));
+    /// <summary>The equilibrium whose coordinates are these constants.</summary>
+    public static Equilibrium Exactly(Formula[] point) => new(
+        [.. point.Select(x => x.Value ?? (x.Enclose() is { Sign: not 0 } value ? Anchor(value.Midpoint) : 0))],
+        point.All(x => x.Value is not null) ? null : [.. point.Select(x => x.Tree)]);
 
-    private static InputException Failure(string message) => new(Codes.NoEquilibriumNear, message);
+    // The value to within 2^-80, both absolutely and relative to its size.
+    private static Rational Anchor(Rational value) => Decimals.Down(value, AnchorDigits + (int)(value.Abs().Floor().GetBitLength() * 3 / 10));
+
+    // A formula may describe another equilibrium than the one that was found.
+    private static bool IsAt(Equilibrium equilibrium, double[] found) =>
+        equilibrium.Anchor.Zip(found).All(x => Math.Abs(x.First.ToDouble() - x.Second) <= 1e-9 * Math.Abs(x.Second));
+
+    // A pole in a parameter's range, or a conserved quantity, is a better explanation than the symptom.
+    private InputException Failure(string symptom)
+    {
+        DomainFaults domain = new(system);
+        Diagnostic? fault = system.Parameters.Count == 0 ? null : system.States
+            .Select((state, j) => domain.Check(system.Dynamics[j], $"The formula for '{state}'", places[$"dynamics.{state}"]))
+            .FirstOrDefault(found => found is not null);
+        return fault is not null ? Thrown(fault)
+            : Conservation.Find(system) is Conservation law ? new(Codes.Conserved, law.Explanation)
+            : new(Codes.NoEquilibriumNear, symptom);
+    }
+
+    private static InputException Thrown(Diagnostic fault) => new(fault.Code, fault.Message, new(fault.Path, fault.Line, fault.Column));
 
     private Interval[]? Residual(IEnumerable<Interval> variables)
     {
@@ -78,12 +112,13 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
 
     private Interval[]? Residual(Rational[] point, Rational[] parameters) => Residual(point.Concat(parameters).Select(Interval.Constant));
 
-    private bool IsExactly(Rational[] point, Rational[] parameters)
+    private bool IsExactly(Rational[] point, Rational[] parameters) => Residual(point, parameters)?.All(value => value.Sign == 0) == true && IsAtRest(new(point));
+
+    private bool IsAtRest(Equilibrium point)
     {
         try
         {
-            return Residual(point, parameters)?.All(value => value.Sign == 0) == true
-                && Lifting.VanishesAtEquilibrium(system with { Equilibrium = new(point) });
+            return Lifting.VanishesAtEquilibrium(system with { Equilibrium = point });
         }
         catch (LiftingException)
         {
@@ -121,16 +156,27 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
                 && new EquilibriumAdvice(system with { Equilibrium = new(anchor) }, sample, key => places.GetValueOrDefault(key, places["equilibrium"]))
                 .Moving(residual) is Diagnostic moving)
             {
-                throw new InputException(moving.Code, moving.Message, new(moving.Path, moving.Line, moving.Column));
+                throw Thrown(moving);
             }
         }
     }
 
+    // How far a checker's value of each residual may be off: the rounding error of doubles, scaled to its precision. Rational values are exact.
+    private Rational[] Noises(Newton newton, Rational[] anchor, Rational[] parameters)
+    {
+        double[] errors = newton.RoundingErrors([.. anchor.Concat(parameters).ToDoubles()]);
+        Interval[] values = Residual(anchor, parameters) ?? new Interval[_count];
+        return [.. values.Zip(errors, (value, error) => value.Radius.IsZero || !double.IsFinite(error)
+            ? 0
+            : value.Radius + (BoxTest.Imprecision * Conversions.RoundToBits(Math.ScaleB(error, 52), 8)))];
+    }
+
     // Iterates r ← 2|Y f| + 1.05 |I − Y J| r towards radii that pass Krawczyk's test. A pinned coordinate keeps the radius 0.
-    private Equilibrium? Box(Rational[] anchor, double[][] inverse, bool[] pinned)
+    private Equilibrium? Box(Rational[] anchor, double[][] inverse, Rational[] noise, bool[] pinned)
     {
         Interval[] ranges = [.. system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
-        Interval[]? residual = Residual(anchor.Select(Interval.Constant).Concat(ranges));
+        Interval[]? residual = Residual(anchor.Select(Interval.Constant).Concat(ranges))?
+            .Zip(noise, (value, size) => value + Interval.Around(0, size)).ToArray();
         Rational[] radius = new Rational[_count];
         Rational[][] y = [.. inverse.Select(row => row.Select(cell => Conversions.RoundToBits(cell, 53)).ToArray())];
         for (int count = 0; count < MostSteps && residual is not null; count++)
@@ -149,7 +195,7 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
                 .Select((r, j) => r * (Interval.Constant(i == j ? 1 : 0) - Dot(row, slopes.Select(slope => slope[j]))).Magnitude)
                 .Aggregate(2 * Dot(row, residual).Magnitude, (sum, term) => sum + (new Rational(105, 100) * term));
 
-            if (new Equilibrium(anchor, Radius: radius) is Equilibrium enclosed && EquilibriumBox.Holds(system with { Equilibrium = enclosed }))
+            if (new Equilibrium(anchor, Radius: radius) is Equilibrium enclosed && BoxTest.HoldsWithRoom(system with { Equilibrium = enclosed }, noise))
             {
                 return enclosed;
             }

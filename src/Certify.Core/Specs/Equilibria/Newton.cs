@@ -74,13 +74,17 @@ internal sealed class Newton(DynamicalSystem system)
 
     public static double[] Times(double[][] matrix, double[] vector) => [.. matrix.Select(row => row.Select((cell, j) => cell * vector[j]).Sum())];
 
-    /// <summary>Whether each residual is within a few of its own rounding errors.</summary>
-    public bool IsSettled(double[] point)
+    /// <summary>A bound on the rounding error in each residual.</summary>
+    public double[] RoundingErrors(double[] point)
     {
-        (double[] values, double[] errors) = (new double[_count], new double[_count]);
-        _residuals.EvaluateWithError(point, values, errors);
-        return values.Zip(errors).All(residual => double.IsFinite(residual.Second) && Math.Abs(residual.First) <= 16 * residual.Second);
+        double[] errors = new double[_count];
+        _residuals.EvaluateWithError(point, new double[_count], errors);
+        return errors;
     }
+
+    /// <summary>Whether each residual is within a few of its own rounding errors.</summary>
+    public bool IsSettled(double[] point) =>
+        Residual(point).Zip(RoundingErrors(point)).All(residual => double.IsFinite(residual.Second) && Math.Abs(residual.First) <= 16 * residual.Second);
 
     // Halves the step until the residual falls all along it, so that it cannot leap past the nearest equilibrium to a distant one.
     // The residual is measured through the same inverse, so the test does not depend on the equations' units.

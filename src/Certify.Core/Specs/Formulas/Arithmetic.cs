@@ -52,8 +52,18 @@ internal static class Arithmetic
     public static Formula Max(Formula a, Formula b) =>
         a.Value is Rational x && b.Value is Rational y ? Formula.Of(Rational.Max(x, y)) : Binary(BinaryOperator.Max, a, b);
 
+    public static Formula Apply(BinaryOperator operation, Formula a, Formula b) => operation switch
+    {
+        BinaryOperator.Add => Add(a, b),
+        BinaryOperator.Subtract => Subtract(a, b),
+        BinaryOperator.Multiply => Multiply(a, b),
+        BinaryOperator.Divide => Divide(a, b),
+        BinaryOperator.Min => Min(a, b),
+        _ => Max(a, b),
+    };
+
     public static Formula Saturate(Formula value, Formula low, Formula high) =>
-        low.Value > high.Value ? throw new InputException(
+        AreReversed(low, high) ? throw new InputException(
             Codes.Undefined,
             "The lower limit of sat is above its upper limit. Write sat(u, limit) with limit >= 0, or sat(u, low, high).")
         : value.Value is not null && low.Value is not null && high.Value is not null ? Min(Max(value, low), high)
@@ -87,6 +97,10 @@ internal static class Arithmetic
         (_, { IsZero: true }) => a,
         _ => Formula.Over(new Expression.Call(function, a.Tree), function is Function.Sqrt or Function.Log or Function.Tan, a),
     };
+
+    // Limits that vary are left to the diagnosis, which knows the equilibrium and the ranges.
+    private static bool AreReversed(Formula low, Formula high) =>
+        low.IsValid && high.IsValid && (low.Uses | high.Uses) == Dependence.None && low.Enclose().Low > high.Enclose().High;
 
     private static Rational? ExactRoot(Rational value)
     {

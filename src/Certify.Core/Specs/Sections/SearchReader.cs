@@ -1,13 +1,19 @@
 using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Formulas;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Sections;
 
 /// <summary>Reads the search section, and refuses options that cannot be honoured together.</summary>
-internal sealed class SearchReader(SpecContext context, Mapping spec)
+/// <param name="context">The spec's names.</param>
+/// <param name="spec">The whole spec.</param>
+/// <param name="system">Its system.</param>
+/// <param name="guess">The point that it gives under 'near', if any.</param>
+internal sealed class SearchReader(SpecContext context, Mapping spec, DynamicalSystem system, Equilibrium? guess)
 {
     private const int MostRestarts = 20;
     private const int MostIterations = 1_000_000;
@@ -17,7 +23,16 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
     private readonly Mapping? _search = context.Diagnostics.Section(
         spec["search"], "goal", "method", "region_degree", "lyapunov_degree", "initial", "restarts", "lyapunov", "pieces", "rational_lyapunov", "max_iterations", "time_limit");
 
-    public SearchSettings Read(DynamicalSystem system, Goal? goal, bool asksForASet)
+    /// <summary>Those of 'lyapunov', 'initial' and 'pieces' that are not polynomials with rational coefficients.</summary>
+    public static Expression[] IrrationalShapes(SpecContext context, Mapping spec) => [..
+        from entry in (spec["search"]?.Value as Mapping)?.Entries ?? []
+        where entry.Name is "lyapunov" or "initial" or "pieces"
+        from node in ((entry.Value as Sequence)?.Items ?? [entry.Value]).OfType<Scalar>().Take(Limits.Pieces)
+        let shape = context.Scope.Read(node, Dependence.States)
+        where shape.IsValid && shape.Tree.ToPolynomial() is null
+        select shape.Tree];
+
+    public SearchSettings Read(Goal? goal, bool asksForASet)
     {
         Goal? written = (Goal?)_diagnostics.Choice(_search?["goal"], "require", "margin", "volume");
         Rational? seconds = context.Number(
@@ -32,18 +47,13 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
             LyapunovDegree = Degree("lyapunov_degree"),
             Initial = ReadPolynomial(_search?["initial"]?.Value, "'initial'"),
             Restarts = Whole("restarts", 0, MostRestarts) ?? 0,
-            Lyapunov = ReadPolynomial(_search?["lyapunov"]?.Value, "'lyapunov'"),
+            Lyapunov = ReadLyapunov(),
             Pieces = ReadPieces(),
             RationalLyapunov = _diagnostics.Choice(_search?["rational_lyapunov"], "true", "false", "yes", "no", "on", "off") % 2 == 0,
             MaxIterations = Whole("max_iterations", 1, MostIterations),
             TimeLimit = seconds is Rational limit ? TimeSpan.FromTicks((long)(limit * TimeSpan.TicksPerSecond).Floor()) : null,
         };
-        RefuseConflicts(settings, system, asksForASet);
-        if (settings.Lyapunov is Polynomial lyapunov && !_diagnostics.HasErrors)
-        {
-            CheckMinimum(lyapunov, system.Equilibrium);
-        }
-
+        RefuseConflicts(settings, asksForASet);
         return settings;
     }
 
@@ -54,15 +64,52 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
         _search?[key], value =>
             (value / 2).IsInteger && value >= 2 && value <= SpecLimits.SearchDegree, $"an even number from 2 to {SpecLimits.SearchDegree}")?.Numerator;
 
+    // A claim holds rational polynomials only, so P(x − x*) with an irrational x* becomes P(x − anchor).
     private Polynomial? ReadPolynomial(Node? node, string what)
     {
-        Polynomial? polynomial = node is null ? null : context.Polynomial(node, context.Scope.Read(node, Dependence.States), what);
-        if (polynomial is { Degree: 0 or > SpecLimits.SearchDegree })
+        if (node is null || context.Scope.Read(node, Dependence.States) is not Formula formula || context.Expand(node, formula) is not Polynomial expanded)
         {
-            _diagnostics.Error(Codes.BadValue, node!, $"{what} must be a polynomial in the states with a degree from 1 to {SpecLimits.SearchDegree}.");
+            return null;
+        }
+
+        bool isRational = !formula.IsPartial && expanded.Reach() <= context.States.Count;
+        Polynomial? polynomial = isRational ? expanded : _diagnostics.Attempt(node, () => InDeviations(formula).FirstOrDefault()?.About(system.Equilibrium.Anchor));
+        if (polynomial is null)
+        {
+            _diagnostics.Error(
+                Codes.NotPolynomial,
+                node,
+                $"{what} must be a polynomial with rational coefficients, in the states or in their deviations from the equilibrium, such as (x - pi)^2.");
+        }
+        else if (polynomial.Degree is 0 or > SpecLimits.SearchDegree)
+        {
+            _diagnostics.Error(Codes.BadValue, node, $"{what} must be a polynomial in the states with a degree from 1 to {SpecLimits.SearchDegree}.");
         }
 
         return polynomial;
+    }
+
+    // The formula about the equilibrium, and then about the point that stands for it under 'near'.
+    private IEnumerable<Polynomial> InDeviations(Formula formula) =>
+        new[] { system.Equilibrium, guess }.OfType<Equilibrium>().Select(centre => Deviations.From(centre, formula.Tree, system)).OfType<Polynomial>();
+
+    // The checker reads a claim's V as V(x − x* + anchor), so P(x − anchor) there is exactly P(x − x*).
+    private Polynomial? ReadLyapunov()
+    {
+        Node? node = _search?["lyapunov"]?.Value;
+        Polynomial? written = ReadPolynomial(node, "'lyapunov'");
+        if (written is null || _diagnostics.HasErrors)
+        {
+            return written;
+        }
+
+        Polynomial[] readings = _diagnostics.Attempt(node!, () => InDeviations(context.Scope.Read(node!, Dependence.States)).ToArray()) ?? [];
+        Polynomial? centred = Array.Find(readings, p => p.Monomials.All(monomial => monomial.Degree > 1));
+        string fault = readings.Length == 0 ? "must be a polynomial with rational coefficients in the deviations from the equilibrium, such as (x - pi)^2"
+            : !readings[0][Monomial.One].IsZero ? "must be 0 at the equilibrium. Write it in the deviations from there"
+            : "must have its minimum at the equilibrium, but its slope there is not 0";
+        Refuse(centred is null, "lyapunov", $"A fixed 'lyapunov' {fault}.");
+        return centred?.About(system.Equilibrium.Anchor);
     }
 
     private List<Polynomial>? ReadPieces()
@@ -76,7 +123,7 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
         return entry is null ? null : [.. _diagnostics.Items(entry, Limits.Pieces).Select(node => ReadPolynomial(node, "A piece")).OfType<Polynomial>()];
     }
 
-    private void RefuseConflicts(SearchSettings settings, DynamicalSystem system, bool asksForASet)
+    private void RefuseConflicts(SearchSettings settings, bool asksForASet)
     {
         Refuse(
             settings.Goal == Goal.Margin && !asksForASet,
@@ -98,16 +145,6 @@ internal sealed class SearchReader(SpecContext context, Mapping spec)
         {
             Refuse(true, key, $"'{fixer}' fixes the shape of the region, so '{key}' cannot be honoured. Remove one of them.");
         }
-    }
-
-    private void CheckMinimum(Polynomial lyapunov, Equilibrium equilibrium)
-    {
-        string? fault = equilibrium is not { Exact: null, Radius: null } ? "needs an equilibrium with exact rational coordinates. Write the states as deviations from it, or remove 'lyapunov'"
-            : !lyapunov.Evaluate(equilibrium.Anchor).IsZero ? "must be 0 at the equilibrium. Write it in the deviations from there"
-            : Enumerable.Range(0, context.States.Count)
-            .Any(j => !lyapunov.Derivative(j).Evaluate(equilibrium.Anchor).IsZero) ? "must have its minimum at the equilibrium, but its slope there is not 0"
-            : null;
-        Refuse(fault is not null, "lyapunov", $"A fixed 'lyapunov' {fault}.");
     }
 
     private void Refuse(bool conflicts, string key, string message)

@@ -13,6 +13,9 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
 {
     private readonly DiagnosticList _diagnostics = context.Diagnostics;
 
+    /// <summary>The point that the spec writes, if it is only near the equilibrium.</summary>
+    public Equilibrium? Guess { get; private set; }
+
     /// <summary>The system. If a fault was reported, its parts are only stand-ins.</summary>
     public DynamicalSystem Read(Mapping spec, IReadOnlyList<Parameter> parameters)
     {
@@ -25,7 +28,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         }
 
         return spec["equilibrium"] is Entry entry
-            ? system with { Equilibrium = _diagnostics.Attempt(entry.Key, () => ReadEquilibrium(entry, system)) ?? origin }
+            ? system with { Equilibrium = _diagnostics.Attempt(entry.Key, () => ReadEquilibrium(entry, system, spec)) ?? origin }
             : system;
     }
 
@@ -95,7 +98,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         }
     }
 
-    private Equilibrium? ReadEquilibrium(Entry entry, DynamicalSystem system)
+    private Equilibrium? ReadEquilibrium(Entry entry, DynamicalSystem system, Mapping spec)
     {
         Entry? near = (entry.Value as Mapping)?["near"];
         near = near?.Value is Scalar && context.States.Contains("near") ? null : near;
@@ -110,9 +113,14 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
             return null;
         }
 
-        Rational[] anchor = [.. point.Select(x => x.Value ?? (x.Enclose() is { Sign: not 0 } value ? NearEquilibrium.Anchor(value.Midpoint) : 0))];
-        return near is null ? new(anchor, point.All(x => x.Value is not null) ? null : [.. point.Select(x => x.Tree)])
-            : _diagnostics.HasErrors ? null
-            : new NearEquilibrium(system with { Equilibrium = new(anchor) }, places).Refine();
+        Equilibrium written = NearEquilibrium.Exactly(point);
+        if (near is null)
+        {
+            return written;
+        }
+
+        Guess = written;
+        Expression[] shapes = SearchReader.IrrationalShapes(context, spec);
+        return _diagnostics.HasErrors ? null : new NearEquilibrium(system with { Equilibrium = new(written.Anchor) }, places).Refine(shapes);
     }
 }
