@@ -1,7 +1,6 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
-using RoaCertify.Checker.Extensions;
 using RoaCertify.Numerics;
 using RoaCertify.Specs.Formulas;
 
