@@ -8,8 +8,9 @@ namespace RoaCertify.Bench.Specs;
 /// <summary>What the benchmarks of whole specs share: a folder for their files, a time limit, and a Markdown table with notes under it.</summary>
 internal sealed class Workbench : IDisposable
 {
+    private const string TimeLimitName = "--time-limit";
+
     private static readonly Option<string> Keep = new("--keep") { HelpName = "DIR", Description = "Leave the proofs, and any generated specs, in this folder." };
-    private static readonly Option<double> TimeLimit = new("--time-limit") { Description = "The seconds after which a search is cancelled.", DefaultValueFactory = _ => 300 };
 
     private readonly bool _temporary;
     private readonly List<string> _notes = [];
@@ -18,7 +19,7 @@ internal sealed class Workbench : IDisposable
     {
         _temporary = parsed.GetValue(Keep) is null;
         Folder = (_temporary ? Directory.CreateTempSubdirectory("roa-bench") : Directory.CreateDirectory(parsed.GetValue(Keep)!)).FullName;
-        Seconds = parsed.GetValue(TimeLimit);
+        Seconds = parsed.GetValue<double>(TimeLimitName);
         Row(columns);
         Row([.. columns.Select(_ => "---")]);
     }
@@ -32,7 +33,11 @@ internal sealed class Workbench : IDisposable
     public static string[] CostColumns => ["time (s)", "peak memory (MB)", "proof (kB)", "verify (s)"];
 
     /// <summary>A command with the shared options.</summary>
-    public static Command Command(string name, string description) => new(name, description) { Keep, TimeLimit };
+    public static Command Command(string name, string description, double seconds = 300) => new(name, description)
+    {
+        Keep,
+        new Option<double>(TimeLimitName) { Description = "The seconds after which a search is cancelled.", DefaultValueFactory = _ => seconds },
+    };
 
     public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 

@@ -43,7 +43,7 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
         // A box cannot show that an argument is exactly 0 at the equilibrium, but a formula for the point can.
         ClosedForm closedForm = new(system, found, parameters);
         if ((shapes.Count > 0 || closedForm.HasVanishingArgument) && closedForm.Propose(shapes) is Formula[] formulas
-            && Exactly(formulas) is Equilibrium closed && IsAtRest(closed) && IsAt(closed, found))
+            && Exactly(formulas) is Equilibrium closed && IsAtRest(closed) && IsAt(closed, found, newton))
         {
             return closed;
         }
@@ -86,8 +86,11 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
     private static Rational Anchor(Rational value) => Decimals.Down(value, AnchorDigits + (int)(value.Abs().Floor().GetBitLength() * 3 / 10));
 
     // A formula may describe another equilibrium than the one that was found.
-    private static bool IsAt(Equilibrium equilibrium, double[] found) =>
-        equilibrium.Anchor.Zip(found).All(x => Math.Abs(x.First.ToDouble() - x.Second) <= 1e-9 * Math.Abs(x.Second));
+    private static bool IsAt(Equilibrium equilibrium, double[] found, Newton newton)
+    {
+        double[] uncertainty = newton.InverseJacobian(found) is double[][] inverse ? newton.Uncertainty(found, inverse) : new double[found.Length];
+        return equilibrium.Anchor.Select((x, j) => Math.Abs(x.ToDouble() - found[j]) - (1e-9 * Math.Abs(found[j])) - (1e3 * uncertainty[j])).All(excess => excess <= 0);
+    }
 
     // A pole in a parameter's range, or a conserved quantity, is a better explanation than the symptom.
     private InputException Failure(string symptom)

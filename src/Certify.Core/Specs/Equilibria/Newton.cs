@@ -82,15 +82,21 @@ internal sealed class Newton(DynamicalSystem system)
         return errors;
     }
 
+    /// <summary>How far the rounding errors in the residuals can move each coordinate of a step.</summary>
+    public double[] Uncertainty(double[] point, double[][] inverse) =>
+        Times([.. inverse.Select(row => row.Select(Math.Abs).ToArray())], RoundingErrors(point));
+
     /// <summary>Whether each residual is within a few of its own rounding errors.</summary>
     public bool IsSettled(double[] point) =>
         Residual(point).Zip(RoundingErrors(point)).All(residual => double.IsFinite(residual.Second) && Math.Abs(residual.First) <= 16 * residual.Second);
 
     // Halves the step until the residual falls all along it, so that it cannot leap past the nearest equilibrium to a distant one.
     // The residual is measured through the same inverse, so the test does not depend on the equations' units.
+    // Rounding errors in large states can hide the progress of small ones, so the test allows for them.
     private double[]? DampedStep(double[] point, double[][] inverse)
     {
         double[] step = Times(inverse, Residual(point));
+        double noise = Uncertainty(point, inverse).Sum();
         for (double length = 1; length >= ShortestStep; length /= 2)
         {
             if (Enumerable.Range(1, PointsOnAStep).All(k => Falls(length * k / PointsOnAStep)))
@@ -99,11 +105,11 @@ internal sealed class Newton(DynamicalSystem system)
             }
         }
 
-        // Rounding errors in large states can hide the progress of small ones.
-        return step.Sum(Math.Abs) <= 1e-10 * point[.._count].Sum(Math.Abs) ? At(1) : null;
+        return null;
 
         double[] At(double length) => [.. point.Select((x, j) => j < _count ? x - (length * step[j]) : x)];
 
-        bool Falls(double length) => Times(inverse, Residual(At(length))).Sum(Math.Abs) <= (1 - (length / 2)) * step.Sum(Math.Abs) || IsSettled(At(length));
+        bool Falls(double length) =>
+            Times(inverse, Residual(At(length))).Sum(Math.Abs) <= ((1 - (length / 2)) * step.Sum(Math.Abs)) + (2 * noise) || IsSettled(At(length));
     }
 }
