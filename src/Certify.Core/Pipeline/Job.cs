@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Files;
 using RoaCertify.Numerics;
@@ -90,6 +91,7 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
     /// </summary>
     public (SearchResult? Search, Counterexample? Counterexample) Attempt(Claim? stored, bool refute)
     {
+        Stopwatch clock = Stopwatch.StartNew();
         using CancellationTokenSource simulating = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         simulating.CancelAfter(Problem.Search.TimeLimit is { TotalDays: < 20 } limit ? limit : Timeout.InfiniteTimeSpan);
         Counterexample? found = refute ? Simulate(thoroughly: false, simulating.Token) : null;
@@ -98,10 +100,14 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
         if (found is null || IsAboutBaseline(found))
         {
             Lazy<Counterexample?> thorough = new(() => found ?? (refute ? Simulate(thoroughly: true, simulating.Token) : null));
-            search = RegionSearch.Run(
-                Problem,
-                new() { WarmStart = WarmStart(stored), Progress = options.Progress, IsHopeless = () => thorough.Value is not null },
-                cancellation);
+            SearchContext context = new()
+            {
+                WarmStart = WarmStart(stored),
+                Progress = options.Progress,
+                IsHopeless = () => thorough.Value is not null,
+                Elapsed = clock.Elapsed,
+            };
+            search = RegionSearch.Run(Problem, context, cancellation);
             found = search.Succeeded ? null : search.Stop is StopReason.TimeLimit or StopReason.TooLarge ? found : thorough.Value;
         }
 

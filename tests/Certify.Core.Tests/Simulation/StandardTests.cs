@@ -78,6 +78,7 @@ public class StandardTests(ITestOutputHelper output)
     [InlineData("x: y, y: -x + y/5 - sat(y; 1)", "ball: {radius: 7}")]
     [InlineData("x: y, y: 1 - 1/(1 + x)^2 - sat(4*x + 2*y; 2)", "box: {x: [-0.6, 0]}")]
     [InlineData("x: x*(2 - x - y), y: 0.01*y*(x - 1)", "box: {x: [-0.05, 2], y: [0.5, 1.5]}", Populations)]
+    [InlineData("x: 1e20*x*(x^2 - 1), y: x - y", "ball: {radius: 1.05}")]
     [InlineData("x: -x + x^2*y, y: -y", "ball: {radius: 2.1}")]
     [InlineData("x: -1e6*(x + y) + (x - y)*((x - y)^2 - 1), y: -1e6*(x + y) - (x - y)*((x - y)^2 - 1)", "ball: {radius: 0.75}")]
     [InlineData("x: -1e6*(x + y) - sin(x - y), y: -1e6*(x + y) + sin(x - y)", "ball: {radius: 2.35}")]

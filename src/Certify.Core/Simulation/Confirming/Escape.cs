@@ -11,6 +11,9 @@ internal sealed class Escape(Simulator simulator, Effort effort)
 {
     private const double Forever = 1e60;
 
+    // With steps this much shorter than the time, the rates are about to overflow, and further steps would only creep.
+    private const double Instant = 1e-180;
+
     private readonly Flow _flow = simulator.Flow;
 
     public bool GoesOnFrom(double[] start)
@@ -44,6 +47,10 @@ internal sealed class Escape(Simulator simulator, Effort effort)
             envelope.Add(simulator.Size(solution.State), solution.Step);
             path.Add([.. solution.State]);
             steps.Add(solution.Step);
+            if (solution.Step < Instant * solution.Time)
+            {
+                break;
+            }
         }
 
         return new(path, steps, envelope, envelope.Growth > horizon || envelope.RunsAway, solution.Rate.Any(double.IsInfinity));
