@@ -50,6 +50,16 @@ public class IrrationalEquilibriumTests
         Assert.NotNull(Searches.Proved("states: [e, y]\nequilibrium: {near: [0, 0.7]}" + Rest).Proof!.Claim.System.Equilibrium.Radius);
     }
 
+    [Theory]
+    [InlineData("max")]
+    [InlineData("min")]
+    public void A_rational_coordinate_on_a_kink_stays_exact_beside_a_boxed_one(string kink)
+    {
+        string dynamics = $"dynamics: ['1.3 - x - 3*{kink}(x - 1.3, 0)', cos(y) - y]";
+        Equilibrium found = Spec.Valid($"states: [x, y]\nequilibrium: {{near: [1.4, 0.7]}}\n{dynamics}").System.Equilibrium;
+        Assert.Equal((Spec.Number("1.3"), Rational.Zero), (found.Anchor[0], found.Radius![0]));
+    }
+
     // A second checker is mimicked by moving one constant in its 100th bit.
     [Theory]
     [InlineData("sqrt(2 - y) - sqrt(2)")]

@@ -60,14 +60,15 @@ internal sealed class ClosedForm
         return _values.All(value => value.Uses == Dependence.None) ? _values[.._count] : null;
     }
 
-    private static Formula Unknown(int state) => new(new Expression.Variable(state), Dependence.States);
-
-    private static Rational? Fraction(double value)
+    /// <summary>The short fraction that the value is to within rounding, if there is one.</summary>
+    public static Rational? Fraction(double value)
     {
         Rational exact = Conversions.RoundToBits(value, 53);
         Rational simple = Decimals.Simplest(exact, exact.Abs() * Rational.Dyadic(1, -46));
         return simple.Numerator.GetBitLength() + simple.Denominator.GetBitLength() <= LongestFractionBits ? simple : null;
     }
+
+    private static Formula Unknown(int state) => new(new Expression.Variable(state), Dependence.States);
 
     private static Formula? MultipleOfPi(double value) =>
         Fraction(value / Math.PI) is Rational turns ? Arithmetic.Multiply(Formula.Of(turns), new(new Expression.Pi())) : null;

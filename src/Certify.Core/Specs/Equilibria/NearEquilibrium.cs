@@ -48,7 +48,8 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
             return closed;
         }
 
-        Rational[] rough = [.. found[.._count].Select(x => Conversions.RoundToBits(x, 53))];
+        // Polishing knows the slope on one side of a kink only, so a short fraction, which may lie on one, is taken at once.
+        Rational[] rough = [.. found[.._count].Select(x => ClosedForm.Fraction(x) ?? Conversions.RoundToBits(x, 53))];
         Rational scale = rough.Concat(guess).Max(x => x.Abs());
         if (newton.InverseJacobian(found) is double[][] inverse && Polish(rough, parameters, inverse, scale) is Rational[] point)
         {
@@ -72,9 +73,9 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
         return Enumerable.Range(3, 10).Reverse().Select(digits => rough.Select(x => Decimals.Simplest(x, scale * ((Rational)10).Pow(-digits))).ToArray())
             .FirstOrDefault(candidate => IsExactly(candidate, parameters)) is Rational[] exact
             ? new(exact)
-            : throw Failure($"There seems to be an equilibrium at {{{Wording.Point(system.States, found)}}}, but it cannot be enclosed: the Jacobian there is singular"
-                + (closedForm.HasVanishingArgument ? ", or jumps at a kink" : "")
-                + $"{(parameters.Length > 0 ? ", or changes too much with the parameters" : "")}. Give the point exactly, or write the states as deviations from it.");
+            : throw Failure($"There seems to be an equilibrium at {{{Wording.Point(system.States, found)}}}, but it cannot be enclosed: the Jacobian there may be singular"
+                + (Parts.Of(system.Dynamics).Any(part => part.KinkTests().Length > 0) ? ", or jump at a kink" : "")
+                + $"{(parameters.Length > 0 ? ", or change too much with the parameters" : "")}. Give the point exactly, or write the states as deviations from it.");
     }
 
     /// <summary>The equilibrium whose coordinates are these constants.</summary>
