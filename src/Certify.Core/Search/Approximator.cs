@@ -67,6 +67,14 @@ internal sealed class Approximator
 
     private static bool IsSigmoid(Expression.Call term) => term.Function is Function.Tanh or Function.Atan;
 
+    // A sector passes through the argument 0, so it needs that value exactly, and a box cannot show it.
+    private bool IsOnlyNearZero(Expression.Call term)
+    {
+        IEnumerable<Interval> parameters = _system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max));
+        return _system.Equilibrium.Radius is not null
+            && term.Argument.Enclose([.. EquilibriumBox.Enclose(_system.Equilibrium), .. parameters]) != Interval.Constant(0);
+    }
+
     private bool Suits(Approximation approximation, (double Low, double High) extent)
     {
         extent = approximation.Order == 0 ? (Math.Min(extent.Low, -extent.High), Math.Max(extent.High, -extent.Low)) : extent;
@@ -91,7 +99,7 @@ internal sealed class Approximator
         // An expansion of higher order needs one point to expand about, whatever the parameters are.
         double[] centres = [.. _parameters.Select(parameters => _arguments[index].Evaluate([.. Anchor, .. parameters])).Distinct()];
         double reach = Math.Max(-extent.Low, extent.High) + padding;
-        if (degreeInStates == 1 && !taylor && IsSigmoid(term) && centres is [0] && double.IsFinite(reach))
+        if (degreeInStates == 1 && !taylor && IsSigmoid(term) && centres is [0] && !IsOnlyNearZero(term) && double.IsFinite(reach))
         {
             return Sector(term, reach);
         }

@@ -23,6 +23,14 @@ public class EasyCaseTests
         Assert.InRange(Proved(spec).Volume!.Value, 20, double.MaxValue);
 
     [Fact]
+    public void A_sigmoid_whose_argument_is_only_nearly_zero_in_a_box_is_proved() => Assert.Equal([1], Proved("""
+        states: [x, y]
+        equilibrium: {near: [1.4, 0.7]}
+        dynamics: [-tanh(x - sqrt(2)), cos(y) - y]
+        require: {contains: [{box: {x: [-3, 6], y: [0.6, 0.8]}}]}
+        """).Fractions);
+
+    [Fact]
     public void A_stable_linear_map_is_not_said_to_be_near_an_edge()
     {
         SearchResult result = Run("states: [x]\ntime: discrete\ndynamics: {x: x*(1 - 1e-14)}\nrequire: {contains: [{ball: {radius: 1}}]}");
