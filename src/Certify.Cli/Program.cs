@@ -49,13 +49,11 @@ internal static class Program
 
     private static int RunOnConsole(string[] args)
     {
-        // The first Ctrl-C ends the search with the best checked result. A second one ends the process.
+        // The first Ctrl-C or SIGTERM ends the search with the best checked result. A second Ctrl-C ends the process.
+        // A second SIGTERM does not: a supervisor may send one to the process and one to its group, and has SIGKILL for that.
         using CancellationTokenSource interrupt = new();
-        using PosixSignalRegistration handler = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
-        {
-            signal.Cancel = !interrupt.IsCancellationRequested;
-            interrupt.Cancel();
-        });
+        using PosixSignalRegistration onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        using PosixSignalRegistration onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         return Run(args, new Terminal(
             Writer(Console.IsOutputRedirected, Console.OpenStandardOutput, () => Console.Out),
             Writer(Console.IsErrorRedirected, Console.OpenStandardError, () => Console.Error),
@@ -63,6 +61,12 @@ internal static class Program
         {
             Interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
         });
+
+        void Stop(PosixSignalContext signal)
+        {
+            signal.Cancel = signal.Signal == PosixSignal.SIGTERM || !interrupt.IsCancellationRequested;
+            interrupt.Cancel();
+        }
 
         // Files and pipes get UTF-8 whatever the locale.
         static TextWriter Writer(bool redirected, Func<Stream> open, Func<TextWriter> console) =>

@@ -41,18 +41,32 @@ public sealed class InterruptionTests : IDisposable
     }
 
     [UnixFact]
-    public void Ctrl_C_ends_with_a_verdict()
-    {
-        // Opening the pipe waits for the tool to open it too, so the signal cannot come before its handler.
-        const string Script = """
-            set -m; mv loop.yaml text; mkfifo loop.yaml
-            roa-certify prove loop.yaml --set k=0.01 --no-refute &
-            { kill -INT $!; sleep 1; cat text; } > loop.yaml
-            wait $!
-            """;
+    public void Ctrl_C_ends_with_a_verdict() => Signal("INT", "loop.yaml", "prove loop.yaml --set k=0.01 --no-refute").Expect(1, "loop.yaml: unproved", "ROA0103");
 
-        Tool.Shell(_folder, Script).Expect(1, "loop.yaml: unproved", "ROA0103");
+    [UnixFact]
+    public void SIGTERM_ends_with_a_verdict() => Signal("TERM", "loop.yaml", "prove loop.yaml --set k=0.01 --no-refute").Expect(1, "loop.yaml: unproved", "ROA0103");
+
+    [UnixFact]
+    public void SIGTERM_ends_a_check_with_a_verdict()
+    {
+        File.Copy(_folder[Proof], _folder["copy.json"]);
+
+        Signal("TERM", "copy.json", "verify copy.json").Expect(1, "copy.json: error", "ROA0103");
+    }
+
+    // The input becomes a pipe. Opening it waits for the tool to open it too, so the signal cannot come before its handler.
+    // A background job inherits an ignored SIGINT, which a shell cannot undo. Perl can.
+    private Finished Signal(string signal, string input, string arguments)
+    {
+        Finished finished = Tool.Shell(_folder, $$"""
+            mv {{input}} text; mkfifo {{input}}
+            perl -e '$SIG{INT} = "DEFAULT"; exec @ARGV' roa-certify {{arguments}} &
+            { kill -{{signal}} $!; sleep 1; cat text; } > {{input}}
+            wait $!
+            """);
 
         Assert.Equal(_before, _folder.Snapshot(Proof));
+        Assert.Equal([_folder[Proof]], Directory.GetFiles(_folder["proofs"]));
+        return finished;
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text;
 using RoaCertify.Cli.Output;
 
@@ -39,9 +40,27 @@ public sealed class ProgressDisplayTests
     {
         List<string> lines = [];
 
-        ProgressDisplay.Sparse("a", lines.Add)(new(6, 42, 0.875, 12.5, TimeSpan.Zero));
+        using (ProgressLog log = new("a", lines.Add, Timeout.InfiniteTimeSpan))
+        {
+            log.Report(new(6, 42, 0.875, 12.5, TimeSpan.Zero));
+        }
 
         Assert.Empty(lines);
+    }
+
+    [Fact]
+    public void A_log_gets_lines_from_a_stage_that_reports_nothing()
+    {
+        using BlockingCollection<string> lines = [];
+        using CancellationTokenSource patience = new(TimeSpan.FromMinutes(1));
+        using ProgressLog log = new("a", lines.Add, TimeSpan.FromMilliseconds(10));
+        Assert.StartsWith("a: still working, ", lines.Take(patience.Token));
+
+        log.Report(new(6, 42, 0.875, 12.5, TimeSpan.Zero));
+
+        Assert.StartsWith(
+            "a: searching, degree 6, iteration 42, 87.5% of the requirement, volume 12.5, ",
+            lines.GetConsumingEnumerable(patience.Token).First(line => line.Contains("searching", StringComparison.Ordinal)));
     }
 
     private sealed class Screen(string awaited) : TextWriter

@@ -72,7 +72,8 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
     private void Certify(BuildRequest request, ProveOptions options, List<Diagnostic> diagnostics)
     {
         Stopwatch clock = Stopwatch.StartNew();
-        ProveOptions watched = options with { Progress = ProgressDisplay.Sparse(request.Spec, line => Send(BuildProtocol.Message, line)) };
+        using ProgressLog log = new(request.Spec, line => Send(BuildProtocol.Message, line));
+        ProveOptions watched = options with { Progress = log.Report };
         ProveResult result = Batch.Prove(request.Spec, watched, _specsByProof, terminal.Cancellation);
         bool skipped = request.Mode == BuildProtocol.ClassOnly && result is { Claim: null, Problem: not null };
         diagnostics.AddRange(!skipped ? result.Diagnostics : [Diagnostic.Warning(

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using RoaCertify.Cli.Output;
 using RoaCertify.Reports;
 
 namespace RoaCertify.Cli.Commands;
@@ -13,6 +14,7 @@ internal static class ExplainCommand
         Command command = new("explain", "Check a proof, then state its theorem and each obligation for a person.") { proofs, exact };
         command.SetAction(parsed =>
         {
+            using ProgressLog log = new(Terminal.ToolName, terminal.Error.WriteLine);
             Report report = new(Batch.Map(Settings.Files(parsed.GetRequiredValue(proofs)), proof => Subject.OfProof(proof, terminal.Cancellation)));
             terminal.Report(report.Diagnostics);
             terminal.Out.Write(report.ToText(parsed.GetValue(exact)));

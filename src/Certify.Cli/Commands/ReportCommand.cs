@@ -49,6 +49,8 @@ internal static class ReportCommand
                 terminal.Say($"{subject.Path}: {subject.Verdict}");
             }
 
+            using ProgressLog drawing = new(file, terminal.Error.WriteLine);
+
             // If no input can be used, an earlier page is worth more than a new one.
             string? text = report.Subjects.All(subject => subject.Verdict == Subject.Error) ? null
                 : extension == ".svg" ? report.ToSvg(terminal.Cancellation)

@@ -26,19 +26,24 @@ internal static class VerifyCommand
                 : options.Constants.Count == 0 ? null
                 : throw new UsageException("--set changes a spec's constants, so it needs --spec.");
             bool readable = job is null || (job.ReadSpec() && job.ReadBaseline());
-            Outcome[] outcomes = Batch.Map(files, proof => readable ? Verify(proof, job, terminal.Cancellation) : Unreadable(proof, job!.Diagnostics));
+            Outcome[] outcomes = Batch.Map(files, proof => readable ? Verify(proof, job, terminal) : Unreadable(proof, job!.Diagnostics));
             return batchOptions.Publish(parsed, outcomes, terminal);
         });
         return command;
     }
 
-    private static Outcome Verify(string proof, Job? spec, CancellationToken cancellation)
+    private static Outcome Verify(string proof, Job? spec, Terminal terminal)
     {
+        using ProgressLog log = new(proof, terminal.Error.WriteLine);
         Stopwatch clock = Stopwatch.StartNew();
         CheckResult check;
         try
         {
-            check = ProofChecker.CheckFile(proof, cancellation);
+            check = ProofChecker.CheckFile(proof, terminal.Cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            return new(proof, "error", ExitCode.Failed, [], [Messages.Cancelled(proof)], clock.Elapsed);
         }
         catch (Exception fault) when (fault.IsFileError())
         {

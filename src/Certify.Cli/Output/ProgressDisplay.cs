@@ -11,7 +11,6 @@ internal sealed class ProgressDisplay(Terminal terminal) : IDisposable
 {
     private const string Stopping = "Stopping, after checking the best region so far. A second Ctrl-C ends at once.";
 
-    private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan FrameInterval = TimeSpan.FromMilliseconds(200);
 
     private readonly ConcurrentDictionary<string, (SearchProgress Progress, Stopwatch Clock)> _running = [];
@@ -22,27 +21,28 @@ internal sealed class ProgressDisplay(Terminal terminal) : IDisposable
         : terminal.Cancellation.Register(() => terminal.Error.WriteLine(Stopping));
     private Thread? _painter;
 
-    /// <summary>A listener that passes on a line of text at most every ten seconds.</summary>
-    public static Action<SearchProgress> Sparse(string spec, Action<string> write)
-    {
-        Stopwatch clock = Stopwatch.StartNew();
-        TimeSpan last = TimeSpan.Zero;
-        return progress =>
-        {
-            if (clock.Elapsed - last >= LineInterval)
-            {
-                last = clock.Elapsed;
-                string[] cells = Cells(spec, progress, last);
-                write($"{cells[0]}: searching, degree {cells[1]}, iteration {cells[2]}, {(progress.Fraction is null ? "" : cells[3] + " of the requirement, ")}volume {cells[4]}, {cells[5]}");
-            }
-        };
-    }
+    /// <summary>The input, degree, iteration, share of the requirement, volume and time, as text.</summary>
+    public static string[] Cells(string spec, SearchProgress? progress, TimeSpan elapsed) =>
+    [
+        SafeText.OneLine(spec),
+        progress?.Degree.ToString(CultureInfo.InvariantCulture) ?? "-",
+        progress?.Iteration.ToString(CultureInfo.InvariantCulture) ?? "-",
+        progress?.Fraction?.ToString("0.0%", CultureInfo.InvariantCulture) ?? "-",
+        progress?.Volume.ToString("G4", CultureInfo.InvariantCulture) ?? "-",
+        elapsed.TotalSeconds.ToString("0 s", CultureInfo.InvariantCulture),
+    ];
 
     /// <summary>Shows the progress that the work reports, until it ends.</summary>
     public T Watch<T>(string spec, Func<Action<SearchProgress>, T> work)
     {
+        if (!terminal.Interactive)
+        {
+            using ProgressLog log = new(spec, terminal.Error.WriteLine);
+            return work(log.Report);
+        }
+
         Stopwatch clock = Stopwatch.StartNew();
-        T result = work(terminal.Interactive ? Show : Sparse(spec, terminal.Error.WriteLine));
+        T result = work(Show);
         _running.TryRemove(spec, out _);
         return result;
 
@@ -68,16 +68,6 @@ internal sealed class ProgressDisplay(Terminal terminal) : IDisposable
         _painter?.Join();
         _finished.Dispose();
     }
-
-    private static string[] Cells(string spec, SearchProgress progress, TimeSpan elapsed) =>
-    [
-        SafeText.OneLine(spec),
-        progress.Degree.ToString(CultureInfo.InvariantCulture),
-        progress.Iteration.ToString(CultureInfo.InvariantCulture),
-        progress.Fraction?.ToString("0.0%", CultureInfo.InvariantCulture) ?? "-",
-        progress.Volume.ToString("G4", CultureInfo.InvariantCulture),
-        elapsed.TotalSeconds.ToString("0 s", CultureInfo.InvariantCulture),
-    ];
 
     private void Paint()
     {
