@@ -18,8 +18,9 @@ import re
 import sys
 import unicodedata
 from collections import Counter, deque
+from contextlib import contextmanager
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from math import ceil, comb, factorial, floor, gcd, isqrt, lcm
 from operator import mul, or_
 from typing import Callable, Iterable, Iterator, NamedTuple, Sequence
@@ -47,9 +48,13 @@ MAX_ORDER = 40
 MAX_PARTS = 4096
 MAX_SYMBOLS = 500
 MAX_EXP = 2000
-BASE_STEPS = 2_000_000
-STEPS_PER_BYTE = 500
+SHARED_STEPS = 8_000_000
+SHARED_BYTES = 32 * 2**20
+STEPS_PER_OPERAND = 300
+STEPS_PER_ENTRY = 10_000
+STEPS_PER_MONOMIAL = 20_000
 STEPS_PER_APPROXIMATION = 50_000_000
+MAX_GRANTED_BYTES = 512 * 2**20
 MAX_STEPS = 2_000_000_000
 
 
@@ -77,14 +82,36 @@ def harmless(text: str, length: int = 80) -> str:
 class Work:
     """Counts steps, so that a verdict does not depend on the machine."""
 
-    left = MAX_STEPS
+    left = MAX_STEPS  # Shared by the whole file.
+    granted = 0  # For the piece of work in hand. These are spent first.
+    room = SHARED_BYTES  # For one polynomial, or one list of them.
+
+    @classmethod
+    @contextmanager
+    def grant(cls, steps: int) -> Iterator[None]:
+        """What is left over is lost, so padding pays for nothing else."""
+        outer, room = cls.granted, cls.room
+        cls.granted += min(steps, MAX_STEPS)
+        cls.room += min(steps, MAX_GRANTED_BYTES)
+        try:
+            yield
+        finally:
+            cls.granted, cls.room = min(outer, cls.granted), room
+
+    @classmethod
+    def hold(cls, terms: int, bits: int) -> None:
+        require(terms <= MAX_TERMS, "Limit", "too many terms")
+        require(terms * (128 + bits // 8) <= cls.room,
+                "Limit", "too much memory")
 
     @classmethod
     def spend(cls, steps: int, bits: int = 0, other_bits: int = 0) -> None:
         """A step is a product of two numbers, and long ones cost more."""
         require(bits <= MAX_BITS, "Limit", "a number grows too long")
-        cls.left -= steps * (1 + ((bits + 64) * (other_bits + 64) >> 17))
-        require(cls.left >= 0, "Limit", "too much work for a file this size")
+        cls.granted -= steps * (1 + ((bits + 64) * (other_bits + 64) >> 17))
+        if cls.granted < 0:
+            cls.left, cls.granted = cls.left + cls.granted, 0
+            require(cls.left >= 0, "Limit", "too much work")
 
 
 def common_denominator(denominators: Iterable[int]) -> int:
@@ -116,8 +143,8 @@ class Poly:
     """Integer coefficients over one positive denominator, in lowest terms."""
 
     def __init__(self, terms: dict[int, int], denominator: int = 1) -> None:
-        require(len(terms) <= MAX_TERMS, "Limit", "too many terms")
         self.bits = max(map(int.bit_length, [denominator, *terms.values()]))
+        Work.hold(len(terms), self.bits)
         Work.spend(20 + 2 * len(terms), self.bits, denominator.bit_length())
         common = gcd(denominator, *terms.values())
         self.terms = {m: c // common for m, c in terms.items() if c}
@@ -149,7 +176,7 @@ class Poly:
         for m, a in self.terms.items():
             for n, b in other.terms.items():
                 terms[m + n] = terms.get(m + n, 0) + a * b
-            require(len(terms) <= MAX_TERMS, "Limit", "too many terms")
+            Work.hold(len(terms), self.bits + other.bits)
         return Poly(terms, self.denominator * other.denominator)
 
     def __pow__(self, power: int) -> Poly:
@@ -217,12 +244,22 @@ def combine(weighted: Iterable[tuple[int | Fraction, Poly]]) -> Poly:
         Work.spend(4 + len(p.terms), p.bits, factor.bit_length())
         for m, c in p.terms.items():
             terms[m] = terms.get(m, 0) + factor * c
-        require(len(terms) <= MAX_TERMS, "Limit", "too many terms")
+        Work.hold(len(terms), p.bits + factor.bit_length())
     return Poly(terms, denominator)
 
 
 def total(polys: Iterable[Poly]) -> Poly:
-    return combine((1, p) for p in polys)
+    return combine((1, p) for p in held(polys))
+
+
+def held(polys: Iterable[Poly]) -> list[Poly]:
+    """Works them out in turn, while there is room for all of them."""
+    result, size = [], 0
+    for p in polys:
+        size += len(p.terms) * (128 + p.bits // 8)
+        require(size <= Work.room, "Limit", "too much memory")
+        result.append(p)
+    return result
 
 
 def product(polys: Sequence[Poly]) -> Poly:
@@ -546,7 +583,6 @@ class Parser:
                     "which is too long")
 
     def take(self) -> str:
-        Work.spend(20)
         token, self.token = self.token, next(self.tokens, "")
         return token
 
@@ -616,11 +652,16 @@ class Parser:
 
 def expand(node: Node, values: dict[str, Poly]) -> Poly:
     """The value of a polynomial formula."""
-    if node.op == "number":
-        return constant(node.value)
     if node.op == "name":
         return values[node.name]
-    args = [expand(arg, values) for arg in node.args]
+    args = held(expand(arg, values) for arg in node.args)
+    with Work.grant(STEPS_PER_OPERAND * (1 + len(args))):
+        return operate(node, args)
+
+
+def operate(node: Node, args: list[Poly]) -> Poly:
+    if node.op == "number":
+        return constant(node.value)
     if node.op == "+":
         return total(args)
     if node.op in ("neg", "-"):
@@ -706,7 +747,6 @@ class Field:
             raise self.fault("must be a list")
         self.expect(count in (None, len(self.value)),
                     "must have one entry for each state")
-        Work.spend(20 * len(self.value))
         return [Field(value, f"{self.path}[{i}]")
                 for i, value in enumerate(self.value)]
 
@@ -732,6 +772,14 @@ class Field:
             value /= below
         return -value if found[1] == "-" else value
 
+    def row(self) -> list[Fraction]:
+        """Like numbers(), but a text that is repeated is read once."""
+        texts = self.value
+        if not isinstance(texts, list) or set(map(type, texts)) - {str}:
+            raise self.fault("must be a list of strings")
+        known = {text: Field(text, self.path).number() for text in set(texts)}
+        return [known[text] for text in texts]
+
     def numbers(self, count: int | None = None) -> list[Fraction]:
         return [item.number() for item in self.items(count)]
 
@@ -740,7 +788,8 @@ class Field:
 
     def polynomial(self, names: Iterable[str]) -> Node:
         node = self.formula(names)
-        self.expect(not node.extensions(), "must be a polynomial")
+        with Work.grant(10 * len(self.text())):
+            self.expect(not node.extensions(), "must be a polynomial")
         return node
 
 
@@ -760,6 +809,8 @@ def read_json(data: bytes) -> Field:
         require(depth <= MAX_JSON_DEPTH, "Malformed", "nested too deep")
         if isinstance(value, str):
             value.encode()  # Half a surrogate pair fails.
+        elif isinstance(value, list) and set(map(type, value)) == {str}:
+            inspect("".join(value), depth + 1)
         elif isinstance(value, (list, dict)):
             inner = value.values() if isinstance(value, dict) else ()
             for part in (*value, *inner):
@@ -892,12 +943,15 @@ class Approximation:
 
 class Term(NamedTuple):
     times: list[str]
-    basis: list[Poly]
+    basis: list[Node]
     gram: list[list[Fraction]]
+
+    def entries(self) -> int:
+        return sum(sum(map(bool, row)) for row in self.gram)
 
 
 class Certificate:
-    def __init__(self, field: Field, read: Callable[[str], Poly]) -> None:
+    def __init__(self, field: Field, read: Callable[[str], Node]) -> None:
         entry = field.record("terms", "margin powers free")
         field.expect(("margin" in entry) == ("powers" in entry),
                      "must have both margin and powers, or neither")
@@ -913,7 +967,21 @@ class Certificate:
             self.terms.append(Term(
                 [name.text() for name in term.get("times", NO_ITEMS).items()],
                 [read(b.text()) for b in basis],
-                [row.numbers() for row in rows]))
+                [row.row() for row in rows]))
+
+
+class Shorthands(dict[str, Poly]):
+    """The value of each name. A shorthand is expanded when first used."""
+
+    def __init__(self, values: dict[str, Poly], nodes: dict[str, Node]
+                 ) -> None:
+        super().__init__(values)
+        self.nodes = nodes
+
+    def __missing__(self, name: str) -> Poly:
+        self[name] = expand(self.nodes[name], self)
+        held(self.values())
+        return self[name]
 
 
 class Proof:
@@ -942,14 +1010,14 @@ class Proof:
         self.at_anchor = self.at([constant(a) for a in claim.anchor])
         shorthands = witness.get("let", NO_ENTRIES).entries()
         check_names(claim.names + list(shorthands))
-        values = self.at_anchor | {
-            name: expand(field.polynomial(claim.names), self.at_anchor)
-            for name, field in shorthands.items()}
+        self.values = Shorthands(self.at_anchor, {
+            name: field.polynomial(claim.names)
+            for name, field in shorthands.items()})
 
         @lru_cache(maxsize=None)
-        def read(text: str) -> Poly:
+        def read(text: str) -> Node:
             field = Field(text, f'"{harmless(text)}"')
-            return expand(field.polynomial(values), values)
+            return field.polynomial([*claim.names, *shorthands])
 
         self.certificates = {
             name: Certificate(field, read)
@@ -1443,9 +1511,8 @@ def check_values(system: System) -> None:
     try:
         rule = "Approximation"
         for entry in proof.approximations:
-            saved, Work.left = Work.left, STEPS_PER_APPROXIMATION
-            check_approximation(entry)
-            Work.left = saved
+            with Work.grant(STEPS_PER_APPROXIMATION):
+                check_approximation(entry)
         rule = "EquilibriumBox"
         if claim.radii:
             check_box(claim)
@@ -1463,10 +1530,16 @@ def check_values(system: System) -> None:
         gap = constant(claim.level) - space.simplify(expand(piece, at_star))
         require(space.surely_positive(gap),
                 "EquilibriumInside", "x* is not inside the region")
-        for point in claim.points:
-            value = expand(piece, proof.at(list(map(constant, point)), False))
-            require(value.coefficient(0) <= claim.level,
-                    "PointInside", "a point is outside the region")
+
+
+def check_points(proof: Proof) -> None:
+    claim = proof.claim
+    for point in claim.points:
+        with Work.grant(STEPS_PER_OPERAND * len(claim.names)):
+            values = proof.at(list(map(constant, point)), False)
+        require(all(expand(piece, values).coefficient(0) <= claim.level
+                    for piece in claim.pieces),
+                "PointInside", "a point is outside the region")
 
 
 # ---- Obligations ------------------------------------------------------------
@@ -1474,7 +1547,7 @@ def check_values(system: System) -> None:
 class Obligation(NamedTuple):
     """The target is >= 0 wherever all the hypotheses are."""
 
-    target: Poly
+    target: Callable[[], Poly]  # It is expanded only for its certificate.
     hypotheses: dict[str, Poly]
     strict: bool
     side: bool = False  # It is a side condition.
@@ -1542,7 +1615,7 @@ def obligations(system: System) -> Iterator[tuple[str, Obligation]]:
     proof, claim, space = system.proof, system.proof.claim, system.space
     cases, conditions = lift_claim(system)
     level, at_star = constant(claim.level), proof.at(system.star)
-    exact = [level - expand(r, proof.at_anchor) for r in claim.pieces]
+    exact = held(level - expand(r, proof.at_anchor) for r in claim.pieces)
     gaps = [level - space.simplify(expand(r, at_star)) for r in claim.pieces]
     v = expand(claim.lyapunov, proof.at_anchor)
     lifted = [p for c in conditions.values() for p in (c.target, *c.guards)]
@@ -1551,43 +1624,59 @@ def obligations(system: System) -> Iterator[tuple[str, Obligation]]:
         lifted += [p for f in case.results for p in (f.numerator, *f.factors)]
     inside = numbered("region", gaps) | parameter_hypotheses(system, lifted)
 
+    def known(p: Poly) -> Callable[[], Poly]:
+        return lambda: p
+
+    def free(name: str) -> Poly:
+        node = proof.certificates[name].free
+        return expand(node, proof.values) if node else ZERO
+
+    def fall(field: list[Poly], below: Poly) -> Poly:
+        if not claim.discrete:
+            return -v.along(field)
+        n = max(map(degree, v.split(space.d)), default=0)
+        return below ** n * v - v.at(field, below)
+
+    def inward(gap: Poly, field: list[Poly], name: str) -> Poly:
+        return gap.along(field) - free(name) * gap
+
+    def rational(field: list[Poly], name: str) -> Poly:
+        return fall(field, ONE) + v * free(name)
+
     distance = total(variable(j) ** 2 for j in range(len(claim.states)))
-    yield "bounded", Obligation(constant(claim.bound) - distance,
+    yield "bounded", Obligation(known(constant(claim.bound) - distance),
                                 numbered("region", exact), False)
     for j, reach in enumerate(proof.reach):
-        yield f"reach.{j}", Obligation(constant(reach ** 2) - variable(j) ** 2,
-                                       numbered("region", exact), False)
+        yield f"reach.{j}", Obligation(
+            known(constant(reach ** 2) - variable(j) ** 2),
+            numbered("region", exact), False)
+    actives = [{f"active.{j}": other - gap for j, other in enumerate(gaps)
+                if j != i and not claim.discrete}
+               for i, gap in enumerate(gaps)]
     for case in cases:
         field, below = vector_field(system, case)
         suffix, given = case.suffix(), inside | numbered("guard", case.guards)
-        if claim.discrete:
-            n = max(map(degree, v.split(space.d)), default=0)
-            fall = below ** n * v - v.at(field, below)
-        else:
-            fall = -v.along(field)
         for i, gap in enumerate(gaps):
-            name = f"invariant.{i}{suffix}"
-            if claim.discrete:
-                yield name, Obligation(gap.at(field, below), given, True)
-                continue
-            certificate = proof.certificates.get(name)
-            free = certificate.free or ZERO if certificate else ZERO
-            active = given | {f"active.{j}": other - gap
-                              for j, other in enumerate(gaps) if j != i}
-            yield name, Obligation(gap.along(field) - free * gap, active, True)
+            name, active = f"invariant.{i}{suffix}", given | actives[i]
+            yield name, Obligation(
+                partial(gap.at, field, below) if claim.discrete
+                else partial(inward, gap, field, name), active, True)
             if claim.rational:
-                yield (f"rational.{i}{suffix}",
-                       Obligation(fall + v * free, active, True))
+                yield f"rational.{i}{suffix}", Obligation(
+                    partial(rational, field, name), active, True)
         if case is cases[0]:
-            yield "positive", Obligation(v, inside, True)
-        yield f"decreasing{suffix}", Obligation(fall, given, True)
+            yield "positive", Obligation(known(v), inside, True)
+        yield f"decreasing{suffix}", Obligation(
+            partial(fall, field, below), given, True)
     for k, nodes in claim.sets.items():
-        where = numbered("where", (expand(g, proof.at_anchor) for g in nodes))
+        where = numbered("where",
+                         held(expand(g, proof.at_anchor) for g in nodes))
         for i, gap in enumerate(exact):
-            yield f"contains.{k}.{i}", Obligation(gap, where, False)
+            yield f"contains.{k}.{i}", Obligation(known(gap), where, False)
     for name, c in conditions.items():
-        yield name, Obligation(c.target, inside | numbered("guard", c.guards),
-                               c.strict, side=True)
+        yield name, Obligation(
+            known(c.target), inside | numbered("guard", c.guards), c.strict,
+            side=True)
 
 
 # ---- Certificates -----------------------------------------------------------
@@ -1640,36 +1729,50 @@ def is_semidefinite(matrix: list[list[int]]) -> bool:
     return True
 
 
-def sum_of_squares(term: Term) -> Poly:
-    """basis' gram basis, once the Gram matrix has passed its three rules."""
-    n = len(term.basis)
-    require(len(term.gram) == n and all(len(row) == n for row in term.gram),
-            "GramShape", "a Gram matrix does not fit its basis")
-    scale = common_denominator(q.denominator for r in term.gram for q in r)
-    Work.spend(n * n, scale.bit_length(), scale.bit_length())
-    gram = [[q.numerator * (scale // q.denominator) for q in row]
-            for row in term.gram]
-    require(all(gram[i][j] == gram[j][i] for i in range(n) for j in range(i)),
-            "GramSymmetric", "a Gram matrix is not symmetric")
-    require(is_semidefinite(gram), "GramSemidefinite",
-            "a Gram matrix is not positive semidefinite")
+def check_shapes(certificate: Certificate) -> None:
+    for _, basis, gram in certificate.terms:
+        require(all(len(row) == len(basis) for row in [gram, *gram]),
+                "GramShape", "a Gram matrix does not fit its basis")
+        require(gram == list(map(list, zip(*gram))),
+                "GramSymmetric", "a Gram matrix is not symmetric")
+
+
+def sum_of_squares(term: Term, values: dict[str, Poly]) -> Poly:
+    """basis' gram basis, for a symmetric matrix that must be semidefinite."""
+    def expanded(entry: Node) -> Poly:
+        with Work.grant(STEPS_PER_MONOMIAL):
+            return expand(entry, values)
+
+    kept = [i for i, row in enumerate(term.gram) if any(row)]
+    distinct = list(dict.fromkeys(term.basis[i] for i in kept))
+    known = dict(zip(distinct, held(map(expanded, distinct))))
+    basis = [known[term.basis[i]] for i in kept]
+    exact = [[term.gram[i][j] for j in kept] for i in kept]
+    entries = term.entries()
+    with Work.grant(STEPS_PER_ENTRY * entries):
+        scale = common_denominator(q.denominator for r in exact for q in r)
+        Work.spend(len(kept) ** 2, scale.bit_length(), scale.bit_length())
+        Work.hold(len(kept), len(kept) * scale.bit_length())
+        gram = [[q.numerator * (scale // q.denominator) for q in row]
+                for row in exact]
+        require(is_semidefinite(gram), "GramSemidefinite",
+                "a Gram matrix is not positive semidefinite")
     # By symmetry, row i needs its diagonal and twice the entries before it.
     rows = ([2 * g for g in row[:i]] + [row[i]] for i, row in enumerate(gram))
-    return total(b * combine(zip(row, term.basis))
-                 for b, row in zip(term.basis, rows)
-                 ).scaled(Fraction(1, scale))
+    with Work.grant(STEPS_PER_ENTRY * min(entries, len(distinct) ** 2)):
+        return total(b * combine(zip(row, basis))
+                     for b, row in zip(basis, rows)).scaled(Fraction(1, scale))
 
 
-def check_certificate(system: System, name: str, obligation: Obligation
-                      ) -> None:
-    claim, space = system.proof.claim, system.space
+def check_form(system: System, name: str, obligation: Obligation) -> None:
+    """The rules that need the obligation, but none of its polynomials."""
+    claim = system.proof.claim
     certificate = system.proof.certificates[name]
     margin, powers = certificate.margin, certificate.powers
     inexact = claim.uses & INEXACT
     require(certificate.free is None
             or name.startswith("invariant.") and not claim.discrete,
             "Free", "a free polynomial is not allowed here")
-    left = obligation.target
     if margin is None:
         require(not obligation.strict, "Margin", "a margin is needed")
     else:
@@ -1681,17 +1784,41 @@ def check_certificate(system: System, name: str, obligation: Obligation
                 "Powers", "each state needs an even power that is >= 0")
         require(not (obligation.side and obligation.strict and any(powers)),
                 "Powers", "the margin of a denominator must be constant")
-        left -= combine((margin, variable(j) ** k)
-                        for j, k in enumerate(powers))
-    squares: dict[tuple[str, ...], list[Poly]] = {}
     for term in certificate.terms:
         for factor in term.times:
             require(factor in obligation.hypotheses, "Hypothesis",
                     f'"{harmless(factor)}" is not a hypothesis here')
-        squares.setdefault(tuple(term.times), []).append(sum_of_squares(term))
-    residual = space.simplify(left - total(
-        product([total(group), *(obligation.hypotheses[h] for h in times)])
-        for times, group in squares.items()))
+
+
+def check_certificate(system: System, name: str, obligation: Obligation
+                      ) -> None:
+    certificate = system.proof.certificates[name]
+    squares = held(sum_of_squares(term, system.proof.values)
+                   for term in certificate.terms)
+    groups: dict[tuple[str, ...], list[Poly]] = {}
+    for term, square in zip(certificate.terms, squares):
+        if square.terms:
+            groups.setdefault(tuple(term.times), []).append(square)
+    # An honest identity's work grows with the distinct monomials that
+    # multiply each product of hypotheses. Zeros and repeats add none.
+    monomials = sum(len({m for square in group for m in square.terms})
+                    for group in groups.values())
+    entries = sum(term.entries() for term in certificate.terms)
+    with Work.grant(min(STEPS_PER_MONOMIAL * monomials,
+                        STEPS_PER_ENTRY * entries)):
+        right = total(
+            product([total(group), *map(obligation.hypotheses.__getitem__, h)])
+            for h, group in groups.items())
+        check_identity(system, certificate, obligation.target() - right)
+
+
+def check_identity(system: System, certificate: Certificate, difference: Poly
+                   ) -> None:
+    """The target less the squares must be the margin, or near enough."""
+    space, inexact = system.space, system.proof.claim.uses & INEXACT
+    margin, powers = certificate.margin, certificate.powers
+    residual = space.simplify(difference - combine(
+        (margin or 0, variable(j) ** k) for j, k in enumerate(powers)))
     sizes = {m: size for m, c in residual.split(space.variables).items()
              if (size := space.enclose(c).size())}
     if not sizes:
@@ -1708,10 +1835,22 @@ def check_certificate(system: System, name: str, obligation: Obligation
             "Residual", "the residual may be more than half the margin")
 
 
+@contextmanager
+def blamed_on(obligation: str) -> Iterator[None]:
+    try:
+        yield
+    except Rejected as error:
+        error.obligation = harmless(obligation, 300)
+        raise
+
+
 def check(data: bytes) -> Proof:
     """Returns the proof if it is valid, and raises Rejected if it is not."""
-    Work.left = min(BASE_STEPS + STEPS_PER_BYTE * len(data), MAX_STEPS)
+    Work.left = SHARED_STEPS
     proof = Proof(data)
+    for name, certificate in proof.certificates.items():
+        with blamed_on(name):
+            check_shapes(certificate)
     claim = proof.claim
     require(all(low <= high for low, high in claim.parameters.values()),
             "ParameterRange", "a parameter's min is above its max")
@@ -1740,12 +1879,11 @@ def check(data: bytes) -> Proof:
     for name in proof.certificates:
         require(name in needed, "ExtraObligation",
                 f'"{harmless(name)}" is not an obligation of this claim')
-    for name, obligation in needed.items():
-        try:
-            check_certificate(system, name, obligation)
-        except Rejected as error:
-            error.obligation = name
-            raise
+    for stage in (check_form, check_certificate):
+        for name, obligation in needed.items():
+            with blamed_on(name):
+                stage(system, name, obligation)
+    check_points(proof)
     return proof
 
 

@@ -204,9 +204,11 @@ def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]]
         proof["uses"] = sorted(uses)
         system = checker.System(checker.Proof(json.dumps(proof).encode()))
         for name, obligation in checker.obligations(system):
+            system.proof.certificates[name] = checker.Certificate(
+                checker.Field({"terms": []}, ""), checker.Node)
             # Each hypothesis gets a weight of its own, so its value counts.
             weights = {h: i + 1 for i, h in enumerate(obligation.hypotheses)}
-            rest = obligation.target - checker.combine(
+            rest = obligation.target() - checker.combine(
                 (w, obligation.hypotheses[h]) for h, w in weights.items())
             certificate: dict[str, Any] = {}
             if obligation.strict or obligation.side and uses & checker.INEXACT:
@@ -429,6 +431,28 @@ class SecondChecker(unittest.TestCase):
         proof["claim"].update(states=list("xabcd"), equilibrium=["0"] * 5,
                               dynamics=["(x + a + b + c + d)^100"] * 5)
         self.assertEqual(broken_rule(json.dumps(proof).encode()), "Limit")
+
+    def test_padding_buys_no_work(self) -> None:
+        def padded(gram: list[list[str]], size: int) -> str:
+            proof = json.loads(example())
+            proof["claim"].update(states=list("xabcd"), equilibrium=["0"] * 5,
+                                  dynamics=["(x + a + b + c + d)^30"] * 5)
+            proof["about"] = " " * 1_000_000
+            proof["witness"]["obligations"]["bounded"]["terms"].append(
+                {"basis": ["1"] * size, "gram": gram})
+            return broken_rule(json.dumps(proof).encode())
+
+        self.assertEqual(padded([["0"] * 300] * 300, 1), "GramShape")
+        self.assertEqual(padded([["0"] * 300] * 300, 300), "Limit")
+        self.assertEqual(padded([["1"] * 300] * 300, 300), "Limit")
+
+    def test_a_shorthand_is_expanded_only_if_it_is_used(self) -> None:
+        for entry, rule in [("0", "valid"), ("1", "Limit")]:
+            proof = json.loads(example())
+            proof["witness"]["let"] = {"s": "(x^100)^100"}
+            proof["witness"]["obligations"]["bounded"]["terms"].append(
+                {"basis": ["s"], "gram": [[entry]]})
+            self.assertEqual(broken_rule(json.dumps(proof).encode()), rule)
 
     def test_damaged_files_get_a_verdict(self) -> None:
         rng, rules = random.Random(SEED), set()

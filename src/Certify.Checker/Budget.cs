@@ -12,13 +12,29 @@ internal sealed class Budget : IDisposable
     private readonly Budget? _outer = Current.Value;
     private readonly long _limit;
     private readonly CancellationToken _cancellation;
+    private readonly bool _isGrant;
     private long _spent;
 
     public Budget(long steps, CancellationToken cancellation = default)
     {
-        (_limit, _cancellation) = (steps, cancellation);
+        (_limit, _cancellation, Bytes) = (steps, cancellation, Room);
         Current.Value = this;
     }
+
+    private Budget(long steps, long bytes)
+        : this(steps) => (_isGrant, Bytes) = (true, bytes);
+
+    /// <summary>The bytes that one polynomial, or one list of them, may take now.</summary>
+    public static long Room => Current.Value?.Bytes ?? int.MaxValue;
+
+    /// <summary>The <see cref="Room"/> inside this budget.</summary>
+    public long Bytes { get; init; }
+
+    /// <summary>
+    /// Further steps for one piece of work, and a byte of room with each. The budgets around it pay only for the excess.
+    /// What is left over is lost, so a cheap part of a file cannot pay for a costly one.
+    /// </summary>
+    public static Budget Grant(long steps) => new(Math.Min(steps, Limits.GrantedSteps), Room + Math.Min(steps, Limits.GrantedBytes));
 
     /// <summary>Runs work of a fixed size outside all budgets.</summary>
     public static T Exempt<T>(Func<T> work)
@@ -38,9 +54,20 @@ internal sealed class Budget : IDisposable
         for (Budget? budget = Current.Value; budget is not null; budget = budget._outer)
         {
             budget._cancellation.ThrowIfCancellationRequested();
-            Limits.Require(Interlocked.Add(ref budget._spent, steps), budget._limit, "the number of arithmetic steps");
+            long spent = Interlocked.Add(ref budget._spent, steps);
+            if (budget._isGrant)
+            {
+                steps = Math.Clamp(spent - budget._limit, 0, steps);
+            }
+            else
+            {
+                Limits.Require(spent, budget._limit, "the number of arithmetic steps");
+            }
         }
     }
+
+    /// <exception cref="LimitException">There is no room for this many bytes.</exception>
+    public static void Hold(long bytes) => Limits.Require(bytes, Room, "the number of bytes of memory");
 
     public void Dispose() => Current.Value = _outer;
 }

@@ -27,6 +27,10 @@ internal static class Limits
     public const int Cases = 256;
     public const int Approximations = 32;
     public const int ApproximationDegree = 40;
+    public const int SharedSteps = 8_000_000;
+    public const int SharedBytes = 32 << 20;
+    public const int GrantedSteps = 2_000_000_000;
+    public const int GrantedBytes = 512 << 20;
 
     /// <exception cref="LimitException">The value is above the limit.</exception>
     public static void Require(long value, long limit, string what)

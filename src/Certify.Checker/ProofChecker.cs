@@ -15,7 +15,7 @@ public static class ProofChecker
     {
         try
         {
-            Proof proof = ProofReader.Read(bytes);
+            Proof proof = ProofReader.Read(bytes, cancellation);
             return new(proof, Verifier.Check(proof, cancellation));
         }
         catch (ProofFormatException fault)

@@ -82,13 +82,15 @@ public sealed class ProofFileTests
         JsonNode Pick(IList<JsonNode?> nodes) => nodes[random.Next(nodes.Count)]!;
     }
 
-    [Fact]
-    public void The_first_failing_obligation_is_the_one_reported() => Assert.Equal(
-        "invariant.0",
+    [Theory]
+    [InlineData("1", "invariant.0")]
+    [InlineData("0", "positive")]
+    public void The_first_obligation_to_fail_the_cheapest_rules_is_the_one_reported(string margin, string failed) => Assert.Equal(
+        failed,
         Samples.CheckEdited("van-der-pol.json", proof =>
         {
             proof["witness"]!["obligations"]!["invariant.0"]!["margin"] = "1";
-            proof["witness"]!["obligations"]!["positive"]!["margin"] = "0";
+            proof["witness"]!["obligations"]!["positive"]!["margin"] = margin;
         }).FailedObligation);
 
     [Fact]

@@ -45,18 +45,20 @@ public sealed class UntrustedInputTests
         Samples.CheckEdited("constrained-parameter.json", proof => proof["witness"]!["obligations"]!["bounded"]!["terms"]![0]!["basis"]![0] = "(1 + x + k)^20*(1 + x^21 + k^21)^4"),
         "steps");
 
-    [Fact]
-    public void Formulas_that_are_too_large_together_are_refused()
+    [Theory]
+    [InlineData(0, "steps")]
+    [InlineData(30_000, "all formulas together")]
+    public void Formulas_that_are_too_large_together_are_refused(int terms, string limit)
     {
-        // Each sat(u, limit) holds its limit twice.
-        string formula = Repeat("sat(x, ", 16) + "1" + Repeat(")", 16);
+        // Each sat(u, limit) holds its limit twice. Only a formula's own text pays for reading it.
+        string formula = Repeat("sat(x, ", 16) + "1" + Repeat(")", 16) + Repeat("+x", terms);
         AssertRefused(
             Samples.CheckEdited("saturation.json", proof =>
             {
                 proof["about"] = new string(' ', 1_000_000);
                 proof["claim"]!["within"] = new JsonArray([.. Enumerable.Range(0, 20).Select(_ => new JsonObject { ["name"] = "limit", ["holds"] = formula })]);
             }),
-            "all formulas together");
+            limit);
     }
 
     [Fact]

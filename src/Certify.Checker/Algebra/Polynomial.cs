@@ -6,6 +6,9 @@ namespace RoaCertify.Checker.Algebra;
 /// <summary>An exact polynomial in numbered variables: integer coefficients over one common denominator, in lowest terms.</summary>
 internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomial>
 {
+    // What a term takes in memory, apart from its digits and exponents.
+    private const int TermBytes = 128;
+
     private readonly Dictionary<Monomial, BigInteger> _numerators;
     private readonly BigInteger _denominator;
 
@@ -27,6 +30,7 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
 
             Degree = Math.Max(Degree, monomial.Degree);
             variables += monomial.Length;
+            Bytes += TermBytes + monomial.Length + (numerator.GetBitLength() / 8);
             _bits = Math.Max(_bits, numerator.GetBitLength());
             if (!divisor.IsOne)
             {
@@ -41,6 +45,7 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
             Budget.Spend(variables / 32);
         }
 
+        Budget.Hold(Bytes);
         Limits.Require(numerators.Count, Limits.Terms, "the number of terms");
         Limits.Require(_bits, Limits.CoefficientBits, "the number of bits in a coefficient");
         if (!divisor.IsOne)
@@ -66,6 +71,9 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
     public bool IsConstant => Degree == 0;
 
     public int Degree { get; }
+
+    /// <summary>About how much memory it takes.</summary>
+    public long Bytes { get; }
 
     /// <summary>The monomials that occur, in no fixed order.</summary>
     public IEnumerable<Monomial> Monomials => _numerators.Keys;
@@ -95,7 +103,7 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
         Dictionary<Monomial, BigInteger> product = new(Math.Max(a.Count, b.Count));
         foreach ((Monomial left, BigInteger x) in a._numerators)
         {
-            Limits.Require(product.Count, Limits.Terms, "the number of terms");
+            CheckGrowth(product.Count, a._bits + b._bits);
             foreach ((Monomial right, BigInteger y) in b._numerators)
             {
                 CollectionsMarshal.GetValueRefOrAddDefault(product, left * right, out _) += x * y;
@@ -123,7 +131,7 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
         foreach (Polynomial part in parts)
         {
             BigInteger factor = denominator / part._denominator;
-            Limits.Require(sum.Count, Limits.Terms, "the number of terms");
+            CheckGrowth(Math.Max(sum.Count, part.Count), part._bits + factor.GetBitLength());
             Budget.Spend(part.Count + 1, part._bits, factor.GetBitLength());
             foreach ((Monomial monomial, BigInteger numerator) in part._numerators)
             {
@@ -132,6 +140,20 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
         }
 
         return new(sum, denominator);
+    }
+
+    /// <summary>Works out the polynomials in turn, while there is room for all of them.</summary>
+    public static Polynomial[] Hold(IEnumerable<Polynomial> polynomials)
+    {
+        List<Polynomial> held = [];
+        long bytes = 0;
+        foreach (Polynomial polynomial in polynomials)
+        {
+            Budget.Hold(bytes += polynomial.Bytes);
+            held.Add(polynomial);
+        }
+
+        return [.. held];
     }
 
     /// <summary>By squaring. A product is paid for in advance, so a power that is too large is refused before much work is done.</summary>
@@ -216,4 +238,12 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
     public override bool Equals(object? obj) => Equals(obj as Polynomial);
 
     public override int GetHashCode() => _numerators.Aggregate(0, (hash, term) => hash ^ HashCode.Combine(term.Key, term.Value));
+
+    // A long sum or product is paid for in advance. While it grows, it must still notice a cancellation and keep to its room.
+    private static void CheckGrowth(int terms, long bits)
+    {
+        Budget.Spend(0);
+        Budget.Hold(terms * (TermBytes + (bits / 8)));
+        Limits.Require(terms, Limits.Terms, "the number of terms");
+    }
 }

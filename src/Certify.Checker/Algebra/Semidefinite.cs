@@ -17,6 +17,7 @@ internal static class Semidefinite
         Rational[][] rows = [.. kept.Select((i, count) => kept.Take(count + 1).Select(j => matrix[i][j]).ToArray())];
         BigInteger denominator = Rational.CommonDenominator(rows.SelectMany(row => row).Select(cell => cell.Denominator).Distinct());
         Budget.Spend((long)rows.Length * rows.Length, denominator.GetBitLength(), 1024);
+        Budget.Hold((long)rows.Length * rows.Length * denominator.GetBitLength() / 16);
         BigInteger[][] lower = [.. rows.Select(row => row.Select(cell => cell.Numerator * (denominator / cell.Denominator)).ToArray())];
         return (lower.Length < ShortcutSize ? null : RoundedCholesky.Decide(lower)) ?? ByElimination(lower);
     }

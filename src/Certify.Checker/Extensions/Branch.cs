@@ -36,15 +36,22 @@ internal sealed class Branch
     /// <param name="scope">The system.</param>
     /// <param name="prefix">Starts the id of each side condition.</param>
     /// <param name="formulas">What to lift, in order.</param>
-    public static List<Branch> All(Scope scope, string prefix, IReadOnlyList<Expression> formulas)
+    /// <param name="name">What a message calls the formula with this index.</param>
+    public static List<Branch> All(Scope scope, string prefix, IReadOnlyList<Expression> formulas, Func<int, string>? name = null)
     {
         List<Branch> branches = [];
         for (string? choices = ""; choices is not null;)
         {
             Branch branch = new(scope, prefix, choices);
-            branch.Values = [.. formulas.Select(formula => formula.ToPolynomial()?.Substitute(scope.States) ?? branch.Lift(formula))];
+            branch.Values = [.. formulas.Select((formula, j) => LiftingException.Naming(() => name?.Invoke(j) ?? "a formula", () =>
+            {
+                int splits = branch._guards.Count;
+                Fraction value = formula.ToPolynomial()?.Substitute(scope.States) ?? branch.Lift(formula);
+                Limits.Require(branch._guards.Count > splits ? branches.Count + 1 : 0, Limits.Cases, "the number of cases");
+                scope.Hold(value.Numerator);
+                return value;
+            }))];
             branches.Add(branch);
-            Limits.Require(branches.Count, Limits.Cases, "the number of cases");
             int last = branch._choices.LastIndexOf('p');
             choices = last < 0 ? null : $"{branch._choices[..last]}n";
         }

@@ -29,16 +29,18 @@ internal sealed class Expander(Scope scope, Branch branch)
         (int index, int sign) = scope.Calls.Find(call) ?? throw new LiftingException($"a call of {ExpressionText.Name(call.Function)} has no approximation");
         if (!_values.TryGetValue(index, out Fraction? value))
         {
-            _values[index] = value = Expand(index, scope.Approximations[index]);
+            // The argument is lifted first, so that only the innermost call that is too large is named.
+            Approximation approximation = scope.Approximations[index];
+            Fraction argument = branch.Lift(approximation.Term.Argument);
+            _values[index] = value = LiftingException.Naming(() => $"the call {scope.Describe(call)}", () => Expand(index, approximation, argument));
         }
 
         return sign > 0 ? value : -value;
     }
 
-    private Fraction Expand(int index, Approximation approximation)
+    private Fraction Expand(int index, Approximation approximation, Fraction lifted)
     {
         Function function = approximation.Term.Function;
-        Fraction lifted = branch.Lift(approximation.Term.Argument);
         Fraction u = new(Constants.Reduce(lifted.Numerator), lifted.Factors);
         if (IsConstant(u))
         {

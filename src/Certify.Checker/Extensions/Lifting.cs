@@ -39,11 +39,11 @@ internal static class Lifting
         }
 
         Scope scope = new(system, approximations) { IsCore = Uses.Of(system, limits).Length == 0 };
-        List<Branch> dynamics = Branch.All(scope, "", system.Dynamics);
+        List<Branch> dynamics = Dynamics(scope, system);
         List<SideCondition<Polynomial>> sideConditions = [.. dynamics.SelectMany(branch => branch.SideConditions)];
         foreach ((int k, Limit limit) in limits.Index())
         {
-            foreach (Branch branch in Branch.All(scope, $"within.{k}.", [limit.Holds]))
+            foreach (Branch branch in Branch.All(scope, $"within.{k}.", [limit.Holds], _ => $"the limit {PlainText.Quote(limit.Name)}"))
             {
                 branch.Require($"within.{k}", branch.Values[0], k);
                 sideConditions.AddRange(branch.SideConditions);
@@ -67,8 +67,11 @@ internal static class Lifting
     public static bool VanishesAtEquilibrium(DynamicalSystem system) => WithinLimits(() =>
     {
         Scope scope = new(system, null);
-        return Branch.All(scope, "", system.Dynamics).All(branch => Motion(branch, scope, system).All(value => scope.Constants.Reduce(value.Numerator).IsZero));
+        return Dynamics(scope, system).All(branch => Motion(branch, scope, system).All(value => scope.Constants.Reduce(value.Numerator).IsZero));
     });
+
+    private static List<Branch> Dynamics(Scope scope, DynamicalSystem system) =>
+        Branch.All(scope, "", system.Dynamics, j => $"the dynamics of {system.States[j]}");
 
     private static T WithinLimits<T>(Func<T> work)
     {
@@ -92,7 +95,11 @@ internal static class Lifting
         Fraction[] motion = Motion(branch, scope, system);
         Polynomial[] common = Fraction.CommonFactors(motion);
         bool holdsBox = system.Equilibrium.Radius is not null && branch.Guards.All(guard => scope.Constants.Enclose(scope.AtEquilibrium(guard.Value)).Low.Sign >= 0);
-        return new(branch.Suffix, branch.Guards, [.. motion.Select(value => Centred(value.NumeratorOver(common)))], Fraction.Product(common));
+        return new(
+            branch.Suffix,
+            branch.Guards,
+            [.. motion.Select((value, j) => LiftingException.Naming(() => $"the dynamics of {system.States[j]}", () => Centred(value.NumeratorOver(common))))],
+            Fraction.Product(common));
 
         // Algebra cannot see that the dynamics vanish at an equilibrium known only by its box. But if this branch holds x*,
         // and the numerator's terms without d are the same at every state, they are its value at x*, which is 0.

@@ -13,6 +13,8 @@ internal sealed class Scope
     private readonly int _stateCount;
     private readonly int _firstRemainder;
     private readonly Interval[] _nominal;
+    private readonly string[] _names;
+    private long _bytes;
 
     /// <param name="system">The system.</param>
     /// <param name="approximations">
@@ -21,6 +23,7 @@ internal sealed class Scope
     public Scope(DynamicalSystem system, IReadOnlyList<Approximation>? approximations)
     {
         Equilibrium equilibrium = system.Equilibrium;
+        _names = system.VariableNames();
         Interval[] box = EquilibriumBox.Enclose(equilibrium);
         Interval[] parameters = [.. system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
         (_stateCount, _firstRemainder, Approximations) = (box.Length, box.Length + parameters.Length, approximations);
@@ -34,7 +37,7 @@ internal sealed class Scope
         Constants = new([.. new Interval[box.Length], .. parameters, .. Enumerable.Repeat(new Interval(-1, 1), 2 * Calls.Calls.Count)]);
         Equilibrium = equilibrium.Exact is null
             ? [.. box.Select(range => range.Low == range.High ? Polynomial.Constant(range.Low) : Constants.Unknown(range))]
-            : Branch.All(this, "", equilibrium.Exact) is [Branch only]
+            : Branch.All(this, "", equilibrium.Exact, j => $"the equilibrium of {system.States[j]}") is [Branch only]
                 ? [.. only.Values.Select(value => value.Numerator)]
                 : throw new LiftingException("a coordinate of the equilibrium lies on a kink");
         States = approximations is null ? Equilibrium : [.. Equilibrium.Select((coordinate, j) => coordinate + Polynomial.Variable(j))];
@@ -55,6 +58,12 @@ internal sealed class Scope
 
     /// <summary>The states x* + d.</summary>
     public IReadOnlyList<Polynomial> States { get; } = [];
+
+    /// <summary>Counts a lifted value towards the memory that all of them take.</summary>
+    public void Hold(Polynomial value) => Budget.Hold(_bytes += value.Bytes);
+
+    /// <summary>A call as a message shows it.</summary>
+    public string Describe(Expression.Call call) => PlainText.Quote(Budget.Exempt(() => call.Nodes().Count <= 1000 ? ExpressionText.Format(call, _names) : ExpressionText.Name(call.Function)));
 
     /// <summary>The w of a call's expansion. It varies with the state.</summary>
     public Polynomial Remainder(int approximation) => Polynomial.Variable(_firstRemainder + (2 * approximation));

@@ -15,15 +15,19 @@ internal sealed class ProofReader
     // The names declared so far: states, parameters, then shorthands.
     private readonly List<string> _names = [];
 
+    // Each text is parsed once, and a large Gram matrix has every entry twice.
+    private readonly Dictionary<string, Rational> _numbers = [];
+
     private long _formulaParts;
+    private long _excessBytes;
 
     private ProofReader(JsonSource json) => _json = json;
 
     /// <exception cref="ProofFormatException">The bytes are not a proof in a known format, or are past a limit.</exception>
-    public static Proof Read(ReadOnlySpan<byte> bytes)
+    public static Proof Read(ReadOnlySpan<byte> bytes, CancellationToken cancellation = default)
     {
         using JsonSource json = new(bytes);
-        using Budget budget = new(2_000_000 + (4L * bytes.Length));
+        using Budget budget = new(2_000_000, cancellation) { Bytes = Limits.SharedBytes };
         try
         {
             return new ProofReader(json).ReadProof(json.Root);
@@ -33,6 +37,8 @@ internal sealed class ProofReader
             throw json.Error(json.Root, fault.Message);
         }
     }
+
+    private static Budget GrantFor(string text) => Budget.Grant(10L * text.Count(c => !char.IsWhiteSpace(c)));
 
     private Proof ReadProof(JsonElement root)
     {
@@ -204,16 +210,28 @@ internal sealed class ProofReader
 
     private Rational ReadNumber(JsonElement owner, string key) => ReadNumber(_json.Required(owner, key));
 
-    private Rational ReadNumber(JsonElement number) => _json.Parse(number, ExpressionParser.ParseNumber);
+    private Rational ReadNumber(JsonElement number) => _numbers.TryGetValue(_json.Text(number), out Rational known) ? known : _json.Parse(number, text =>
+    {
+        using Budget grant = GrantFor(text);
+        return _numbers[text] = ExpressionParser.ParseNumber(text);
+    });
 
     private Rational[] ReadPoint(JsonElement point, int count) => _json.List(point, ReadNumber, count, count);
 
-    private Expression ReadFormula(JsonElement formula) => _json.Parse(formula, text => Parse(text, _names));
+    private Expression ReadFormula(JsonElement formula) => _json.Parse(formula, text =>
+    {
+        using Budget grant = GrantFor(text);
+        return Parse(text, _names);
+    });
 
     private Polynomial ReadPolynomial(JsonElement polynomial, IReadOnlyList<string> names) => _json.Parse(polynomial, text =>
     {
+        using Budget grant = GrantFor(text);
         Polynomial expanded = Parse(text, names).ToPolynomial() ?? throw new FormatException("expected a polynomial with rational coefficients");
         CountParts(expanded.Count + 1);
+
+        // Written term by term, a polynomial takes less than 256 bytes for each character.
+        Limits.Require(_excessBytes += Math.Max(0, expanded.Bytes - (256L * text.Length)), Limits.SharedBytes, "the number of bytes of memory");
         return expanded;
     });
 

@@ -10,22 +10,60 @@ namespace RoaCertify.Checker.Verifying;
 /// <param name="allowResidual">Whether the claim can have irrational coefficients.</param>
 internal sealed class CertificateCheck(Coordinates coordinates, bool allowResidual)
 {
-    /// <exception cref="RuleException">It does not.</exception>
-    public void Check(Obligation<BallPolynomial> obligation, Certificate certificate)
+    private const long StepsPerEntryToFactor = 2_000;
+    private const long StepsPerEntryToExpand = 100;
+    private const long StepsPerMonomial = 20_000;
+    private const long StepsPerResidualTerm = 500;
+
+    /// <summary>The rules that need neither the obligation nor any arithmetic.</summary>
+    /// <exception cref="RuleException">One is broken.</exception>
+    public static void CheckShapes(Certificate certificate)
     {
-        Polynomial margin = MarginOf(obligation, certificate.Margin);
-        Dictionary<string, BallPolynomial> hypotheses = obligation.Hypotheses.ToDictionary(h => h.Name, h => h.Value);
+        foreach ((int index, (_, IReadOnlyList<Polynomial> basis, IReadOnlyList<Rational[]> gram)) in certificate.Terms.Index())
+        {
+            Require(gram.Count == basis.Count && gram.All(row => row.Length == basis.Count), Rule.GramShape, $"the Gram matrix of term {index} is not square with one row for each basis entry");
+            Require(gram.Index().All(row => Enumerable.Range(0, row.Index).All(j => row.Item[j] == gram[j][row.Index])), Rule.GramSymmetric, $"the Gram matrix of term {index} is not symmetric");
+        }
+    }
+
+    /// <summary>The rules that need the obligation, but none of its polynomials.</summary>
+    /// <exception cref="RuleException">One is broken.</exception>
+    public void CheckForm(Obligation<Deferred> obligation, Certificate certificate)
+    {
+        CheckMargin(obligation, certificate.Margin);
+        foreach (string name in certificate.Terms.SelectMany(term => term.Times).Except(obligation.Hypotheses.Select(hypothesis => hypothesis.Name)))
+        {
+            throw new RuleException(Rule.Hypothesis, $"{PlainText.Quote(name)} is not one of its hypotheses");
+        }
+    }
+
+    /// <summary>The remaining rules, for a certificate that has passed those above.</summary>
+    /// <exception cref="RuleException">One is broken.</exception>
+    public void CheckIdentity(Obligation<Deferred> obligation, Certificate certificate)
+    {
         foreach ((int index, SquaresTerm term) in certificate.Terms.Index())
         {
-            foreach (string name in term.Times.Where(name => !hypotheses.ContainsKey(name)))
-            {
-                throw new RuleException(Rule.Hypothesis, $"{PlainText.Quote(name)} is not one of its hypotheses");
-            }
-
-            CheckGram(term, index);
+            using Budget factoring = Budget.Grant(StepsPerEntryToFactor * Entries(term));
+            Require(Semidefinite.Holds(term.Gram), Rule.GramSemidefinite, $"the Gram matrix of term {index} is not positive semidefinite");
         }
 
-        BallPolynomial residual = obligation.Target - BallPolynomial.Exact(margin) - SumOf(certificate.Terms, hypotheses);
+        // An honest identity's work grows with the distinct monomials that multiply each product of hypotheses. Zeros and repeats add none.
+        (IReadOnlyList<string> Times, Polynomial Squares)[] terms =
+            [.. certificate.Terms.Zip(Polynomial.Hold(certificate.Terms.Select(Squares)), (term, squares) => (term.Times, Squares: squares)).Where(term => !term.Squares.IsZero)];
+        long monomials = terms.GroupBy(term => string.Join(' ', term.Times)).Sum(group => group.SelectMany(term => term.Squares.Monomials).Distinct().LongCount());
+        using Budget grant = Budget.Grant(Math.Min(StepsPerMonomial * monomials, StepsPerEntryToFactor * certificate.Terms.Sum(Entries)));
+
+        HashSet<string> named = [.. terms.SelectMany(term => term.Times)];
+        Dictionary<string, BallPolynomial> hypotheses = [];
+        long bytes = 0;
+        foreach ((string name, Deferred value) in obligation.Hypotheses.Where(hypothesis => named.Contains(hypothesis.Name)))
+        {
+            hypotheses[name] = value.Expand();
+            Budget.Hold(bytes += hypotheses[name].Midpoint.Bytes);
+        }
+
+        Polynomial margin = Polynomial.FromTerms(certificate.Margin?.Powers.Select((power, j) => (Monomial.Of(j, power), certificate.Margin.Size)) ?? []);
+        BallPolynomial residual = obligation.Target.Expand() - BallPolynomial.Exact(margin) - SumOf(terms, hypotheses);
         if (!residual.IsExact || !residual.Midpoint.IsZero)
         {
             Require(allowResidual && certificate.Margin is not null, Rule.Identity, "the identity does not hold: its two sides differ");
@@ -33,21 +71,14 @@ internal sealed class CertificateCheck(Coordinates coordinates, bool allowResidu
         }
     }
 
-    private static void CheckGram(SquaresTerm term, int index)
-    {
-        IReadOnlyList<Rational[]> gram = term.Gram;
-        int size = term.Basis.Count;
-        Require(gram.Count == size && gram.All(row => row.Length == size), Rule.GramShape, $"the Gram matrix of term {index} is not square with one row for each basis entry");
-        Require(gram.Index().All(row => Enumerable.Range(0, row.Index).All(j => row.Item[j] == gram[j][row.Index])), Rule.GramSymmetric, $"the Gram matrix of term {index} is not symmetric");
-        Require(Semidefinite.Holds(gram), Rule.GramSemidefinite, $"the Gram matrix of term {index} is not positive semidefinite");
-    }
+    private static long Entries(SquaresTerm term) => term.Gram.Sum(row => (long)row.Count(entry => !entry.IsZero));
 
-    private Polynomial MarginOf(Obligation<BallPolynomial> obligation, Margin? margin)
+    private void CheckMargin(Obligation<Deferred> obligation, Margin? margin)
     {
         if (margin is null)
         {
             Require(!obligation.Strict, Rule.Margin, "it is strict and has no margin");
-            return Polynomial.Zero;
+            return;
         }
 
         bool sideCondition = obligation.Kind is ObligationKind.Within or ObligationKind.Domain;
@@ -58,27 +89,32 @@ internal sealed class CertificateCheck(Coordinates coordinates, bool allowResidu
 
         // Any other margin is 0 at the equilibrium, and would allow a pole there.
         Require(!(obligation.Strict && sideCondition) || margin.Powers.All(power => power == 0), Rule.Powers, "the powers of a denominator's margin must be 0");
-        return Polynomial.FromTerms(margin.Powers.Select((power, j) => (Monomial.Of(j, power), margin.Size)));
     }
 
     // Replacing the shorthands is the costly step. So it is done once for all terms that share their hypotheses about the
     // states, after the other hypotheses, which it leaves alone, have been multiplied in.
-    private BallPolynomial SumOf(IReadOnlyList<SquaresTerm> terms, Dictionary<string, BallPolynomial> hypotheses)
+    private BallPolynomial SumOf((IReadOnlyList<string> Times, Polynomial Squares)[] terms, Dictionary<string, BallPolynomial> hypotheses)
     {
         HashSet<string> stateFree = [.. hypotheses.Where(h => h.Value.IsExact && h.Value.DegreeIn(coordinates.StateCount) == 0).Select(h => h.Key)];
-        return BallPolynomial.Sum([.. terms.GroupBy(term => string.Join(' ', Others(term))).Select(group => Others(group.First()).Aggregate(
-            BallPolynomial.Exact(coordinates.Substitute(Polynomial.Sum([.. group.Select(Expanded)]))),
-            (product, name) => product * hypotheses[name]))]);
+        return terms.GroupBy(term => string.Join(' ', Others(term.Times)))
+            .Select(group => Others(group.First().Times).Aggregate(
+                BallPolynomial.Exact(coordinates.Substitute(Polynomial.Sum(Polynomial.Hold(group.Select(term => Expanded(term.Times, term.Squares)))))),
+                (product, name) => product * hypotheses[name]))
+            .Aggregate(BallPolynomial.Constant(0), (sum, part) => sum + part);
 
-        IEnumerable<string> Others(SquaresTerm term) => term.Times.Where(name => !stateFree.Contains(name)).Order(StringComparer.Ordinal);
+        IEnumerable<string> Others(IEnumerable<string> times) => times.Where(name => !stateFree.Contains(name)).Order(StringComparer.Ordinal);
 
-        Polynomial Expanded(SquaresTerm term) => coordinates.MakeRoomForRemainders(Squares(term))
-            * term.Times.Where(stateFree.Contains).Aggregate(Polynomial.One, (product, name) => product * hypotheses[name].Midpoint);
+        Polynomial Expanded(IEnumerable<string> times, Polynomial squares) => coordinates.MakeRoomForRemainders(squares)
+            * times.Where(stateFree.Contains).Aggregate(Polynomial.One, (product, name) => product * hypotheses[name].Midpoint);
     }
 
     // Σ_i b_i · (G_ii b_i + 2 Σ_{j<i} G_ij b_j), for a symmetric G.
-    private static Polynomial Squares(SquaresTerm term) => Polynomial.Sum([.. term.Basis.Select((entry, i) => entry * Polynomial.Sum(
-        [.. Enumerable.Range(0, i + 1).Where(j => !term.Gram[i][j].IsZero).Select(j => (i == j ? 1 : 2) * term.Gram[i][j] * term.Basis[j])]))]);
+    private static Polynomial Squares(SquaresTerm term)
+    {
+        using Budget grant = Budget.Grant(StepsPerEntryToExpand * Entries(term));
+        return Polynomial.Sum(Polynomial.Hold(term.Basis.Select((entry, i) => entry * Polynomial.Sum(Polynomial.Hold(
+            Enumerable.Range(0, i + 1).Where(j => !term.Gram[i][j].IsZero).Select(j => (i == j ? 1 : 2) * term.Gram[i][j] * term.Basis[j]))))));
+    }
 
     // With every |d_j| ≤ ρ_j, a monomial m of degree k or more in d is at most m(ρ) · max (d_j / ρ_j)^k ≤ m(ρ) · Σ d_j^k / (min ρ_j)^k
     // in size. So if these factors sum to at most ε / 2, the residual takes no more than half of the margin ε · Σ d_j^k.
@@ -90,6 +126,7 @@ internal sealed class CertificateCheck(Coordinates coordinates, bool allowResidu
             magnitude.Monomials.All(monomial => monomial.Head(coordinates.StateCount).Degree >= power),
             Rule.Residual,
             "the identity has a residual of lower degree than its margin");
+        using Budget grant = Budget.Grant(StepsPerResidualTerm * magnitude.Count);
         IReadOnlyList<Rational> sizes = coordinates.Sizes;
         Rational least = sizes.Take(coordinates.StateCount).Min();
         Require(2 * magnitude.Evaluate(sizes) <= margin.Size * least.Pow(power), Rule.Residual, "the identity has a residual above half of its margin");

@@ -13,18 +13,22 @@ internal sealed class Coordinates
     private readonly int _claimVariables;
     private readonly int _remainders;
 
-    /// <param name="proof">The proof.</param>
+    /// <param name="proof">The proof, whose Gram matrices fit their bases. A shorthand that only rows with a zero diagonal name is not expanded.</param>
     /// <param name="remainders">How many remainder variables its model has.</param>
     public Coordinates(Proof proof, int remainders)
     {
         DynamicalSystem system = proof.Claim.System;
         (StateCount, _claimVariables, _remainders) = (system.States.Count, system.States.Count + system.Parameters.Count, remainders);
         Polynomial[] states = [.. system.Equilibrium.Anchor.Select((anchor, j) => Polynomial.Constant(anchor) + Polynomial.Variable(j))];
+        HashSet<int> used = [.. proof.Witness.Obligations
+            .SelectMany(certificate => certificate.Terms.SelectMany(term => term.Basis.Where((_, i) => !term.Gram[i][i].IsZero)).Append(certificate.Free ?? Polynomial.Zero))
+            .SelectMany(polynomial => polynomial.Monomials)
+            .SelectMany(monomial => Enumerable.Range(0, monomial.Length).Where(j => monomial[j] > 0))];
         _values =
         [
             .. states,
             .. Enumerable.Range(StateCount, system.Parameters.Count + remainders).Select(Polynomial.Variable),
-            .. proof.Witness.Let.Select(shorthand => shorthand.Value.Substitute(states)),
+            .. Polynomial.Hold(proof.Witness.Let.Select((shorthand, k) => used.Contains(_claimVariables + k) ? shorthand.Value.Substitute(states) : Polynomial.Zero)),
         ];
 
         Interval[] offsets = [.. EquilibriumBox.Enclose(system.Equilibrium).Zip(system.Equilibrium.Anchor, (x, anchor) => x - Interval.Constant(anchor))];
@@ -49,8 +53,8 @@ internal sealed class Coordinates
 
     public Polynomial Read(Polynomial polynomial) => Substitute(MakeRoomForRemainders(polynomial));
 
-    /// <summary>A polynomial in the states at x = x* + d instead.</summary>
-    public BallPolynomial ReadAboutEquilibrium(Polynomial polynomial) => BallPolynomial.Exact(Read(polynomial)).Compose(_fromAnchor, BallPolynomial.Constant(1));
+    /// <summary>Moves a polynomial in the states that has been read to x = x* + d.</summary>
+    public BallPolynomial AboutEquilibrium(Polynomial polynomial) => BallPolynomial.Exact(polynomial).Compose(_fromAnchor, BallPolynomial.Constant(1));
 
     /// <summary>The first half of <see cref="Read"/>: numbers the shorthands after the remainders.</summary>
     public Polynomial MakeRoomForRemainders(Polynomial polynomial) => polynomial.Rename(monomial => monomial.InsertVariables(_claimVariables, _remainders));

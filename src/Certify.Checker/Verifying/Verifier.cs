@@ -9,35 +9,43 @@ namespace RoaCertify.Checker.Verifying;
 /// <summary>Decides whether a witness proves its claim. Every obligation comes from the claim, and all arithmetic is exact.</summary>
 internal static class Verifier
 {
+    private const long StepsPerApproximation = 8_000_000;
+    private const long StepsPerTermAtPoint = 100;
+
+    /// <summary>Takes the cheap rules first, so that a file that breaks one costs little.</summary>
     /// <exception cref="OperationCanceledException">The check was cancelled.</exception>
     public static Verification Check(Proof proof, CancellationToken cancellation = default)
     {
-        using Budget budget = new(StepsFor(proof), cancellation);
+        using Budget budget = new(Limits.SharedSteps, cancellation) { Bytes = Limits.SharedBytes };
         try
         {
+            if (proof.Witness.Obligations.Select(c => FailureIn(c.Id, () => CertificateCheck.CheckShapes(c))).FirstOrDefault(failure => failure is not null) is { } misshapen)
+            {
+                // The id has not been matched with the claim, so it may be any text.
+                bool plain = misshapen.Obligation!.Length <= Limits.NameLength && misshapen.Obligation.All(c => char.IsAsciiLetterOrDigit(c) || c == '.');
+                return new(plain ? misshapen : misshapen with { Obligation = PlainText.Quote(misshapen.Obligation) }, []);
+            }
+
             CheckClaim(proof.Claim);
             foreach ((int i, Approximation approximation) in proof.Witness.Approximations.Index())
             {
+                using Budget grant = Budget.Grant(StepsPerApproximation);
                 Require(ApproximationBound.Holds(approximation), Rule.Approximation, $"approximation {i} leaves its function's domain, or its remainder is too small");
             }
 
-            (Obligation<BallPolynomial>[] obligations, Coordinates coordinates) = Derive(proof);
+            (Obligation<Deferred>[] obligations, Coordinates coordinates) = Derive(proof);
             Certificate[] certificates = Match(obligations, proof.Witness.Obligations, proof.Claim.System.Discrete);
+            CertificateCheck check = new(coordinates, Uses.AllowResidual(Uses.Of(proof.Claim)));
             return new(
-                FirstFailure(obligations, certificates, new CertificateCheck(coordinates, Uses.AllowResidual(Uses.Of(proof.Claim))), cancellation),
+                FirstFailure(obligations, certificates, check.CheckForm, cancellation)
+                    ?? FirstFailure(obligations, certificates, check.CheckIdentity, cancellation)
+                    ?? FailureIn(null, () => CheckPoints(proof.Claim)),
                 [.. obligations.Zip(certificates, (o, c) => new ObligationSummary(o.Id, o.Kind, [.. c.Terms.Select(term => term.Basis.Count)], c.Margin))]);
         }
         catch (Exception fault) when (FailureOf(fault, null) is { } failure)
         {
             return new(failure, []);
         }
-    }
-
-    // An honest proof's work grows with its Gram matrices, and a short file gets little.
-    private static long StepsFor(Proof proof)
-    {
-        long cells = proof.Witness.Obligations.SelectMany(certificate => certificate.Terms).SelectMany(term => term.Gram).Sum(row => (long)row.Length);
-        return Math.Min(4_000_000 + (4_000_000L * proof.Witness.Approximations.Count) + (2_000 * cells), 2_000_000_000);
     }
 
     private static void CheckClaim(Claim claim)
@@ -66,37 +74,46 @@ internal static class Verifier
             claim.Lyapunov.Substitute([.. claim.System.Equilibrium.Anchor.Select(Polynomial.Constant)]).IsZero,
             Rule.LyapunovZero,
             "the Lyapunov function is not 0 at the equilibrium");
+    }
+
+    private static void CheckPoints(Claim claim)
+    {
         foreach ((int k, ContainedSet set) in claim.Contains.Index())
         {
-            Require(
-                set is not ContainedSet.Point point || claim.Region.Pieces.All(piece => piece.Evaluate(point.State) <= claim.Region.Level),
-                Rule.PointInside,
-                $"the point of contains.{k} is outside the region");
+            Require(set is not ContainedSet.Point point || claim.Region.Pieces.All(piece => IsInside(piece, point)), Rule.PointInside, $"the point of contains.{k} is outside the region");
+        }
+
+        bool IsInside(Polynomial piece, ContainedSet.Point point)
+        {
+            using Budget grant = Budget.Grant(StepsPerTermAtPoint * piece.Count);
+            return piece.Evaluate(point.State) <= claim.Region.Level;
         }
     }
 
-    private static (Obligation<BallPolynomial>[] Obligations, Coordinates Coordinates) Derive(Proof proof)
+    // Only what many obligations share is expanded here.
+    private static (Obligation<Deferred>[] Obligations, Coordinates Coordinates) Derive(Proof proof)
     {
         (Claim claim, Witness witness) = proof;
         DynamicalSystem system = claim.System;
-        Model<BallPolynomial> model = Lifting.Model(system, claim.Within, witness.Approximations);
+        Model<Deferred> model = Lifting.Model(system, claim.Within, witness.Approximations).Select(Deferred.Of);
         Coordinates coordinates = new(proof, model.Ranges.Count - system.Parameters.Count);
         int pieces = claim.Region.Pieces.Count;
         Limits.Require((pieces * (model.Cases.Count + claim.Contains.Count)) + model.SideConditions.Count, Limits.Obligations, "the number of obligations");
 
         // About the anchor, where everything is rational, and about x*, where the dynamics are.
         Polynomial[] slacks = [.. claim.Region.Pieces.Select(piece => Polynomial.Constant(claim.Region.Level) - piece)];
-        BallPolynomial[] trueSlacks = [.. slacks.Select(coordinates.ReadAboutEquilibrium)];
+        Polynomial[] anchored = Polynomial.Hold(slacks.Select(coordinates.Read));
+        BallPolynomial[] trueSlacks = [.. anchored.Select(coordinates.AboutEquilibrium)];
         Require(trueSlacks.All(slack => slack.Midpoint[Monomial.One] > slack.Radius[Monomial.One]), Rule.EquilibriumInside, "the equilibrium is not strictly inside the region");
-        Conditions<BallPolynomial> sets = new(model, [.. slacks.Select(Read)]);
-        Conditions<BallPolynomial> flow = new(model, trueSlacks);
+        Conditions<Deferred> sets = new(model, [.. anchored.Select(Known)]);
+        Conditions<Deferred> flow = new(model, [.. trueSlacks.Select(Deferred.Of)]);
 
-        BallPolynomial lyapunov = Read(claim.Lyapunov);
+        Deferred lyapunov = Known(coordinates.Read(claim.Lyapunov));
         ILookup<string, Polynomial?> free = witness.Obligations.ToLookup(certificate => certificate.Id, certificate => certificate.Free);
         return (
             [
-                sets.Bounded(BallPolynomial.Constant(claim.Region.Bound), system.States.Select((_, j) => BallPolynomial.Exact(Polynomial.Variable(j)))),
-                .. witness.Reach.Select((reach, j) => sets.Reach(j, BallPolynomial.Constant(reach), BallPolynomial.Exact(Polynomial.Variable(j)))),
+                sets.Bounded(Deferred.Constant(claim.Region.Bound), system.States.Select((_, j) => Known(Polynomial.Variable(j)))),
+                .. witness.Reach.Select((reach, j) => sets.Reach(j, Deferred.Constant(reach), Known(Polynomial.Variable(j)))),
                 .. flow.Invariant(Free),
                 flow.Positive(lyapunov),
                 .. flow.Decreasing(lyapunov),
@@ -106,13 +123,15 @@ internal static class Verifier
             ],
             coordinates);
 
-        BallPolynomial Read(Polynomial polynomial) => BallPolynomial.Exact(coordinates.Read(polynomial));
+        static Deferred Known(Polynomial polynomial) => Deferred.Of(BallPolynomial.Exact(polynomial));
 
-        BallPolynomial Free(string id) => Read(free[id].FirstOrDefault() ?? Polynomial.Zero);
+        Deferred Read(Polynomial polynomial) => new(() => BallPolynomial.Exact(coordinates.Read(polynomial)));
+
+        Deferred Free(string id) => Read(free[id].FirstOrDefault() ?? Polynomial.Zero);
     }
 
     // The certificate of each obligation, in the obligations' order.
-    private static Certificate[] Match(Obligation<BallPolynomial>[] obligations, IReadOnlyList<Certificate> certificates, bool discrete)
+    private static Certificate[] Match(Obligation<Deferred>[] obligations, IReadOnlyList<Certificate> certificates, bool discrete)
     {
         Dictionary<string, ObligationKind> unmatched = obligations.ToDictionary(obligation => obligation.Id, obligation => obligation.Kind);
         foreach (Certificate certificate in certificates)
@@ -126,23 +145,41 @@ internal static class Verifier
             ?? throw new RuleException(Rule.MissingObligation, $"obligation {obligation.Id} is missing from the witness"))];
     }
 
-    private static Failure? FirstFailure(Obligation<BallPolynomial>[] obligations, Certificate[] certificates, CertificateCheck check, CancellationToken cancellation)
+    private static Failure? FirstFailure(Obligation<Deferred>[] obligations, Certificate[] certificates, Action<Obligation<Deferred>, Certificate> check, CancellationToken cancellation)
     {
         Failure?[] failures = new Failure?[obligations.Length];
-        Parallel.For(0, obligations.Length, new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount }, (i, loop) =>
+        try
         {
-            try
+            Parallel.For(0, obligations.Length, new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount }, (i, loop) =>
             {
-                check.Check(obligations[i], certificates[i]);
-            }
-            catch (Exception fault) when (FailureOf(fault, obligations[i].Id) is { } failure)
-            {
-                // Earlier obligations still run, so the first failure does not depend on timing.
-                failures[i] = failure;
-                loop.Break();
-            }
-        });
+                failures[i] = FailureIn(obligations[i].Id, () => check(obligations[i], certificates[i]));
+                if (failures[i] is not null)
+                {
+                    // Earlier obligations still run, so the first failure does not depend on timing.
+                    loop.Break();
+                }
+            });
+        }
+        catch (AggregateException faults) when (faults.InnerException is OperationCanceledException cancelled)
+        {
+            // The loop wraps the cancellation of a budget around this check.
+            throw new OperationCanceledException(cancelled.Message, cancelled, cancelled.CancellationToken);
+        }
+
         return failures.FirstOrDefault(failure => failure is not null);
+    }
+
+    private static Failure? FailureIn(string? obligation, Action check)
+    {
+        try
+        {
+            check();
+            return null;
+        }
+        catch (Exception fault) when (FailureOf(fault, obligation) is { } failure)
+        {
+            return failure;
+        }
     }
 
     private static Failure? FailureOf(Exception fault, string? obligation) => fault switch
