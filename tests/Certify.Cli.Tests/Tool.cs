@@ -16,9 +16,3 @@ internal static class Tool
     public static Finished Shell(Scratch folder, string script) =>
         Finished.Run(folder.Root, "bash", ["-c", script], ("PATH", $"{AppContext.BaseDirectory}:{Environment.GetEnvironmentVariable("PATH")}"));
 }
-
-/// <summary>A test that needs a Unix shell.</summary>
-internal sealed class UnixFactAttribute : FactAttribute
-{
-    public UnixFactAttribute() => Skip = OperatingSystem.IsWindows() ? "Needs a Unix shell." : null;
-}

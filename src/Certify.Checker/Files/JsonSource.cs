@@ -127,6 +127,11 @@ internal sealed class JsonSource : IDisposable
                 }
             }
         }
+        catch (JsonException) when (ConflictMarker() is >= 0 and int marker)
+        {
+            throw Error(marker, "the file has git conflict markers. Two versions cannot be merged: keep either (git checkout --ours FILE), "
+                + "and then prove the spec, or record the baseline, again");
+        }
         catch (JsonException fault)
         {
             throw new ProofFormatException((int)(fault.LineNumber ?? 0) + 1, (int)(fault.BytePositionInLine ?? 0) + 1, "the file is not valid JSON, or is cut short");
@@ -136,6 +141,8 @@ internal sealed class JsonSource : IDisposable
             throw Error((int)reader.TokenStartIndex, fault is LimitException ? fault.Message : "an escape in this string is half of a surrogate pair");
         }
     }
+
+    private int ConflictMarker() => _utf8.AsSpan().IndexOf("<<<<<<< "u8);
 
     private ProofFormatException Error(int offset, string message)
     {

@@ -41,7 +41,8 @@ internal sealed record StoredProof
     {
         try
         {
-            return Check(ProofChecker.ReadFile(path), path, problem, cancellation);
+            byte[] bytes = File.Exists(path) && !AtomicFile.HasContents(path) ? [] : ProofChecker.ReadFile(path);
+            return Check(bytes, path, problem, cancellation);
         }
         catch (Exception fault) when (fault.IsFileError())
         {

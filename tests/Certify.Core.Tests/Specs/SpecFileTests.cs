@@ -52,6 +52,10 @@ public sealed class SpecFileTests : IDisposable
     [InlineData("// gains\n{\"url\": \"a\\\"//b\", /* \"j\": 1, \"k\": 2,\n */ \"k\": 0.1 // tuned\n}")]
     [InlineData("# gains\nhalf: 1/20\nk: 2*half")]
     [InlineData("{\"k\": \"0.10\"}")]
+    [InlineData("{\"taps\": [1,2,3, 4,5,6], \"table\": [[1,2],\n[3,4,\n5]], \"k\": 0.1,}")]
+    [InlineData("taps: [1,2,3, 4,5,6]\nk: 0.1")]
+    [InlineData("{\"θ\": \"angle\", \"//\": \"a\", \"//\": \"b\", \"é\": 1, \"é\": 2, \"k\": 0.1}")]
+    [InlineData("{\"top\": 1.7976931348623157E+308, \"tiny\": 5E-324, \"pi\": 0.5, \"max\": 3, \"k\": 0.1}")]
     public void A_constants_file_may_hold_other_settings(string gains)
     {
         File.WriteAllText(SpecPath, Text);
@@ -61,6 +65,9 @@ public sealed class SpecFileTests : IDisposable
 
     [Theory]
     [InlineData("{\"k\": 1,\n \"k\": 2}", "gains.json(2,2): error ROA0004")]
+    [InlineData("k: 1\nnotch: {hz: 50}\nk: 2", "gains.json(3,1): error ROA0004")]
+    [InlineData("{\"é\": 1, \"k\": 1e308}", "gains.json(1,15): error ROA0008")]
+    [InlineData("{\n<<<<<<< HEAD\n\"k\": 1\n=======\n\"k\": 2\n>>>>>>> other\n}", "gains.json(2,1): error ROA0003: This is a git conflict")]
     [InlineData("{\"k\": 0,5}", "gains.json(1,8): error ROA0009")]
     [InlineData("{\"k\": \"0,5\"}", "gains.json(1,9): error ROA0009")]
     [InlineData("{\"k\": {\"value\": 1}}", "gains.json(1,7): error ROA0007")]
@@ -73,6 +80,47 @@ public sealed class SpecFileTests : IDisposable
         File.WriteAllText(SpecPath, Text);
         File.WriteAllText(GainsPath, gains);
         Assert.Contains(expected, Assert.Single(Read().Diagnostics).ToString(), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("Control.Pitch", null)]
+    [InlineData("control:pitch", null)]
+    [InlineData("A.B.C", null)]
+    [InlineData("Control.Pich", "Did you mean 'Pitch'?")]
+    [InlineData("k", "is a value, not a section")]
+    public void A_section_of_a_settings_file_is_read_alone(string section, string? fault)
+    {
+        File.WriteAllText(SpecPath, Text.Replace("..\\gains.json", $"{{file: ../gains.json, section: \"{section}\"}}", StringComparison.Ordinal));
+        File.WriteAllText(GainsPath, """{"k": 7, "Control": {"Roll": {"k": 8}, "Pitch": {"k": 0.1}}, "A.B": {"C": {"k": 0.1}}}""");
+        if (fault is null)
+        {
+            Assert.Equal([("k", Spec.Number("1/10"))], Spec.Valid(Read()).Constants);
+        }
+        else
+        {
+            Assert.Contains(fault, Assert.Single(Read().Diagnostics).Message, StringComparison.Ordinal);
+        }
+    }
+
+    [Theory]
+    [InlineData("0.5", false)]
+    [InlineData("\"1/2\"", false)]
+    [InlineData("3.141592653589793", true)]
+    [InlineData("{\"kp\": 2}", true)]
+    [InlineData("\"loop 2 of the cascade\"", true)]
+    public void A_file_never_changes_pi(string value, bool isAccepted)
+    {
+        const string Loop = "states: [x]\ndynamics: {x: \"(pi - 1)*max(x, 0)\"}\n";
+        File.WriteAllText(SpecPath, Loop + "constants_from: ../gains.json");
+        File.WriteAllText(GainsPath, $"{{\"pi\": {value}, \"max\": 1}}");
+        if (isAccepted)
+        {
+            Assert.Equal(Spec.Valid(Loop).System.Dynamics, Spec.Valid(Read()).System.Dynamics);
+        }
+        else
+        {
+            Assert.Contains("gains.json(1,2): error ROA0012", Assert.Single(Read().Diagnostics).ToString(), StringComparison.Ordinal);
+        }
     }
 
     [Fact]

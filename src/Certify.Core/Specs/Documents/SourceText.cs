@@ -39,6 +39,10 @@ internal sealed class SourceText
         }
 
         Text = new string(plain);
+        if (_lineStarts.FindIndex(start => Text.AsSpan(start).StartsWith("<<<<<<< ")) is >= 0 and int line)
+        {
+            throw new InputException(Codes.Yaml, "This is a git conflict marker. Finish the merge of this file.", PositionOf(_lineStarts[line]));
+        }
     }
 
     public string Path { get; }

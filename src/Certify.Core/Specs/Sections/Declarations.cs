@@ -1,4 +1,3 @@
-using System.Globalization;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
@@ -11,6 +10,8 @@ namespace RoaCertify.Specs.Sections;
 /// <summary>Reads the keys that give names: states, constants_from, constants, parameters and signals.</summary>
 internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictionary<string, string> overrides)
 {
+    private static readonly string[] NamingKeys = ["constants", "parameters", "signals"];
+
     private readonly List<string> _constants = [];
     private readonly List<string> _checked = [];
     private readonly List<string> _fixed = [];
@@ -31,14 +32,14 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
     /// <summary>Defines and checks every name. False if the rest of the spec cannot be understood.</summary>
     public bool Read(Mapping spec)
     {
-        if (!ReadStates(spec) || !ReadConstantsFile(spec["constants_from"]))
+        if (!ReadStates(spec) || !ReadConstantsFile(spec))
         {
             return false;
         }
 
         foreach (Entry constant in diagnostics.Entries(spec["constants"], "{k1: 2.5}"))
         {
-            DefineConstant(constant, mayBeIdle: false);
+            DefineConstant(constant, mayBeIdle: false, () => Scope.Read(constant.Value, Dependence.None));
         }
 
         IReadOnlyList<Entry> ranges = diagnostics.Entries(spec["parameters"], "{friction: [0.1, 0.2]}");
@@ -67,8 +68,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         return new([.. _rangeEnds, .. strict.Select(link => new WrittenSet.Condition(link.Slack.Tree, IsStrict: true))]);
     }
 
-    private static bool IsPlainNumber(Node node) =>
-        node is Scalar value && double.TryParse(value.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
+    private static bool IsPi(string name) => name is "pi" or "π";
 
     private bool ReadStates(Mapping spec)
     {
@@ -95,7 +95,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
     // These names go into the proof, where the built-in ones keep their meaning.
     private string? DefineVariable(Scalar key, string kind, Func<Formula> evaluate)
     {
-        if (key.Text is "pi" or "π" || Functions.Exists(key.Text))
+        if (IsPi(key.Text) || Functions.Exists(key.Text))
         {
             diagnostics.Error(Codes.BadName, key, $"'{key.Text}' is built in, so it cannot name a {kind}. Choose another name.");
         }
@@ -103,38 +103,60 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         return Scope.Define(key, kind, evaluate);
     }
 
-    private bool ReadConstantsFile(Entry? entry)
+    private bool ReadConstantsFile(Mapping spec)
     {
-        if (diagnostics.Text(entry, "the path of one JSON or YAML file") is not string path)
+        if (spec["constants_from"] is not Entry entry)
         {
-            return entry is null;
-        }
-
-        ConstantsPath = SpecContext.PathBeside(entry!.Value, path);
-        try
-        {
-            Node? document = YamlReader.Read(SourceText.Load(ConstantsPath), diagnostics);
-            Mapping map = document as Mapping ?? throw new InputException(
-                Codes.BadValue, $"'{ConstantsPath}' must hold a flat map of names to numbers, such as {{\"k1\": 2.5}}.", document?.Position);
-            foreach (Entry constant in map.Entries.Where(constant => Names.IsValid(constant.Name)))
-            {
-                DefineConstant(constant, mayBeIdle: !IsPlainNumber(constant.Value));
-            }
-
             return true;
         }
-        catch (InputException fault)
+
+        if (ConstantsFile.Read(entry, diagnostics) is not ConstantsFile file)
         {
-            diagnostics.Add(fault.At(entry.Value.Position));
             return false;
         }
+
+        ConstantsPath = file.Path;
+        HashSet<string> own = [.. NamingKeys.SelectMany(key => (spec[key]?.Value as Mapping)?.Entries ?? []).Select(each => Names.Normalize(each.Name))];
+        foreach (Setting setting in file.Settings)
+        {
+            // A note may share a name with anything. A value may not, as the spec would then hide a gain that ships.
+            bool isTaken = own.Contains(setting.Name) || IsPi(setting.Name);
+            bool givesWay = States.Contains(setting.Name) || (isTaken && !file.MayBeValue(setting)) || (IsPi(setting.Name) && setting.Number == Math.PI);
+            if (!givesWay)
+            {
+                bool mayBeIdle = setting.Number is null || setting.Faults.Count > 0 || IsPi(setting.Name);
+                DefineConstant(setting.Entry, mayBeIdle, () => ReadSetting(setting));
+            }
+        }
+
+        return true;
     }
 
-    // A constants file may also hold notes and settings of the controller, which matter only if a formula names them.
-    private void DefineConstant(Entry constant, bool mayBeIdle)
+    private Formula ReadSetting(Setting setting)
+    {
+        if (IsPi(setting.Name))
+        {
+            diagnostics.Error(
+                Codes.BadName,
+                setting.Entry.Key,
+                $"A formula names '{setting.Name}', which is built in, and this entry would give it another value. Rename the entry, "
+                    + $"choose a 'section' without it, or write {(setting.Name == "pi" ? "π" : "pi")} in the spec for the built-in number.");
+            return Formula.Invalid;
+        }
+
+        foreach (Diagnostic fault in setting.Faults)
+        {
+            diagnostics.Add(fault);
+        }
+
+        return setting.Faults.Count > 0 ? Formula.Invalid : Scope.Read(setting.Entry.Value, Dependence.None);
+    }
+
+    // An idle constant is worked out only if a formula names it.
+    private void DefineConstant(Entry constant, bool mayBeIdle, Func<Formula> read)
     {
         string? replacement = overrides.FirstOrDefault(pair => Names.Normalize(pair.Key) == Names.Normalize(constant.Name)).Value;
-        if (Scope.Define(constant.Key, "constant", () => replacement is null ? Scope.Read(constant.Value, Dependence.None) : ReadOverride(constant, replacement)) is string name)
+        if (Scope.Define(constant.Key, "constant", replacement is null ? read : () => ReadOverride(constant, replacement)) is string name)
         {
             _constants.Add(name);
             if (!mayBeIdle || replacement is not null)
