@@ -9,7 +9,13 @@ internal static class BuildProtocol
     /// <summary>The tool's first argument. Then come the path of its start-up profile, and a file of <see cref="Spec"/> records.</summary>
     public const string Command = "--msbuild";
 
-    /// <summary>To the tool: path, mode, proof directory, proof name, goal, constants, class name, class file, report directory.</summary>
+    /// <summary>Ends the name of a file of <see cref="Spec"/> records that the task leaves for the command line.</summary>
+    public const string ListExtension = ".requests";
+
+    /// <summary>
+    /// To the tool: path, mode, proof directory, proof name, goal, constants, class name, class file, report directory,
+    /// project file, and the items whose baselines to record.
+    /// </summary>
     public const string Spec = "spec";
 
     /// <summary>Mode: search when the stored proof does not do.</summary>

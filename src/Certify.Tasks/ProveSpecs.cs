@@ -41,6 +41,12 @@ public sealed class ProveSpecs : ToolTask
     /// <summary>Whether to let every spec pass unproved.</summary>
     public bool Skip { get; set; }
 
+    /// <summary>The proof names of the items whose baselines to record first; * for every spec with no_shrink, empty for none.</summary>
+    public string BaselineOf { get; set; } = "";
+
+    /// <summary>A folder in which to leave the requests for the command line, in place of running them; empty in a build.</summary>
+    public string ListDirectory { get; set; } = "";
+
     /// <summary>The path of roa-certify.dll.</summary>
     [Required]
     public string Tool { get; set; } = "";
@@ -77,9 +83,15 @@ public sealed class ProveSpecs : ToolTask
             return true;
         }
 
+        if (ListDirectory.Length > 0)
+        {
+            File.WriteAllText(Path.Combine(ListDirectory, Guid.NewGuid() + BuildProtocol.ListExtension), GenerateResponseFileCommands());
+            return !Log.HasLoggedErrors;
+        }
+
         // Locked mode is the audit, so it takes no earlier build's word.
         Receipt receipt = new(Directory.CreateDirectory(FullPath(WorkDirectory)).FullName, FullPath(Tool), GenerateResponseFileCommands());
-        string? digest = Locked || Skip ? null : receipt.Digest();
+        string? digest = Locked || Skip || BaselineOf.Length > 0 ? null : receipt.Digest();
         if (receipt.Matches(digest))
         {
             Log.LogMessage(MessageImportance.Normal, "Every spec and proof has the bytes that an earlier build checked.");
@@ -164,7 +176,9 @@ public sealed class ProveSpecs : ToolTask
             spec.GetMetadata("Constants"),
             needsNamespace ? $"{RootNamespace.Replace('-', '_')}.{className}" : className,
             Path.Combine(FullPath(WorkDirectory), className + ".g.cs"),
-            ReportDirectory.Length > 0 ? FullPath(ReportDirectory) : "");
+            ReportDirectory.Length > 0 ? FullPath(ReportDirectory) : "",
+            ProjectFile,
+            BaselineOf);
     }
 
     private void WarnOfMissingSpecs()
