@@ -23,9 +23,15 @@ internal static class Batch
         return results;
     }
 
-    /// <summary>Proves one spec, unless another of the batch has the same proof file.</summary>
-    public static ProveResult Prove(string spec, ProveOptions options, ILookup<string, string> specsByProof, CancellationToken cancellation)
+    /// <summary>Does the work on one spec, unless its item is wrong or another of the batch has the same proof file.</summary>
+    public static ProveResult Run(Input input, ILookup<string, string> specsByProof, Func<ProveResult> work)
     {
+        (string spec, ProveOptions options) = input;
+        if (input.Fault is not null)
+        {
+            return new(spec, Verdict.Error, [input.Fault]);
+        }
+
         string[] rivals = [.. specsByProof[Path.GetFullPath(options.ProofPath(spec))]];
         if (rivals.Length > 1)
         {
@@ -36,7 +42,7 @@ internal static class Batch
 
         try
         {
-            return Prover.Prove(spec, options, cancellation);
+            return work();
         }
         catch (Exception fault)
         {
@@ -45,8 +51,8 @@ internal static class Batch
     }
 
     /// <summary>Case is ignored on every system, because the proofs are committed and checked out on others.</summary>
-    public static ILookup<string, string> ByProof(IEnumerable<(string Spec, ProveOptions Options)> jobs) =>
-        jobs.ToLookup(job => Path.GetFullPath(job.Options.ProofPath(job.Spec)), job => job.Spec, StringComparer.OrdinalIgnoreCase);
+    public static ILookup<string, string> ByProof(IEnumerable<Input> inputs) =>
+        inputs.ToLookup(input => input.Work.Proof, input => input.Path, StringComparer.OrdinalIgnoreCase);
 
     public static Diagnostic Crash(string path, Exception fault) =>
         Messages.Internal(path, $"{fault.GetBaseException().GetType().Name}: {fault.GetBaseException().Message}");

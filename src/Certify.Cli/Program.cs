@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Runtime;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -85,6 +86,7 @@ internal static class Program
             InitCommand.Create(terminal),
         };
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        RefuseOptionsAsValues(parsed, args);
         if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
             return terminal.Refuse($"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'roa-certify --help'.");
@@ -92,5 +94,20 @@ internal static class Program
 
         int code = parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
         return args.Length == 0 ? ExitCode.BadInput : code;
+    }
+
+    // The parser gives an option the next word, whatever that is, so a forgotten value would silently switch the next option off.
+    private static void RefuseOptionsAsValues(ParseResult parsed, string[] args)
+    {
+        foreach (OptionResult option in parsed.CommandResult.Children.OfType<OptionResult>())
+        {
+            if (option.Tokens.FirstOrDefault(token => token.Value is ['-', _, ..] && !IsAttached(option, token.Value)) is { } swallowed)
+            {
+                throw new UsageException($"{option.Option.Name} needs a value, and {SafeText.Quote(swallowed.Value)} reads as an option. "
+                    + $"Join a value that starts with '-' to its option, as in {option.Option.Name}=VALUE.");
+            }
+        }
+
+        bool IsAttached(OptionResult option, string value) => args.Contains($"{option.Option.Name}={value}");
     }
 }

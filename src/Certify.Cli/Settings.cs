@@ -34,7 +34,7 @@ internal static class Settings
     }
 
     /// <summary>Shard I/N: every Nth file from the Ith on, in order of path, so that every machine deals alike.</summary>
-    public static string[] Shard(string[] files, string? shard)
+    public static T[] Shard<T>(T[] files, Func<T, string> pathOf, string? shard)
     {
         if (shard is null)
         {
@@ -44,7 +44,7 @@ internal static class Settings
         return shard.Split('/') is [string first, string second]
             && int.TryParse(first, CultureInfo.InvariantCulture, out int index) && int.TryParse(second, CultureInfo.InvariantCulture, out int count)
             && index >= 1 && index <= count
-            ? [.. files.OrderBy(file => file.Replace('\\', '/'), StringComparer.Ordinal).Where((_, position) => position % count == index - 1)]
+            ? [.. files.OrderBy(file => pathOf(file).Replace('\\', '/'), StringComparer.Ordinal).Where((_, position) => position % count == index - 1)]
             : throw new UsageException($"A shard is I/N with I from 1 to N, such as 2/4, not {SafeText.Quote(shard)}.");
     }
 

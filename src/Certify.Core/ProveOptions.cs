@@ -28,5 +28,8 @@ public sealed record ProveOptions
 
     internal Action<SearchProgress>? Progress { get; init; }
 
+    /// <summary>The project file, if a build is asking. Advice then starts with what the MSBuild package can do alone.</summary>
+    internal string? Project { get; init; }
+
     internal string ProofPath(string specPath) => Path.Combine(ProofDirectory, (ProofName ?? Path.GetFileNameWithoutExtension(specPath)) + ".proof.json");
 }

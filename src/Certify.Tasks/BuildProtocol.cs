@@ -18,6 +18,9 @@ internal static class BuildProtocol
     /// </summary>
     public const string Spec = "spec";
 
+    /// <summary>In place of proof names: record the baseline of every spec that has no_shrink.</summary>
+    public const string EveryBaseline = "*";
+
     /// <summary>Mode: search when the stored proof does not do.</summary>
     public const string Prove = "prove";
 

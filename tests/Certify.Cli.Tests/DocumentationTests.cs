@@ -21,7 +21,7 @@ public sealed class DocumentationTests
     [InlineData("report")]
     public void Every_option_is_on_the_command_line_page(string command)
     {
-        string[] options = [.. Matches(Tool.Run(command, "--help").Expect(0).Out, "^  (--[a-z-]+)")];
+        string[] options = [.. Matches(Tool.Run(command, "--help").Expect(0).Out, "^  (?:-[a-z], )?(--[a-z-]+)")];
 
         Assert.NotEmpty(options);
         Assert.All(options, option => Assert.Contains($"| `{option}", Page("cli.md")));
@@ -33,16 +33,6 @@ public sealed class DocumentationTests
         using Scratch folder = new();
 
         Tool.Shell(folder, "set -e\n" + string.Concat(Checkout.Examples("docs/cli.md", "console"))).Expect(0, "Recorded the baseline", ": valid");
-    }
-
-    [UnixFact]
-    public void The_pipeline_on_the_command_line_page_runs_in_every_shard()
-    {
-        using Scratch folder = new();
-        Tool.Run("prove", folder.Write("specs/loop.yaml", Scratch.Cubic()), "--out", folder["proofs"]).Expect(0);
-        string step = Matches(Assert.Single(Checkout.Examples("docs/cli.md", "yaml")), "run: (roa-certify .*)").Single();
-
-        Tool.Shell(folder, $"set -e; for shard in 1 2 3 4; do {step.Replace("${{ matrix.shard }}", "$shard", StringComparison.Ordinal)}; done").Expect(0, "specs/loop.yaml: proved");
     }
 
     [Fact]

@@ -56,6 +56,16 @@ public sealed class ProveCommandTests : IDisposable
     }
 
     [Fact]
+    public void An_empty_shard_reports_one_skipped_case()
+    {
+        Prove(_folder.Write("loop.yaml", Scratch.Cubic()), "--shard", "2/2", "--junit", _folder["junit.xml"]).Expect(0);
+
+        XElement suite = XDocument.Load(_folder["junit.xml"]).Root!.Element("testsuite")!;
+        Assert.NotNull(Assert.Single(suite.Elements("testcase")).Element("skipped"));
+        Assert.Equal((1, 1), ((int)suite.Attribute("tests")!, (int)suite.Attribute("skipped")!));
+    }
+
+    [Fact]
     public void Two_specs_with_one_stem_are_refused_even_in_different_shards()
     {
         Prove(_folder.Write("a/loop.yaml", Scratch.Cubic()), _folder.Write("b/Loop.yaml", Scratch.Cubic()), "--shard", "1/2").Expect(2, "ROA0114");
@@ -82,6 +92,12 @@ public sealed class ProveCommandTests : IDisposable
     [InlineData("--force --locked", "only one")]
     [InlineData("--froce", "no option '--froce'")]
     [InlineData("--junit", "--junit")]
+    [InlineData("--junit --locked", "--junit needs a value")]
+    [InlineData("--junit --lokced", "--junit needs a value")]
+    [InlineData("--junit= --locked", "--junit")]
+    [InlineData("--proof-name --shard=1/2", "--proof-name")]
+    [InlineData("-p:Gain=2", "--property needs a project")]
+    [InlineData("App.csproj", "--out is for specs")]
     public void A_wrong_command_line_exits_with_2_and_writes_nothing(string options, string reason)
     {
         Prove([_folder.Write("loop.yaml", Scratch.Cubic()), .. options.Split(' ')]).Expect(2, reason, "error ROA");

@@ -13,13 +13,20 @@ namespace RoaCertify.Cli.Build;
 internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
 {
     // Items that differ only in their class ask for the same proof.
-    private readonly ILookup<string, string> _specsByProof =
-        Batch.ByProof(requests.DistinctBy(request => request with { ClassName = "", ClassFile = "" }).Select(request => (request.Spec, request.Storage)));
+    private readonly Input[] _inputs = [.. requests.Select(request => request.ToInput(requests)).DistinctBy(input => input.Work)];
+
+    private ILookup<string, string> SpecsByProof => field ??= Batch.ByProof(_inputs);
 
     public static int Run(string requestFile, Terminal terminal)
     {
-        BuildRequest[] requests = [.. File.ReadAllLines(requestFile).Select(BuildRequest.Read).Distinct()];
-        List<Diagnostic>[] found = Batch.Map(requests, new BuildRun(requests, terminal).Serve);
+        BuildRequest[] requests = BuildRequest.ReadAll(requestFile);
+        BuildRun run = new(requests, terminal);
+        if (requests is [{ BaselineOf.Length: > 0 } first, ..] && !run.RecordBaselines(first.Project, first.BaselineOf))
+        {
+            return ExitCode.Failed;
+        }
+
+        List<Diagnostic>[] found = Batch.Map(requests, run.Serve);
         return found.Any(diagnostics => diagnostics.Exists(IsError)) ? ExitCode.Failed : ExitCode.Passed;
     }
 
@@ -39,22 +46,54 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
         }
     }
 
+    private bool RecordBaselines(string project, string names)
+    {
+        Input[] chosen;
+        try
+        {
+            bool named = names != BuildProtocol.EveryBaseline;
+            Input[] candidates = named ? Input.Named(_inputs, names.Split(';', StringSplitOptions.TrimEntries)) : _inputs;
+            chosen = Baselines.Choose(candidates, named, "-p:RoaBaselineOf=NAME");
+        }
+        catch (UsageException fault)
+        {
+            Send([Diagnostic.Error(Codes.Usage, new(project, 0, 0), fault.Message)]);
+            return false;
+        }
+
+        ProveResult[] results = Batch.Map(chosen, input =>
+        {
+            using ProgressLog log = new(input.Path, line => Send(BuildProtocol.Message, line));
+            ProveOptions watched = input.Options with { Progress = log.Report };
+            return Batch.Run(input, SpecsByProof, () => Baselines.Record(input.Path, watched, null, terminal.Cancellation));
+        });
+        Send(results.SelectMany(result => result.Diagnostics));
+        foreach (string line in results.SelectMany(Baselines.Describe))
+        {
+            Send(BuildProtocol.Message, line);
+        }
+
+        return results.All(result => result.Verdict == Verdict.Proved);
+    }
+
     private List<Diagnostic> Serve(BuildRequest request)
     {
         List<Diagnostic> diagnostics = [];
         try
         {
-            Certify(request, request.Options(requests), diagnostics);
-        }
-        catch (UsageException fault)
-        {
-            diagnostics.Add(Diagnostic.Error(Codes.BadMetadata, new(request.Spec, 0, 0), $"The RoaSpec item's metadata is wrong. {fault.Message}"));
+            Certify(request, request.ToInput(requests), diagnostics);
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
             diagnostics.Add(Batch.Crash(request.Spec, fault));
         }
 
+        Send(diagnostics);
+        return diagnostics;
+    }
+
+    private void Send(IEnumerable<Diagnostic> diagnostics)
+    {
         foreach (Diagnostic diagnostic in diagnostics)
         {
             Send(
@@ -65,16 +104,15 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
                 diagnostic.Column.ToString(CultureInfo.InvariantCulture),
                 diagnostic.Message);
         }
-
-        return diagnostics;
     }
 
-    private void Certify(BuildRequest request, ProveOptions options, List<Diagnostic> diagnostics)
+    private void Certify(BuildRequest request, Input item, List<Diagnostic> diagnostics)
     {
+        ProveOptions options = item.Options with { Project = request.Project };
         Stopwatch clock = Stopwatch.StartNew();
         using ProgressLog log = new(request.Spec, line => Send(BuildProtocol.Message, line));
         ProveOptions watched = options with { Progress = log.Report };
-        ProveResult result = Batch.Prove(request.Spec, watched, _specsByProof, terminal.Cancellation);
+        ProveResult result = Batch.Run(item, SpecsByProof, () => Prover.Prove(request.Spec, watched, terminal.Cancellation));
         bool skipped = request.Mode == BuildProtocol.ClassOnly && result is { Claim: null, Problem: not null };
         diagnostics.AddRange(!skipped ? result.Diagnostics : [Diagnostic.Warning(
             Codes.EmptyGuard,
@@ -87,7 +125,7 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
 
         if (result.Verdict == Verdict.Proved)
         {
-            Outcome outcome = Outcome.Of(result, options, clock.Elapsed);
+            Outcome outcome = Outcome.Of(result, item, clock.Elapsed);
             Send(result.Reused ? BuildProtocol.Detail : BuildProtocol.Message, $"{outcome.Lines[0]}. {string.Join(' ', outcome.Summary)}");
         }
         else if (Outcome.IsWorthAPage(result))

@@ -1,39 +1,51 @@
 using System.CommandLine;
 using System.Diagnostics;
 using RoaCertify.Cli.Output;
+using RoaCertify.Cli.Projects;
 
 namespace RoaCertify.Cli.Commands;
 
-/// <summary>roa-certify baseline SPEC</summary>
+/// <summary>roa-certify baseline SPEC_OR_PROJECT</summary>
 internal static class BaselineCommand
 {
     public static Command Create(Terminal terminal)
     {
-        Argument<string> spec = new("SPEC") { Description = "The YAML spec." };
-        Command command = new("baseline", "Record the region that no_shrink defends, in place of any earlier one.") { spec };
+        Argument<string> source = new("SPEC_OR_PROJECT") { Description = "The YAML spec; or a project or a solution, for its specs that have no_shrink." };
+        Command command = new("baseline", "Record the region that no_shrink defends, in place of any earlier one.") { source };
         SpecOptions specOptions = new(command, "The goal of the search for the region to record. [default: volume]");
+        ProjectOptions projectOptions = new(command, specOptions.DecidedByItems);
         command.SetAction(parsed =>
         {
-            Stopwatch clock = Stopwatch.StartNew();
-            (string path, ProveOptions options) = (parsed.GetRequiredValue(spec), specOptions.Read(parsed));
-            ProveResult result;
+            (string path, ProveOptions options) = (parsed.GetRequiredValue(source), specOptions.Read(parsed));
+            Input[] inputs = projectOptions.Inputs(parsed, [path], options with { Goal = null }, terminal);
+            if (inputs.Any(input => input.Options.Locked))
+            {
+                throw new UsageException("Recording a baseline searches and writes files. Add -p:RoaLockedMode=false.");
+            }
+
+            ILookup<string, string> specsByProof = Batch.ByProof(inputs);
+            bool named = !ProjectReader.IsProject(path) || projectOptions.Only(parsed).Length > 0;
+            Outcome[] outcomes;
             using (ProgressDisplay display = new(terminal))
             {
-                result = display.Watch(path, progress => Prover.RecordBaseline(path, options with { Progress = progress }, terminal.Cancellation));
-            }
-
-            terminal.Report(result.Diagnostics);
-            Array.ForEach(Outcome.Of(result, options, clock.Elapsed).Lines, terminal.Say);
-            if (result.BaselinePath is not null)
-            {
-                terminal.Say($"Recorded the baseline {result.BaselinePath}. Commit it with the proof.");
-                if (result.Problem!.NoShrink is null)
+                outcomes = Batch.Map(Baselines.Choose(projectOptions.Pick(parsed, inputs), named, "--only NAME"), input =>
                 {
-                    terminal.Say($"Nothing defends it yet. Add this under 'require':  no_shrink: {{baseline: \"{Path.GetFileName(result.BaselinePath)}\", tolerance: 0.02}}");
-                }
+                    Stopwatch clock = Stopwatch.StartNew();
+                    ProveResult result = display.Watch(input.Name, progress => Batch.Run(
+                        input,
+                        specsByProof,
+                        () => Baselines.Record(input.Path, input.Options with { Progress = progress }, options.Goal, terminal.Cancellation)));
+                    return Outcome.Of(result, input, clock.Elapsed);
+                });
             }
 
-            return ExitCode.Of(result.Verdict);
+            foreach (Outcome outcome in outcomes)
+            {
+                terminal.Report(outcome.Diagnostics);
+                Array.ForEach([.. outcome.Lines, .. Baselines.Describe(outcome.Result!)], terminal.Say);
+            }
+
+            return outcomes.Max(outcome => outcome.Code);
         });
         return command;
     }

@@ -18,9 +18,9 @@ internal sealed class BatchOptions
     }
 
     /// <summary>The files of this shard. It comes before any work, so it also refuses a report's path that would destroy a file.</summary>
-    public string[] Share(ParseResult parsed, string[] files) => parsed.GetValue(_junit) is { } path && !JUnitReport.MayReplace(path)
+    public T[] Share<T>(ParseResult parsed, T[] files, Func<T, string> pathOf) => parsed.GetValue(_junit) is { } path && !JUnitReport.MayReplace(path)
         ? throw new UsageException($"--junit would replace '{path}', which is not a JUnit report. Name a new file, such as results.xml.")
-        : Settings.Shard(files, parsed.GetValue(_shard));
+        : Settings.Shard(files, pathOf, parsed.GetValue(_shard));
 
     /// <summary>Prints and writes the outcomes, and returns the exit code.</summary>
     public int Publish(ParseResult parsed, IReadOnlyList<Outcome> outcomes, Terminal terminal)

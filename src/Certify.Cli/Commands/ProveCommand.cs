@@ -4,38 +4,40 @@ using RoaCertify.Cli.Output;
 
 namespace RoaCertify.Cli.Commands;
 
-/// <summary>roa-certify prove SPEC...</summary>
+/// <summary>roa-certify prove SPEC_OR_PROJECT...</summary>
 internal static class ProveCommand
 {
     public static Command Create(Terminal terminal)
     {
-        Argument<string[]> specs = new("SPEC") { Arity = ArgumentArity.OneOrMore, Description = "The YAML specs." };
+        Argument<string[]> specs = new("SPEC_OR_PROJECT") { Arity = ArgumentArity.OneOrMore, Description = "YAML specs, projects and solutions." };
         Option<bool> locked = new("--locked") { Description = "Only check the stored proofs: never search or write." };
         Command command = new("prove", "Prove each spec, or confirm that its stored proof still does.") { specs };
         SpecOptions specOptions = new(command, "The goal, in place of the spec's.");
         command.Add(locked);
         BatchOptions batchOptions = new(command);
+        ProjectOptions projectOptions = new(command, specOptions.DecidedByItems);
         command.SetAction(parsed =>
         {
             ProveOptions options = specOptions.Read(parsed) with { Locked = parsed.GetValue(locked) };
-            if (options is { Locked: true, Force: true })
+            Input[] inputs = projectOptions.Inputs(parsed, Settings.Files(parsed.GetRequiredValue(specs)), options, terminal);
+            if (inputs.Any(input => input.Options is { Locked: true, Force: true }))
             {
-                throw new UsageException("--force searches and --locked never does: give only one.");
+                throw new UsageException("--force searches, and --locked or RoaLockedMode never does: give only one.");
             }
 
             // Before sharding, so that two shards cannot each write the same proof file.
-            string[] files = Settings.Files(parsed.GetRequiredValue(specs));
-            ILookup<string, string> specsByProof = Batch.ByProof(files.Select(file => (file, options)));
+            ILookup<string, string> specsByProof = Batch.ByProof(inputs);
             Outcome[] outcomes;
             using (ProgressDisplay display = new(terminal))
             {
-                outcomes = Batch.Map(batchOptions.Share(parsed, files), spec =>
+                outcomes = Batch.Map(batchOptions.Share(parsed, projectOptions.Pick(parsed, inputs), input => input.Path), input =>
                 {
                     Stopwatch clock = Stopwatch.StartNew();
-                    ProveResult result = display.Watch(
-                        spec,
-                        progress => Batch.Prove(spec, options with { Progress = progress }, specsByProof, terminal.Cancellation));
-                    return Outcome.Of(result, options, clock.Elapsed);
+                    ProveResult result = display.Watch(input.Name, progress => Batch.Run(
+                        input,
+                        specsByProof,
+                        () => Prover.Prove(input.Path, input.Options with { Progress = progress }, terminal.Cancellation)));
+                    return Outcome.Of(result, input, clock.Elapsed);
                 });
             }
 

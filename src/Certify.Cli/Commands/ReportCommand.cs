@@ -10,13 +10,14 @@ internal static class ReportCommand
 {
     public static Command Create(Terminal terminal)
     {
-        Argument<string[]> inputs = new("PROOF_OR_SPEC") { Arity = ArgumentArity.OneOrMore, Description = "Proof files and specs." };
+        Argument<string[]> inputs = new("PROOF_OR_SPEC") { Arity = ArgumentArity.OneOrMore, Description = "Proof files, specs, projects and solutions." };
         Option<string> output = new("--out") { HelpName = "FILE.html", Required = true, Description = "The page to write. A name that ends in .svg gets its first picture alone." };
         Option<string> proofs = new("--proofs") { HelpName = "DIR", Description = "The folder of stored proofs, which is only read.", DefaultValueFactory = _ => new ProveOptions().ProofDirectory };
         Option<string> proofName = new("--proof-name") { HelpName = "NAME", Description = "A spec's stored proof is NAME.proof.json. [default: the spec file's stem]" };
         Option<string> goal = new("--goal") { HelpName = "require|margin|volume", Description = "Search for this goal, whatever proof is stored." };
         Option<string[]> set = SpecOptions.Set();
         Command command = new("report", "Write one self-contained page, with pictures, about proofs or specs.") { inputs, output, proofs, proofName, goal, set };
+        ProjectOptions projectOptions = new(command, proofs, proofName, set);
         command.SetAction(parsed =>
         {
             string file = parsed.GetRequiredValue(output);
@@ -37,10 +38,11 @@ internal static class ReportCommand
                 Force = parsed.GetValue(goal) is not null,
                 Constants = Settings.ReadConstants(parsed.GetValue(set) ?? []),
             };
+            Input[] chosen = projectOptions.Pick(parsed, projectOptions.Inputs(parsed, files, options, terminal));
             Report report;
             using (ProgressDisplay display = new(terminal))
             {
-                report = new(Batch.Map(files, path => display.Watch(path, progress => Subject.Of(path, options with { Progress = progress }, terminal.Cancellation))));
+                report = new(Batch.Map(chosen, input => Examine(input, display, terminal.Cancellation)));
             }
 
             terminal.Report(report.Diagnostics);
@@ -62,6 +64,10 @@ internal static class ReportCommand
 
     public static int ExitCodeOf(Report report) =>
         report.Subjects.Any(subject => subject.Verdict == Subject.Error) ? ExitCode.BadInput : report.Passed ? ExitCode.Passed : ExitCode.Failed;
+
+    private static Subject Examine(Input input, ProgressDisplay display, CancellationToken cancellation) => input.Fault is not null
+        ? new(input.Name, Subject.Error, "This input cannot be used.", [input.Fault])
+        : display.Watch(input.Name, progress => Subject.Of(input.Path, input.Options with { Progress = progress }, cancellation)) with { Path = input.Name };
 
     private static int Write(string file, string? text, Terminal terminal)
     {

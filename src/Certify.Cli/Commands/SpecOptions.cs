@@ -21,6 +21,9 @@ internal sealed class SpecOptions
         }
     }
 
+    /// <summary>The options whose place a project's items and properties take.</summary>
+    public Option[] DecidedByItems => [_out, _proofName, _set];
+
     public static Option<string[]> Set() =>
         new("--set") { HelpName = "NAME=VALUE", Description = "Give one of the spec's constants another value. May be repeated." };
 

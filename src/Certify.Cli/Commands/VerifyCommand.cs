@@ -20,7 +20,7 @@ internal static class VerifyCommand
         BatchOptions batchOptions = new(command);
         command.SetAction(parsed =>
         {
-            string[] files = batchOptions.Share(parsed, Settings.Files(parsed.GetRequiredValue(proofs)));
+            string[] files = batchOptions.Share(parsed, Settings.Files(parsed.GetRequiredValue(proofs)), proof => proof);
             ProveOptions options = new() { Constants = Settings.ReadConstants(parsed.GetValue(set) ?? []) };
             Job? job = parsed.GetValue(spec) is { } path ? new(path, options, terminal.Cancellation)
                 : options.Constants.Count == 0 ? null

@@ -30,22 +30,32 @@ internal static class JUnitReport
     public static byte[] Write(string command, IReadOnlyList<Outcome> outcomes)
     {
         string suite = $"{Terminal.ToolName}.{command}";
+
+        // Some readers fail on a report with no test case.
+        XElement[] cases = outcomes.Count > 0 ? [.. outcomes.Select(outcome => Case(suite, outcome))] : [EmptyShard(suite)];
         XAttribute[] totals =
         [
             new("name", suite),
-            new("tests", outcomes.Count),
+            new("tests", cases.Length),
             new("failures", outcomes.Count(outcome => outcome.Code == ExitCode.Failed)),
             new("errors", outcomes.Count(outcome => outcome.Code == ExitCode.BadInput)),
             new("time", Math.Round(outcomes.Sum(outcome => outcome.Elapsed.TotalSeconds), 3)),
         ];
-        XElement root = new("testsuites", totals, new XElement("testsuite", totals, outcomes.Select(outcome => Case(suite, outcome))));
+        XElement root = new("testsuites", totals, new XElement("testsuite", totals, new XAttribute("skipped", cases.Length - outcomes.Count), cases));
         return Encoding.UTF8.GetBytes($"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root}\n");
     }
+
+    private static XElement EmptyShard(string suite) => new(
+        "testcase",
+        new XAttribute("classname", suite),
+        new XAttribute("name", "empty shard"),
+        new XAttribute("time", 0),
+        new XElement("skipped", new XAttribute("message", "There are more shards than inputs.")));
 
     private static XElement Case(string suite, Outcome outcome) => new(
         "testcase",
         new XAttribute("classname", suite),
-        new XAttribute("name", Text(outcome.Input)),
+        new XAttribute("name", Text(outcome.Name)),
         new XAttribute("time", Math.Round(outcome.Elapsed.TotalSeconds, 3)),
         outcome.Code == ExitCode.Passed ? null : new XElement(
             outcome.Code == ExitCode.Failed ? "failure" : "error",

@@ -12,7 +12,7 @@ internal static class JsonReport
 
     private static JsonObject Describe(Outcome outcome)
     {
-        JsonObject entry = new() { ["input"] = outcome.Input, ["verdict"] = outcome.Verdict };
+        JsonObject entry = new() { ["input"] = outcome.Input, ["name"] = outcome.Name, ["verdict"] = outcome.Verdict };
         if (outcome.Result is { } result)
         {
             entry["proof"] = result.ProofPath;

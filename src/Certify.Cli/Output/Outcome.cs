@@ -12,23 +12,27 @@ namespace RoaCertify.Cli.Output;
 /// <param name="Elapsed">The time that it took.</param>
 internal sealed record Outcome(string Input, string Verdict, int Code, IReadOnlyList<string> Summary, IReadOnlyList<Diagnostic> Diagnostics, TimeSpan Elapsed)
 {
+    /// <summary>Tells apart the outcomes of one file.</summary>
+    public string Name { get; init; } = Input;
+
     /// <summary>The details, for a spec.</summary>
     public ProveResult? Result { get; init; }
 
     /// <summary>For a proof, the obligation whose certificate failed.</summary>
     public string? FailedObligation { get; init; }
 
-    public string[] Lines => [$"{Input}: {Verdict}", .. Summary.Select(sentence => "  " + sentence)];
+    public string[] Lines => [$"{Name}: {Verdict}", .. Summary.Select(sentence => "  " + sentence)];
 
-    public static Outcome Of(ProveResult result, ProveOptions options, TimeSpan elapsed) =>
+    public static Outcome Of(ProveResult result, Input input, TimeSpan elapsed) =>
         new(
             result.SpecPath,
             result.Verdict.ToString().ToLowerInvariant(),
             ExitCode.Of(result.Verdict),
-            [.. Describe(result, options, elapsed)],
+            [.. Describe(result, input.Options, elapsed)],
             result.Diagnostics,
             elapsed)
         {
+            Name = input.Name,
             Result = result,
         };
 
@@ -36,8 +40,13 @@ internal sealed record Outcome(string Input, string Verdict, int Code, IReadOnly
     public static bool IsWorthAPage(ProveResult result) =>
         result.Diagnostics.Any(diagnostic => diagnostic.Code is Codes.Unproved or Codes.Refuted or Codes.Shrunk);
 
-    public static string PageHint(string spec, ProveOptions options) =>
-        $"To see why, run `{Messages.Command("report", spec, options, [.. Messages.StorageArguments("--proofs", options), "--out", Path.GetFileNameWithoutExtension(spec) + ".html"])}`.";
+    /// <summary>How to get that picture. A build may have only the package, so its own way comes first.</summary>
+    public static string PageHint(string spec, ProveOptions options)
+    {
+        string[] arguments = [.. Messages.StorageArguments("--proofs", options), "--out", Path.GetFileNameWithoutExtension(spec) + ".html"];
+        string build = options.Project is null ? "" : "build again with -p:RoaReportDirectory=reports, or ";
+        return $"To see why, {build}run `{Messages.Command("report", spec, options, arguments)}`.";
+    }
 
     private static IEnumerable<string> Describe(ProveResult result, ProveOptions options, TimeSpan elapsed)
     {

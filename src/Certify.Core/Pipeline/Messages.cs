@@ -41,7 +41,7 @@ internal static class Messages
         return Diagnostic.Error(
             Codes.BadBaseline,
             job.Problem.NoShrink!.Position,
-            $"The baseline '{job.BaselinePath}' {reason} To record today's region, run `{BaselineCommand(job)}`.");
+            $"The baseline '{job.BaselinePath}' {reason} To record today's region, run {BaselineCommands(job)}.");
     }
 
     public static Diagnostic BaselineInTheWay(Job job) => Diagnostic.Error(
@@ -102,11 +102,18 @@ internal static class Messages
         double required = (1 - noShrink.Value.Tolerance).ToDouble();
         string shortfall = $"{Percent(fraction * required)} of the baseline region is proved, scaled about the equilibrium, and {Percent(required)} is required. {why}";
         return Diagnostic.Error(Codes.Shrunk, noShrink.Position, job.Start is null
-            ? $"The proved region has shrunk: {shortfall} To accept the change, run `{BaselineCommand(job)}`."
+            ? $"The proved region has shrunk: {shortfall} To accept the change, run {BaselineCommands(job)}."
             : $"The new baseline was not recorded, because the spec would not pass against it: {shortfall} Raise the tolerance, or lower region_degree.");
     }
 
-    private static string BaselineCommand(Job job) => Command("baseline", job.SpecPath, job.Options, [.. StorageArguments("--out", job.Options)]);
+    private static string BaselineCommands(Job job)
+    {
+        string tool = $"`{Command("baseline", job.SpecPath, job.Options, [.. StorageArguments("--out", job.Options)])}`";
+        string item = Quoted($"-p:RoaBaselineOf={job.Options.ProofName ?? Path.GetFileNameWithoutExtension(job.SpecPath)}");
+        return job.Options.Project is { } project
+            ? $"`dotnet build {Quoted(project)} -t:RoaBaseline {item}` with this build's options, or {tool}"
+            : tool;
+    }
 
     // Rounded down, so that a set that is not met never reads as 100%. The nudge keeps 0.98 from reading as 97.9%.
     private static string Percent(double fraction) =>
