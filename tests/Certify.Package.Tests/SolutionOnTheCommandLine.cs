@@ -51,7 +51,7 @@ public sealed class SolutionOnTheCommandLine
 
         string DocumentedShard(int shard)
         {
-            string step = Regex.Match(Assert.Single(Checkout.Examples("docs/cli.md", "yaml")), "run: roa-certify (.*)").Groups[1].Value;
+            string step = Regex.Match(Assert.Single(Checkout.Examples("docs/cli.md", "yaml")), "run: dotnet roa-certify (.*)").Groups[1].Value;
             project.Tool(step.Replace("${{ matrix.shard }}", $"{shard}", StringComparison.Ordinal).Trim().Split(' ')).Expect(0);
             return Assert.Single(XDocument.Load(files["results.xml"]).Descendants("testcase")).Attribute("name")!.Value;
         }
