@@ -56,7 +56,7 @@ internal static class Codes
 
     public const string Usage = "ROA0120";
 
-    // The MSBuild task raises ROA0150 and ROA0151 itself.
+    // The MSBuild task raises ROA0150, ROA0151 and ROA0160 to ROA0170 itself.
     public const string BadMetadata = "ROA0152";
     public const string EmptyGuard = "ROA0153";
 

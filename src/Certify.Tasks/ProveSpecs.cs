@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
-using System.Xml;
 using Microsoft.Build.Framework;
 using Microsoft.Build.Utilities;
 
@@ -47,6 +46,20 @@ public sealed class ProveSpecs : ToolTask
     /// <summary>A folder in which to leave the requests for the command line, in place of running them; empty in a build.</summary>
     public string ListDirectory { get; set; } = "";
 
+    /// <summary>Whether the log shows only warnings and errors.</summary>
+    public bool MessagesAreHidden { get; set; }
+
+    /// <summary>Whether only to find <see cref="Sources"/> and <see cref="ProofFiles"/>, for an editor. Nothing is then reported.</summary>
+    public bool FindInputs { get; set; }
+
+    /// <summary>The specs, and the constants files and baselines that they name.</summary>
+    [Output]
+    public ITaskItem[] Sources { get; private set; } = [];
+
+    /// <summary>The proof of each spec, whether it exists or not.</summary>
+    [Output]
+    public ITaskItem[] ProofFiles { get; private set; } = [];
+
     /// <summary>The path of roa-certify.dll.</summary>
     [Required]
     public string Tool { get; set; } = "";
@@ -65,17 +78,20 @@ public sealed class ProveSpecs : ToolTask
 
     private string Profile => Path.Combine(FullPath(WorkDirectory), "startup");
 
+    private IEnumerable<string> Proofs => Specs.Select(spec => new ProjectPaths(ProjectFile).ProofOf(spec, ProofDirectory)).Distinct();
+
     /// <inheritdoc/>
     public override bool Execute()
     {
+        if (FindInputs)
+        {
+            ListInputs();
+            return true;
+        }
+
         if (Skip)
         {
-            Log.LogMessage(MessageImportance.High, "RoaSkip is set: no region of attraction is certified in this build.");
             Specs = [.. Specs.Where(spec => spec.GetMetadata("ClassName").Length > 0)];
-        }
-        else
-        {
-            WarnOfMissingSpecs();
         }
 
         if (Specs.Length == 0)
@@ -98,7 +114,9 @@ public sealed class ProveSpecs : ToolTask
             return true;
         }
 
+        DateTime[] proofTimes = ProofTimes();
         bool passed = base.Execute() && !Log.HasLoggedErrors;
+        AskToCommit(proofTimes);
         receipt.Record(_inputs, passed && !_warned, digest);
         return passed;
     }
@@ -123,6 +141,11 @@ public sealed class ProveSpecs : ToolTask
     protected override void LogEventsFromTextOutput(string singleLine, MessageImportance messageImportance)
     {
         string[] fields = BuildProtocol.Decode(singleLine);
+        if (FindInputs && fields[0] != BuildProtocol.Input)
+        {
+            return;
+        }
+
         switch (fields[0])
         {
             case BuildProtocol.Error when fields.Length == 6:
@@ -147,11 +170,11 @@ public sealed class ProveSpecs : ToolTask
     /// <inheritdoc/>
     protected override bool HandleTaskExecutionErrors()
     {
-        if (!Log.HasLoggedErrors)
+        if (!Log.HasLoggedErrors && !FindInputs)
         {
             // A tool that died may have left half a profile.
             File.Delete(Profile);
-            Log.LogError(null, "ROA0151", null, ProjectFile, 0, 0, 0, 0,
+            Log.LogError(null, TaskCodes.NoVerdict, null, ProjectFile, 0, 0, 0, 0,
                 "roa-certify stopped with exit code {0} and no verdict. It needs the .NET 10 runtime or a later one. {1}", ExitCode, string.Join(" ", _strayOutput));
         }
 
@@ -160,7 +183,22 @@ public sealed class ProveSpecs : ToolTask
 
     private static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
 
-    private string FullPath(string path) => Path.GetFullPath(Path.Combine(Path.GetDirectoryName(ProjectFile), path.Replace('\\', '/')));
+    private string FullPath(string path) => new ProjectPaths(ProjectFile).Full(path);
+
+    /// <summary>Only the tool can read a spec. In locked mode and with no proof to check, it does no more than that.</summary>
+    private void ListInputs()
+    {
+        ProofFiles = [.. Proofs.Select(Item)];
+        string[] specs = [.. Specs.Select(spec => spec.GetMetadata("FullPath")).Distinct()];
+        Specs = [.. specs.Select((spec, index) => new TaskItem(Escape(spec), new Dictionary<string, string> { ["ProofName"] = $"p{index}" }))];
+        (Locked, ProofDirectory) = (true, Path.Combine(FullPath(WorkDirectory), "no-proofs"));
+        Directory.CreateDirectory(FullPath(WorkDirectory));
+        base.Execute();
+        Sources = [.. specs.Union(_inputs).Except(Proofs).Select(Item)];
+
+        static ITaskItem Item(string path) => new TaskItem(Escape(path));
+        static string Escape(string path) => path.Replace("%", "%25").Replace(";", "%3B");
+    }
 
     private string Request(ITaskItem spec)
     {
@@ -181,37 +219,23 @@ public sealed class ProveSpecs : ToolTask
             BaselineOf);
     }
 
-    private void WarnOfMissingSpecs()
-    {
-        bool warned = false;
-        foreach ((string pattern, IXmlLineInfo position) in EmptyGlobs.Find(ProjectFile, [.. Specs.Select(spec => spec.ItemSpec)]))
-        {
-            Log.LogWarning(
-                null,
-                "ROA0150",
-                null,
-                ProjectFile,
-                position.LineNumber,
-                position.LinePosition,
-                0,
-                0,
-                "The RoaSpec pattern '{0}' matches no file, so it certifies nothing.",
-                pattern);
-            warned = true;
-        }
+    private DateTime[] ProofTimes() => [.. Proofs.Select(File.GetLastWriteTimeUtc)];
 
-        if (Specs.Length == 0 && !warned)
+    /// <summary>The terminal logger shows no message, so there it takes a warning, though never one that fails the build.</summary>
+    private void AskToCommit(DateTime[] timesBefore)
+    {
+        const string Text = "This build wrote {0}. Commit it with its spec.";
+        bool wouldFail = BuildEngine is not IBuildEngine8 engine || engine.ShouldTreatWarningAsError(TaskCodes.ProofWritten);
+        foreach (string proof in Proofs.Where((proof, index) => File.GetLastWriteTimeUtc(proof) != timesBefore[index]))
         {
-            Log.LogWarning(
-                null,
-                "ROA0150",
-                null,
-                ProjectFile,
-                0,
-                0,
-                0,
-                0,
-                "The project has no RoaSpec item, so nothing is certified. Add <RoaSpec Include=\"specs/*.yaml\" />, or set RoaSkip.");
+            if (MessagesAreHidden && !wouldFail)
+            {
+                Log.LogWarning(null, TaskCodes.ProofWritten, null, proof, 0, 0, 0, 0, Text, Path.GetFileName(proof));
+            }
+            else
+            {
+                Log.LogMessage(MessageImportance.High, Text, proof);
+            }
         }
     }
 }

@@ -16,5 +16,8 @@ public sealed class TwoFrameworks
 
         Assert.Single(Regex.Matches(build.Out, "proved. Wrote"));
         Assert.Equal([project.Files[Project.Proof]], Directory.GetFiles(project.Files["proofs"]));
+
+        project.Files.Write(Project.Spec, Scratch.Cubic(radius: "2"));
+        project.Certify().Expect(1, "error ROA0101");
     }
 }

@@ -33,6 +33,9 @@ internal sealed class Project : IDisposable
         return Dotnet(["build", "-tl:off", .. restore, .. options]);
     }
 
+    /// <summary>Runs the gate alone, which is quicker than a build.</summary>
+    public Finished Certify(params string[] options) => Dotnet(["msbuild", "-tl:off", "-t:RoaCertify", .. options]);
+
     /// <summary>Runs what was built.</summary>
     public Finished Start() => Dotnet("bin/Debug/net10.0/App.dll");
 
