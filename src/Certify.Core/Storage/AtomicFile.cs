@@ -9,6 +9,9 @@ internal static class AtomicFile
     // As many as Linux follows.
     private const int MostLinks = 40;
 
+    private const int MostRetries = 50;
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(100);
+
     /// <summary>Writes the file, and its folder if need be.</summary>
     public static void Write(string path, byte[] contents) => Write(path, contents, _ => true);
 
@@ -29,7 +32,7 @@ internal static class AtomicFile
 
             if (stream is null)
             {
-                File.Move(temporary, target, overwrite: true);
+                Replace(temporary, target);
             }
             else
             {
@@ -115,6 +118,23 @@ internal static class AtomicFile
 
         stream.Dispose();
         return null;
+    }
+
+    // Windows replaces no file that is open, as a proof is for a moment in a virus scanner or in another build.
+    private static void Replace(string temporary, string target)
+    {
+        for (int retries = OperatingSystem.IsWindows() ? MostRetries : 0; ; retries--)
+        {
+            try
+            {
+                File.Move(temporary, target, overwrite: true);
+                return;
+            }
+            catch (Exception fault) when (retries > 0 && fault.IsFileError())
+            {
+                Thread.Sleep(RetryPause);
+            }
+        }
     }
 
     private static void WriteToDisk(string path, byte[] contents)

@@ -17,8 +17,9 @@ internal sealed class FileLock : IDisposable
         try
         {
             // A named mutex leaves no file among the committed proofs, and dies with its owner.
+            // Its name ignores letter case, as the paths of Windows and macOS do.
             mutex = new Mutex(
-                $"RoaCertify.{Fingerprint.Of(Path.GetFullPath(path))}",
+                $"RoaCertify.{Fingerprint.Of(Path.GetFullPath(path).ToUpperInvariant())}",
                 new NamedWaitHandleOptions { CurrentUserOnly = true, CurrentSessionOnly = false });
             while (!cancellation.IsCancellationRequested)
             {

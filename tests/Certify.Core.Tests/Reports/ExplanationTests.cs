@@ -82,7 +82,7 @@ public sealed class ExplanationTests : IDisposable
     [Fact]
     public void A_theorem_about_no_parameter_values_gets_a_warning()
     {
-        Assert.Contains("says nothing", Edited(proof => proof["claim"]!["parameterConstraints"] = new JsonArray("a - 2")).ToText().Replace("\n ", ""));
+        Assert.Contains("says nothing", Edited(proof => proof["claim"]!["parameterConstraints"] = new JsonArray("a - 2")).ToText().Replace(Environment.NewLine + " ", ""));
         Assert.DoesNotContain("Warning", Edited(proof => proof["claim"]!["parameterConstraints"] = new JsonArray("a - 1.4")).ToText());
     }
 
