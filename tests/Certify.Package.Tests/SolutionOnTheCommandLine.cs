@@ -48,6 +48,7 @@ public sealed class SolutionOnTheCommandLine
         project.Dotnet("build", "--no-restore", "-tl:off", "Control", "-p:RoaLockedMode=true").Expect(0);
 
         Assert.Equal(3, Enumerable.Range(1, 3).Select(DocumentedShard).Distinct().Count());
+        Assert.Empty(Directory.GetFiles(files["Control/obj"], "certified", SearchOption.AllDirectories));
 
         string DocumentedShard(int shard)
         {
