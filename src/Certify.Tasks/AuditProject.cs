@@ -57,13 +57,14 @@ public sealed class AuditProject : Microsoft.Build.Utilities.Task
     {
         ProjectPaths paths = new(ProjectFile);
         ProjectText project = new(ProjectFile);
-        ProjectText[] files = [project, .. SharedFiles.Where(File.Exists).Select(file => new ProjectText(file))];
+        IEnumerable<string> imports = SharedFiles.Union(Specs.Select(spec => spec.GetMetadata("DefiningProjectFullPath"))).Except([ProjectFile]);
+        ProjectText[] files = [project, .. imports.Where(File.Exists).Select(file => new ProjectText(file))];
         LostSettings settings = new(project, paths, Specs);
         StrayFiles strays = new(files, paths, Specs);
 
         const string Advice = "Add <RoaSpec Include=\"specs/*.yaml\" />, or set RoaSkip in a project that has no specs.";
         List<Finding> findings = [.. settings.EmptyPatterns()];
-        if (Specs.Length == 0 && Locked)
+        if (Specs.Length == 0 && Locked && !files.SelectMany(file => file.Specs).Any(ProjectText.IsForSomeFrameworks))
         {
             findings.Add(new(TaskCodes.LockedWithoutSpec, ProjectFile, $"Locked mode found no RoaSpec item to check. {Advice}"));
         }
@@ -93,7 +94,10 @@ public sealed class AuditProject : Microsoft.Build.Utilities.Task
             return [];
         }
 
-        if (HasSkip(EnvironmentNames) && !HasSkip(GlobalNames))
+        bool isInEnvironment = EnvironmentNames.Where(IsSkip)
+            .Select(Environment.GetEnvironmentVariable)
+            .Any(value => value?.ToUpperInvariant() is "TRUE" or "ON" or "YES");
+        if (isInEnvironment && !GlobalNames.Any(IsSkip))
         {
             return [new(TaskCodes.SkippedUnawares, ProjectFile, $"RoaSkip is set by an environment variable: {Loss}")];
         }
@@ -102,7 +106,7 @@ public sealed class AuditProject : Microsoft.Build.Utilities.Task
             ? [new(TaskCodes.SkippedUnawares, ProjectFile, $"RoaSkip is set, and overrides RoaLockedMode: {Loss}")]
             : [new(TaskCodes.Skipped, ProjectFile, $"RoaSkip is set: {Loss}")];
 
-        static bool HasSkip(IEnumerable<string> names) => names.Contains("RoaSkip", StringComparer.OrdinalIgnoreCase);
+        static bool IsSkip(string name) => name.Equals("RoaSkip", StringComparison.OrdinalIgnoreCase);
     }
 
     private IEnumerable<Finding> ForeignClasses() =>

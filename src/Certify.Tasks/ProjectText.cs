@@ -30,6 +30,9 @@ internal sealed class ProjectText
     public static bool IsConditional(XElement element) => element.AncestorsAndSelf()
         .Any(outer => outer.Attribute("Condition") is not null || IsNamed(outer, "Otherwise") || IsNamed(outer, "Target"));
 
+    public static bool IsForSomeFrameworks(XElement element) =>
+        element.AncestorsAndSelf().Attributes("Condition").Any(condition => condition.Value.Contains("$(TargetFramework"));
+
     /// <summary>The metadata that an item element sets, as attributes or as children.</summary>
     public static IEnumerable<(string Name, string Value)> Metadata(XElement item) =>
         item.Attributes().Select(attribute => (attribute.Name.LocalName, attribute.Value))

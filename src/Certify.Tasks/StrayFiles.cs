@@ -26,10 +26,10 @@ internal sealed class StrayFiles(ProjectText[] files, ProjectPaths paths, ITaskI
 
     public IEnumerable<Finding> Proofs(string proofDirectory)
     {
-        string[] claimed = [.. specs.Select(spec => paths.ProofOf(spec, proofDirectory))];
+        HashSet<string> claimed = new(specs.Select(spec => paths.ProofOf(spec, proofDirectory)), StringComparer.OrdinalIgnoreCase);
         return from folder in OwnFolders(paths.Full(proofDirectory))
                from proof in FilesIn(folder, "*" + ProjectPaths.ProofExtension)
-               where !claimed.Contains(proof, StringComparer.OrdinalIgnoreCase) && !IsOfAnItemLeftOut(proof)
+               where !claimed.Contains(proof) && !IsOfAnItemLeftOut(proof)
                select new Finding(
                    TaskCodes.UnclaimedProof,
                    proof,
@@ -108,5 +108,6 @@ internal sealed class StrayFiles(ProjectText[] files, ProjectPaths paths, ITaskI
     private static bool MayName(XElement item, string stem) => ProjectText.Metadata(item)
         .Where(metadata => metadata.Name.Equals("ProofName", StringComparison.OrdinalIgnoreCase))
         .Any(metadata => metadata.Value.Contains("$(")
-            || (ProjectText.IsConditional(item) && (!ProjectText.IsLiteral(metadata.Value) || Path.GetFileName(metadata.Value) == stem)));
+            || (ProjectText.IsConditional(item) && (!ProjectText.IsLiteral(metadata.Value) || Path.GetFileName(metadata.Value) == stem)))
+        || item.Elements().Any(child => child.Name.LocalName == "ProofName" && child.HasAttributes);
 }

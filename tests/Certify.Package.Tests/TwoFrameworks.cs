@@ -17,6 +17,9 @@ public sealed class TwoFrameworks
         Assert.Single(Regex.Matches(build.Out, "proved. Wrote"));
         Assert.Equal([project.Files[Project.Proof]], Directory.GetFiles(project.Files["proofs"]));
 
+        project.Files.Replace("App.csproj", "<RoaSpec ", "<RoaSpec Condition=\"'$(TargetFramework)' == 'net10.0'\" ");
+        project.Certify("-p:RoaLockedMode=true").Expect(0);
+
         project.Files.Write(Project.Spec, Scratch.Cubic(radius: "2"));
         project.Certify().Expect(1, "error ROA0101");
     }
