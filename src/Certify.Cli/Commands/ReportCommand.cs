@@ -25,7 +25,7 @@ internal static class ReportCommand
             string[] files = Settings.Files(parsed.GetRequiredValue(inputs));
 
             // So that a slip cannot put a page in place of a proof or a spec.
-            if (extension is not (".html" or ".htm" or ".svg") || files.Select(Path.GetFullPath).Contains(Path.GetFullPath(file)))
+            if (extension is not (".html" or ".htm" or ".svg") || files.Select(Path.GetFullPath).Contains(Path.GetFullPath(file), StringComparer.OrdinalIgnoreCase))
             {
                 throw new UsageException($"--out must name a .html or .svg file that is not an input, not {SafeText.Quote(file)}.");
             }
