@@ -1,4 +1,5 @@
 using RoaCertify.Checker.Claims;
+using RoaCertify.Diagnosis;
 using RoaCertify.Pipeline;
 using RoaCertify.Search;
 using RoaCertify.Simulation;

@@ -6,6 +6,7 @@ using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Diagnosis;
 using RoaCertify.Guards;
 using RoaCertify.Numerics;
 using RoaCertify.Specs;
@@ -55,7 +56,7 @@ public sealed class GuardClassTests
     public void Awkward_names_compile_and_constants_are_the_nearest_doubles()
     {
         const string Spec = "states: [class, _z0, θ]\nconstants: {int: 0.1, Constants: -1/3, tiny: 7e-300}\ndynamics: {class: -class, _z0: -_z0, θ: -θ}";
-        Problem problem = SpecReader.Parse(Spec, "a.yaml", SpecOverrides.None).Problem!;
+        Problem problem = SpecLoader.Parse(Spec, "a.yaml", SpecOverrides.None).Problem!;
         Claim claim = new(problem.System, new([Polynomial.Sum([.. Enumerable.Range(0, 3).Select(j => Polynomial.Variable(j).Pow(2))])], 1, 2), Polynomial.Zero, false, [], []);
 
         Type guard = Compile(problem, claim);

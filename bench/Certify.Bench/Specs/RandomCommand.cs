@@ -2,6 +2,7 @@ using System.CommandLine;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Diagnosis;
 using RoaCertify.Simulation;
 using RoaCertify.Specs;
 
@@ -66,7 +67,7 @@ internal static class RandomCommand
         while (true)
         {
             string system = Dynamics(random, states);
-            Problem problem = SpecReader.Parse(system + Ball(states, "1"), "random.yaml", SpecOverrides.None).Problem!;
+            Problem problem = SpecLoader.Parse(system + Ball(states, "1"), "random.yaml", SpecOverrides.None).Problem!;
             if (SimulatedTruth.Scale(problem, 50_000_000) < 10 && SimulatedTruth.Scale(problem) is < 10 and double radius)
             {
                 return (system, states, radius * radius);

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Files;
+using RoaCertify.Diagnosis;
 using RoaCertify.Specs;
 
 namespace RoaCertify.Bench.Specs;
@@ -44,7 +45,7 @@ internal sealed class Workbench : IDisposable
     public static string[] Costs(Measurement run) =>
         [$"{run.Seconds:F1}", run.PeakBytes > 0 ? $"{run.PeakBytes / 1e6:F0}" : "", $"{run.ProofBytes / 1e3:F0}", $"{run.VerifySeconds:F2}"];
 
-    public static Problem? Read(string spec, Goal? goal = null) => SpecReader.Read(spec, SpecOverrides.None with { Goal = goal }).Problem;
+    public static Problem? Read(string spec, Goal? goal = null) => SpecLoader.Read(spec, SpecOverrides.None with { Goal = goal }).Problem;
 
     public static Claim? ClaimOf(Measurement run) => run.ProofPath is null ? null : ProofReader.Read(File.ReadAllBytes(run.ProofPath)).Claim;
 

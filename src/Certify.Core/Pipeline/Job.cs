@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Files;
+using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
 using RoaCertify.Search;
 using RoaCertify.Simulation;
@@ -45,7 +46,7 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
 
     public bool ReadSpec()
     {
-        SpecResult spec = SpecReader.Read(specPath, new(options.Goal, options.Constants));
+        SpecResult spec = SpecLoader.Read(specPath, new(options.Goal, options.Constants));
         _problem = spec.Problem is Problem read ? read with { Search = read.Search with { ForBaseline = IsForBaseline } } : null;
         return Accept(spec.Diagnostics) && _problem is not null;
     }

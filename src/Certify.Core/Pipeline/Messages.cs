@@ -1,5 +1,6 @@
 using System.Globalization;
 using RoaCertify.Checker.Files;
+using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
 using RoaCertify.Specs;

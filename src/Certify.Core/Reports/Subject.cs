@@ -1,6 +1,7 @@
 using RoaCertify.Checker;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Files;
+using RoaCertify.Diagnosis;
 using RoaCertify.Pipeline;
 using RoaCertify.Reports.Plots;
 using RoaCertify.Reports.Text;
@@ -35,7 +36,7 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
     {
         Subject proof = OfProof(path, cancellation);
         bool isSpec = proof.Check?.Proof is null
-            && (!path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || SpecReader.Read(path, new(options.Goal, options.Constants)).Problem is not null);
+            && (!path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || SpecLoader.Read(path, new(options.Goal, options.Constants)).Problem is not null);
         return isSpec ? OfSpec(new(path, options, cancellation)) : proof;
     }
 

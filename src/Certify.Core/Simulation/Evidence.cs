@@ -1,8 +1,8 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
-using RoaCertify.Specs;
 
 namespace RoaCertify.Simulation;
 

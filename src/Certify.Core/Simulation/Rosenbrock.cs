@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RoaCertify.Numerics;
 
 namespace RoaCertify.Simulation;
 

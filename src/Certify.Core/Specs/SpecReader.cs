@@ -11,12 +11,14 @@ internal static class SpecReader
     private static readonly string[] Keys =
         ["name", "time", "states", "constants_from", "constants", "parameters", "parameter_constraints", "signals", "dynamics", "equilibrium", "require", "search"];
 
-    public static SpecResult Read(string path, SpecOverrides overrides) => Read(() => SourceText.Load(path), path, overrides);
+    public static SpecResult Read(string path, SpecOverrides overrides, EquilibriumFinder finder) =>
+        Read(() => SourceText.Load(path), path, overrides, finder);
 
     /// <summary>Reads a spec's text as if it stood at the path, which names it and locates the files that it refers to.</summary>
-    public static SpecResult Parse(string text, string path, SpecOverrides overrides) => Read(() => new(text, path), path, overrides);
+    public static SpecResult Parse(string text, string path, SpecOverrides overrides, EquilibriumFinder finder) =>
+        Read(() => new(text, path), path, overrides, finder);
 
-    private static SpecResult Read(Func<SourceText> load, string path, SpecOverrides overrides)
+    private static SpecResult Read(Func<SourceText> load, string path, SpecOverrides overrides, EquilibriumFinder finder)
     {
         DiagnosticList diagnostics = new();
         Problem? problem = null;
@@ -26,7 +28,7 @@ internal static class SpecReader
             Node? document = YamlReader.Read(load(), diagnostics);
             Mapping spec = document as Mapping ?? throw new InputException(
                 Codes.Missing, $"{(document is null ? "The file is empty. " : "")}A spec is a YAML map with at least 'states: ...' and 'dynamics: ...'.", document?.Position);
-            problem = ReadSections(spec, overrides, diagnostics);
+            problem = ReadSections(spec, overrides, finder, diagnostics);
         }
         catch (InputException fault)
         {
@@ -40,7 +42,8 @@ internal static class SpecReader
         return new(diagnostics.HasErrors ? null : problem, diagnostics.InOrder());
     }
 
-    private static Problem? ReadSections(Mapping spec, SpecOverrides overrides, DiagnosticList diagnostics)
+    private static Problem? ReadSections(
+        Mapping spec, SpecOverrides overrides, EquilibriumFinder finder, DiagnosticList diagnostics)
     {
         string path = spec.Source.Path;
         if (spec["format"] is not null && spec["claim"] is not null)
@@ -59,7 +62,7 @@ internal static class SpecReader
 
         Dictionary<string, SourcePosition> places = PlacesOfKeys(spec);
         SpecContext context = new(diagnostics, names.Scope, names.States, names.Parameters.Count);
-        SystemReader loop = new(context, places);
+        SystemReader loop = new(context, places, finder);
         DynamicalSystem system = loop.Read(spec, names.Parameters);
         RequirementsReader require = new(context, spec["require"]);
         return new(

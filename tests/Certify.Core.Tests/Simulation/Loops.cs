@@ -1,3 +1,4 @@
+using RoaCertify.Diagnosis;
 using RoaCertify.Specs;
 using RoaCertify.Tests.Support;
 
@@ -16,7 +17,7 @@ internal static class Loops
         string[] lines = dynamics.Split(", ");
         string text = $"states: [{string.Join(", ", lines.Select(line => line[0]))}]\ndynamics:\n{string.Concat(lines.Select(line => $"  {line.Replace(';', ',')}\n"))}{more}\n"
             + (set + within == "" ? "" : "require:\n") + (set == "" ? "" : $"  contains:\n    - {set}\n") + (within == "" ? "" : $"  within:\n    - {within}\n");
-        SpecResult result = SpecReader.Parse(text, "loop.yaml", SpecOverrides.None);
+        SpecResult result = SpecLoader.Parse(text, "loop.yaml", SpecOverrides.None);
         return result.Problem ?? throw new ArgumentException(string.Join('\n', result.Diagnostics));
     }
 }

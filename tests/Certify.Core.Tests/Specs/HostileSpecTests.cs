@@ -1,3 +1,4 @@
+using RoaCertify.Diagnosis;
 using RoaCertify.Specs;
 using RoaCertify.Specs.Documents;
 using YamlDotNet.RepresentationModel;

@@ -1,5 +1,6 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Diagnosis;
 using RoaCertify.Specs;
 
 namespace RoaCertify.Tests.Specs;
@@ -10,7 +11,7 @@ internal static class Spec
     /// <summary>A stable system in x and y, to add sections to.</summary>
     public const string Plane = "states: [x, y]\ndynamics: {x: -x, y: -y}\n";
 
-    public static SpecResult Parse(string text) => SpecReader.Parse(text, "loop.yaml", SpecOverrides.None);
+    public static SpecResult Parse(string text) => SpecLoader.Parse(text, "loop.yaml", SpecOverrides.None);
 
     public static Problem Valid(string text) => Valid(Parse(text));
 

@@ -1,5 +1,6 @@
 using System.Text;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Diagnosis;
 using RoaCertify.Specs;
 
 namespace RoaCertify.Tests.Specs;
@@ -135,12 +136,12 @@ public sealed class SpecFileTests : IDisposable
     public void A_file_that_is_missing_binary_or_huge_is_named_as_such()
     {
         Assert.Equal("ROA0001", Assert.Single(Read().Diagnostics).Code);
-        Assert.Contains("folder", Assert.Single(SpecReader.Read(_folder.FullName, SpecOverrides.None).Diagnostics).Message, StringComparison.Ordinal);
+        Assert.Contains("folder", Assert.Single(SpecLoader.Read(_folder.FullName, SpecOverrides.None).Diagnostics).Message, StringComparison.Ordinal);
         File.WriteAllBytes(SpecPath, "PK\u0003\u0004"u8);
         Assert.Equal("ROA0002", Assert.Single(Read().Diagnostics).Code);
         File.WriteAllText(SpecPath, Spec.Plane + new string('#', SpecLimits.FileBytes));
         Assert.Equal("ROA0008", Assert.Single(Read().Diagnostics).Code);
     }
 
-    private SpecResult Read() => SpecReader.Read(SpecPath, SpecOverrides.None);
+    private SpecResult Read() => SpecLoader.Read(SpecPath, SpecOverrides.None);
 }

@@ -1,5 +1,6 @@
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Diagnosis;
 using RoaCertify.Specs;
 
 namespace RoaCertify.Tests.Specs;
@@ -193,5 +194,5 @@ public class SpecReaderTests
         new Diagnostic("ROA0001", DiagnosticSeverity.Error, "a\nb", 1, 2, "\u001B[2J\r\u2028\u202E θ").ToString());
 
     private static SpecResult Overridden(string name, string value) =>
-        SpecReader.Parse(Spec.Plane + "constants: {k: 5, twice: 2*k}", "loop.yaml", new(Goal.Require, new Dictionary<string, string> { [name] = value }));
+        SpecLoader.Parse(Spec.Plane + "constants: {k: 5, twice: 2*k}", "loop.yaml", new(Goal.Require, new Dictionary<string, string> { [name] = value }));
 }

@@ -1,7 +1,7 @@
 using RoaCertify.Checker.Algebra;
+using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
-using RoaCertify.Specs;
 
 namespace RoaCertify.Reports.Plots;
 

@@ -2,8 +2,8 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
+using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
-using RoaCertify.Specs.Diagnosis;
 
 namespace RoaCertify.Simulation.Confirming;
 

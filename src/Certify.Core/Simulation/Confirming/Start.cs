@@ -2,6 +2,7 @@ using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Extensions;
+using RoaCertify.Exact;
 using RoaCertify.Numerics;
 using RoaCertify.Specs;
 using RoaCertify.Specs.Inequalities;

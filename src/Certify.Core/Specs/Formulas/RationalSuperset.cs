@@ -1,7 +1,7 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
-using RoaCertify.Numerics;
+using RoaCertify.Exact;
 using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Formulas;

@@ -1,6 +1,6 @@
 using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
-using RoaCertify.Numerics;
+using RoaCertify.Exact;
 
 namespace RoaCertify.Specs.Inequalities;
 
@@ -8,6 +8,7 @@ namespace RoaCertify.Specs.Inequalities;
 internal static class Quadratic
 {
     private const int MostCuts = 60;
+    private const int MultiplierBits = 40;
 
     // Stands among the variables for the constant 1.
     private const int One = -1;
@@ -27,10 +28,11 @@ internal static class Quadratic
     {
         int[] variables = [One, .. g.Variables().Union(h.Variables())];
         (Rational[][] target, Rational[][] given) = (MatrixOf(g, variables), MatrixOf(h, variables));
-        (double low, double high, double multiplier) = (0, double.PositiveInfinity, 1);
-        for (int cut = 0; cut < MostCuts && low < high && double.IsFinite(multiplier); cut++)
+        (Rational low, Rational multiplier) = (0, 1);
+        Rational? high = null;
+        for (int cut = 0; cut < MostCuts && (high is null || low < high); cut++)
         {
-            if (NonpositiveDirection(MatrixOf(g - (Conversions.RoundToBits(multiplier, 40) * h), variables)) is not Rational[] v)
+            if (NonpositiveDirection(MatrixOf(g - (multiplier * h), variables)) is not Rational[] v)
             {
                 return true;
             }
@@ -41,9 +43,10 @@ internal static class Quadratic
                 return false;
             }
 
-            double end = (Form(target, v, v) / slope).ToDouble();
-            (low, high) = slope.Sign > 0 ? (low, Math.Min(high, end)) : (Math.Max(low, end), high);
-            multiplier = double.IsFinite(high) ? (low + high) / 2 : 2 * low;
+            Rational end = Form(target, v, v) / slope;
+            (low, high) = slope.Sign > 0 ? (low, Rational.Min(high ?? end, end)) : (Rational.Max(low, end), high);
+            Rational next = high is Rational bound ? (low + bound) / 2 : 2 * low;
+            multiplier = Interval.RoundDown(next, MultiplierBits);
         }
 
         return false;
@@ -63,23 +66,24 @@ internal static class Quadratic
     private static Rational[]? NonpositiveDirection(Rational[][] matrix)
     {
         int n = matrix.Length;
-        Rational[][] rows = [.. matrix.Select((row, i) => row.Concat(Enumerable.Range(0, n).Select(j => (Rational)(i == j ? 1 : 0))).ToArray())];
+        int width = 2 * n;
+
+        // Beside A stands the identity, which records each row as a combination of the first ones.
+        Rational[] cells = [.. matrix.SelectMany((row, i) => row.Concat(UnitRow(i)))];
         for (int k = 0; k < n; k++)
         {
-            Rational pivot = rows[k][k];
+            Rational pivot = cells[(k * width) + k];
             if (pivot.Sign <= 0)
             {
-                return rows[k][n..];
+                return cells[((k * width) + n)..((k + 1) * width)];
             }
 
             Budget.Spend(20L * n * (n - k), pivot.Numerator.GetBitLength(), pivot.Denominator.GetBitLength());
-            for (int i = k + 1; i < n; i++)
-            {
-                Rational factor = rows[i][k] / pivot;
-                rows[i] = [.. rows[i].Zip(rows[k], (a, b) => a - (factor * b))];
-            }
+            Elimination.ClearBelow<Rational, RationalField>(cells, width, k);
         }
 
         return null;
+
+        IEnumerable<Rational> UnitRow(int i) => Enumerable.Range(0, n).Select(j => (Rational)(i == j ? 1 : 0));
     }
 }

@@ -1,4 +1,7 @@
 using System.Globalization;
+using System.Numerics;
+using System.Text.RegularExpressions;
+using RoaCertify.Checker.Algebra;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Formulas;
 
@@ -7,23 +10,44 @@ namespace RoaCertify.Specs.Sections;
 /// <summary>An entry of a constants file.</summary>
 /// <param name="Entry">Its name and value.</param>
 /// <param name="Faults">What is wrong with it. That matters only if a formula names it.</param>
-internal sealed record Setting(Entry Entry, IReadOnlyList<Diagnostic> Faults)
+internal sealed partial record Setting(Entry Entry, IReadOnlyList<Diagnostic> Faults)
 {
+    // The product reads its settings as doubles. These are the double nearest π, half the gap to its neighbours,
+    // and the least number that overflows.
+    private static readonly Rational RoundedPi = Rational.Dyadic(884_279_719_003_555, -48);
+    private static readonly Rational HalfGapAtPi = Rational.Dyadic(1, -52);
+    private static readonly Rational Overflow = Rational.Dyadic((1L << 54) - 1, 970);
+
     public string Name => Names.Normalize(Entry.Name);
 
     /// <summary>Its value, if that is one number that a formula could hold.</summary>
-    public double? Number
+    public Rational? Number
     {
         get
         {
             string text = (Entry.Value as Scalar)?.Text ?? "";
-            int mark = text.AsSpan().IndexOfAny('e', 'E');
-            bool hasShortExponent = mark < 0 || (int.TryParse(text[(mark + 1)..], CultureInfo.InvariantCulture, out int exponent)
-                && exponent is >= -SpecLimits.Digits and <= SpecLimits.Digits);
-            bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
-            return isNumber && hasShortExponent && text.Count(char.IsAsciiDigit) <= SpecLimits.Digits ? number : null;
+            Match parts = Numeral().Match(text);
+            string exponentText = parts.Groups["exponent"].Success ? parts.Groups["exponent"].Value : "0";
+            bool hasShortExponent = int.TryParse(exponentText, CultureInfo.InvariantCulture, out int exponent)
+                && exponent is >= -SpecLimits.Digits and <= SpecLimits.Digits;
+            if (!parts.Success || !hasShortExponent || text.Count(char.IsAsciiDigit) > SpecLimits.Digits)
+            {
+                return null;
+            }
+
+            string fraction = parts.Groups["fraction"].Value;
+            BigInteger digits = BigInteger.Parse(parts.Groups["whole"].Value + fraction, CultureInfo.InvariantCulture);
+            Rational number = digits * ((Rational)10).Pow(exponent - fraction.Length);
+            return number.Abs() < Overflow ? number : null;
         }
     }
+
+    /// <summary>Whether the product would read its value as <c>Math.PI</c>.</summary>
+    public bool RoundsToPi => Number is Rational number && (number - RoundedPi).Abs() <= HalfGapAtPi;
+
+    [GeneratedRegex(@"^[\t-\r ]*(?<whole>[+-]?(?=\.?[0-9])[0-9]*)(\.(?<fraction>[0-9]*))?"
+        + @"([eE](?<exponent>[+-]?[0-9]+))?[\t-\r ]*$")]
+    private static partial Regex Numeral();
 }
 
 /// <summary>The file that <c>constants_from</c> names. It is the product's own, so it may hold much that the spec has no use for.</summary>

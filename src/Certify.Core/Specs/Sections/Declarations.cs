@@ -1,7 +1,7 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
-using RoaCertify.Numerics;
+using RoaCertify.Exact;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Formulas;
 
@@ -121,7 +121,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         {
             // A note may share a name with anything. A value may not, as the spec would then hide a gain that ships.
             bool isTaken = own.Contains(setting.Name) || IsPi(setting.Name);
-            bool givesWay = States.Contains(setting.Name) || (isTaken && !file.MayBeValue(setting)) || (IsPi(setting.Name) && setting.Number == Math.PI);
+            bool givesWay = States.Contains(setting.Name) || (isTaken && !file.MayBeValue(setting)) || (IsPi(setting.Name) && setting.RoundsToPi);
             if (!givesWay)
             {
                 bool mayBeIdle = setting.Number is null || setting.Faults.Count > 0 || IsPi(setting.Name);

@@ -2,14 +2,13 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs.Documents;
-using RoaCertify.Specs.Equilibria;
 using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Sections;
 
 /// <summary>Reads time, dynamics, parameter_constraints and equilibrium.</summary>
-internal sealed class SystemReader(SpecContext context, Dictionary<string, SourcePosition> places)
+internal sealed class SystemReader(SpecContext context, Dictionary<string, SourcePosition> places, EquilibriumFinder finder)
 {
     private readonly DiagnosticList _diagnostics = context.Diagnostics;
 
@@ -113,7 +112,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
             return null;
         }
 
-        Equilibrium written = NearEquilibrium.Exactly(point);
+        Equilibrium written = ExactEquilibrium.At(point);
         if (near is null)
         {
             return written;
@@ -121,6 +120,14 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
 
         Guess = written;
         Expression[] shapes = SearchReader.IrrationalShapes(context, spec);
-        return _diagnostics.HasErrors ? null : new NearEquilibrium(system with { Equilibrium = new(written.Anchor) }, places).Refine(shapes);
+        if (_diagnostics.HasErrors)
+        {
+            return null;
+        }
+
+        Equilibrium proposed = finder(system with { Equilibrium = new(written.Anchor) }, shapes, places);
+        return ExactEquilibrium.Holds(system with { Equilibrium = proposed })
+            ? proposed
+            : throw new InputException(Codes.NoEquilibriumNear, "The point found near this one fails the exact test.");
     }
 }

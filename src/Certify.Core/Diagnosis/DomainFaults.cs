@@ -2,11 +2,12 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
+using RoaCertify.Exact;
 using RoaCertify.Numerics;
 using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
 
-namespace RoaCertify.Specs.Diagnosis;
+namespace RoaCertify.Diagnosis;
 
 /// <summary>
 /// Finds allowed values of the parameters for which a part of a formula has no value at the equilibrium, by halving their ranges.

@@ -4,7 +4,7 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
 
-namespace RoaCertify.Specs;
+namespace RoaCertify.Diagnosis;
 
 /// <summary>Numbers as messages and captions show them.</summary>
 internal static class Wording

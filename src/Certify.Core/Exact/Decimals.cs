@@ -1,7 +1,7 @@
 using System.Numerics;
 using RoaCertify.Checker.Algebra;
 
-namespace RoaCertify.Numerics;
+namespace RoaCertify.Exact;
 
 /// <summary>Exact rounding to decimals, which read well in a claim.</summary>
 internal static class Decimals

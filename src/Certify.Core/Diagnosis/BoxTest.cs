@@ -3,7 +3,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
 
-namespace RoaCertify.Specs.Equilibria;
+namespace RoaCertify.Diagnosis;
 
 /// <summary>Krawczyk's test with room to spare, so that it passes in any checker that encloses to 100 bits or more.</summary>
 internal static class BoxTest

@@ -4,7 +4,7 @@ using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Numerics;
 
-namespace RoaCertify.Specs.Diagnosis;
+namespace RoaCertify.Diagnosis;
 
 internal enum Stability
 {

@@ -2,19 +2,19 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
+using RoaCertify.Exact;
 using RoaCertify.Numerics;
-using RoaCertify.Specs.Diagnosis;
+using RoaCertify.Specs;
 using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
 
-namespace RoaCertify.Specs.Equilibria;
+namespace RoaCertify.Diagnosis;
 
 /// <summary>Refines a guess into an exact equilibrium, or into a tiny box that passes the checker's own test with room.</summary>
 /// <param name="system">The system, with the guess as its anchor.</param>
 /// <param name="places">Where the parts of the spec stand.</param>
 internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionary<string, SourcePosition> places)
 {
-    private const int AnchorDigits = 26;
     private const int WorkingBits = 180;
     private const int MostSteps = 30;
 
@@ -43,7 +43,7 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
         // A box cannot show that an argument is exactly 0 at the equilibrium, but a formula for the point can.
         ClosedForm closedForm = new(system, found, parameters);
         if ((shapes.Count > 0 || closedForm.HasVanishingArgument) && closedForm.Propose(shapes) is Formula[] formulas
-            && Exactly(formulas) is Equilibrium closed && IsAtRest(closed) && IsAt(closed, found, newton))
+            && ExactEquilibrium.At(formulas) is Equilibrium closed && IsAtRest(closed) && IsAt(closed, found, newton))
         {
             return closed;
         }
@@ -55,7 +55,7 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
         {
             Rational[] simple = [.. point.Select(x => x.Abs() <= Rational.Max(scale, Noise) * Noise * Noise ? 0 : Decimals.Simplest(x, x.Abs() * Noise * Noise))];
             bool[] isSimple = [.. simple.Select(x => x.Numerator.GetBitLength() + x.Denominator.GetBitLength() <= 96)];
-            Rational[] anchor = [.. point.Select((x, j) => isSimple[j] ? simple[j] : Anchor(x))];
+            Rational[] anchor = [.. point.Select((x, j) => isSimple[j] ? simple[j] : ExactEquilibrium.Anchor(x))];
             if (IsExactly(anchor, parameters))
             {
                 return new(anchor);
@@ -77,14 +77,6 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
                 + (Parts.Of(system.Dynamics).Any(part => part.KinkTests().Length > 0) ? ", or jump at a kink" : "")
                 + $"{(parameters.Length > 0 ? ", or change too much with the parameters" : "")}. Give the point exactly, or write the states as deviations from it.");
     }
-
-    /// <summary>The equilibrium whose coordinates are these constants.</summary>
-    public static Equilibrium Exactly(Formula[] point) => new(
-        [.. point.Select(x => x.Value ?? (x.Enclose() is { Sign: not 0 } value ? Anchor(value.Midpoint) : 0))],
-        point.All(x => x.Value is not null) ? null : [.. point.Select(x => x.Tree)]);
-
-    // The value to within 2^-80, both absolutely and relative to its size.
-    private static Rational Anchor(Rational value) => Decimals.Down(value, AnchorDigits + (int)(value.Abs().Floor().GetBitLength() * 3 / 10));
 
     // A formula may describe another equilibrium than the one that was found.
     private static bool IsAt(Equilibrium equilibrium, double[] found, Newton newton)
@@ -118,17 +110,7 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
 
     private bool IsExactly(Rational[] point, Rational[] parameters) => Residual(point, parameters)?.All(value => value.Sign == 0) == true && IsAtRest(new(point));
 
-    private bool IsAtRest(Equilibrium point)
-    {
-        try
-        {
-            return Lifting.VanishesAtEquilibrium(system with { Equilibrium = point });
-        }
-        catch (LiftingException)
-        {
-            return false;
-        }
-    }
+    private bool IsAtRest(Equilibrium point) => ExactEquilibrium.Holds(system with { Equilibrium = point });
 
     // Exact residuals with a floating-point inverse gain about 50 bits a step.
     private Rational[]? Polish(Rational[] point, Rational[] parameters, double[][] inverse, Rational scale)

@@ -2,10 +2,11 @@ using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Specs;
 using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
 
-namespace RoaCertify.Specs.Diagnosis;
+namespace RoaCertify.Diagnosis;
 
 /// <summary>
 /// A polynomial in the states that no solution changes, shown in exact arithmetic. It is not constant on any open set,

@@ -3,7 +3,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
 using RoaCertify.Specs.Inequalities;
 
-namespace RoaCertify.Specs.Diagnosis;
+namespace RoaCertify.Diagnosis;
 
 /// <summary>Finds required sets that are provably empty or unbounded.</summary>
 internal static class SetDiagnosis

@@ -1,10 +1,12 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Exact;
 using RoaCertify.Numerics;
+using RoaCertify.Specs;
 using RoaCertify.Specs.Formulas;
 
-namespace RoaCertify.Specs.Equilibria;
+namespace RoaCertify.Diagnosis;
 
 /// <summary>
 /// Guesses formulas for the coordinates of an equilibrium that is known in floating point. Each part of the dynamics that vanishes

@@ -6,12 +6,11 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
 using RoaCertify.Numerics;
-using RoaCertify.Specs.Diagnosis;
-using RoaCertify.Specs.Equilibria;
+using RoaCertify.Specs;
 using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
 
-namespace RoaCertify.Specs;
+namespace RoaCertify.Diagnosis;
 
 /// <summary>
 /// Finds, before a search, what makes a problem hopeless. Each error rests on exact or interval arithmetic,

@@ -1,9 +1,8 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
-using RoaCertify.Specs.Equilibria;
 
-namespace RoaCertify.Specs.Diagnosis;
+namespace RoaCertify.Diagnosis;
 
 /// <summary>Explains a point that is known not to be an equilibrium for some values of the parameters. Floating point is enough for that.</summary>
 internal sealed class EquilibriumAdvice(DynamicalSystem system, Rational[] parameters, Func<string, SourcePosition> placeOf)

@@ -2,7 +2,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Numerics;
 
-namespace RoaCertify.Specs.Equilibria;
+namespace RoaCertify.Diagnosis;
 
 /// <summary>Finds equilibria in floating point. A point gives the states, then the parameters, which stay as they are.</summary>
 internal sealed class Newton(DynamicalSystem system)
@@ -51,25 +51,29 @@ internal sealed class Newton(DynamicalSystem system)
         return IsSettled(point) ? point : null;
     }
 
-    /// <summary>By Gauss-Jordan elimination. Null if the Jacobian is singular.</summary>
+    /// <summary>Null if the Jacobian is singular.</summary>
     public double[][]? InverseJacobian(double[] point)
     {
-        int n = _count;
-        double[] jacobian = new double[n * n];
-        _residuals.Jacobian(point, new double[n], jacobian);
-        double[][] rows = [.. jacobian.Chunk(n).Select((row, i) => row.Concat(Enumerable.Range(0, n).Select(j => i == j ? 1.0 : 0)).ToArray())];
-        rows = [.. rows.Select(row => Divide(row, row[..n].Max(Math.Abs)))];
-        for (int k = 0; k < n; k++)
+        double[] jacobian = new double[_count * _count];
+        _residuals.Jacobian(point, new double[_count], jacobian);
+
+        // Each row is scaled to size 1, so that the choice of pivots does not depend on the equations' units.
+        double[] rowSizes = [.. jacobian.Chunk(_count).Select(row => row.Max(Math.Abs))];
+        LuSolver solver = new(_count);
+        solver.Factor([.. jacobian.Select((cell, k) => cell / rowSizes[k / _count])]);
+        double[][] columns = [.. Enumerable.Range(0, _count).Select(Column)];
+        bool isRegular = columns.All(column => column.All(double.IsFinite));
+        return isRegular ? [.. Enumerable.Range(0, _count).Select(Row)] : null;
+
+        double[] Column(int j)
         {
-            int pivot = Enumerable.Range(k, n - k).MaxBy(i => Math.Abs(rows[i][k]));
-            double[] unit = Divide(rows[pivot], rows[pivot][k]);
-            rows[pivot] = rows[k];
-            rows = [.. rows.Select((row, i) => i == k ? unit : [.. row.Select((cell, j) => cell - (row[k] * unit[j]))])];
+            double[] column = new double[_count];
+            column[j] = 1 / rowSizes[j];
+            solver.Solve(column);
+            return column;
         }
 
-        return rows.All(row => row.All(double.IsFinite)) ? [.. rows.Select(row => row[n..])] : null;
-
-        static double[] Divide(double[] row, double divisor) => [.. row.Select(cell => cell / divisor)];
+        double[] Row(int i) => [.. columns.Select(column => column[i])];
     }
 
     public static double[] Times(double[][] matrix, double[] vector) => [.. matrix.Select(row => row.Select((cell, j) => cell * vector[j]).Sum())];
