@@ -1,5 +1,4 @@
 using RoaCertify.Diagnosis;
-using RoaCertify.Specs;
 
 namespace RoaCertify.Tests.Specs;
 

@@ -1,6 +1,5 @@
 using System.Reflection;
 using RoaCertify.Diagnosis;
-using RoaCertify.Specs;
 using RoaCertify.Tests.Support;
 
 namespace RoaCertify.Tests.Specs;
