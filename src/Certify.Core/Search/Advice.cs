@@ -4,12 +4,18 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Obligations;
 using RoaCertify.Numerics;
+using RoaCertify.Search.Models;
+using RoaCertify.Search.Proofs;
+using RoaCertify.Search.Regions;
+using RoaCertify.Simulation;
 using RoaCertify.Specs;
 using static System.FormattableString;
 
 namespace RoaCertify.Search;
 
-/// <summary>Tells the user what ended a search, and what to try. It names a cause only if the run has shown it.</summary>
+/// <summary>
+/// Tells the user what ended a search, and what to try. It names a cause only if the run has shown it.
+/// </summary>
 internal static class Advice
 {
     // Double precision cannot hold a margin between time scales further apart than this.
@@ -35,19 +41,24 @@ internal static class Advice
         return cause + Remedy(stop, run, best) + rational;
     }
 
-    /// <summary>For a search that was cancelled, or ran out of time, before it had the system in polynomial form.</summary>
+    /// <summary>
+    /// For a search that was cancelled, or ran out of time, before it had the system in polynomial form.
+    /// </summary>
     public static string ForEarlyEnd(StopReason stop, SearchSettings settings) =>
         Interruption(stop, settings) + (stop == StopReason.TimeLimit ? " Raise search.time_limit." : "");
 
-    public static string TooLarge(Rung rung, SearchRun run)
+    public static string TooLarge(Relaxation relaxation, SearchRun run)
     {
-        (double rows, double copies) = run.Ladder.Size(rung);
-        int degree = Math.Max(rung.RegionDegree, rung.LyapunovDegree);
-        double gigabytes = run.Ladder.Memory(rung) / 1e9;
-        double minutes = run.Ladder.StepCost(rung) / 60;
-        string remedy = degree > 2 ? "Lower region_degree and lyapunov_degree, or leave them out." : CostliestFormula(run.Home.Plant.System);
-        return Invariant($"The problem is too large: with {run.Home.States} states at degree {degree}, a programme has about ")
-            + Invariant($"{rows * copies:N0} equations, and needs about {gigabytes:N1} GB and {minutes:N0} minutes a step. {remedy}");
+        (double rows, double copies) = run.Costs.Size(relaxation);
+        int degree = Math.Max(relaxation.RegionDegree, relaxation.LyapunovDegree);
+        double gigabytes = run.Costs.Memory(relaxation) / 1e9;
+        double minutes = run.Costs.StepCost(relaxation) / 60;
+        string remedy = degree > 2
+            ? "Lower region_degree and lyapunov_degree, or leave them out."
+            : CostliestFormula(run.BaseForm.Analysis.System);
+        return Invariant($"The problem is too large: with {run.BaseForm.States} states at degree {degree}, ")
+            + Invariant($"a programme has about {rows * copies:N0} equations, ")
+            + Invariant($"and needs about {gigabytes:N1} GB and {minutes:N0} minutes a step. {remedy}");
     }
 
     private static string Cause(StopReason stop, SearchRun run) => stop switch
@@ -58,7 +69,7 @@ internal static class Advice
             "No higher level of the given shape could be proved.",
         StopReason.Converged => Invariant($"The region stopped growing at degree {run.DegreeReached}."),
         StopReason.Unbounded => "The result was still growing far beyond the problem's own scale, so it may have no bound.",
-        StopReason.Budget when run.Allowance.Iterations >= run.Settings.MaxIterations =>
+        StopReason.Budget when run.WorkBudget.Iterations >= run.Settings.MaxIterations =>
             Invariant($"The search reached its limit of iterations, {run.Settings.MaxIterations}."),
         StopReason.Budget => Invariant($"The search used its allowance of work at degree {run.DegreeReached}."),
         StopReason.TimeLimit or StopReason.Cancelled => Interruption(stop, run.Settings),
@@ -72,8 +83,9 @@ internal static class Advice
             + "so another run or machine may get a different result.";
 
     private static string LowerDegrees(SearchRun run, ProvedRegion? best) =>
-        best?.Candidate is { Sketch.Fixed: null, Rung: Rung rung } && !run.Ladder.IsWanted(rung)
-            ? Invariant($" The proof has a region of degree {rung.RegionDegree} and a Lyapunov function of degree {rung.LyapunovDegree},")
+        best?.Candidate is { Region.Fixed: null, Relaxation: Relaxation relaxation } && !run.Hierarchy.IsWanted(relaxation)
+            ? Invariant($" The proof has a region of degree {relaxation.RegionDegree}")
+                + Invariant($" and a Lyapunov function of degree {relaxation.LyapunovDegree},")
                 + " as the search did not reach the degrees that the spec asks for."
             : "";
 
@@ -81,7 +93,7 @@ internal static class Advice
     {
         (StopReason.Cancelled, _) => "",
         (StopReason.TimeLimit, _) => " Raise search.time_limit.",
-        (StopReason.Budget, SearchSettings settings) when run.Allowance.Iterations >= settings.MaxIterations =>
+        (StopReason.Budget, SearchSettings settings) when run.WorkBudget.Iterations >= settings.MaxIterations =>
             " Raise search.max_iterations.",
         _ when best is not null && TouchedLimit(best.Candidate) is string limit =>
             $" The region reaches the limit {SafeText.Quote(limit)}, "
@@ -97,31 +109,33 @@ internal static class Advice
             " Try another shape, or leave the shape to the search.",
         (_, { RegionDegree: not null } or { LyapunovDegree: not null } or { Method: not SearchMethod.Auto }) =>
             " Leave the method and the degrees to the search, or raise the degrees.",
-        (StopReason.NoRegion, _) when run.DegreeReached == 0 => WhyNoStart(run.Home),
+        (StopReason.NoRegion, _) when run.DegreeReached == 0 => WhyNoStart(run.BaseForm),
         _ => CoarseFunction(best) + NoCause,
     };
 
     // A limit that has less than a hundredth of its value at the equilibrium left, somewhere on the boundary.
     private static string? TouchedLimit(Candidate candidate)
     {
-        Problem problem = candidate.Space.Plant.Problem;
-        double[][] parameters = ParameterSamples.Of(problem.System);
+        Problem problem = candidate.Form.Analysis.Problem;
+        double[][] parameters = SetSampler.TypicalParameters(problem.System);
         return problem.Within.Select(limit => limit.Value).FirstOrDefault(IsTouched)?.Name;
 
         bool IsTouched(Limit limit)
         {
             CompiledExpression holds = CompiledExpression.From(limit.Holds);
-            double least = candidate.Sketch.Shape.Crossings.Min(crossing => Room(holds, crossing.Point));
-            return least > 0 && least < Room(holds, new double[candidate.Space.States]) / 100;
+            double least = candidate.Region.Shape.Crossings.Min(crossing => Room(holds, crossing.Point));
+            return least > 0 && least < Room(holds, new double[candidate.Form.States]) / 100;
         }
 
         double Room(CompiledExpression holds, double[] point) =>
-            parameters.Min(values => holds.Evaluate([.. candidate.Space.Frame.ToUser(point), .. values]));
+            parameters.Min(values => holds.Evaluate([.. candidate.Form.Frame.ToUser(point), .. values]));
     }
 
     private static string CoarseFunction(ProvedRegion? best)
     {
-        Approximation? coarsest = best?.Proof.Witness.Approximations.Where(each => each.Order <= 1).MaxBy(each => each.Remainder);
+        Approximation? coarsest = best?.Proof.Witness.Approximations
+            .Where(each => each.Order <= 1)
+            .MaxBy(each => each.Remainder);
         if (coarsest is null || coarsest.Remainder.ToDouble() < CoarseSlope)
         {
             return "";
@@ -132,23 +146,24 @@ internal static class Advice
         return Invariant($" Over that region, the slope of {SafeText.Quote(call)} was followed only to within {error:G2}.");
     }
 
-    private static string WhyNoStart(Workspace home)
+    private static string WhyNoStart(PolynomialForm baseForm)
     {
-        Plant plant = home.Plant;
-        Complex[] modes = [.. plant.Jacobian.Evd().EigenValues];
-        double fastest = modes.Max(value => (plant.System.Discrete ? value - 1 : value).Magnitude);
-        double slowest = modes.Min(value => plant.System.Discrete ? 1 - value.Magnitude : -value.Real);
-        if (plant.LocalModel.SideConditions.FirstOrDefault(HasNoRoom)?.Limit is int limit)
+        SystemAnalysis analysis = baseForm.Analysis;
+        Complex[] modes = [.. analysis.Jacobian.Evd().EigenValues];
+        double fastest = modes.Max(value => (analysis.System.Discrete ? value - 1 : value).Magnitude);
+        double slowest = modes.Min(value => analysis.System.Discrete ? 1 - value.Magnitude : -value.Real);
+        if (analysis.LocalModel.SideConditions.FirstOrDefault(HasNoRoom)?.Limit is int limit)
         {
-            return $" The limit {SafeText.Quote(plant.Problem.Within[limit].Value.Name)} leaves no room at the equilibrium.";
+            string name = analysis.Problem.Within[limit].Value.Name;
+            return $" The limit {SafeText.Quote(name)} leaves no room at the equilibrium.";
         }
 
-        if (plant.LocalModel.Cases.Any(branch => branch.Guards.Any(guard => guard.Value[Monomial.One].IsZero)))
+        if (analysis.LocalModel.Cases.Any(branch => branch.Guards.Any(guard => guard.Value[Monomial.One].IsZero)))
         {
             return " A kink lies at the equilibrium, and no one smooth Lyapunov function was found for all of its sides.";
         }
 
-        if (plant.Centre is not null || slowest <= 0)
+        if (analysis.Centre is not null || slowest <= 0)
         {
             return " The linearisation does not decay in every direction, and the higher terms were not shown to make up for it.";
         }
@@ -159,7 +174,7 @@ internal static class Advice
                 + "which is beyond double precision. Replace the fastest states by their steady values.";
         }
 
-        return home.Parameters.Any()
+        return baseForm.Parameters.Any()
             ? " The linearisation is stable in the middle of the ranges, but no region was found that is invariant for"
                 + " all values of the parameters at once. Narrow the ranges, or split them over several specs."
             : " The linearisation is stable, so a small region exists.";
@@ -172,16 +187,19 @@ internal static class Advice
     // Each call and kink multiplies the copies of an identity, so they count before a polynomial's degree.
     private static string CostliestFormula(DynamicalSystem system)
     {
-        (int state, Expression formula) = system.Dynamics.Index().MaxBy(each => (Bends(each.Item), each.Item.ToPolynomial()?.Degree ?? 0));
+        (int state, Expression formula) = system.Dynamics.Index()
+            .MaxBy(each => (Bends(each.Item), each.Item.ToPolynomial()?.Degree ?? 0));
         string cost = formula.ToPolynomial() is Polynomial polynomial
             ? Invariant($"has degree {polynomial.Degree}")
             : Invariant($"has {Bends(formula)} different functions, kinks and divisions");
-        return $"The costliest formula is that of {SafeText.Quote(system.States[state])}, which {cost}. Simplify it, or use fewer states or parameters.";
+        return $"The costliest formula is that of {SafeText.Quote(system.States[state])}, which {cost}. "
+            + "Simplify it, or use fewer states or parameters.";
 
         static int Bends(Expression formula) => formula.Nodes().Distinct().Count(node => node switch
         {
             Expression.Binary { Operator: BinaryOperator.Divide } quotient => quotient.Right.NamesVariable(),
-            Expression.Call or Expression.Saturation or Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max } => node.NamesVariable(),
+            Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max } => node.NamesVariable(),
+            Expression.Call or Expression.Saturation => node.NamesVariable(),
             _ => false,
         });
     }

@@ -1,6 +1,10 @@
 using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Extensions;
+using RoaCertify.Search.Models;
+using RoaCertify.Search.Proofs;
+using RoaCertify.Search.Regions;
+using RoaCertify.Search.Schedule;
 using RoaCertify.Sos;
 using RoaCertify.Specs;
 
@@ -36,34 +40,39 @@ internal static class RegionSearch
             return Nothing(problem, reason, Advice.ForEarlyEnd(reason, problem.Search));
         }
 
-        using Checkpoints checkpoints = new(run.Leaderboard);
+        using Checkpoints checkpoints = new(run.Incumbent);
         run.Recorded += checkpoints.Update;
         StopReason stop = Search(run, context, cancellation);
         if (!TryProveBest(run, context.Grace, deadline))
         {
             stop = Interrupted(cancellation);
-            run.Leaderboard.Offer(checkpoints.Latest);
+            run.Incumbent.Offer(checkpoints.Latest);
         }
 
-        if (run.Leaderboard.Best is not ProvedRegion best)
+        if (run.Incumbent.Best is not ProvedRegion best)
         {
             stop = stop is StopReason.TimeLimit or StopReason.Cancelled ? stop : StopReason.NoRegion;
             return Nothing(problem, stop, Advice.For(stop, run, null));
         }
 
-        return new(best.Proof, best.Fractions, VolumeOf(best.Candidate.Sketch), stop, Advice.For(stop, run, best));
+        return new(best.Proof, best.Fractions, VolumeOf(best.Candidate.Region), stop, Advice.For(stop, run, best));
     }
 
-    /// <summary>Whether floating point or a size limit broke down. MathNet calls a matrix that rounding made indefinite a bad argument.</summary>
+    /// <summary>
+    /// Whether floating point or a size limit broke down. MathNet calls a matrix that rounding made indefinite a bad
+    /// argument.
+    /// </summary>
     public static bool IsNumericalFailure(Exception error) => error
-        is ArithmeticException or ArgumentException or MathNet.Numerics.NonConvergenceException or LiftingException or LimitException;
+        is ArithmeticException or ArgumentException or MathNet.Numerics.NonConvergenceException
+        or LiftingException or LimitException;
 
     private static StopReason Search(SearchRun run, SearchContext context, CancellationToken cancellation)
     {
         try
         {
             using IDisposable interruption = Interruption.By(run.Runner.Cancellation);
-            IReadOnlyList<Polynomial>? shape = run.Settings.Lyapunov is Polynomial lyapunov ? [lyapunov] : run.Settings.Pieces;
+            SearchSettings settings = run.Settings;
+            IReadOnlyList<Polynomial>? shape = settings.Lyapunov is Polynomial lyapunov ? [lyapunov] : settings.Pieces;
             return shape is null
                 ? new GrowthSearch(run, context.IsHopeless ?? (() => false)).Run(context.WarmStart)
                 : new FixedShapeSearch(run, shape).Run();
@@ -85,7 +94,7 @@ internal static class RegionSearch
         try
         {
             using IDisposable interruption = Interruption.By(last.Token);
-            run.Leaderboard.ProveBest(run.Runner.With(last.Token));
+            run.Incumbent.ProveBest(run.Runner.With(last.Token));
             return true;
         }
         catch (OperationCanceledException)
@@ -94,22 +103,22 @@ internal static class RegionSearch
         }
     }
 
-    private static VolumeEstimate VolumeOf(Sketch sketch)
+    private static VolumeEstimate VolumeOf(TrialRegion region)
     {
-        RegionShape fine = new(sketch.Slacks, sketch.Space.States, detail: 8);
-        RegionShape shape = fine.IsBounded ? fine : sketch.Shape;
-        double unit = sketch.Space.Frame.UnitVolume;
+        RegionShape fine = new(region.Slacks, region.Form.States, detail: 8);
+        RegionShape shape = fine.IsBounded ? fine : region.Shape;
+        double unit = region.Form.Frame.UnitVolume;
         return new(shape.Volume * unit, shape.VolumeError * unit);
     }
 
     private static string? TooLarge(SearchRun run)
     {
         SearchSettings settings = run.Settings;
-        Polynomial[] shapes = [.. settings.Pieces ?? [], .. new[] { settings.Initial, settings.Lyapunov }.OfType<Polynomial>()];
-        int degree = Math.Max(settings.RegionDegree ?? 2, shapes.Select(shape => shape.Degree).DefaultIfEmpty().Max());
-        Rung least = new(degree, settings.LyapunovDegree ?? degree) { ApproximationDegree = 1 };
-        bool fitsMemory = run.Ladder.Memory(least) <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.8;
-        return fitsMemory && run.Ladder.StepCost(least) <= HopelessStep ? null : Advice.TooLarge(least, run);
+        int ofShapes = settings.GivenShapes().Select(shape => shape.Degree).DefaultIfEmpty().Max();
+        int degree = Math.Max(settings.RegionDegree ?? 2, ofShapes);
+        Relaxation least = new(degree, settings.LyapunovDegree ?? degree) { ApproximationDegree = 1 };
+        bool fitsMemory = run.Costs.Memory(least) <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.8;
+        return fitsMemory && run.Costs.StepCost(least) <= HopelessStep ? null : Advice.TooLarge(least, run);
     }
 
     private static StopReason Interrupted(CancellationToken cancellation) =>

@@ -5,19 +5,25 @@ namespace RoaCertify.Search;
 /// <summary>What a search may use beside the problem.</summary>
 internal sealed record SearchContext
 {
-    /// <summary>An earlier claim about a similar system with the same states. Its region is only a starting guess.</summary>
+    /// <summary>
+    /// An earlier claim about a similar system with the same states. Its region is only a starting guess.
+    /// </summary>
     public Claim? WarmStart { get; init; }
 
     /// <summary>Called after each iteration, on the searching thread.</summary>
     public Action<SearchProgress>? Progress { get; init; }
 
-    /// <summary>Asked before a costly stage while a requirement is unmet. True says that it cannot be met, and ends the search.</summary>
+    /// <summary>
+    /// Asked before a costly stage while a requirement is unmet. True says that it cannot be met, and ends the search.
+    /// </summary>
     public Func<bool>? IsHopeless { get; init; }
 
     /// <summary>How much of the time limit was used before the search.</summary>
     public TimeSpan Elapsed { get; init; }
 
-    /// <summary>How long the proof of the best candidate may still take once the time limit or a cancellation has come.</summary>
+    /// <summary>
+    /// How long the proof of the best candidate may still take once the time limit or a cancellation has come.
+    /// </summary>
     public TimeSpan Grace { get; init; } = TimeSpan.FromSeconds(1);
 
     /// <summary>The most threads. The result does not depend on it.</summary>
@@ -40,11 +46,14 @@ internal sealed record SearchProgress(int Degree, int Iteration, double? Fractio
 /// Accepted by the exact checker, or null if no region was proved. It states every limit. It states each required set
 /// that is met, and a scaled copy of each other one.
 /// </param>
-/// <param name="Fractions">For each required set, the scale about the equilibrium that the proof states; 1 or more means met.</param>
+/// <param name="Fractions">
+/// For each required set, the scale about the equilibrium that the proof states; 1 or more means met.
+/// </param>
 /// <param name="Volume">The region's volume, or null without a proof.</param>
 /// <param name="Stop">What ended the search.</param>
 /// <param name="Explanation">One or two sentences for the user: what ended the search, and what to try.</param>
-internal sealed record SearchResult(Proof? Proof, IReadOnlyList<double> Fractions, VolumeEstimate? Volume, StopReason Stop, string Explanation)
+internal sealed record SearchResult(
+    Proof? Proof, IReadOnlyList<double> Fractions, VolumeEstimate? Volume, StopReason Stop, string Explanation)
 {
     /// <summary>Whether the proof meets every requirement.</summary>
     public bool Succeeded => Proof is not null && Fractions.All(fraction => fraction >= 1);

@@ -1,4 +1,8 @@
 using System.Diagnostics;
+using RoaCertify.Search.Models;
+using RoaCertify.Search.Proofs;
+using RoaCertify.Search.Regions;
+using RoaCertify.Search.Schedule;
 using RoaCertify.Sos;
 using RoaCertify.Specs;
 
@@ -12,30 +16,33 @@ internal sealed class SearchRun
 
     public SearchRun(Problem problem, SearchContext context, CancellationToken cancellation)
     {
-        Plant plant = new(problem);
+        SystemAnalysis analysis = new(problem);
         _progress = context.Progress;
         Runner = new(context.Threads, context.OnProgramme, cancellation);
-        Home = new(plant, plant.BaseFrame, plant.LocalApproximations, Approximator.LocalDegree);
-        Ladder = new(Home);
-        Allowance = new(problem.Search, Runner);
-        Leaderboard = new(problem.Search);
+        BaseForm = new(analysis, analysis.BaseFrame, analysis.LocalApproximations, Approximator.LocalDegree);
+        Costs = new(BaseForm);
+        Hierarchy = new(BaseForm, Costs);
+        WorkBudget = new(problem.Search, Runner);
+        Incumbent = new(problem.Search);
     }
 
-    /// <summary>Raised when the leaderboard has a new candidate.</summary>
+    /// <summary>Raised when the incumbent has a new candidate.</summary>
     public event Action? Recorded;
 
     public SdpRunner Runner { get; }
 
-    /// <summary>The workspace of the base frame.</summary>
-    public Workspace Home { get; }
+    /// <summary>The polynomial form of the base frame.</summary>
+    public PolynomialForm BaseForm { get; }
 
-    public Ladder Ladder { get; }
+    public CostModel Costs { get; }
 
-    public Allowance Allowance { get; }
+    public Hierarchy Hierarchy { get; }
 
-    public Leaderboard Leaderboard { get; }
+    public WorkBudget WorkBudget { get; }
 
-    public SearchSettings Settings => Home.Plant.Problem.Search;
+    public Incumbent Incumbent { get; }
+
+    public SearchSettings Settings => BaseForm.Analysis.Problem.Search;
 
     /// <summary>The highest degree of R that was certified.</summary>
     public int DegreeReached { get; private set; }
@@ -43,9 +50,11 @@ internal sealed class SearchRun
     /// <summary>Keeps a measured candidate and reports it.</summary>
     public void Record(Candidate candidate)
     {
-        Leaderboard.Add(candidate, Ladder.IsWanted(candidate.Rung) || candidate.Sketch.Fixed is not null);
+        Incumbent.Add(candidate, Hierarchy.IsWanted(candidate.Relaxation) || candidate.Region.Fixed is not null);
         Recorded?.Invoke();
-        DegreeReached = Math.Max(DegreeReached, candidate.Rung.RegionDegree);
-        _progress?.Invoke(new(candidate.Rung.RegionDegree, Allowance.Iterations, candidate.Scales.Count > 0 ? candidate.Scale : null, candidate.Sketch.Volume, _clock.Elapsed));
+        DegreeReached = Math.Max(DegreeReached, candidate.Relaxation.RegionDegree);
+        double? fraction = candidate.Scales.Count > 0 ? candidate.Scale : null;
+        int degree = candidate.Relaxation.RegionDegree;
+        _progress?.Invoke(new(degree, WorkBudget.Iterations, fraction, candidate.Region.Volume, _clock.Elapsed));
     }
 }

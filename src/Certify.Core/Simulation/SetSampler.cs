@@ -61,6 +61,22 @@ internal sealed class SetSampler
             [.. system.Parameters.Select(parameter => (parameter.Min + parameter.Max) / 2)]);
     }
 
+    /// <summary>A few values of the parameters that stand for all of them in numerical estimates: the centre, and then corners.</summary>
+    public static double[][] TypicalParameters(DynamicalSystem system)
+    {
+        const int MostCorners = 32;
+        double[] middle = [.. system.Parameters.Select(parameter => ((parameter.Min + parameter.Max) / 2).ToDouble())];
+        if (middle.Length == 0 || OfParameters(system) is not SetSampler sampler)
+        {
+            return [middle];
+        }
+
+        // A set that is no box has its extremes anywhere on its edge.
+        Random random = new(middle.Length);
+        IEnumerable<double[]> edge = Enumerable.Range(0, sampler.IsBox ? 0 : MostCorners).Select(_ => sampler.At(sampler.RandomKnobs(random)));
+        return [.. sampler.Extremes(MostCorners).Concat(edge).Take(MostCorners + 1)];
+    }
+
     /// <param name="inequalities">Each is ≥ 0 on the set.</param>
     /// <param name="anchor">A point that is likely to be in the set or near it.</param>
     public static SetSampler? Of(IReadOnlyList<Polynomial> inequalities, IReadOnlyList<Rational> anchor)

@@ -2,7 +2,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
 using RoaCertify.Numerics;
-using RoaCertify.Search;
+using RoaCertify.Search.Models;
 
 namespace RoaCertify.Tests.Search;
 

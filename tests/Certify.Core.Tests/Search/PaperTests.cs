@@ -4,6 +4,8 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Numerics;
 using RoaCertify.Search;
+using RoaCertify.Search.Regions;
+using RoaCertify.Search.Steps;
 using RoaCertify.Tests.Specs;
 using static RoaCertify.Tests.Search.Searches;
 
@@ -104,15 +106,15 @@ public class PaperTests
     public void Each_iterate_of_Algorithm_3_contains_the_one_before()
     {
         SearchRun run = new(Spec.Valid(VanDerPol + "search: {method: invariant-set}"), new() { Threads = 1 }, default);
-        Candidate quadratic = new Start(run.Home, run.Runner).Cold([new(2, 2)])!;
-        Candidate first = RegionTest.Certify(quadratic.Sketch.Raised(4, 0.05), new(4, 4), run.Runner)!;
-        Sketch[] iterates = [first.Sketch, .. PaperAlgorithms.InvariantSet(first, run.Runner).Take(8).Select(step => step.Candidate.Sketch)];
+        Candidate quadratic = new InitialRegion(run.BaseForm, run.Runner).Cold([new(2, 2)])!;
+        Candidate first = RegionTest.Certify(quadratic.Region.Raised(4, 0.05), new(4, 4), run.Runner)!;
+        TrialRegion[] iterates = [first.Region, .. PaperAlgorithms.InvariantSet(first, run.Runner).Take(8).Select(step => step.Candidate.Region)];
         Assert.Equal(9, iterates.Length);
         Assert.InRange(iterates[^1].Volume, 1.3 * iterates[0].Volume, 13.73);
         Assert.All(iterates.Zip(iterates.Skip(1)), pair => Assert.All(pair.First.Shape.Crossings, crossing =>
         {
-            Rational[] state = [.. pair.First.Space.Frame.ToUser(crossing.Point).Select(x => Conversions.RoundToBits(x, 53))];
-            Assert.InRange(pair.Second.Slacks[0].Evaluate(pair.Second.Space.Frame.FromUser(state)), -1e-9, 1);
+            Rational[] state = [.. pair.First.Form.Frame.ToUser(crossing.Point).Select(x => Conversions.RoundToBits(x, 53))];
+            Assert.InRange(pair.Second.Slacks[0].Evaluate(pair.Second.Form.Frame.FromUser(state)), -1e-9, 1);
         }));
     }
 

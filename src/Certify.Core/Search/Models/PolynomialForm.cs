@@ -1,0 +1,113 @@
+using System.Collections.Concurrent;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Obligations;
+using RoaCertify.Search.Regions;
+using RoaCertify.Sos;
+
+namespace RoaCertify.Search.Models;
+
+/// <summary>The problem as polynomials in one frame, with one choice of approximations.</summary>
+internal sealed class PolynomialForm
+{
+    private readonly ConcurrentDictionary<Relaxation, LyapunovSpace> _lyapunovSpaces = new();
+
+    public PolynomialForm(
+        SystemAnalysis analysis, Frame frame, IReadOnlyList<Approximation> approximations, int approximationDegree)
+    {
+        (Analysis, Frame, Approximations, ApproximationDegree) = (analysis, frame, approximations, approximationDegree);
+        (Model<Polynomial> lifted, IsExact) = analysis.Lift(approximations);
+        ExactModel = frame.Express(lifted);
+        Model = AffinePolynomial.Known(ExactModel);
+        Monomial[] marginSupport = [.. frame.Deviations.SelectMany(deviation => deviation.Pow(2).Monomials).Distinct()];
+        Layout = new(States, [.. ExactModel.Ranges.Select(Ranged)], marginSupport);
+
+        RangedVariable Ranged(VariableRange<Polynomial> range, int j)
+        {
+            Rational width = (range.AboveMin.Value + range.BelowMax.Value)[Monomial.One];
+            return new(range.AboveMin.Name, range.BelowMax.Name, width, IsCurvedIn(States + j));
+        }
+    }
+
+    public SystemAnalysis Analysis { get; }
+
+    public Frame Frame { get; }
+
+    public IReadOnlyList<Approximation> Approximations { get; }
+
+    /// <summary>The degree that the approximations were allowed.</summary>
+    public int ApproximationDegree { get; }
+
+    /// <summary>False if the model's coefficients are only the midpoints of enclosures.</summary>
+    public bool IsExact { get; }
+
+    public Model<Polynomial> ExactModel { get; }
+
+    public Model<AffinePolynomial> Model { get; }
+
+    public VariableLayout Layout { get; }
+
+    public Requirements Requirements => field ??= new(this);
+
+    public int States => Analysis.States;
+
+    public int DynamicsDegree => Rates.Max(rate => rate.DegreeIn(States));
+
+    /// <summary>The size of the vector field's coefficients: the natural unit of 1 / time.</summary>
+    public double Rate => Rates.Max(rate => rate.Norm);
+
+    /// <summary>The parameters that the dynamics name.</summary>
+    public IEnumerable<int> Parameters => Enumerable.Range(States, Analysis.System.Parameters.Count)
+        .Where(variable => Model.Cases.SelectMany(branch => branch.Numerators.Append(branch.Denominator))
+            .Any(part => part.Support.Any(monomial => monomial[variable] > 0)));
+
+    private IEnumerable<RealPolynomial> Rates =>
+        Model.Cases.SelectMany(branch => branch.Numerators).Select(rate => rate.Value);
+
+    /// <summary>The monomials in the states that have the problem's symmetry.</summary>
+    public IEnumerable<Monomial> Symmetric(int low, int high) =>
+        Monomials.Between(States, low, high).Where(Analysis.Symmetry.Preserves);
+
+    /// <summary>Each monomial, and its product with each parameter.</summary>
+    public IEnumerable<Monomial> AffineInParameters(IEnumerable<Monomial> monomials)
+    {
+        Monomial[] factors = [Monomial.One, .. Parameters.Select(variable => Monomial.Of(variable))];
+        return monomials.SelectMany(monomial => factors.Select(factor => monomial * factor));
+    }
+
+    public LyapunovSpace LyapunovSpace(Relaxation relaxation) =>
+        _lyapunovSpaces.GetOrAdd(relaxation, key => Models.LyapunovSpace.For(this, key));
+
+    /// <summary>How the identity of an obligation is shaped at a relaxation.</summary>
+    public AnsatzOptions Options(ObligationKind kind, Relaxation relaxation) => kind switch
+    {
+        ObligationKind.Decreasing or ObligationKind.Rational => new()
+        {
+            ExtraDegree = relaxation.ExtraDegree,
+            LeastDegree = relaxation.Flatness + relaxation.RegionDegree,
+            Excluded = Analysis.Centre is CentreSubspace centre
+                ? monomial => centre.IsTooLow(monomial, relaxation.Flatness)
+                : null,
+        },
+
+        // In continuous time the extra degree is in the free polynomial already.
+        ObligationKind.Invariant when !Model.Discrete => new(),
+        _ => new() { ExtraDegree = relaxation.ExtraDegree },
+    };
+
+    // Bernstein form loses about a quarter of the curved part, so it serves while that is small beside the linear part.
+    private bool IsCurvedIn(int variable)
+    {
+        if (variable >= States + Analysis.System.Parameters.Count)
+        {
+            return false;
+        }
+
+        bool isConstrained = ExactModel.Constraints
+            .Any(g => g.Value.Degree > 1 && g.Value.Monomials.Any(monomial => monomial[variable] > 0));
+        return isConstrained || Size(power => power > 1) > 0.2 * Size(power => power == 1);
+
+        double Size(Func<int, bool> hasPower) =>
+            Rates.Sum(rate => rate.Terms.Where(term => hasPower(term.Key[variable])).Sum(term => Math.Abs(term.Value)));
+    }
+}

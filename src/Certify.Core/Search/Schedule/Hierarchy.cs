@@ -1,0 +1,156 @@
+using RoaCertify.Search.Models;
+using RoaCertify.Sos;
+using RoaCertify.Specs;
+
+namespace RoaCertify.Search.Schedule;
+
+/// <summary>The relaxations that a search tries, cheapest first.</summary>
+internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
+{
+    /// <summary>Above this, monomial bases are too ill-conditioned for double precision.</summary>
+    public const int HighestDegree = 12;
+
+    // The most that multipliers rise above their least degree.
+    private const int MostExtraDegree = 4;
+
+    // A first region is sought up to this degree, and a given shape at this many relaxations.
+    private const int HighestFirstDegree = 8;
+    private const int StepsForAShape = 4;
+
+    // Up to this many parameters, a V that depends on them costs little more.
+    private const int FewParameters = 2;
+
+    // A first relaxation whose steps take more nominal seconds than this is preceded by cruder ones.
+    private const double QuickStep = 0.5;
+
+    private SearchSettings Settings => baseForm.Analysis.Problem.Search;
+
+    private Approximator Approximator => baseForm.Analysis.Approximator;
+
+    private int ParameterCount => baseForm.Parameters.Count();
+
+    // A marginal linearisation needs the flatness found as well.
+    private int[] Flatnesses => baseForm.Analysis.Centre is null ? [2] : [4, 6, 8];
+
+    /// <summary>
+    /// From the given degree of R up. Those below a degree that the spec fixes only prepare a start for it.
+    /// </summary>
+    public IEnumerable<Relaxation> From(int degree, int flatness)
+    {
+        bool levelSet = Settings.Method == SearchMethod.LevelSet;
+        int? fixedDegree = Settings.RegionDegree ?? (levelSet ? Settings.LyapunovDegree : null);
+        int top = Math.Max(degree, fixedDegree ?? HighestDegree);
+        for (int region = degree; region <= top; region += 2)
+        {
+            // An ellipsoid is rarely held back by a common V, so the costly kind waits for a higher degree.
+            bool commonOnly = region == 2 && top > 2 && ParameterCount > FewParameters;
+            foreach (Relaxation relaxation in Variants(region, flatness).Where(each => !(commonOnly && each.ParameterDependent)))
+            {
+                yield return relaxation;
+            }
+        }
+
+        if (fixedDegree is not null && Settings is { Method: SearchMethod.Auto, LyapunovDegree: null })
+        {
+            yield return Variants(top, flatness)[^1] with { LyapunovDegree = top + 2 };
+        }
+    }
+
+    /// <summary>
+    /// The relaxations that may follow one, in the order to try them. Higher multipliers cost as much as a higher R, and
+    /// usually bring less, but they are what helps when the conditions fail far from the region.
+    /// </summary>
+    /// <param name="present">The one that has just ended.</param>
+    /// <param name="ahead">The rest of the hierarchy.</param>
+    /// <param name="multipliersFirst">Whether a higher R has just brought little.</param>
+    public Relaxation[] After(Relaxation present, List<Relaxation> ahead, bool multipliersFirst)
+    {
+        Relaxation[] higher = [.. ahead.Take(present.ParameterDependent ? 2 : 1).Select(KeepingMultipliers)];
+        Relaxation[] richer = present.ExtraDegree < MostExtraDegree ? [present with { ExtraDegree = present.ExtraDegree + 2 }] : [];
+
+        // Finer approximations may cost too much, and a sector that holds a steep function can be better than any of
+        // them.
+        Relaxation[] coarse = [.. ahead
+            .Where(next => Approximator.HasTerms && next.RegionDegree > present.RegionDegree)
+            .Take(1)
+            .Select(next => KeepingMultipliers(next) with { ApproximationDegree = present.ApproximationDegree })];
+        return multipliersFirst && present.ExtraDegree == 0 ? [.. richer, .. higher, .. coarse] : [.. higher, .. coarse, .. richer];
+
+        Relaxation KeepingMultipliers(Relaxation next) => next with { ExtraDegree = Math.Max(next.ExtraDegree, present.ExtraDegree) };
+    }
+
+    /// <summary>The relaxations for a first region.</summary>
+    public List<Relaxation> ForStart() => [..
+        from half in Enumerable.Range(1, Math.Min(HighestFirstDegree, Settings.RegionDegree ?? HighestDegree) / 2)
+        from flatness in Flatnesses
+        from relaxation in Variants(2 * half, flatness)
+        select relaxation];
+
+    /// <summary>The relaxations at which a given region of this degree may be certified.</summary>
+    public IEnumerable<Relaxation> At(int degree) => (
+        from extra in Enumerable.Range(0, 1 + (MostExtraDegree / 2))
+        from flatness in Flatnesses
+        from relaxation in From(degree, flatness).TakeWhile(relaxation => relaxation.RegionDegree == degree)
+        select relaxation with { ExtraDegree = Math.Max(relaxation.ExtraDegree, 2 * extra) }).Distinct();
+
+    /// <summary>The relaxations for a region of fixed shape, where only V and the multipliers can rise.</summary>
+    public IEnumerable<Relaxation> ForShape(int degree) =>
+        from step in Enumerable.Range(0, StepsForAShape)
+        from flatness in Flatnesses
+        from least in Variants(Monomials.Even(degree), flatness)
+        let finer = least with
+        {
+            LevelSet = Settings.Lyapunov is not null,
+            ApproximationDegree = least.ApproximationDegree + (2 * step),
+        }
+        select finer.LevelSet || Settings.LyapunovDegree is not null
+            ? finer with { ExtraDegree = least.ExtraDegree + (2 * step) }
+            : finer with { LyapunovDegree = least.LyapunovDegree + (2 * step) };
+
+    /// <summary>Whether a relaxation has the degrees that the spec asks for.</summary>
+    public bool IsWanted(Relaxation relaxation) =>
+        relaxation.RegionDegree >= (Settings.RegionDegree ?? 0) && relaxation.LyapunovDegree >= (Settings.LyapunovDegree ?? 0);
+
+    private Relaxation[] Variants(int region, int flatness)
+    {
+        Relaxation[] plain = ByParameters(Common(region, flatness));
+        Relaxation[] crude = region == 2 && flatness == 2 ? Cruder(plain[0]) : [];
+        if (baseForm.Model.Cases.Count == 1)
+        {
+            return [.. crude, .. plain];
+        }
+
+        // A guard's multiplier of the least degree cannot follow the corner that the guard makes with the boundary.
+        return [.. crude, .. region == 2 ? plain : [], .. plain.Select(each => each with { ExtraDegree = 2 })];
+    }
+
+    private Relaxation Common(int region, int flatness)
+    {
+        bool levelSet = Settings.Method == SearchMethod.LevelSet;
+        int lyapunov = levelSet ? region : Settings.LyapunovDegree ?? region;
+        bool isPreparing = region < Settings.RegionDegree;
+        return new(region, isPreparing ? Math.Min(region, lyapunov) : lyapunov)
+        {
+            LevelSet = levelSet,
+            Flatness = flatness,
+            ApproximationDegree = region + (baseForm.States <= 2 ? 3 : 1),
+        };
+    }
+
+    // With many parameters, a V that depends on them costs far more, so a common V goes first.
+    private Relaxation[] ByParameters(Relaxation common)
+    {
+        Relaxation dependent = common with { ParameterDependent = true };
+        bool mustBeCommon = ParameterCount == 0 || common.LevelSet || Settings.Lyapunov is not null;
+        return mustBeCommon ? [common] : ParameterCount <= FewParameters ? [dependent] : [common, dependent];
+    }
+
+    // Products of polynomials that stand for functions have a high degree, and plain bounds on their slopes often
+    // suffice.
+    private Relaxation[] Cruder(Relaxation relaxation)
+    {
+        bool isSlow = Approximator.HasTerms && costs.StepCost(relaxation) > QuickStep;
+        int highest = isSlow ? relaxation.ApproximationDegree - 1 : Approximator.HasSigmoid ? 1 : 0;
+        return [.. Enumerable.Range(1, highest).Select(degree => relaxation with { ApproximationDegree = degree })];
+    }
+}
