@@ -146,8 +146,9 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
     /// <summary>Writes the proof, and returns the claim that was checked from disk, or null after an error.</summary>
     public Claim? Store(SearchResult search)
     {
+        SearchNotes notes = new(search.Volume?.Value, search.Fractions, search.Stop == StopReason.Cancelled);
         StoredProof written = StoredProof.None;
-        if (TryWrite(ProofPath, () => written = StoredProof.Save(ProofPath, Problem, search)) && !written.Proves)
+        if (TryWrite(ProofPath, () => written = StoredProof.Save(ProofPath, Problem, search.Proof!, notes)) && !written.Proves)
         {
             Diagnostics.Add(Messages.Internal(specPath, $"The new proof failed its check from disk, and was not kept: {written.Fault}"));
         }

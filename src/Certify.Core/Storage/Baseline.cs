@@ -7,7 +7,6 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Files;
-using RoaCertify.Search;
 using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Storage;

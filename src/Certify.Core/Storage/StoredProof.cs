@@ -4,8 +4,8 @@ using RoaCertify.Checker;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Files;
-using RoaCertify.Search;
 using RoaCertify.Specs;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Storage;
 
@@ -51,13 +51,13 @@ internal sealed record StoredProof
     }
 
     /// <summary>Replaces the file, but only if the new bytes, read back from disk, prove the spec. The caller holds the file's lock.</summary>
-    public static StoredProof Save(string path, Problem problem, SearchResult search)
+    public static StoredProof Save(string path, Problem problem, Proof proof, SearchNotes search)
     {
         StoredProof saved = None;
         AtomicFile.DeleteLeftovers(path);
         AtomicFile.Write(
             path,
-            ProofWriter.Write(search.Proof!, [.. About(problem, search)]),
+            ProofWriter.Write(proof, [.. About(problem, search)]),
             bytes => (saved = Check(bytes, path, problem, CancellationToken.None)).Proves);
         return saved;
     }
@@ -92,17 +92,16 @@ internal sealed record StoredProof
         bool IsForThisSearch() => Note(bytes, "search") == Fingerprint.Of(problem);
     }
 
-    private static IEnumerable<KeyValuePair<string, string>> About(Problem problem, SearchResult search)
+    private static IEnumerable<KeyValuePair<string, string>> About(Problem problem, SearchNotes search)
     {
         yield return new("tool", $"RoaCertify {typeof(StoredProof).Assembly.GetName().Version!.ToString(3)}");
         yield return new("spec", problem.Name);
         if (search.Volume is { } volume)
         {
-            yield return new("volume", volume.Value.ToString("G4", CultureInfo.InvariantCulture));
+            yield return new("volume", volume.ToString("G4", CultureInfo.InvariantCulture));
         }
 
-        // An interrupted search has not served its goal.
-        if (search.Stop != StopReason.Cancelled)
+        if (!search.WasInterrupted)
         {
             yield return new("goal", problem.Search.Goal.ToString().ToLowerInvariant());
             if (problem.Search.Goal != Goal.Require)
@@ -112,7 +111,8 @@ internal sealed record StoredProof
 
             if (problem.Search.Goal == Goal.Margin)
             {
-                yield return new("scales", string.Join(' ', search.Fractions.Select(scale => scale.ToString("R", CultureInfo.InvariantCulture))));
+                IEnumerable<string> scales = search.Scales.Select(s => s.ToString("R", CultureInfo.InvariantCulture));
+                yield return new("scales", string.Join(' ', scales));
             }
         }
     }

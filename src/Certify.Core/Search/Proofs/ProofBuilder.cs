@@ -8,6 +8,7 @@ using RoaCertify.Search.Models;
 using RoaCertify.Search.Regions;
 using RoaCertify.Sos;
 using RoaCertify.Specs;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Search.Proofs;
 

@@ -1,7 +1,7 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 
-namespace RoaCertify.Search;
+namespace RoaCertify.Specs.Inequalities;
 
 /// <summary>Exact scaling of a set about a point.</summary>
 internal static class SetScaling
