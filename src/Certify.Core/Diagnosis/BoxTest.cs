@@ -5,15 +5,21 @@ using RoaCertify.Checker.Extensions;
 
 namespace RoaCertify.Diagnosis;
 
-/// <summary>Krawczyk's test with room to spare, so that it passes in any checker that encloses to 100 bits or more.</summary>
+/// <summary>
+/// Krawczyk's test with room to spare, so that it passes in any checker that encloses to 100 bits or more.
+/// </summary>
 internal static class BoxTest
 {
     /// <summary>A thousand times the relative error of such a checker.</summary>
     public static Rational Imprecision { get; } = Rational.Dyadic(1, -90);
 
-    /// <summary>Whether the test passes as it stands, and also if each inexact formula and its slopes are off by their noise.</summary>
+    /// <summary>
+    /// Whether the test passes as it stands, and also if each inexact formula and its slopes are off by their noise.
+    /// </summary>
     /// <param name="system">The system, with its box.</param>
-    /// <param name="noise">For each formula, how far its value at the anchor may be off. It is 0 if every checker finds it exactly.</param>
+    /// <param name="noise">
+    /// For each formula, how far its value at the anchor may be off. It is 0 if every checker finds it exactly.
+    /// </param>
     public static bool HoldsWithRoom(DynamicalSystem system, IReadOnlyList<Rational> noise)
     {
         // One more parameter, in [−1, 1], stands for the unknown sign of the errors.

@@ -9,8 +9,9 @@ using RoaCertify.Specs.Formulas;
 namespace RoaCertify.Diagnosis;
 
 /// <summary>
-/// Guesses formulas for the coordinates of an equilibrium that is known in floating point. Each part of the dynamics that vanishes
-/// there is taken for an equation, and solved for one state. This only proposes: the caller decides in exact arithmetic.
+/// Guesses formulas for the coordinates of an equilibrium that is known in floating point. Each part of the dynamics
+/// that vanishes there is taken for an equation, and solved for one state. This only proposes: the caller decides in
+/// exact arithmetic.
 /// </summary>
 internal sealed class ClosedForm
 {
@@ -35,16 +36,23 @@ internal sealed class ClosedForm
         _values = [.. Enumerable.Range(0, _count).Select(Unknown), .. parameters.Select(Formula.Of)];
     }
 
-    /// <summary>Whether a kink or a function has an argument that is 0 at the point, and names a state that is no short fraction.</summary>
+    /// <summary>
+    /// Whether a kink or a function has an argument that is 0 at the point, and names a state that is no short
+    /// fraction.
+    /// </summary>
     public bool HasVanishingArgument => Parts.Of(_residuals)
         .SelectMany(part => part is Expression.Call call ? [call.Argument] : part.KinkTests())
-        .Any(argument => Vanishes(argument) && argument.NamedVariables().Any(j => j < _count && Fraction(_point[j]) is null));
+        .Where(Vanishes)
+        .Any(argument => argument.NamedVariables().Any(j => j < _count && Fraction(_point[j]) is null));
 
     /// <summary>A constant for each coordinate, or null if one has none.</summary>
-    /// <param name="hints">Other formulas whose parts may vanish at the point. Their spelling of a constant is preferred.</param>
+    /// <param name="hints">
+    /// Other formulas whose parts may vanish at the point. Their spelling of a constant is preferred.
+    /// </param>
     public Formula[]? Propose(IReadOnlyList<Expression> hints)
     {
-        Expression[] equations = [.. Parts.Of([.. hints, .. _residuals]).SelectMany(part => part.KinkTests().Append(part)).Where(Vanishes)];
+        IEnumerable<Expression> parts = Parts.Of([.. hints, .. _residuals]);
+        Expression[] equations = [.. parts.SelectMany(part => part.KinkTests().Append(part)).Where(Vanishes)];
         try
         {
             while ((SolveOne(equations) ?? RecogniseOne()) is (int state, Formula value))
@@ -73,7 +81,9 @@ internal sealed class ClosedForm
     private static Formula Unknown(int state) => new(new Expression.Variable(state), Dependence.States);
 
     private static Formula? MultipleOfPi(double value) =>
-        Fraction(value / Math.PI) is Rational turns ? Arithmetic.Multiply(Formula.Of(turns), new(new Expression.Pi())) : null;
+        Fraction(value / Math.PI) is Rational turns
+            ? Arithmetic.Multiply(Formula.Of(turns), new(new Expression.Pi()))
+            : null;
 
     private static Formula Root(Formula square, double sign) =>
         Arithmetic.Multiply(Formula.Of(sign < 0 ? -1 : 1), Arithmetic.Call(Function.Sqrt, square));
@@ -110,8 +120,10 @@ internal sealed class ClosedForm
             (Expression.Negation, [{ } a]) => (Arithmetic.Negate(a.Slope), Arithmetic.Negate(a.Offset)),
             (Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } sum, [{ } a, { } b]) =>
                 (Arithmetic.Apply(sum.Operator, a.Slope, b.Slope), Arithmetic.Apply(sum.Operator, a.Offset, b.Offset)),
-            (Expression.Binary { Operator: BinaryOperator.Multiply or BinaryOperator.Divide } scaled, [{ } a, { Slope.Value.IsZero: true } b]) =>
-                (Arithmetic.Apply(scaled.Operator, a.Slope, b.Offset), Arithmetic.Apply(scaled.Operator, a.Offset, b.Offset)),
+            (Expression.Binary { Operator: BinaryOperator.Multiply or BinaryOperator.Divide } scaled,
+                [{ } a, { Slope.Value.IsZero: true } b]) =>
+                (Arithmetic.Apply(scaled.Operator, a.Slope, b.Offset),
+                    Arithmetic.Apply(scaled.Operator, a.Offset, b.Offset)),
             (Expression.Binary { Operator: BinaryOperator.Multiply }, [{ Slope.Value.IsZero: true } a, { } b]) =>
                 (Arithmetic.Multiply(a.Offset, b.Slope), Arithmetic.Multiply(a.Offset, b.Offset)),
             _ => null,
@@ -167,15 +179,19 @@ internal sealed class ClosedForm
         {
             Expression.Negation => Arithmetic.Negate(target),
             Expression.Binary { Operator: BinaryOperator.Add } => Arithmetic.Subtract(target, other),
-            Expression.Binary { Operator: BinaryOperator.Subtract } => side == 0 ? Arithmetic.Add(target, other) : Arithmetic.Subtract(other, target),
-            Expression.Binary { Operator: BinaryOperator.Multiply } when !Vanishes(other.Tree) => Arithmetic.Divide(target, other),
+            Expression.Binary { Operator: BinaryOperator.Subtract } =>
+                side == 0 ? Arithmetic.Add(target, other) : Arithmetic.Subtract(other, target),
+            Expression.Binary { Operator: BinaryOperator.Multiply } when !Vanishes(other.Tree) =>
+                Arithmetic.Divide(target, other),
             Expression.Binary { Operator: BinaryOperator.Divide } when side == 0 => Arithmetic.Multiply(target, other),
-            Expression.Binary { Operator: BinaryOperator.Divide } when !Vanishes(target.Tree) => Arithmetic.Divide(other, target),
+            Expression.Binary { Operator: BinaryOperator.Divide } when !Vanishes(target.Tree) =>
+                Arithmetic.Divide(other, target),
             Expression.Power { Exponent: 2 } => Root(target, ValueOf(inner.Tree)),
             Expression.Call { Function: Function.Sqrt } => Arithmetic.Power(target, Formula.Of(2)),
             Expression.Call { Function: Function.Exp } => Arithmetic.Call(Function.Log, target),
             Expression.Call { Function: Function.Log } => Arithmetic.Call(Function.Exp, target),
-            Expression.Call { Function: Function.Tan } when MultipleOfPi(ValueOf(inner.Tree)) is null => Arithmetic.Call(Function.Atan, target),
+            Expression.Call { Function: Function.Tan } when MultipleOfPi(ValueOf(inner.Tree)) is null =>
+                Arithmetic.Call(Function.Atan, target),
             Expression.Call => MultipleOfPi(ValueOf(inner.Tree)),
             _ => null,
         };

@@ -19,7 +19,8 @@ internal sealed record Conservation(DynamicalSystem System, Polynomial Quantity)
     private const long Steps = 3_000_000;
 
     /// <summary>Whether the quantity has a slope at the equilibrium, so that it ties one state to the others.</summary>
-    public bool TiesAState => Enumerable.Range(0, System.States.Count).Any(j => !Quantity.Derivative(j).Evaluate(System.Equilibrium.Anchor).IsZero);
+    public bool TiesAState => Enumerable.Range(0, System.States.Count)
+        .Any(j => !Quantity.Derivative(j).Evaluate(System.Equilibrium.Anchor).IsZero);
 
     /// <summary>The sentences that name the quantity, and say what to do about it.</summary>
     public string Explanation
@@ -27,19 +28,25 @@ internal sealed record Conservation(DynamicalSystem System, Polynomial Quantity)
         get
         {
             string shown = SafeText.Shorten(ExpressionText.Format(Quantity, System.States));
-            string advice = !TiesAState ? ""
-                : Circle is [string first, string second] ? $" If {first} and {second} are the sine and cosine of an angle, use the angle as the state in place of both."
+            string remedy = Circle is [string first, string second]
+                ? $" If {first} and {second} are the sine and cosine of an angle, "
+                    + "use the angle as the state in place of both."
                 : " Solve for one state from its value at the equilibrium, and make that state a signal.";
-            return $"The quantity {shown} is conserved, so no state at which it differs from its value at the equilibrium converges there.{advice}";
+            return $"The quantity {shown} is conserved, so no state at which it differs from its value "
+                + $"at the equilibrium converges there.{(TiesAState ? remedy : "")}";
         }
     }
 
     // The two states, if the quantity is the sum of their squares.
-    private string[]? Circle => Quantity.Variables() is [int i, int j] && Quantity.Equals(Polynomial.Variable(i).Pow(2) + Polynomial.Variable(j).Pow(2))
+    private string[]? Circle => Quantity.Variables() is [int i, int j]
+        && Quantity.Equals(Polynomial.Variable(i).Pow(2) + Polynomial.Variable(j).Pow(2))
         ? [System.States[i], System.States[j]]
         : null;
 
-    /// <summary>One of the lowest degree that holds for all values of the parameters, or null if a fixed amount of work finds none.</summary>
+    /// <summary>
+    /// One of the lowest degree that holds for all values of the parameters, or null if a fixed amount of work finds
+    /// none.
+    /// </summary>
     public static Conservation? Find(DynamicalSystem system)
     {
         try
@@ -53,7 +60,8 @@ internal sealed record Conservation(DynamicalSystem System, Polynomial Quantity)
         }
     }
 
-    // The change of a polynomial along the dynamics is linear in it, so Gaussian elimination on the monomials' changes finds one with none.
+    // The change of a polynomial along the dynamics is linear in it, so Gaussian elimination on the monomials' changes
+    // finds one with none.
     private static Polynomial? FirstIntegral(DynamicalSystem system)
     {
         NormalForm form = new(system.States.Count + system.Parameters.Count);
@@ -65,7 +73,8 @@ internal sealed record Conservation(DynamicalSystem System, Polynomial Quantity)
             Polynomial change = WithoutCosineSquares(form, system.Discrete
                 ? quantity.Substitute(dynamics) - quantity
                 : Polynomial.Sum([.. dynamics.Select((rate, j) => rate * quantity.Derivative(j))]));
-            while (!change.IsZero && pivots.TryGetValue(change.Monomials.Max()!, out (Polynomial Quantity, Polynomial Change) pivot))
+            while (!change.IsZero
+                && pivots.TryGetValue(change.Monomials.Max()!, out (Polynomial Quantity, Polynomial Change) pivot))
             {
                 Rational ratio = change.Leading() / pivot.Change.Leading();
                 (quantity, change) = (quantity - (ratio * pivot.Quantity), change - (ratio * pivot.Change));
@@ -87,7 +96,8 @@ internal sealed record Conservation(DynamicalSystem System, Polynomial Quantity)
         Monomial[] level = [Monomial.One];
         for (int degree = 1; degree <= HighestDegree; degree++)
         {
-            level = [.. level.SelectMany(lower => Enumerable.Range(0, states).Select(j => lower * Monomial.Of(j))).Distinct()];
+            level =
+                [.. level.SelectMany(lower => Enumerable.Range(0, states).Select(j => lower * Monomial.Of(j))).Distinct()];
             foreach (Monomial monomial in level)
             {
                 yield return monomial;
@@ -105,8 +115,10 @@ internal sealed record Conservation(DynamicalSystem System, Polynomial Quantity)
             {
                 (Polynomial whole, int cosine) = (p, form.VariableCount + index);
                 Polynomial square = Polynomial.One - Polynomial.Variable(form.VariableCount + sine).Pow(2);
-                p = Polynomial.Sum([.. Enumerable.Range(0, whole.PowerOf(cosine) + 1)
-                    .Select(power => whole.Coefficient(cosine, power) * square.Pow(power / 2) * Polynomial.Variable(cosine).Pow(power % 2))]);
+                p = Polynomial.Sum([.. Enumerable.Range(0, whole.PowerOf(cosine) + 1).Select(Reduced)]);
+
+                Polynomial Reduced(int power) =>
+                    whole.Coefficient(cosine, power) * square.Pow(power / 2) * Polynomial.Variable(cosine).Pow(power % 2);
             }
         }
 

@@ -10,15 +10,16 @@ using RoaCertify.Specs.Inequalities;
 namespace RoaCertify.Diagnosis;
 
 /// <summary>
-/// Finds allowed values of the parameters for which a part of a formula has no value at the equilibrium, by halving their ranges.
-/// Each fault that it gives is certain, and it may miss some.
+/// Finds allowed values of the parameters for which a part of a formula has no value at the equilibrium, by halving
+/// their ranges. Each fault that it gives is certain, and it may miss some.
 /// </summary>
 internal sealed class DomainFaults(DynamicalSystem system)
 {
     private const int MostBoxes = 200;
     private const int Bisections = 48;
 
-    // An irrational end of a range is rounded outwards by less than this share of itself. What fails only there is not the user's fault.
+    // An irrational end of a range is rounded outwards by less than this share of itself. What fails only there is not
+    // the user's fault.
     private static readonly Rational Overhang = Rational.Dyadic(1, -90);
 
     private readonly Interval[] _equilibrium = EquilibriumBox.Enclose(system.Equilibrium);
@@ -45,7 +46,8 @@ internal sealed class DomainFaults(DynamicalSystem system)
                 return Diagnostic.Error(
                     Codes.UndefinedAtEquilibrium,
                     position,
-                    $"{what} has no value at the equilibrium {{{point}}}{Wording.With(system, parameters)}: {condition.Cause()}. Check the formula, or {remedy}.");
+                    $"{what} has no value at the equilibrium {{{point}}}{Wording.With(system, parameters)}: "
+                    + $"{condition.Cause()}. Check the formula, or {remedy}.");
             }
         }
 
@@ -55,15 +57,18 @@ internal sealed class DomainFaults(DynamicalSystem system)
     private IEnumerable<Condition> Conditions(Expression part) => part switch
     {
         Expression.Binary { Operator: BinaryOperator.Divide } ratio =>
-            Factors(ratio.Right).Select(factor => new Condition(factor, Need.NotZero, () => $"it divides by {Show(factor)}, which is 0 there")),
+            Factors(ratio.Right).Select(factor =>
+                new Condition(factor, Need.NotZero, () => $"it divides by {Show(factor)}, which is 0 there")),
         Expression.Call { Function: Function.Tan, Argument: Expression angle } =>
             [new(new Expression.Call(Function.Cos, angle), Need.NotZero, () => $"{Show(part)} has a pole there")],
         Expression.Call { Function: Function.Log, Argument: Expression argument } =>
             [new(argument, Need.Positive, () => $"it takes the log of {Show(argument)}, which is not positive there")],
         Expression.Call { Function: Function.Sqrt, Argument: Expression argument } =>
-            [new(argument, Need.NotNegative, () => $"it takes the square root of {Show(argument)}, which is negative there")],
+            [new(argument, Need.NotNegative, () =>
+                $"it takes the square root of {Show(argument)}, which is negative there")],
         Expression.Saturation sat =>
-            [new(Parts.Difference(sat.High, sat.Low), Need.NotNegative, () => $"the lower limit of sat, {Show(sat.Low)}, is above its upper limit, {Show(sat.High)}")],
+            [new(Parts.Difference(sat.High, sat.Low), Need.NotNegative, () =>
+                $"the lower limit of sat, {Show(sat.Low)}, is above its upper limit, {Show(sat.High)}")],
         _ => [],
     };
 
@@ -71,7 +76,8 @@ internal sealed class DomainFaults(DynamicalSystem system)
     private static IEnumerable<Expression> Factors(Expression divisor) => divisor switch
     {
         Expression.Number => [],
-        Expression.Binary { Operator: BinaryOperator.Multiply } product => [.. Factors(product.Left), .. Factors(product.Right)],
+        Expression.Binary { Operator: BinaryOperator.Multiply } product =>
+            [.. Factors(product.Left), .. Factors(product.Right)],
         Expression.Power { Exponent: > 0 } power => Factors(power.Base),
         Expression.Call { Function: Function.Abs or Function.Sqrt } call => Factors(call.Argument),
         _ => [divisor],
@@ -82,14 +88,18 @@ internal sealed class DomainFaults(DynamicalSystem system)
     {
         return new(parameter.Min + Slack(parameter.Min), parameter.Max - Slack(parameter.Max));
 
-        Rational Slack(Rational end) =>
-            end.Numerator.GetBitLength() > 80 ? Rational.Min(end.Abs() * Overhang, (parameter.Max - parameter.Min) / 2) : 0;
+        Rational Slack(Rational end) => end.Numerator.GetBitLength() > 80
+            ? Rational.Min(end.Abs() * Overhang, (parameter.Max - parameter.Min) / 2)
+            : 0;
     }
 
     private string Show(Expression formula) => SafeText.Quote(ExpressionText.Format(formula, system.VariableNames()));
 
     private Rational[]? Breach(Condition condition)
     {
+        bool FailsAt(Rational[] point) =>
+            IsAllowed(point) && At(condition, point) is Interval value && condition.FailsOn(value);
+
         int[] named = [.. condition.Value.NamedVariables().Select(j => j - _equilibrium.Length).Where(k => k >= 0)];
         Queue<(Interval[] Box, int Depth)> boxes = new([([.. system.Parameters.Select(Range)], 0)]);
         for (int count = 0; count < MostBoxes && boxes.TryDequeue(out (Interval[] Box, int Depth) next); count++)
@@ -101,16 +111,19 @@ internal sealed class DomainFaults(DynamicalSystem system)
             }
 
             Rational[] simplest = [.. box.Select(range => Decimals.Simplest(range.Midpoint, range.Radius))];
-            Rational[][] points = [simplest, [.. box.Select(range => range.Low)], [.. box.Select(range => range.High)]];
-            Rational[]? breach = points.FirstOrDefault(point => IsAllowed(point) && At(condition, point) is Interval value && condition.FailsOn(value))
-                ?? (condition.Need == Need.NotZero && IsAllowed(box) ? Zero(condition, points[1], points[2]) : null);
+            Rational[] lowest = [.. box.Select(range => range.Low)];
+            Rational[] highest = [.. box.Select(range => range.High)];
+            Rational[]? breach = new[] { simplest, lowest, highest }.FirstOrDefault(FailsAt)
+                ?? (condition.Need == Need.NotZero && IsAllowed(box) ? Zero(condition, lowest, highest) : null);
             if (breach is not null || named.Length == 0)
             {
                 return breach;
             }
 
             int split = named[next.Depth % named.Length];
-            foreach (Interval half in new Interval[] { new(box[split].Low, box[split].Midpoint), new(box[split].Midpoint, box[split].High) })
+            Interval whole = box[split];
+            Interval[] halves = [new(whole.Low, whole.Midpoint), new(whole.Midpoint, whole.High)];
+            foreach (Interval half in halves)
             {
                 boxes.Enqueue(([.. box.Select((range, k) => k == split ? half : range)], next.Depth + 1));
             }
@@ -137,12 +150,14 @@ internal sealed class DomainFaults(DynamicalSystem system)
         return to;
     }
 
-    private Interval? At(Condition condition, Rational[] parameters) => condition.Value.Enclose([.. _equilibrium, .. parameters.Select(Interval.Constant)]);
+    private Interval? At(Condition condition, Rational[] parameters) =>
+        condition.Value.Enclose([.. _equilibrium, .. parameters.Select(Interval.Constant)]);
 
-    private bool IsAllowed(Rational[] parameters) => Feasibility.Holds(system.ParameterConstraints, [.. system.Equilibrium.Anchor, .. parameters]);
+    private bool IsAllowed(Rational[] parameters) =>
+        Feasibility.Holds(system.ParameterConstraints, [.. system.Equilibrium.Anchor, .. parameters]);
 
-    private bool IsAllowed(Interval[] box) =>
-        system.ParameterConstraints.All(constraint => constraint.ToExpression().Enclose([.. _equilibrium, .. box])?.Low.Sign >= 0);
+    private bool IsAllowed(Interval[] box) => system.ParameterConstraints
+        .All(constraint => constraint.ToExpression().Enclose([.. _equilibrium, .. box])?.Low.Sign >= 0);
 
     private sealed record Condition(Expression Value, Need Need, Func<string> Cause)
     {

@@ -4,8 +4,12 @@ using RoaCertify.Numerics;
 
 namespace RoaCertify.Diagnosis;
 
-/// <summary>Explains a point that is known not to be an equilibrium for some values of the parameters. Floating point is enough for that.</summary>
-internal sealed class EquilibriumAdvice(DynamicalSystem system, Rational[] parameters, Func<string, SourcePosition> placeOf)
+/// <summary>
+/// Explains a point that is known not to be an equilibrium for some values of the parameters. Floating point is enough
+/// for that.
+/// </summary>
+internal sealed class EquilibriumAdvice(
+    DynamicalSystem system, Rational[] parameters, Func<string, SourcePosition> placeOf)
 {
     private readonly Newton _newton = new(system);
     private readonly double[] _stated = [.. system.Equilibrium.Anchor.Concat(parameters).Select(Conversions.ToDouble)];
@@ -26,63 +30,83 @@ internal sealed class EquilibriumAdvice(DynamicalSystem system, Rational[] param
     {
         double[]? nearest = Nearest();
         string found = nearest is null
-            ? "No equilibrium was found nearby: check the dynamics, or give a better point as 'equilibrium: {near: {...}}'."
-            : $"There is an equilibrium at about {{{Wording.Point(system.States, nearest, 10)}}}. To use it, write 'equilibrium: {{near: {{{Wording.Point(system.States, nearest)}}}}}'.";
+            ? "No equilibrium was found nearby: check the dynamics, "
+                + "or give a better point as 'equilibrium: {near: {...}}'."
+            : $"There is an equilibrium at about {{{Wording.Point(system.States, nearest, 10)}}}. "
+                + $"To use it, write 'equilibrium: {{near: {{{Wording.Point(system.States, nearest)}}}}}'.";
+        string stated = $"{{{Wording.Point(system.States, _stated, 10)}}}{(isGiven ? "" : ", the default point,")}";
+        string motion = system.Discrete ? "step" : "rate of change";
+        string value = $"{{{Wording.Point(system.States, residual, 4)}}}{Wording.With(system, parameters)}";
         return Diagnostic.Error(
             Codes.NotAnEquilibrium,
             placeOf("equilibrium"),
-            $"{{{Wording.Point(system.States, _stated, 10)}}}{(isGiven ? "" : ", the default point,")} is not an equilibrium: "
-            + $"the {(system.Discrete ? "step" : "rate of change")} there is {{{Wording.Point(system.States, residual, 4)}}}{Wording.With(system, parameters)}. {found}");
+            $"{stated} is not an equilibrium: the {motion} there is {value}. {found}");
     }
 
     // From the point itself, or else from ever wider starts about it.
     private double[]? Nearest()
     {
         double[] offsets = [0.01, -0.01, 1, -1, 100, -100];
-        return _newton.Solve(_stated) ?? offsets.Select(offset => _newton.Solve([.. _stated.Select((x, j) => j < Count ? x + (offset * (1 + (0.1 * j))) : x)]))
-            .OfType<double[]>().MinBy(point => point.Zip(_stated, (a, b) => Math.Abs(a - b)).Sum());
+        return _newton.Solve(_stated) ?? offsets.Select(SolveFrom).OfType<double[]>().MinBy(Distance);
+
+        double[]? SolveFrom(double offset) =>
+            _newton.Solve([.. _stated.Select((x, j) => j < Count ? x + (offset * (1 + (0.1 * j))) : x)]);
+
+        double Distance(double[] point) => point.Zip(_stated, (a, b) => Math.Abs(a - b)).Sum();
     }
 
     // The point with one parameter at its minimum, its middle and its maximum.
     private double[][] Varied(int parameter, double[] point)
     {
-        (double min, double max) = (system.Parameters[parameter].Min.ToDouble(), system.Parameters[parameter].Max.ToDouble());
-        return [.. new[] { min, (min + max) / 2, max }.Select(value => point.Select((x, j) => j == Count + parameter ? value : x).ToArray())];
+        double min = system.Parameters[parameter].Min.ToDouble();
+        double max = system.Parameters[parameter].Max.ToDouble();
+        double[] values = [min, (min + max) / 2, max];
+        return [.. values.Select(value => point.Select((x, j) => j == Count + parameter ? value : x).ToArray())];
     }
 
     private bool Moves(int parameter, double[] point, double[] residual)
     {
         double[] before = _newton.Residual(point);
         double noise = (1e-6 * residual.Max(Math.Abs)) + (1000 * before.Max(Math.Abs) * (point == _stated ? 0 : 1));
-        return Varied(parameter, point)
-            .Any(varied => _newton.Residual(varied).Zip(before, (a, b) => Math.Abs(a - b)).Max() > noise && !_newton.IsSettled(varied));
+        return Varied(parameter, point).Any(varied => Change(varied) > noise && !_newton.IsSettled(varied));
+
+        double Change(double[] varied) => _newton.Residual(varied).Zip(before, (a, b) => Math.Abs(a - b)).Max();
     }
 
     private Diagnostic ExplainMoving(int[] moving, double[]? nearest)
     {
         Parameter parameter = system.Parameters[moving[0]];
-        (string state, string formula, string evidence) = (system.States[0], $"(its equilibrium value, as a formula in {parameter.Name})", "");
-        if (nearest is not null && Varied(moving[0], nearest).Select(_newton.Solve).ToArray() is [double[] low, double[] middle, double[] high])
+        string state = system.States[0];
+        string formula = $"(its equilibrium value, as a formula in {parameter.Name})";
+        string evidence = "";
+        double[]?[] equilibria = nearest is null ? [] : [.. Varied(moving[0], nearest).Select(_newton.Solve)];
+        if (equilibria is [double[] low, double[] middle, double[] high])
         {
             int j = Enumerable.Range(0, Count).MaxBy(j => Math.Abs(high[j] - low[j]) + Math.Abs(middle[j] - low[j]));
             int k = Count + moving[0];
             state = system.States[j];
-            evidence = $" ({state} = {Wording.Number(low[j])} at {parameter.Name} = {Wording.Number(low[k])}, and {Wording.Number(high[j])} at {Wording.Number(high[k])})";
-            if (moving.Length == 1 && Math.Abs(low[j] + high[j] - (2 * middle[j])) < 1e-9 * Math.Abs(high[j] - low[j]))
+            evidence = $" ({state} = {Wording.Number(low[j])} at {parameter.Name} = {Wording.Number(low[k])}, "
+                + $"and {Wording.Number(high[j])} at {Wording.Number(high[k])})";
+            double negligible = 1e-9 * Math.Abs(high[j] - low[j]);
+            bool isAffine = Math.Abs(low[j] + high[j] - (2 * middle[j])) < negligible;
+            if (moving.Length == 1 && isAffine)
             {
                 double slope = (high[j] - low[j]) / (high[k] - low[k]);
                 double offset = middle[j] - (slope * middle[k]);
-                formula = (Math.Abs(offset) > 1e-9 * Math.Abs(high[j] - low[j]) ? $"{Wording.Number(offset, 10)} + " : "")
-                    + (Wording.Number(slope, 10) is string factor and not "1" ? $"{factor}*" : "") + parameter.Name;
+                string constant = Math.Abs(offset) > negligible ? $"{Wording.Number(offset, 10)} + " : "";
+                string factor = Wording.Number(slope, 10);
+                formula = constant + (factor == "1" ? "" : $"{factor}*") + parameter.Name;
             }
         }
 
         string next = system.Discrete ? ", less that same value" : "";
+        string names = string.Join(" and ", moving.Select(k => $"'{system.Parameters[k].Name}'"));
         return Diagnostic.Error(
             Codes.MovingEquilibrium,
             placeOf($"parameters.{parameter.Name}"),
-            $"The equilibrium moves with {string.Join(" and ", moving.Select(k => $"'{system.Parameters[k].Name}'"))}{evidence}, so no single point attracts for every value. "
-            + $"Write each state that moves as its deviation: list {state}_dev in place of {state} under 'states' and 'dynamics', with the same formula{next}, "
+            $"The equilibrium moves with {names}{evidence}, so no single point attracts for every value. "
+            + $"Write each state that moves as its deviation: list {state}_dev in place of {state} "
+            + $"under 'states' and 'dynamics', with the same formula{next}, "
             + $"and add 'signals: {{{state}: {state}_dev + {formula}}}'.");
     }
 }

@@ -10,7 +10,9 @@ using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Diagnosis;
 
-/// <summary>Refines a guess into an exact equilibrium, or into a tiny box that passes the checker's own test with room.</summary>
+/// <summary>
+/// Refines a guess into an exact equilibrium, or into a tiny box that passes the checker's own test with room.
+/// </summary>
 /// <param name="system">The system, with the guess as its anchor.</param>
 /// <param name="places">Where the parts of the spec stand.</param>
 internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionary<string, SourcePosition> places)
@@ -24,13 +26,15 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
     private readonly int _count = system.States.Count;
     private readonly Expression[] _residuals = Newton.Residuals(system);
 
-    /// <param name="shapes">Formulas with irrational constants that are written about the equilibrium, and so need it in closed form.</param>
+    /// <param name="shapes">
+    /// Formulas with irrational constants that are written about the equilibrium, and so need it in closed form.
+    /// </param>
     /// <exception cref="InputException">None is found.</exception>
     public Equilibrium Refine(IReadOnlyList<Expression> shapes)
     {
         Rational[] guess = [.. system.Equilibrium.Anchor];
         Rational[][] samples = [.. new ParameterSet(system).Samples()];
-        Rational[] parameters = samples.Length > 0 ? samples[0] : [.. system.Parameters.Select(parameter => parameter.Min)];
+        Rational[] parameters = samples.FirstOrDefault() ?? [.. system.Parameters.Select(parameter => parameter.Min)];
         if (IsExactly(guess, parameters))
         {
             return new(guess);
@@ -38,22 +42,29 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
 
         Newton newton = new(system);
         double[] found = newton.Solve([.. guess.Concat(parameters).Select(Conversions.ToDouble)])
-            ?? throw Failure("Newton's method found no equilibrium from this point. Check the dynamics, or give a closer point.");
+            ?? throw Failure(
+                "Newton's method found no equilibrium from this point. Check the dynamics, or give a closer point.");
 
         // A box cannot show that an argument is exactly 0 at the equilibrium, but a formula for the point can.
         ClosedForm closedForm = new(system, found, parameters);
-        if ((shapes.Count > 0 || closedForm.HasVanishingArgument) && closedForm.Propose(shapes) is Formula[] formulas
-            && ExactEquilibrium.At(formulas) is Equilibrium closed && IsAtRest(closed) && IsAt(closed, found, newton))
+        bool needsFormula = shapes.Count > 0 || closedForm.HasVanishingArgument;
+        Formula[]? formulas = needsFormula ? closedForm.Propose(shapes) : null;
+        Equilibrium? closed = formulas is null ? null : ExactEquilibrium.At(formulas);
+        if (closed is not null && IsAtRest(closed) && IsAt(closed, found, newton))
         {
             return closed;
         }
 
-        // Polishing knows the slope on one side of a kink only, so a short fraction, which may lie on one, is taken at once.
+        // Polishing knows the slope on one side of a kink only, so a short fraction, which may lie on one, is taken at
+        // once.
         Rational[] rough = [.. found[.._count].Select(x => ClosedForm.Fraction(x) ?? Conversions.RoundToBits(x, 53))];
         Rational scale = rough.Concat(guess).Max(x => x.Abs());
-        if (newton.InverseJacobian(found) is double[][] inverse && Polish(rough, parameters, inverse, scale) is Rational[] point)
+        double[][]? inverse = newton.InverseJacobian(found);
+        if (inverse is not null && Polish(rough, parameters, inverse, scale) is Rational[] point)
         {
-            Rational[] simple = [.. point.Select(x => x.Abs() <= Rational.Max(scale, Noise) * Noise * Noise ? 0 : Decimals.Simplest(x, x.Abs() * Noise * Noise))];
+            Rational negligible = Rational.Max(scale, Noise) * Noise * Noise;
+            Rational[] simple =
+                [.. point.Select(x => x.Abs() <= negligible ? 0 : Decimals.Simplest(x, x.Abs() * Noise * Noise))];
             bool[] isSimple = [.. simple.Select(x => x.Numerator.GetBitLength() + x.Denominator.GetBitLength() <= 96)];
             Rational[] anchor = [.. point.Select((x, j) => isSimple[j] ? simple[j] : ExactEquilibrium.Anchor(x))];
             if (IsExactly(anchor, parameters))
@@ -63,26 +74,40 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
 
             RefuseMoving(anchor, samples, inverse, scale);
             Rational[] noise = Noises(newton, anchor, parameters);
-            if ((Box(anchor, inverse, noise, isSimple) ?? Box(anchor, inverse, noise, new bool[_count])) is Equilibrium box)
+            Equilibrium? box = Box(anchor, inverse, noise, isSimple) ?? Box(anchor, inverse, noise, new bool[_count]);
+            if (box is not null)
             {
                 return box;
             }
         }
 
         // At a singular equilibrium Newton's method keeps few digits, but they may still show a simple number.
-        return Enumerable.Range(3, 10).Reverse().Select(digits => rough.Select(x => Decimals.Simplest(x, scale * ((Rational)10).Pow(-digits))).ToArray())
-            .FirstOrDefault(candidate => IsExactly(candidate, parameters)) is Rational[] exact
-            ? new(exact)
-            : throw Failure($"There seems to be an equilibrium at {{{Wording.Point(system.States, found)}}}, but it cannot be enclosed: the Jacobian there may be singular"
-                + (Parts.Of(system.Dynamics).Any(part => part.KinkTests().Length > 0) ? ", or jump at a kink" : "")
-                + $"{(parameters.Length > 0 ? ", or change too much with the parameters" : "")}. Give the point exactly, or write the states as deviations from it.");
+        IEnumerable<Rational[]> candidates = Enumerable.Range(3, 10).Reverse()
+            .Select(digits => scale * ((Rational)10).Pow(-digits))
+            .Select(tolerance => rough.Select(x => Decimals.Simplest(x, tolerance)).ToArray());
+        Rational[]? exact = candidates.FirstOrDefault(candidate => IsExactly(candidate, parameters));
+        return exact is not null ? new(exact) : throw Failure(NotEnclosed(found));
     }
 
     // A formula may describe another equilibrium than the one that was found.
     private static bool IsAt(Equilibrium equilibrium, double[] found, Newton newton)
     {
-        double[] uncertainty = newton.InverseJacobian(found) is double[][] inverse ? newton.Uncertainty(found, inverse) : new double[found.Length];
-        return equilibrium.Anchor.Select((x, j) => Math.Abs(x.ToDouble() - found[j]) - (1e-9 * Math.Abs(found[j])) - (1e3 * uncertainty[j])).All(excess => excess <= 0);
+        double[][]? inverse = newton.InverseJacobian(found);
+        double[] uncertainty = inverse is null ? new double[found.Length] : newton.Uncertainty(found, inverse);
+        return equilibrium.Anchor.Select(Excess).All(excess => excess <= 0);
+
+        double Excess(Rational x, int j) =>
+            Math.Abs(x.ToDouble() - found[j]) - (1e-9 * Math.Abs(found[j])) - (1e3 * uncertainty[j]);
+    }
+
+    private string NotEnclosed(double[] found)
+    {
+        bool hasKink = Parts.Of(system.Dynamics).Any(part => part.KinkTests().Length > 0);
+        string kink = hasKink ? ", or jump at a kink" : "";
+        string varying = system.Parameters.Count > 0 ? ", or change too much with the parameters" : "";
+        return $"There seems to be an equilibrium at {{{Wording.Point(system.States, found)}}}, "
+            + $"but it cannot be enclosed: the Jacobian there may be singular{kink}{varying}. "
+            + "Give the point exactly, or write the states as deviations from it.";
     }
 
     // A pole in a parameter's range, or a conserved quantity, is a better explanation than the symptom.
@@ -90,14 +115,16 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
     {
         DomainFaults domain = new(system);
         Diagnostic? fault = system.Parameters.Count == 0 ? null : system.States
-            .Select((state, j) => domain.Check(system.Dynamics[j], $"The formula for '{state}'", places[$"dynamics.{state}"]))
+            .Select((state, j) =>
+                domain.Check(system.Dynamics[j], $"The formula for '{state}'", places[$"dynamics.{state}"]))
             .FirstOrDefault(found => found is not null);
         return fault is not null ? Thrown(fault)
             : Conservation.Find(system) is Conservation law ? new(Codes.Conserved, law.Explanation)
             : new(Codes.NoEquilibriumNear, symptom);
     }
 
-    private static InputException Thrown(Diagnostic fault) => new(fault.Code, fault.Message, new(fault.Path, fault.Line, fault.Column));
+    private static InputException Thrown(Diagnostic fault) =>
+        new(fault.Code, fault.Message, new(fault.Path, fault.Line, fault.Column));
 
     private Interval[]? Residual(IEnumerable<Interval> variables)
     {
@@ -106,9 +133,11 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
         return values.Length == _count ? values : null;
     }
 
-    private Interval[]? Residual(Rational[] point, Rational[] parameters) => Residual(point.Concat(parameters).Select(Interval.Constant));
+    private Interval[]? Residual(Rational[] point, Rational[] parameters) =>
+        Residual(point.Concat(parameters).Select(Interval.Constant));
 
-    private bool IsExactly(Rational[] point, Rational[] parameters) => Residual(point, parameters)?.All(value => value.Sign == 0) == true && IsAtRest(new(point));
+    private bool IsExactly(Rational[] point, Rational[] parameters) =>
+        Residual(point, parameters)?.All(value => value.Sign == 0) == true && IsAtRest(new(point));
 
     private bool IsAtRest(Equilibrium point) => ExactEquilibrium.Holds(system with { Equilibrium = point });
 
@@ -123,7 +152,8 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
                 break;
             }
 
-            point = [.. point.Select((x, j) => Interval.RoundDown(x - Conversions.RoundToBits(step[j], 53), WorkingBits))];
+            IEnumerable<Rational> moved = point.Select((x, j) => x - Conversions.RoundToBits(step[j], 53));
+            point = [.. moved.Select(x => Interval.RoundDown(x, WorkingBits))];
             if (step.Max(Math.Abs) <= Math.ScaleB(Rational.Max(scale, Noise).ToDouble(), -125))
             {
                 return point;
@@ -135,19 +165,23 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
 
     private void RefuseMoving(Rational[] anchor, Rational[][] samples, double[][] inverse, Rational scale)
     {
+        SourcePosition PlaceOf(string key) => places.GetValueOrDefault(key, places["equilibrium"]);
+
+        DynamicalSystem anchored = system with { Equilibrium = new(anchor) };
         foreach (Rational[] sample in samples.Skip(1))
         {
             double[]? residual = Residual(anchor, sample)?.Select(value => value.Midpoint.ToDouble()).ToArray();
-            if (residual is not null && Newton.Times(inverse, residual).Max(Math.Abs) > 1e-18 * scale.ToDouble()
-                && new EquilibriumAdvice(system with { Equilibrium = new(anchor) }, sample, key => places.GetValueOrDefault(key, places["equilibrium"]))
-                .Moving(residual) is Diagnostic moving)
+            bool moves = residual is not null
+                && Newton.Times(inverse, residual).Max(Math.Abs) > 1e-18 * scale.ToDouble();
+            if (moves && new EquilibriumAdvice(anchored, sample, PlaceOf).Moving(residual!) is Diagnostic moving)
             {
                 throw Thrown(moving);
             }
         }
     }
 
-    // How far a checker's value of each residual may be off: the rounding error of doubles, scaled to its precision. Rational values are exact.
+    // How far a checker's value of each residual may be off: the rounding error of doubles, scaled to its precision.
+    // Rational values are exact.
     private Rational[] Noises(Newton newton, Rational[] anchor, Rational[] parameters)
     {
         double[] errors = newton.RoundingErrors([.. anchor.Concat(parameters).ToDoubles()]);
@@ -157,7 +191,8 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
             : value.Radius + (BoxTest.Imprecision * Conversions.RoundToBits(Math.ScaleB(error, 52), 8)))];
     }
 
-    // Iterates r ← 2|Y f| + 1.05 |I − Y J| r towards radii that pass Krawczyk's test. A pinned coordinate keeps the radius 0.
+    // Iterates r ← 2|Y f| + 1.05 |I − Y J| r towards radii that pass Krawczyk's test. A pinned coordinate keeps the
+    // radius 0.
     private Equilibrium? Box(Rational[] anchor, double[][] inverse, Rational[] noise, bool[] pinned)
     {
         Interval[] ranges = [.. system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
@@ -177,11 +212,14 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
             Rational[] last = radius;
             radius = [.. y.Select((row, i) => pinned[i] ? 0 : Decimals.Up(NextRadius(row, i), digits: 2))];
 
+            IEnumerable<Interval> Column(int j) => slopes.Select(slope => slope[j]);
+
             Rational NextRadius(Rational[] row, int i) => last
-                .Select((r, j) => r * (Interval.Constant(i == j ? 1 : 0) - Dot(row, slopes.Select(slope => slope[j]))).Magnitude)
+                .Select((r, j) => r * (Interval.Constant(i == j ? 1 : 0) - Dot(row, Column(j))).Magnitude)
                 .Aggregate(2 * Dot(row, residual).Magnitude, (sum, term) => sum + (new Rational(105, 100) * term));
 
-            if (new Equilibrium(anchor, Radius: radius) is Equilibrium enclosed && BoxTest.HoldsWithRoom(system with { Equilibrium = enclosed }, noise))
+            Equilibrium enclosed = new(anchor, Radius: radius);
+            if (BoxTest.HoldsWithRoom(system with { Equilibrium = enclosed }, noise))
             {
                 return enclosed;
             }
@@ -194,6 +232,7 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
 
         return null;
 
-        static Interval Dot(Rational[] row, IEnumerable<Interval> column) => row.Zip(column, (a, b) => a * b).Aggregate((sum, term) => sum + term);
+        static Interval Dot(Rational[] row, IEnumerable<Interval> column) =>
+            row.Zip(column, (a, b) => a * b).Aggregate((sum, term) => sum + term);
     }
 }

@@ -4,7 +4,9 @@ using RoaCertify.Numerics;
 
 namespace RoaCertify.Diagnosis;
 
-/// <summary>Finds equilibria in floating point. A point gives the states, then the parameters, which stay as they are.</summary>
+/// <summary>
+/// Finds equilibria in floating point. A point gives the states, then the parameters, which stay as they are.
+/// </summary>
 internal sealed class Newton(DynamicalSystem system)
 {
     private const int MostSteps = 200;
@@ -15,8 +17,13 @@ internal sealed class Newton(DynamicalSystem system)
     private readonly CompiledExpression _residuals = CompiledExpression.From(Residuals(system));
 
     /// <summary>What is 0 at an equilibrium: f, or f − x in discrete time.</summary>
-    public static Expression[] Residuals(DynamicalSystem system) =>
-        [.. system.Dynamics.Select((f, j) => system.Discrete ? new Expression.Binary(BinaryOperator.Subtract, f, new Expression.Variable(j)) : f)];
+    public static Expression[] Residuals(DynamicalSystem system)
+    {
+        return [.. system.Discrete ? system.Dynamics.Select(Change) : system.Dynamics];
+
+        static Expression Change(Expression next, int state) =>
+            new Expression.Binary(BinaryOperator.Subtract, next, new Expression.Variable(state));
+    }
 
     public double[] Residual(double[] point)
     {
@@ -76,7 +83,8 @@ internal sealed class Newton(DynamicalSystem system)
         double[] Row(int i) => [.. columns.Select(column => column[i])];
     }
 
-    public static double[] Times(double[][] matrix, double[] vector) => [.. matrix.Select(row => row.Select((cell, j) => cell * vector[j]).Sum())];
+    public static double[] Times(double[][] matrix, double[] vector) =>
+        [.. matrix.Select(row => row.Select((cell, j) => cell * vector[j]).Sum())];
 
     /// <summary>A bound on the rounding error in each residual.</summary>
     public double[] RoundingErrors(double[] point)
@@ -92,11 +100,14 @@ internal sealed class Newton(DynamicalSystem system)
 
     /// <summary>Whether each residual is within a few of its own rounding errors.</summary>
     public bool IsSettled(double[] point) =>
-        Residual(point).Zip(RoundingErrors(point)).All(residual => double.IsFinite(residual.Second) && Math.Abs(residual.First) <= 16 * residual.Second);
+        Residual(point).Zip(RoundingErrors(point), IsRoundingError).All(isSmall => isSmall);
 
-    // Halves the step until the residual falls all along it, so that it cannot leap past the nearest equilibrium to a distant one.
-    // The residual is measured through the same inverse, so the test does not depend on the equations' units.
-    // Rounding errors in large states can hide the progress of small ones, so the test allows for them.
+    private static bool IsRoundingError(double value, double error) =>
+        double.IsFinite(error) && Math.Abs(value) <= 16 * error;
+
+    // Halves the step until the residual falls all along it, so that it cannot leap past the nearest equilibrium to a
+    // distant one. The residual is measured through the same inverse, so the test does not depend on the equations'
+    // units. Rounding errors in large states can hide the progress of small ones, so the test allows for them.
     private double[]? DampedStep(double[] point, double[][] inverse)
     {
         double[] step = Times(inverse, Residual(point));
@@ -113,7 +124,12 @@ internal sealed class Newton(DynamicalSystem system)
 
         double[] At(double length) => [.. point.Select((x, j) => j < _count ? x - (length * step[j]) : x)];
 
-        bool Falls(double length) =>
-            Times(inverse, Residual(At(length))).Sum(Math.Abs) <= ((1 - (length / 2)) * step.Sum(Math.Abs)) + (2 * noise) || IsSettled(At(length));
+        bool Falls(double length)
+        {
+            double[] trial = At(length);
+            double remaining = Times(inverse, Residual(trial)).Sum(Math.Abs);
+            double allowed = ((1 - (length / 2)) * step.Sum(Math.Abs)) + (2 * noise);
+            return remaining <= allowed || IsSettled(trial);
+        }
     }
 }

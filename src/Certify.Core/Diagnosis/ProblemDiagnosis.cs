@@ -23,32 +23,37 @@ internal sealed class ProblemDiagnosis(Problem problem)
 
     private readonly DynamicalSystem _system = problem.System;
 
+    private string StatedPoint => Wording.Point(_system.States, _system.Equilibrium.Anchor.ToDoubles());
+
     /// <summary>The errors, or none if a search is worth trying.</summary>
     public static IReadOnlyList<Diagnostic> Check(Problem problem)
     {
         ProblemDiagnosis diagnosis = new(problem);
-        Diagnostic? notAtRest = Bounded(diagnosis.OutsideADomain) ?? diagnosis.ForSomeParameters(diagnosis.Undefined)
-            ?? diagnosis.ForSomeParameters(diagnosis.NotAtRest) ?? Bounded(diagnosis.RestNotEvident);
-        IEnumerable<Diagnostic?> atRest = notAtRest is not null ? [notAtRest] :
-        [
-            diagnosis.ForSomeParameters(diagnosis.Unstable) ?? diagnosis.RedundantState() ?? Bounded(diagnosis.KinkInTheBox),
-            .. problem.Within.Select(limit => diagnosis.ForSomeParameters(parameters => diagnosis.Fails(limit, parameters))),
-        ];
-        IEnumerable<Diagnostic?> sets = problem.Contains.Select(set =>
-            set.Value is ContainedSet.Where where ? Bounded(() => SetDiagnosis.Check(problem.System, where, set.Position)) : null);
+        Diagnostic? notAtRest = Bounded(diagnosis.OutsideADomain)
+            ?? diagnosis.ForSomeParameters(diagnosis.Undefined)
+            ?? diagnosis.ForSomeParameters(diagnosis.NotAtRest)
+            ?? Bounded(diagnosis.RestNotEvident);
+        IEnumerable<Diagnostic?> atRest = notAtRest is not null ? [notAtRest] : diagnosis.FaultsAtRest();
+        IEnumerable<Diagnostic?> sets = problem.Contains.Select(set => set.Value is ContainedSet.Where where
+            ? Bounded(() => SetDiagnosis.Check(problem.System, where, set.Position))
+            : null);
         return [.. atRest.Concat(sets).OfType<Diagnostic>()];
     }
 
     /// <summary>
-    /// Sentences for a verdict other than proved, if the linearisation is marginal. That alone is no error: x' = −x³ is stable.
+    /// Sentences for a verdict other than proved, if the linearisation is marginal. That alone is no error: x' = −x³ is
+    /// stable.
     /// </summary>
     public static string? Marginal(Problem problem)
     {
         ProblemDiagnosis diagnosis = new(problem);
-        return diagnosis.ForSomeParameters(parameters => diagnosis.Eigenvalues(parameters, Stability.Marginal) is Complex[] values
-            ? $"The linearisation at the equilibrium is marginal{Wording.With(problem.System, parameters)} (eigenvalues {Wording.Eigenvalues(values)}), "
+        return diagnosis.ForSomeParameters(Remark);
+
+        string? Remark(Rational[] parameters) => diagnosis.Eigenvalues(parameters, Stability.Marginal) is { } values
+            ? $"The linearisation at the equilibrium is marginal{Wording.With(problem.System, parameters)} "
+                + $"(eigenvalues {Wording.Eigenvalues(values)}), "
                 + $"so it does not show that solutions settle. {Conservation.Find(problem.System)?.Explanation}".TrimEnd()
-            : null);
+            : null;
     }
 
     private static T? Bounded<T>(Func<T?> question)
@@ -65,20 +70,31 @@ internal sealed class ProblemDiagnosis(Problem problem)
         }
     }
 
-    private T? ForSomeParameters<T>(Func<Rational[], T?> question)
-        where T : class => Bounded(() => new ParameterSet(_system).Samples().Select(question).FirstOrDefault(answer => answer is not null));
+    private Diagnostic?[] FaultsAtRest() =>
+    [
+        ForSomeParameters(Unstable) ?? RedundantState() ?? Bounded(KinkInTheBox),
+        .. problem.Within.Select(limit => ForSomeParameters(parameters => Fails(limit, parameters))),
+    ];
 
-    private Interval[] At(Rational[] parameters) => [.. EquilibriumBox.Enclose(_system.Equilibrium), .. parameters.Select(Interval.Constant)];
+    private T? ForSomeParameters<T>(Func<Rational[], T?> question)
+        where T : class =>
+        Bounded(() => new ParameterSet(_system).Samples().Select(question).OfType<T>().FirstOrDefault());
+
+    private Interval[] At(Rational[] parameters) =>
+        [.. EquilibriumBox.Enclose(_system.Equilibrium), .. parameters.Select(Interval.Constant)];
 
     private Diagnostic? OutsideADomain()
     {
         DomainFaults faults = new(_system);
-        return _system.States.Select((state, j) => faults.Check(_system.Dynamics[j], $"The formula for '{state}'", problem.PlaceOf($"dynamics.{state}")))
-            .Concat(problem.Within.Select(limit => faults.Check(limit.Value.Holds, $"The limit {SafeText.Quote(limit.Value.Name)}", limit.Position)))
-            .FirstOrDefault(fault => fault is not null);
+        IEnumerable<Diagnostic?> inDynamics = _system.States.Select((state, j) =>
+            faults.Check(_system.Dynamics[j], $"The formula for '{state}'", problem.PlaceOf($"dynamics.{state}")));
+        IEnumerable<Diagnostic?> inLimits = problem.Within.Select(limit =>
+            faults.Check(limit.Value.Holds, $"The limit {SafeText.Quote(limit.Value.Name)}", limit.Position));
+        return inDynamics.Concat(inLimits).FirstOrDefault(fault => fault is not null);
     }
 
-    // An energy or a conserved total may be a fault of the controller, for which the refuter can show a start. A curved tie is one of the model.
+    // An energy or a conserved total may be a fault of the controller, for which the refuter can show a start. A curved
+    // tie is one of the model.
     private Diagnostic? RedundantState() =>
         ForSomeParameters(parameters => Eigenvalues(parameters, Stability.Stable)) is null
         && Conservation.Find(_system) is { TiesAState: true, Quantity.Degree: > 1 } law
@@ -88,27 +104,35 @@ internal sealed class ProblemDiagnosis(Problem problem)
     // The checker takes the dynamics for 0 at a boxed equilibrium only on a side of a kink that is known to hold it.
     private Diagnostic? KinkInTheBox()
     {
-        Interval[] box = [.. EquilibriumBox.Enclose(_system.Equilibrium), .. _system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
-        Expression? kink = _system.Equilibrium.Radius is null ? null : Parts.Of(_system.Dynamics).FirstOrDefault(part => part.KinkTests().Any(MayHaveEitherSign));
+        IEnumerable<Interval> ranges = _system.Parameters.Select(p => new Interval(p.Min, p.Max));
+        Interval[] box = [.. EquilibriumBox.Enclose(_system.Equilibrium), .. ranges];
+        Expression? kink = _system.Equilibrium.Radius is null
+            ? null
+            : Parts.Of(_system.Dynamics).FirstOrDefault(part => part.KinkTests().Any(MayHaveEitherSign));
         return kink is null ? null : Diagnostic.Error(
             Codes.NoEquilibriumNear,
             problem.PlaceOf("equilibrium"),
-            $"The equilibrium lies on the kink of {SafeText.Quote(ExpressionText.Format(kink, _system.VariableNames()))}, as far as its digits tell, "
-            + "and no formula was found for the whole point. Give it exactly, or choose states of which one is the kink's own argument, and so exactly 0 there.");
+            $"The equilibrium lies on the kink of {SafeText.Quote(ExpressionText.Format(kink, _system.VariableNames()))}, "
+            + "as far as its digits tell, and no formula was found for the whole point. Give it exactly, "
+            + "or choose states of which one is the kink's own argument, and so exactly 0 there.");
 
         bool MayHaveEitherSign(Expression test) => test.NamedVariables().All(j => j < _system.States.Count)
             && test.Enclose(box) is { Low.Sign: < 0, High.Sign: > 0 }
-            && test.EncloseGradient(box, _system.States.Count)?.Where((slope, j) => slope.Sign != 0 && !box[j].Radius.IsZero).Any() == true;
+            && test.EncloseGradient(box, _system.States.Count) is Interval[] slopes
+            && slopes.Where((slope, j) => slope.Sign != 0 && !box[j].Radius.IsZero).Any();
     }
 
-    private Diagnostic? Undefined(Rational[] parameters) => _system.States.Where((_, j) => _system.Dynamics[j].Enclose(At(parameters)) is null)
-        .Select(state => UndefinedAt(problem.PlaceOf($"dynamics.{state}"), $"The formula for '{state}'", parameters)).FirstOrDefault();
+    private Diagnostic? Undefined(Rational[] parameters) => _system.States
+        .Where((_, j) => _system.Dynamics[j].Enclose(At(parameters)) is null)
+        .Select(state => UndefinedAt(problem.PlaceOf($"dynamics.{state}"), $"The formula for '{state}'", parameters))
+        .FirstOrDefault();
 
     private Diagnostic UndefinedAt(SourcePosition position, string what, Rational[] parameters) => Diagnostic.Error(
         Codes.UndefinedAtEquilibrium,
         position,
-        $"{what} has no value at the equilibrium {{{Wording.Point(_system.States, _system.Equilibrium.Anchor.Select(Conversions.ToDouble))}}}{Wording.With(_system, parameters)}: "
-        + "it divides by zero, or leaves the domain of log, sqrt or tan. Check the formula, or give the true 'equilibrium'.");
+        $"{what} has no value at the equilibrium {{{StatedPoint}}}{Wording.With(_system, parameters)}: "
+        + "it divides by zero, or leaves the domain of log, sqrt or tan. "
+        + "Check the formula, or give the true 'equilibrium'.");
 
     private Diagnostic? NotAtRest(Rational[] parameters)
     {
@@ -124,54 +148,76 @@ internal sealed class ProblemDiagnosis(Problem problem)
     }
 
     // The checker needs the residual to cancel symbolically, which it may not even where it is truly 0.
-    private Diagnostic? RestNotEvident() => _system.Equilibrium.Radius is not null || Lifting.VanishesAtEquilibrium(_system) ? null : Diagnostic.Error(
-        Codes.NotAnEquilibrium,
-        problem.PlaceOf("equilibrium"),
-        "The dynamics seem to rest at this point, but algebra alone does not show that they do so exactly. "
-        + $"Write 'equilibrium: {{near: {{{Wording.Point(_system.States, _system.Equilibrium.Anchor.Select(Conversions.ToDouble))}}}}}'.");
+    private Diagnostic? RestNotEvident()
+    {
+        bool isEvident = _system.Equilibrium.Radius is not null || Lifting.VanishesAtEquilibrium(_system);
+        return isEvident ? null : Diagnostic.Error(
+            Codes.NotAnEquilibrium,
+            problem.PlaceOf("equilibrium"),
+            "The dynamics seem to rest at this point, but algebra alone does not show that they do so exactly. "
+            + $"Write 'equilibrium: {{near: {{{StatedPoint}}}}}'.");
+    }
 
-    private Diagnostic? Unstable(Rational[] parameters) => Eigenvalues(parameters, Stability.Unstable) is not Complex[] values ? null : Diagnostic.Error(
-        Codes.Unstable,
-        problem.Position,
-        $"The equilibrium is unstable{Wording.With(_system, parameters)}, so it has no region of attraction. The linearisation has the eigenvalues {Wording.Eigenvalues(values)}, "
-        + (_system.Discrete
-            ? "and each must lie in the unit disc. Check the gains, and that 'dynamics' gives the next state and not its change."
-            : "and none may have a positive real part. Check the signs and sizes of the gains."));
+    private Diagnostic? Unstable(Rational[] parameters)
+    {
+        string rule = _system.Discrete
+            ? "each must lie in the unit disc. "
+                + "Check the gains, and that 'dynamics' gives the next state and not its change."
+            : "none may have a positive real part. Check the signs and sizes of the gains.";
+        return Eigenvalues(parameters, Stability.Unstable) is not Complex[] values ? null : Diagnostic.Error(
+            Codes.Unstable,
+            problem.Position,
+            $"The equilibrium is unstable{Wording.With(_system, parameters)}, so it has no region of attraction. "
+            + $"The linearisation has the eigenvalues {Wording.Eigenvalues(values)}, and {rule}");
+    }
 
-    // Null unless there is a linearisation of this kind. At a kink, where the slopes are wide, there is none: each side alone may be unstable
-    // in a stable system.
+    // Null unless there is a linearisation of this kind. At a kink, where the slopes are wide, there is none: each side
+    // alone may be unstable in a stable system.
     private Complex[]? Eigenvalues(Rational[] parameters, Stability kind)
     {
         Interval[] point = At(parameters);
-        Interval[][] slopes = [.. _system.Dynamics.Select(f => f.EncloseGradient(point, _system.States.Count)).OfType<Interval[]>()];
-        if (slopes.Length < _system.States.Count
-            || slopes.Any(row => row.Any(slope => slope.Radius > Rational.Dyadic(1, -60) * (slope.Sign == 0 ? 1 : slope.Magnitude))))
+        int count = _system.States.Count;
+        Interval[][] slopes = [.. _system.Dynamics.Select(f => f.EncloseGradient(point, count)).OfType<Interval[]>()];
+        if (slopes.Length < count || slopes.Any(row => row.Any(IsWide)))
         {
             return null;
         }
 
         Spectrum spectrum = new(
-            [.. slopes.Select(row => row.Select(slope => slope.Low == slope.High ? slope.Low : slope.Sign == 0 ? 0 : Interval.RoundDown(slope.Midpoint, 90))
-                .ToArray())],
+            [.. slopes.Select(row => row.Select(Entry).ToArray())],
             isExact: slopes.All(row => row.All(slope => slope.Low == slope.High)),
             _system.Discrete);
         return spectrum.Classify() == kind ? spectrum.Eigenvalues() : null;
+
+        static bool IsWide(Interval slope) =>
+            slope.Radius > Rational.Dyadic(1, -60) * (slope.Sign == 0 ? 1 : slope.Magnitude);
+
+        static Rational Entry(Interval slope) => slope switch
+        {
+            _ when slope.Low == slope.High => slope.Low,
+            { Sign: 0 } => 0,
+            _ => Interval.RoundDown(slope.Midpoint, 90),
+        };
     }
 
-    private Diagnostic? Fails(Located<Limit> limit, Rational[] parameters) => limit.Value.Holds.Enclose(At(parameters)) switch
+    private Diagnostic? Fails(Located<Limit> limit, Rational[] parameters)
     {
-        null => UndefinedAt(limit.Position, $"The limit {SafeText.Quote(limit.Value.Name)}", parameters),
-        { Sign: < 0 } slack => Diagnostic.Error(
-            Codes.LimitFailsAtEquilibrium,
-            limit.Position,
-            $"The limit {SafeText.Quote(limit.Value.Name)} fails at the equilibrium itself{Wording.With(_system, parameters)}, by {Wording.Number(-slack.Midpoint.ToDouble())}, so no region can keep it."),
-        { Magnitude.IsZero: true } when SlopingState(limit.Value, parameters) is string state => Diagnostic.Error(
-            Codes.LimitFailsAtEquilibrium,
-            limit.Position,
-            $"The limit {SafeText.Quote(limit.Value.Name)} has no room at the equilibrium{Wording.With(_system, parameters)}: the least change of '{state}' one way breaks it. "
-            + "A region surrounds its equilibrium, so none can keep it. Loosen the limit, or remove it."),
-        _ => null,
-    };
+        string subject = $"The limit {SafeText.Quote(limit.Value.Name)}";
+        string values = Wording.With(_system, parameters);
+        return limit.Value.Holds.Enclose(At(parameters)) switch
+        {
+            null => UndefinedAt(limit.Position, subject, parameters),
+            { Sign: < 0 } slack => Error(
+                $"{subject} fails at the equilibrium itself{values}, by {Wording.Number(-slack.Midpoint.ToDouble())}, "
+                + "so no region can keep it."),
+            { Magnitude.IsZero: true } when SlopingState(limit.Value, parameters) is string state => Error(
+                $"{subject} has no room at the equilibrium{values}: the least change of '{state}' one way breaks it. "
+                + "A region surrounds its equilibrium, so none can keep it. Loosen the limit, or remove it."),
+            _ => null,
+        };
+
+        Diagnostic Error(string message) => Diagnostic.Error(Codes.LimitFailsAtEquilibrium, limit.Position, message);
+    }
 
     // A state in which the limit strictly rises or falls, on both sides of any kink.
     private string? SlopingState(Limit limit, Rational[] parameters) =>

@@ -12,7 +12,8 @@ internal static class SetDiagnosis
     {
         (IReadOnlyList<Polynomial> inequalities, int count) = (set.Inequalities, system.States.Count);
         Rational[] anchor = [.. system.Equilibrium.Anchor];
-        Feasibility feasibility = Feasibility.Holds(inequalities, anchor) ? new(anchor, false) : Feasibility.Of(inequalities, count);
+        bool holdsAnchor = Feasibility.Holds(inequalities, anchor);
+        Feasibility feasibility = holdsAnchor ? new(anchor, false) : Feasibility.Of(inequalities, count);
         if (feasibility.IsEmpty)
         {
             return Diagnostic.Error(
@@ -21,12 +22,16 @@ internal static class SetDiagnosis
                 $"No state lies in {SafeText.Quote(set.Name)}, so requiring it would prove nothing. Check the signs.");
         }
 
-        Rational[]? direction = Directions(inequalities, count).FirstOrDefault(d => HoldsFarAlong(inequalities, feasibility.Point ?? anchor, d));
+        Rational[] start = feasibility.Point ?? anchor;
+        Rational[]? direction = Directions(inequalities, count)
+            .FirstOrDefault(d => HoldsFarAlong(inequalities, start, d));
         return direction is null ? null : Diagnostic.Error(
             Codes.UnboundedSet,
             position,
-            $"{SafeText.Quote(set.Name)} is unbounded in the direction {{{Wording.Point(system.States, direction.Select(Conversions.ToDouble))}}}, and a proved region is always bounded. "
-            + "Bound every state, or use 'box', where a state that is left out stays at its equilibrium value. A limit that trajectories must keep belongs under 'within'.");
+            $"{SafeText.Quote(set.Name)} is unbounded in the direction "
+            + $"{{{Wording.Point(system.States, direction.ToDoubles())}}}, and a proved region is always bounded. "
+            + "Bound every state, or use 'box', where a state that is left out stays at its equilibrium value. "
+            + "A limit that trajectories must keep belongs under 'within'.");
     }
 
     // Whether each polynomial is ≥ 0 at start + t · direction for all large t.
@@ -36,20 +41,24 @@ internal static class SetDiagnosis
         return inequalities.All(g => g.Substitute(ray).Leading().Sign >= 0);
     }
 
-    // The axes and diagonals, a direction in which a quadratic does not fall, and those that every linear inequality allows.
+    // The axes and diagonals, a direction in which a quadratic does not fall, and those that every linear inequality
+    // allows.
     private static IEnumerable<Rational[]> Directions(IReadOnlyList<Polynomial> inequalities, int count)
     {
         int[] states = [.. Enumerable.Range(0, count)];
-        Polynomial[] slopes = [.. inequalities.Where(g => g.Degree == 1).Select(g => g - Polynomial.Constant(g[Monomial.One]))];
+        Polynomial[] slopes =
+            [.. inequalities.Where(g => g.Degree == 1).Select(g => g - Polynomial.Constant(g[Monomial.One]))];
         IEnumerable<Rational[]> plain = states.Select(i => Along(i, i, 1))
             .Concat(states.SelectMany(i => states[..i].SelectMany(j => new[] { Along(j, i, 1), Along(j, i, -1) })));
-        IEnumerable<Rational[]?> flat = inequalities.Where(g => g.Degree == 2).Select(g => Quadratic.DirectionWithoutFall(g, count));
+        IEnumerable<Rational[]?> flat =
+            inequalities.Where(g => g.Degree == 2).Select(g => Quadratic.DirectionWithoutFall(g, count));
         IEnumerable<Rational[]?> open = slopes.Length < inequalities.Count
             ? []
             : states.SelectMany(j => new[] { Polynomial.Variable(j), -Polynomial.Variable(j) })
             .Select(coordinate => Feasibility.Of([.. slopes, coordinate - Polynomial.One], count).Point);
         return plain.Concat(flat).Concat(open).OfType<Rational[]>().SelectMany(d => new[] { d, [.. d.Select(x => -x)] });
 
-        Rational[] Along(int first, int second, int sign) => [.. states.Select(j => (Rational)(j == first ? 1 : j == second ? sign : 0))];
+        Rational[] Along(int first, int second, int sign) =>
+            [.. states.Select(j => (Rational)(j == first ? 1 : j == second ? sign : 0))];
     }
 }

@@ -26,14 +26,19 @@ internal sealed class Spectrum(Rational[][] matrix, bool isExact, bool discrete)
     {
         double noise = 1e-14 * Size();
         int zeros = Characteristic.Monomials.Min()!.Degree;
-        return [.. FloatingEigenvalues(cell => cell).OrderBy(z => z.Magnitude)
-            .Select((z, rank) => rank < zeros ? 0 : new Complex(Math.Abs(z.Real) > noise || z.Imaginary == 0 ? z.Real : 0, Math.Abs(z.Imaginary) > noise ? z.Imaginary : 0))
-            .OrderByDescending(z => discrete ? z.Magnitude : z.Real)];
+        IEnumerable<Complex> bySize = FloatingEigenvalues(cell => cell).OrderBy(z => z.Magnitude);
+        IEnumerable<Complex> shown = bySize.Select((z, rank) => rank < zeros ? 0 : WithoutNoise(z));
+        return [.. shown.OrderByDescending(z => discrete ? z.Magnitude : z.Real)];
+
+        Complex WithoutNoise(Complex z) => new(
+            Math.Abs(z.Real) > noise || z.Imaginary == 0 ? z.Real : 0,
+            Math.Abs(z.Imaginary) > noise ? z.Imaginary : 0);
     }
 
     public Stability Classify()
     {
-        // Entries that are good to 24 digits move a triple eigenvalue by about 2^-27 of the matrix's size, and a simple one far less.
+        // Entries that are good to 24 digits move a triple eigenvalue by about 2^-27 of the matrix's size, and a simple
+        // one far less.
         int size = Math.ILogB(Math.Max(Size(), discrete ? 1 : 1e-100));
         Polynomial characteristic = Characteristic;
         return RootsAreWithin(characteristic, -Margin(isExact ? 100 : 50)) ? Stability.Stable
@@ -55,20 +60,25 @@ internal sealed class Spectrum(Rational[][] matrix, bool isExact, bool discrete)
 
             (Rational[] row, Rational ratio) = (c, c[0] / c[1]);
             Budget.Spend(10 * row.Length, ratio.Numerator.GetBitLength(), ratio.Denominator.GetBitLength());
-            c = [.. row.Select((value, k) => k % 2 == 0 ? value - (ratio * row.ElementAtOrDefault(k + 1)) : value).Skip(1)];
+            c = [.. row.Select(Reduced).Skip(1)];
+
+            Rational Reduced(Rational value, int k) =>
+                k % 2 == 0 ? value - (ratio * row.ElementAtOrDefault(k + 1)) : value;
         }
 
         return true;
     }
 
-    // Whether Re s < margin for each root, or |z| < 1 + margin: z = (1 + margin)(1 + s)/(1 − s) maps the half-plane to that disc.
+    // Whether Re s < margin for each root, or |z| < 1 + margin: z = (1 + margin)(1 + s)/(1 − s) maps the half-plane to
+    // that disc.
     private bool RootsAreWithin(Polynomial characteristic, Rational margin)
     {
         Polynomial s = Polynomial.Variable(0);
         Polynomial moved = discrete
             ? characteristic.Compose([(1 + margin) * (Polynomial.One + s)], Polynomial.One - s)
             : characteristic.Substitute([s + Polynomial.Constant(margin)]);
-        return IsHurwitz([.. Enumerable.Range(0, matrix.Length + 1).Reverse().Select(power => moved[Monomial.Of(0, power)])]);
+        IEnumerable<int> powers = Enumerable.Range(0, matrix.Length + 1).Reverse();
+        return IsHurwitz([.. powers.Select(power => moved[Monomial.Of(0, power)])]);
     }
 
     // The spectral radius of the entries' sizes, which no change of the states' units alters.
@@ -79,14 +89,17 @@ internal sealed class Spectrum(Rational[][] matrix, bool isExact, bool discrete)
     {
         const int Sweeps = 20;
         int n = matrix.Length;
-        DenseMatrix balanced = DenseMatrix.Create(n, n, (i, j) => map(Math.Clamp(matrix[i][j].ToDouble(), -1e100, 1e100)));
+        DenseMatrix balanced =
+            DenseMatrix.Create(n, n, (i, j) => map(Math.Clamp(matrix[i][j].ToDouble(), -1e100, 1e100)));
         for (int step = 0; step < Sweeps * n; step++)
         {
             int k = step % n;
-            double[] weights = [.. new[] { balanced.Row(k), balanced.Column(k) }.Select(line => line.Where((_, j) => j != k).Sum(Math.Abs))];
+            double rowWeight = balanced.Row(k).Where((_, j) => j != k).Sum(Math.Abs);
+            double columnWeight = balanced.Column(k).Where((_, j) => j != k).Sum(Math.Abs);
 
             // With an empty row or column the diagonal entry is an eigenvalue, whatever the other holds.
-            double factor = weights.Min() > 0 ? Math.ScaleB(1, (Math.ILogB(weights[0]) - Math.ILogB(weights[1])) / 2) : 0;
+            bool isCoupled = rowWeight > 0 && columnWeight > 0;
+            double factor = isCoupled ? Math.ScaleB(1, (Math.ILogB(rowWeight) - Math.ILogB(columnWeight)) / 2) : 0;
             foreach (int j in Enumerable.Range(0, n).Where(j => j != k))
             {
                 (balanced[k, j], balanced[j, k]) = (factor > 0 ? balanced[k, j] / factor : 0, balanced[j, k] * factor);

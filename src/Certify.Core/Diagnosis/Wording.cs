@@ -9,7 +9,8 @@ namespace RoaCertify.Diagnosis;
 /// <summary>Numbers as messages and captions show them.</summary>
 internal static class Wording
 {
-    public static string Number(double value, int digits = 4) => (value + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture);
+    public static string Number(double value, int digits = 4) =>
+        (value + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture);
 
     /// <summary>"x: 1, y: 2", which can be pasted into a spec.</summary>
     public static string Point(IEnumerable<string> names, IEnumerable<double> values, int digits = 6) =>
@@ -20,10 +21,16 @@ internal static class Wording
         string.Join(", ", names.Zip(values, (name, value) => $"{name} = {value}"));
 
     /// <summary>" with {a: 1}", or nothing if there are no parameters.</summary>
-    public static string With(DynamicalSystem system, Rational[] parameters) =>
-        parameters.Length == 0 ? "" : $" with {{{Point(system.Parameters.Select(parameter => parameter.Name), parameters.Select(Conversions.ToDouble))}}}";
+    public static string With(DynamicalSystem system, Rational[] parameters)
+    {
+        IEnumerable<string> names = system.Parameters.Select(parameter => parameter.Name);
+        return parameters.Length == 0 ? "" : $" with {{{Point(names, parameters.ToDoubles())}}}";
+    }
 
     /// <summary>A conjugate pair is shown once.</summary>
-    public static string Eigenvalues(IEnumerable<Complex> values) => string.Join(", ", values.Where(z => z.Imaginary >= 0)
-        .Select(z => z.Imaginary == 0 ? Number(z.Real, 6) : $"{Number(z.Real, 6)} +/- {Number(z.Imaginary, 6)}i"));
+    public static string Eigenvalues(IEnumerable<Complex> values) =>
+        string.Join(", ", values.Where(z => z.Imaginary >= 0).Select(Eigenvalue));
+
+    private static string Eigenvalue(Complex z) =>
+        z.Imaginary == 0 ? Number(z.Real, 6) : $"{Number(z.Real, 6)} +/- {Number(z.Imaginary, 6)}i";
 }

@@ -34,7 +34,8 @@ internal static class Decimals
         (BigInteger top, BigInteger bottom, BigInteger lastTop, BigInteger lastBottom) = (1, 0, 0, 1);
         for (Rational rest = value; ; rest = 1 / (rest - rest.Floor()))
         {
-            (top, bottom, lastTop, lastBottom) = ((rest.Floor() * top) + lastTop, (rest.Floor() * bottom) + lastBottom, top, bottom);
+            (top, bottom, lastTop, lastBottom) =
+                ((rest.Floor() * top) + lastTop, (rest.Floor() * bottom) + lastBottom, top, bottom);
             if ((new Rational(top, bottom) - value).Abs() <= tolerance)
             {
                 return new(top, bottom);

@@ -17,12 +17,15 @@ internal static class Quadratic
 
     public static bool IsConcave(Polynomial p) => Semidefinite.Holds(MatrixOf(-p, p.Variables()));
 
-    /// <summary>A direction in the first variables along which the square terms do not fall, or null if they fall along all.</summary>
-    public static Rational[]? DirectionWithoutFall(Polynomial p, int count) => NonpositiveDirection(MatrixOf(-p, [.. Enumerable.Range(0, count)]));
+    /// <summary>
+    /// A direction in the first variables along which the square terms do not fall, or null if they fall along all.
+    /// </summary>
+    public static Rational[]? DirectionWithoutFall(Polynomial p, int count) =>
+        NonpositiveDirection(MatrixOf(-p, [.. Enumerable.Range(0, count)]));
 
     /// <summary>
-    /// True only if g ≥ 0 wherever h ≥ 0. It looks for λ ≥ 0 that makes the matrix of g − λh positive definite (the S-lemma).
-    /// A direction v in which one λ fails confines the next by vᵀGv > λ vᵀHv.
+    /// True only if g ≥ 0 wherever h ≥ 0. It looks for λ ≥ 0 that makes the matrix of g − λh positive definite (the
+    /// S-lemma). A direction v in which one λ fails confines the next by vᵀGv > λ vᵀHv.
     /// </summary>
     public static bool Follows(Polynomial g, Polynomial h)
     {
@@ -58,9 +61,11 @@ internal static class Quadratic
         return [.. basis.Select(row => basis.Select(column => p[row * column] / (row.Equals(column) ? 1 : 2)).ToArray())];
     }
 
-    private static Rational Form(Rational[][] matrix, Rational[] u, Rational[] v) => Dot(u, [.. matrix.Select(row => Dot(row, v))]);
+    private static Rational Form(Rational[][] matrix, Rational[] u, Rational[] v) =>
+        Dot(u, [.. matrix.Select(row => Dot(row, v))]);
 
-    private static Rational Dot(Rational[] u, Rational[] v) => u.Zip(v, (a, b) => a * b).Aggregate((sum, term) => sum + term);
+    private static Rational Dot(Rational[] u, Rational[] v) =>
+        u.Zip(v, (a, b) => a * b).Aggregate((sum, term) => sum + term);
 
     // Some v ≠ 0 with vᵀAv ≤ 0, from the first pivot of elimination that is not positive. Null if A is positive definite.
     private static Rational[]? NonpositiveDirection(Rational[][] matrix)
