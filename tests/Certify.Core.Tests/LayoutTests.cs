@@ -18,7 +18,7 @@ public sealed class LayoutTests
 
     // The types outside any folder that the trusted ones may use. The same rules hold for them.
     private static readonly string[] TrustedRootTypes =
-        ["Codes", "Diagnostic", "FileErrors", "Goal", "SafeText", "Severity", "SourcePosition"];
+        ["Codes", "Diagnostic", "DiagnosticSeverity", "FileErrors", "Goal", "SafeText", "SourcePosition"];
 
     private static readonly string[] FloatingPoint =
         ["System.Double", "System.Single", "System.Half", "System.Numerics.Complex"];
