@@ -1,4 +1,4 @@
-"""Tests check_proof.py on its own, and against RoaCertify's checker.
+"""Tests the Python checker on its own, and against RoaCertify's checker.
 
 ROA_CERTIFY       the command that runs roa-certify (required)
 ROA_FRESH_PROOFS  a folder of further proofs, which both checkers must accept
@@ -22,10 +22,23 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any, Iterator, Sequence
 
-import check_proof as checker
-from check_proof import Interval, Poly, Rejected
+from roa_proof.checker import check
+from roa_proof.claim import INEXACT, Claim
+from roa_proof.command import describe
+from roa_proof.extensions.functions import PI, SMOOTH, F, cos, enclose_call, sin, taylor, taylor_box
+from roa_proof.extensions.intervals import Interval
+from roa_proof.extensions.system import ExtendedSystem
+from roa_proof.file import Field
+from roa_proof.formulas import DECIMAL, Node
+from roa_proof.limits import MAX_STEPS, Work
+from roa_proof.obligations import obligations
+from roa_proof.polynomials import ONE, Poly, combine, constant, exponents, mask, variable
+from roa_proof.rejection import Rejected
+from roa_proof.semidefinite import is_semidefinite
+from roa_proof.witness import Certificate, Proof
 
 ROOT = Path(__file__).resolve().parent.parent
+SCRIPT = ROOT / "auditor/check_proof.py"
 VALID = sorted((ROOT / "tests/proofs/valid").glob("*.json"))
 FORGED = sorted((ROOT / "tests/proofs/forged").glob("*.json"))
 SEED = int(os.environ.get("ROA_SEED", "1"))
@@ -51,13 +64,13 @@ CORNERS = [
 ]
 
 # Replacements in the example of docs/proof-format.md.
-F = "-x + x^3"
+DYNAMICS = "-x + x^3"
 HARMLESS_EDITS = [
-    (F, "-x+\\tx^03\\n"), (F, "+-(x) + 1.*x^3/.1e1*x^0"), ("x", "pi"),
+    (DYNAMICS, "-x+\\tx^03\\n"), (DYNAMICS, "+-(x) + 1.*x^3/.1e1*x^0"), ("x", "pi"),
     ("x", "sin"), ("x", "\u03b8\u2081"), ('"1/2"', '" + .5e1 / 10."'),
     ('"claim"', '"uses": [], "about": [null, 1.5, 1e999], "claim"'),
 ]
-BAD_EDITS = [(F, F + " + 0*" + formula) for formula in [
+BAD_EDITS = [(DYNAMICS, DYNAMICS + " + 0*" + formula) for formula in [
     "2x", "x^2^3", "x^-1", "x^1.0", "x^(2)", "x**2", "X", "\u0663", "1_0",
     "1e", "", "(x", "x)", "x/0", "x/(1 - 1)", "abs(x, x)", "x\u00a0", "x^101",
     "x^999999999", "1e999999999", "9" * 5000, "(" * 100_000 + "x",
@@ -80,7 +93,7 @@ def example() -> str:
 
 def rejection(data: bytes) -> Rejected | None:
     try:
-        checker.check(data)
+        check(data)
     except Rejected as error:
         return error
     return None
@@ -97,7 +110,7 @@ def run(command: Sequence[object]) -> subprocess.CompletedProcess[str]:
 
 
 def run_script(*arguments: object) -> subprocess.CompletedProcess[str]:
-    return run([sys.executable, checker.__file__, *arguments])
+    return run([sys.executable, SCRIPT, *arguments])
 
 
 def first_checker(files: Sequence[bytes]) -> list[dict[str, Any]]:
@@ -126,7 +139,7 @@ def strings(value: Any) -> Iterator[tuple[Any, Any]]:
 
 def mutate_one_number(data: bytes, rng: random.Random) -> tuple[str, bytes]:
     proof = json.loads(data)
-    number = re.compile(rf"(?<![\w.]){checker.DECIMAL}")
+    number = re.compile(rf"(?<![\w.]){DECIMAL}")
     witness = proof["witness"]
     part = rng.choice([proof["claim"], witness,
                        witness.get("approximations") or witness])
@@ -150,10 +163,10 @@ def mutate_one_number(data: bytes, rng: random.Random) -> tuple[str, bytes]:
 
 # A vacuous proof compares the two checkers' obligations, term by term. Its
 # two parameter constraints sum to -1, and with them any polynomial has a
-# certificate. So we can write one for each obligation that check_proof.py
+# certificate. So we can write one for each obligation that the Python checker
 # derives, and the other checker accepts it only if it derives the same.
 
-def vacuous_terms(system: checker.System, p: Poly) -> list[dict[str, Any]]:
+def vacuous_terms(system: ExtendedSystem, p: Poly) -> list[dict[str, Any]]:
     """Terms that sum to p, with its symbols rounded to 40 decimals."""
     space, claim = system.space, system.proof.claim
     names = [f"({x} - ({a}))" for x, a in zip(claim.states, claim.anchor)]
@@ -161,21 +174,21 @@ def vacuous_terms(system: checker.System, p: Poly) -> list[dict[str, Any]]:
     calls = range(len(system.proof.approximations))
     bounds = [f"min.{kind}.{i}" for kind in ("remainder", "offset")
               for i in calls]
-    shifted = [checker.variable(j) - checker.constant(j >= len(names))
+    shifted = [variable(j) - constant(j >= len(names))
                for j in range(space.first_symbol)]
-    rounded = checker.combine(
+    rounded = combine(
         (round(space.enclose(c).middle(), 40) if c.degree
          else c.coefficient(0), Poly({m: 1}))
         for m, c in p.split(space.variables).items())
     terms = []
-    for m, c in rounded.at(shifted, checker.ONE).split(
-            checker.mask(len(names), len(bounds))).items():
+    for m, c in rounded.at(shifted, ONE).split(
+            mask(len(names), len(bounds))).items():
         times = [name for name, e in
-                 zip(bounds, checker.exponents(m)[len(names):])
+                 zip(bounds, exponents(m)[len(names):])
                  for _ in range(e)]
         text = " + ".join("*".join(
             [f"({c.coefficient(n)})"]
-            + [f"{x}^{e}" for x, e in zip(names, checker.exponents(n)) if e])
+            + [f"{x}^{e}" for x, e in zip(names, exponents(n)) if e])
             for n in c.terms)
         # c = (c + 1)^2 / 4 + (-1) (c - 1)^2 / 4
         parts: list[tuple[str, list[str]]] = [
@@ -198,22 +211,22 @@ def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]]
     certificates: dict[str, Any] = {}
     proof = {"format": "roa-proof/1", "claim": claim, "witness": {
         "approximations": approximations, "obligations": certificates}}
-    checker.Work.left = 1_000_000  # A larger claim would slow the tests.
+    Work.left = 1_000_000  # A larger claim would slow the tests.
     try:
-        uses = checker.Claim(checker.Field(claim, "")).uses
+        uses = Claim(Field(claim, "")).uses
         proof["uses"] = sorted(uses)
-        system = checker.System(checker.Proof(json.dumps(proof).encode()))
-        for name, obligation in checker.obligations(system):
-            system.proof.certificates[name] = checker.Certificate(
-                checker.Field({"terms": []}, ""), checker.Node)
+        system = ExtendedSystem(Proof(json.dumps(proof).encode()))
+        for name, obligation in obligations(system):
+            system.proof.certificates[name] = Certificate(
+                Field({"terms": []}, ""), Node)
             # Each hypothesis gets a weight of its own, so its value counts.
             weights = {h: i + 1 for i, h in enumerate(obligation.hypotheses)}
-            rest = obligation.target() - checker.combine(
+            rest = obligation.target() - combine(
                 (w, obligation.hypotheses[h]) for h, w in weights.items())
             certificate: dict[str, Any] = {}
-            if obligation.strict or obligation.side and uses & checker.INEXACT:
+            if obligation.strict or obligation.side and uses & INEXACT:
                 certificate = {"margin": "1e-9", "powers": [0, 0]}
-                rest -= checker.constant(Fraction(2, 10**9))
+                rest -= constant(Fraction(2, 10**9))
             certificate["terms"] = [
                 *vacuous_terms(system, system.space.simplify(rest)),
                 *({"times": [h], "basis": ["1"], "gram": [[str(w)]]}
@@ -260,10 +273,10 @@ def random_formula(rng: random.Random, depth: int, calls: list[str]) -> str:
     shape = rng.choice([
         "({} + {})", "({} - {})", "({}*{})", "({}/{})", "({}/{})", "(-{})",
         "({}^2)", "abs({})", "max({}, {})", "min({}, {})", "sat({}, {})",
-        "sat({}, {}, {})", *(f + "({})" for f in checker.SMOOTH)])
+        "sat({}, {}, {})", *(f + "({})" for f in SMOOTH)])
     text = shape.format(*(random_formula(rng, rng.randrange(depth), calls)
                           for _ in range(shape.count("{}"))))
-    if shape[:-4] in checker.SMOOTH and re.search(r"\b[xyk]\b", text):
+    if shape[:-4] in SMOOTH and re.search(r"\b[xyk]\b", text):
         calls += [] if text in calls else [text]
     return text
 
@@ -353,7 +366,7 @@ class BothCheckers(unittest.TestCase):
 
     def test_a_remainder_must_cover_the_sampled_error(self) -> None:
         rng, cases = random.Random(SEED), []
-        for name in checker.SMOOTH:
+        for name in SMOOTH:
             for order in (1, 2):
                 q = [rng.randrange(-9, 10) / 8 for _ in range(5)]
                 entry = approximation(f"{name}(x)", order, list(map(str, q)))
@@ -407,7 +420,7 @@ class SecondChecker(unittest.TestCase):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "proof.json")
             for old, new in [
-                    ('"x"', name), (f'"{F}"', name), ('"region.0"', name),
+                    ('"x"', name), (f'"{DYNAMICS}"', name), ('"region.0"', name),
                     ('"level"', name + ': 1, "level"'),
                     ('"bounded"', name + ': {"terms": []}, "bounded"'),
                     ('"claim"', f'{name}: 1, {name}: 1, "claim"')]:
@@ -419,7 +432,7 @@ class SecondChecker(unittest.TestCase):
 
     def test_success_shows_lookalike_names_and_empty_claims(self) -> None:
         def says(data: bytes) -> str:
-            return " ".join(checker.describe(checker.check(data)))
+            return " ".join(describe(check(data)))
 
         cyrillic = says(example().replace("x", "\u0445").encode())
         self.assertIn("States: \\u{445}", cyrillic)
@@ -476,12 +489,12 @@ class SecondChecker(unittest.TestCase):
 
 class Mathematics(unittest.TestCase):
     def setUp(self) -> None:
-        checker.Work.left = checker.MAX_STEPS
+        Work.left = MAX_STEPS
         self.rng = random.Random(SEED)
 
     def test_pi_has_its_known_digits(self) -> None:
         low = Fraction("3.14159265358979323846264338327950288419716939937510")
-        self.assertTrue(low < checker.PI.low < checker.PI.high
+        self.assertTrue(low < PI.low < PI.high
                         < low + Fraction(1, 10**50))
 
     def test_enclosures_hold_the_values_of_the_decimal_module(self) -> None:
@@ -492,14 +505,14 @@ class Mathematics(unittest.TestCase):
             for name, value in [("exp", context.exp(x)),
                                 ("log", context.ln(x)),
                                 ("sqrt", context.sqrt(x))]:
-                found = checker.enclose_call(name, Interval(Fraction(x)))
+                found = enclose_call(name, Interval(Fraction(x)))
                 self.assertTrue(found.low <= Fraction(value) <= found.high)
                 self.assertLess(found.high - found.low, found.size() / 2**150)
 
     def test_sine_and_cosine_hold_their_exact_series(self) -> None:
         for _ in range(20):
             x = Fraction(self.rng.randrange(-200, 200), 10)
-            for first, function in enumerate([checker.cos, checker.sin]):
+            for first, function in enumerate([cos, sin]):
                 value = sum((-1) ** (n // 2) * x ** n / math.factorial(n)
                             for n in range(first, 250, 2))
                 found = function(Interval(x))
@@ -507,11 +520,11 @@ class Mathematics(unittest.TestCase):
                 self.assertLess(found.high - found.low, Fraction(1, 2**150))
 
     def test_ranges_and_slopes_hold_floating_point_samples(self) -> None:
-        for name in list(checker.SMOOTH) * 30:
+        for name in list(SMOOTH) * 30:
             low = Fraction(self.rng.randrange(-800, 800), 100)
             high = low + Fraction(self.rng.randrange(400), 100)
             try:
-                box = checker.taylor_box(name, Interval(low, high))
+                box = taylor_box(name, Interval(low, high))
             except Rejected:
                 pole = (math.floor(low / math.pi + 0.5)
                         != math.floor(high / math.pi + 0.5))
@@ -522,7 +535,7 @@ class Mathematics(unittest.TestCase):
             x = self.rng.uniform(float(low), float(high))
             samples = [f(x), (f(x + h) - f(x - h)) / (2 * h),
                        (f(x + h) - 2 * f(x) + f(x - h)) / (2 * h * h)]
-            for p, value in zip(checker.taylor(checker.F, 3, name), samples):
+            for p, value in zip(taylor(F, 3, name), samples):
                 found, slack = box.enclose(p), 1e-3 * (1 + abs(value))
                 self.assertTrue(
                     found.low - slack <= value <= found.high + slack, name)
@@ -548,7 +561,7 @@ class Mathematics(unittest.TestCase):
             expected = all(minor(a, rows, rows) >= 0
                            for size in range(1, n + 1)
                            for rows in combinations(range(n), size))
-            self.assertEqual(checker.is_semidefinite(a), expected, a)
+            self.assertEqual(is_semidefinite(a), expected, a)
             verdicts.add(expected)
         self.assertEqual(verdicts, {True, False})
 

@@ -1,0 +1,39 @@
+"""Checks by evaluation: the rules that need no certificate."""
+from __future__ import annotations
+
+from .formulas import expand
+from .limits import STEPS_PER_OPERAND, Work
+from .polynomials import ZERO, constant
+from .rejection import require
+from .system import System
+from .witness import Proof
+
+
+def check_parameters(proof: Proof) -> None:
+    claim = proof.claim
+    ordered = all(low <= high for low, high in claim.parameters.values())
+    require(ordered, "ParameterRange", "a parameter's min is above its max")
+    for constraint in claim.constraints:
+        g = expand(constraint, proof.at_anchor)
+        require(g.degree or g.coefficient(0) >= 0, "ParameterRange", "a parameter constraint is a negative constant")
+
+
+def check_values(system: System) -> None:
+    proof = system.proof
+    claim = system.proof.claim
+    system.check_equilibrium()
+    v = expand(claim.lyapunov, proof.at_anchor)
+    require(v.at_zero(system.d) == ZERO, "LyapunovZero", "V is not 0 at the equilibrium")
+    at_star = proof.at(system.star, moving=False)
+    for piece in claim.pieces:
+        gap = constant(claim.level) - system.simplify(expand(piece, at_star))
+        require(system.surely_positive(gap), "EquilibriumInside", "x* is not inside the region")
+
+
+def check_points(proof: Proof) -> None:
+    claim = proof.claim
+    for point in claim.points:
+        with Work.grant(STEPS_PER_OPERAND * len(claim.names)):
+            values = proof.at(list(map(constant, point)), False)
+        inside = all(expand(piece, values).coefficient(0) <= claim.level for piece in claim.pieces)
+        require(inside, "PointInside", "a point is outside the region")

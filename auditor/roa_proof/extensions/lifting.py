@@ -1,0 +1,222 @@
+"""Lifting: kinks, division and calls become cases of polynomials."""
+from __future__ import annotations
+
+from ..formulas import Node, expand
+from ..limits import MAX_CASES, Work
+from ..polynomials import ONE, ZERO, Poly, constant, product, variable
+from ..rejection import Rejected, require
+from ..system import Condition
+from ..witness import Proof
+from .approximations import Approximation
+from .constants import Space
+from .functions import PARITY, SMOOTH, F, taylor
+from .intervals import Interval
+from .jets import Jet, jet, unfold_sat
+from .ratios import Ratio, add, horner
+
+
+class Lifter:
+    """What all cases share: the variables, x*, and the calls' numbers."""
+
+    def __init__(self, proof: Proof) -> None:
+        self.proof = proof
+        claim = proof.claim
+        self.space = space = Space(claim, len(proof.approximations))
+        self.plain = proof.at([ZERO] * len(claim.states))
+        # Each call's entry, and the sign that takes the entry's value to it.
+        self.calls: dict[tuple[str, Poly | Node], tuple[int, int]] = {}
+        for i, entry in enumerate(proof.approximations):
+            function, u = self.key(entry.term)
+            if isinstance(u, Poly) and function in PARITY:
+                self.calls[function, -u] = i, PARITY[function]
+            self.calls[function, u] = i, 1
+        self.used: set[int] = set()
+        cases = self.lift(claim.equilibrium, {})
+        require(len(cases) == 1, "Lifting", "a kink in x* is not decided")
+        self.star = [value.numerator for value in cases[0].results]
+        for j, (a, r) in enumerate(zip(claim.anchor, claim.radii)):
+            if r:
+                self.star[j] = space.symbol("x*", constant(j), Interval(a - r, a + r))
+        # Where the sign of a divisor is taken.
+        self.nominal = {x: Jet(space.enclose(value)) for x, value in zip(claim.states, self.star)}
+        for name, (low, high) in claim.parameters.items():
+            self.nominal[name] = Jet(Interval((low + high) / 2))
+
+    def key(self, call: Node) -> tuple[str, Poly | Node]:
+        u = call.args[0]
+        return call.op, u if u.extensions() else expand(u, self.plain)
+
+    def lift(self, formulas: list[Node], values: dict[str, Poly], at_rest: bool = False) -> list[Case]:
+        """Runs through the formulas once for each case."""
+        cases: list[Case] = []
+        waiting = [""]
+        while waiting:
+            case = Case(self, values, waiting.pop(), at_rest)
+            case.results = [case.lift(node) for node in formulas]
+            cases.append(case)
+            waiting += [case.letters[:i] + "n" for i in range(len(case.given), len(case.letters))]
+            require(len(cases) + len(waiting) <= MAX_CASES, "Limit", "too many cases")
+        return cases
+
+
+class Case:
+    """One run. It takes the given branches, and then p at each split."""
+
+    def __init__(self, lifter: Lifter, values: dict[str, Poly], given: str, at_rest: bool) -> None:
+        self.lifter = lifter
+        self.space = lifter.space
+        self.values = values
+        self.given: str = given
+        self.letters: str = ""
+        self.at_rest = at_rest  # For the rule Equilibrium: calls are symbols.
+        self.guards: list[Poly] = []
+        self.factors: list[Poly] = []
+        self.expanded: dict[int, Ratio] = {}
+        self.centres: dict[tuple[str, Poly, Poly], Ratio] = {}
+        self.conditions: dict[str, Condition] = {}
+        self.results: list[Ratio] = []
+
+    def suffix(self) -> str:
+        return "." + self.letters if self.letters else ""
+
+    def demand(self, name: str, target: Poly, strict: bool = False) -> None:
+        self.conditions[name + self.suffix()] = Condition(self.space.simplify(target), list(self.guards), strict)
+
+    def lift(self, node: Node) -> Ratio:
+        value = self.operate(node)
+        return Ratio(self.space.simplify(value.numerator), value.factors)
+
+    def operate(self, node: Node) -> Ratio:
+        Work.spend(50)
+        if node.op == "pi":
+            return Ratio(self.space.pi)
+        if not node.args:
+            return Ratio(expand(node, self.values))
+        if node.op == "sat":
+            return self.lift(unfold_sat(node))
+        if node.op == "/":
+            return self.lift(node.args[0]) * self.reciprocal(node.args[1])
+        if node.op in SMOOTH:
+            return self.call(node)
+        args = [self.lift(arg) for arg in node.args]
+        a = args[0]
+        b = args[-1]
+        if node.op == "+":
+            return add(args)
+        if node.op in ("neg", "-"):
+            return -a
+        if node.op == "*":
+            return a * b
+        if node.op == "^":
+            return a ** int(node.value)
+        if node.op == "abs":
+            return a if self.not_negative(a) else -a
+        return a if self.not_negative(a - b) == (node.op == "max") else b
+
+    def not_negative(self, test: Ratio) -> bool:
+        """True if the test is >= 0 in this case, and False if it is <= 0."""
+        n = self.space.simplify(test.numerator)
+        if self.space.surely_not_negative(n):
+            return True
+        if self.space.surely_not_negative(-n):
+            return False
+        for guard in self.guards:
+            if q := n.multiple_of(guard):
+                return q > 0
+        split = len(self.letters)
+        letter = self.given[split] if split < len(self.given) else "p"
+        self.letters += letter
+        self.guards.append(n if letter == "p" else -n)
+        return letter == "p"
+
+    def reciprocal(self, node: Node) -> Ratio:
+        if node.op == "*":
+            left, right = map(self.reciprocal, node.args)
+            return left * right
+        if node.op == "^" and node.value:
+            return self.reciprocal(node.args[0]) ** int(node.value)
+        b = self.lift(node)
+        if self.space.is_constant(b.numerator):
+            return Ratio(b.denominator() * self.space.reciprocal(b.numerator))
+        sign = jet(node, self.lifter.nominal).value.sign()
+        require(sign, "Lifting", "a divisor may be 0 at the equilibrium")
+        factor = b.numerator.scaled(sign)
+        above = b.denominator().scaled(sign)
+        for known in self.factors:
+            if (q := factor.multiple_of(known)) > 0:
+                return Ratio(above.scaled(1 / q), [known])
+        if not self.space.surely_positive(factor):
+            self.demand(f"denominator.{len(self.factors)}", factor, True)
+        self.factors.append(factor)
+        return Ratio(above, [factor])
+
+    def call(self, node: Node) -> Ratio:
+        if self.at_rest or not node.varies:
+            u = self.lift(node.args[0])
+            below = map(self.space.reciprocal, u.factors.elements())
+            c = product([u.numerator, *below]) if u.numerator.terms else ZERO
+            return Ratio(self.space.call(node.op, c))
+        found = self.lifter.calls.get(self.lifter.key(node))
+        if not found:
+            raise Rejected("Lifting", f"{node.op} lacks an approximation")
+        i, sign = found
+        self.lifter.used.add(i)
+        if i not in self.expanded:
+            self.expanded[i] = self.expand_call(i)
+        return self.expanded[i] if sign > 0 else -self.expanded[i]
+
+    def expand_call(self, i: int) -> Ratio:
+        space = self.space
+        entry = self.lifter.proof.approximations[i]
+        function = entry.term.op
+        u = self.lift(entry.term.args[0])
+        if space.is_constant(u.numerator) and not u.factors:
+            return Ratio(space.call(function, u.numerator))
+        self.demand(f"low.{i}", (u - Ratio(constant(entry.low))).numerator)
+        self.demand(f"high.{i}", (Ratio(constant(entry.high)) - u).numerator)
+        w = variable(space.first_remainder + i).scaled(entry.remainder)
+        if not entry.order:
+            return Ratio(constant(entry.slope) + w) * u
+        offset = variable(space.first_offset + i).scaled(entry.remainder)
+        middle = constant((entry.low + entry.high) / 2)
+        a = self.centre(u, entry)
+        if a and space.is_constant(a.numerator) and not a.factors:
+            return self.about(entry, u, a.numerator, w, self.step(u, a))
+        if not a or entry.order > 1:
+            return self.about(entry, u, middle, w)
+        key = function, a.numerator, space.simplify(a.denominator())
+        if key not in self.centres:
+            self.centres[key] = self.about(entry, a, middle, offset)
+        return self.q(entry, u) + self.centres[key] - self.q(entry, a) + Ratio(w) * self.step(u, a)
+
+    def step(self, u: Ratio, centre: Ratio) -> Ratio:
+        """u - centre, without its terms at d = 0, which add up to 0."""
+        step = u - centre
+        return Ratio(step.numerator - step.numerator.at_zero(self.space.d), step.factors.elements())
+
+    def centre(self, u: Ratio, entry: Approximation) -> Ratio | None:
+        space = self.space
+        above = u.numerator.at_zero(space.d)
+        below = [f.at_zero(space.d) for f in u.factors.elements()]
+        if not (space.is_steady(above) and all(map(space.surely_positive, below))):
+            return None
+        value = space.enclose(above)
+        for factor in below:
+            value /= space.enclose(factor)
+        if value.low < entry.low or value.high > entry.high:
+            return None
+        if not above.terms:
+            return Ratio(ZERO)
+        moved = [space.reciprocal(f) for f in below if space.is_constant(f)]
+        return Ratio(space.simplify(product([above, *moved])), [f for f in below if not space.is_constant(f)])
+
+    @staticmethod
+    def q(entry: Approximation, u: Ratio) -> Ratio:
+        return horner([Ratio(constant(entry.q.coefficient(j))) for j in range(entry.q.degree + 1)], u)
+
+    def about(self, entry: Approximation, u: Ratio, a: Poly, last: Poly, step: Ratio | None = None) -> Ratio:
+        """T(u, a, w) for a constant a, where last is remainder * w."""
+        function = entry.term.op
+        point = [a, self.space.call(function, a), self.space.partner(function, a) if entry.order > 1 else ZERO]
+        errors = [Ratio(self.space.simplify(p.at(point, ONE))) for p in taylor(F - entry.q, entry.order, function)]
+        return self.q(entry, u) + horner([*errors, Ratio(last)], step or u - Ratio(a))

@@ -1,0 +1,62 @@
+"""Obligations: the cases, side conditions and remainders that lifting adds."""
+from __future__ import annotations
+
+from functools import reduce
+from operator import or_
+
+from ..polynomials import Poly, mask, variable
+from ..rejection import require
+from ..system import Condition, Flow
+from .equilibrium import steps
+from .lifting import Case, Lifter
+
+
+def lift_claim(lifter: Lifter) -> tuple[list[Case], dict[str, Condition]]:
+    """The cases of the dynamics, and every side condition by its id."""
+    claim = lifter.proof.claim
+    values = lifter.proof.at(lifter.star)
+    cases = lifter.lift(claim.dynamics, values)
+    conditions = {name: condition for case in cases for name, condition in case.conditions.items()}
+    for k, limit in enumerate(claim.limits):
+        for case in lifter.lift([limit], values):
+            for name, condition in case.conditions.items():
+                conditions[f"within.{k}.{name}"] = condition
+            conditions[f"within.{k}{case.suffix()}"] = Condition(case.results[0].numerator, case.guards, False)
+    require(len(lifter.used) == len(lifter.proof.approximations), "Lifting", "an approximation belongs to no call")
+
+    def left_out(condition: Condition) -> bool:
+        if condition.strict or not claim.uses:
+            return False
+        if lifter.space.surely_not_negative(condition.target):
+            return True
+        return any(condition.target.multiple_of(guard) > 0 for guard in condition.guards)
+
+    return cases, {name: condition for name, condition in conditions.items() if not left_out(condition)}
+
+
+def remainders_in(lifter: Lifter, cases: list[Case], conditions: dict[str, Condition]) -> dict[str, Poly]:
+    """The remainders and offsets that occur, by the names of their hypotheses."""
+    space = lifter.space
+    lifted = [p for c in conditions.values() for p in (c.target, *c.guards)]
+    for case in cases:
+        lifted += case.guards
+        lifted += [p for f in case.results for p in (f.numerator, *f.factors)]
+    named = reduce(or_, (p.support for p in lifted))
+    remainders = {}
+    for i in range(len(lifter.proof.approximations)):
+        for kind, first in [("remainder", space.first_remainder), ("offset", space.first_offset)]:
+            if named & mask(first + i):
+                remainders[f"{kind}.{i}"] = variable(first + i)
+    return remainders
+
+
+def flow_of(lifter: Lifter, case: Case) -> Flow:
+    """The numerators N of a case, and their denominator D."""
+    space = lifter.space
+    level = steps(lifter, case)
+    field = [space.simplify(f.numerator) for f in level]
+    if lifter.proof.claim.radii and all(space.enclose(g.at_zero(space.d)).low >= 0 for g in case.guards):
+        # This case holds x*, where each N is 0.
+        starts = [f.at_zero(space.d) for f in field]
+        field = [f - start if space.is_steady(start) else f for f, start in zip(field, starts)]
+    return Flow(field, level[0].denominator(), case.guards, case.suffix())

@@ -1,0 +1,68 @@
+"""What the extensions put in place of the core's steps."""
+from __future__ import annotations
+
+from ..limits import STEPS_PER_APPROXIMATION, Work
+from ..polynomials import Poly, degree
+from ..rejection import Rejected, require
+from ..system import Expansion, Flow, System
+from ..witness import Certificate, Proof
+from .approximations import check_approximation
+from .equilibrium import check_at_rest, check_box
+from .lifting import Lifter
+from .obligations import flow_of, lift_claim, remainders_in
+from .residuals import bound_residual, bound_states
+
+
+class ExtendedSystem(System):
+    def __init__(self, proof: Proof) -> None:
+        super().__init__(proof)
+        claim = proof.claim
+        if claim.discrete:
+            require(not claim.rational, "DiscreteRational", "a rational Lyapunov function needs continuous time")
+        self.lifter = Lifter(proof)
+        self.space = self.lifter.space
+        self.star = self.lifter.star
+        bound_states(self.lifter)
+
+    def simplify(self, p: Poly) -> Poly:
+        return self.space.simplify(p)
+
+    def surely_positive(self, value: Poly) -> bool:
+        return self.space.surely_positive(value)
+
+    def check_equilibrium(self) -> None:
+        """The approximations' bounds come first."""
+        proof = self.proof
+        claim = self.proof.claim
+        try:
+            rule = "Approximation"
+            for entry in proof.approximations:
+                with Work.grant(STEPS_PER_APPROXIMATION):
+                    check_approximation(entry)
+            rule = "EquilibriumBox"
+            if claim.radii:
+                check_box(claim)
+        except Rejected as error:  # Leaving a domain breaks these rules too.
+            error.rule = rule if error.rule == "Lifting" else error.rule
+            raise
+        if not claim.radii:
+            check_at_rest(self.lifter)
+
+    def expand_claim(self) -> Expansion:
+        cases, conditions = lift_claim(self.lifter)
+        flows = (flow_of(self.lifter, case) for case in cases)
+        return Expansion(flows, conditions, remainders_in(self.lifter, cases, conditions))
+
+    def decrease(self, v: Poly, flow: Flow) -> Poly:
+        if not self.proof.claim.discrete:
+            return super().decrease(v, flow)
+        n = max(map(degree, v.split(self.d)), default=0)
+        return flow.denominator**n * v - v.at(flow.field, flow.denominator)
+
+    def invariance(self, gap: Poly, flow: Flow, free: Poly) -> Poly:
+        if not self.proof.claim.discrete:
+            return super().invariance(gap, flow, free)
+        return gap.at(flow.field, flow.denominator)
+
+    def check_residual(self, residual: Poly, certificate: Certificate) -> None:
+        bound_residual(self.lifter, residual, certificate)

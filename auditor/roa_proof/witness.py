@@ -1,0 +1,103 @@
+"""The witness: certificates and shorthands, and the whole file that holds them."""
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import TYPE_CHECKING, Callable, NamedTuple
+
+from .claim import INEXACT, Claim, check_names
+from .file import NO_ENTRIES, NO_ITEMS, Field, read_json
+from .formulas import Node, expand
+from .limits import MAX_APPROXIMATIONS, MAX_GRAM, MAX_STEPS, Work
+from .polynomials import Poly, constant, held, variable
+from .rejection import harmless, require
+
+if TYPE_CHECKING:
+    from .extensions.approximations import Approximation
+
+
+class Term(NamedTuple):
+    times: list[str]
+    basis: list[Node]
+    gram: list[list[Fraction]]
+
+    def entries(self) -> int:
+        return sum(sum(map(bool, row)) for row in self.gram)
+
+
+class Certificate:
+    def __init__(self, field: Field, read: Callable[[str], Node]) -> None:
+        entry = field.record("terms", "margin powers free")
+        field.expect(("margin" in entry) == ("powers" in entry), "must have both margin and powers, or neither")
+        self.margin = entry["margin"].number() if "margin" in entry else None
+        self.powers = [k.integer() for k in entry.get("powers", NO_ITEMS).items()]
+        self.free = read(entry["free"].text()) if "free" in entry else None
+        self.terms: list[Term] = []
+        for item in entry["terms"].items():
+            term = item.record("basis gram", "times")
+            basis = term["basis"].items()
+            rows = term["gram"].items()
+            item.expect(max(len(basis), len(rows)) <= MAX_GRAM, "is too large")
+            times = [name.text() for name in term.get("times", NO_ITEMS).items()]
+            polynomials = [read(b.text()) for b in basis]
+            gram = [row.row() for row in rows]
+            self.terms.append(Term(times, polynomials, gram))
+
+
+class Shorthands(dict[str, Poly]):
+    """The value of each name. A shorthand is expanded when first used."""
+
+    def __init__(self, values: dict[str, Poly], nodes: dict[str, Node]) -> None:
+        super().__init__(values)
+        self.nodes = nodes
+
+    def __missing__(self, name: str) -> Poly:
+        self[name] = expand(self.nodes[name], self)
+        held(self.values())
+        return self[name]
+
+
+def read_approximations(field: Field, names: list[str]) -> list[Approximation]:
+    entries = field.items()
+    require(len(entries) <= MAX_APPROXIMATIONS, "Malformed", "too many approximations")
+    if not entries:
+        return []
+    with Work.grant(MAX_STEPS):  # The file does not pay for the tables that an import computes.
+        from .extensions.approximations import Approximation
+    return [Approximation(entry, names) for entry in entries]
+
+
+class Proof:
+    """A whole file. The variables are d, then the parameters."""
+
+    def __init__(self, data: bytes) -> None:
+        file = read_json(data).record("format claim witness", "uses about")
+        file["format"].expect(file["format"].text() == "roa-proof/1", "is not roa-proof/1")
+        self.claim = claim = Claim(file["claim"])
+        uses = [item.text() for item in file.get("uses", NO_ITEMS).items()]
+        require(sorted(uses) == sorted(claim.uses), "Malformed", f"uses must list exactly {sorted(claim.uses)}")
+        optional = " reach" if claim.uses & INEXACT else ""
+        witness = file["witness"].record("obligations", "let approximations" + optional)
+        self.reach = [r.number() for r in witness.get("reach", NO_ITEMS).items()]
+        if "reach" in witness:
+            require(len(self.reach) == len(claim.states), "Malformed", "reach needs one number for each state")
+        self.approximations = read_approximations(witness.get("approximations", NO_ITEMS), claim.names)
+        self.at_anchor = self.at([constant(a) for a in claim.anchor])
+        shorthands = witness.get("let", NO_ENTRIES).entries()
+        check_names(claim.names + list(shorthands))
+        definitions = {name: field.polynomial(claim.names) for name, field in shorthands.items()}
+        self.values = Shorthands(self.at_anchor, definitions)
+
+        @lru_cache(maxsize=None)
+        def read(text: str) -> Node:
+            field = Field(text, f'"{harmless(text)}"')
+            return field.polynomial([*claim.names, *shorthands])
+
+        self.certificates = {name: Certificate(field, read) for name, field in witness["obligations"].entries().items()}
+
+    def at(self, point: list[Poly], moving: bool = True) -> dict[str, Poly]:
+        """The value of each name at x = point + d, or at the point itself."""
+        values = {x: variable(j) for j, x in enumerate(self.claim.names)}
+        for name, start in zip(self.claim.states, point):
+            values[name] = start + values[name] if moving else start
+        return values
