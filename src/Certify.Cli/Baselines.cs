@@ -17,7 +17,7 @@ internal static class Baselines
         foreach (Input input in inputs)
         {
             Job job = new(input.Path, input.Options, CancellationToken.None);
-            if (input.Fault is not null || !job.ReadSpec())
+            if (input.Fault is not null || !Inputs.ReadSpec(job))
             {
                 // It may have no_shrink, so its errors must be seen.
                 chosen.Add(input);

@@ -2,8 +2,6 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Diagnosis;
 using RoaCertify.Pipeline;
 using RoaCertify.Search;
-using RoaCertify.Simulation;
-using RoaCertify.Specs;
 using RoaCertify.Storage;
 
 namespace RoaCertify;
@@ -18,7 +16,7 @@ public static class Prover
     public static ProveResult Prove(string specPath, ProveOptions? options = null, CancellationToken cancellation = default)
     {
         Job job = new(specPath, options ?? new(), cancellation);
-        return job.Guarded(() => job.ReadSpec() && job.ReadBaseline() ? Run(job) : job.Fail(Verdict.Error));
+        return Results.UnlessCancelled(job, () => Inputs.Read(job) ? Run(job) : Results.Failed(job, Verdict.Error));
     }
 
     /// <summary>
@@ -37,64 +35,95 @@ public static class Prover
             throw new ArgumentException("Recording a baseline writes files, so it cannot be locked.", nameof(options));
         }
 
-        Job grow = new(specPath, options with { Goal = options.Goal ?? Goal.Volume, Force = true }, cancellation) { IsForBaseline = true };
-        ProveResult grown = grow.Guarded(() => grow.ReadSpec() && grow.BaselineHasItsOwnFile() ? Run(grow) : grow.Fail(Verdict.Error));
+        ProveOptions growing = options with { Goal = options.Goal ?? Goal.Volume, Force = true };
+        Job grow = new(specPath, growing, cancellation) { IsForBaseline = true };
+        ProveResult grown = Results.UnlessCancelled(grow, () => GrowBaseline(grow));
         if (grown.Claim is not { } claim)
         {
             return grown;
         }
 
-        Baseline baseline = Baseline.Of(claim);
         Job defend = new(specPath, options with { Goal = null }, cancellation) { Start = claim };
-        return defend.Guarded(() =>
-        {
-            ProveResult result = defend.ReadSpec() && defend.UseBaseline(baseline) ? Run(defend) : defend.Fail(Verdict.Error);
-            cancellation.ThrowIfCancellationRequested();
-            return result.Verdict != Verdict.Proved ? result
-                : defend.TryWrite(defend.BaselinePath, () => AtomicFile.WriteIfChanged(defend.BaselinePath, baseline.Write()))
-                    ? result with { BaselinePath = defend.BaselinePath, Volume = grown.Volume, VolumeError = grown.VolumeError, Explanation = grown.Explanation }
-                    : defend.Fail(Verdict.Error);
-        });
+        return Results.UnlessCancelled(defend, () => DefendBaseline(defend, Baseline.Of(claim), grown));
     }
 
+    // The pipeline, once the inputs are read: reuse the stored proof, or diagnose, refute or search, and store.
     private static ProveResult Run(Job job)
     {
-        (Problem problem, ProveOptions options, CancellationToken cancellation) = (job.Problem, job.Options, job.Cancellation);
-        using FileLock? turn = options.Locked ? null : FileLock.Take(job.ProofPath, cancellation);
-        StoredProof stored = options.Force && !options.Locked ? StoredProof.None : StoredProof.Load(job.ProofPath, problem, cancellation);
+        ProveOptions options = job.Options;
+        using FileLock? turn = options.Locked ? null : FileLock.Take(job.ProofPath, job.Cancellation);
+        StoredProof stored = Inputs.ReadStoredProof(job);
         if (stored.Proves && (options.Locked || stored.ServesGoal))
         {
-            return job.Reuse(stored);
+            return Results.Reused(job, stored);
         }
 
         job.Diagnostics.AddRange(Messages.AboutStoredProof(job, stored));
         if (options.Locked)
         {
-            return job.Fail(Verdict.Unproved);
+            return Results.Failed(job, Verdict.Unproved);
         }
 
-        if (!job.Accept(ProblemDiagnosis.Check(problem)))
+        if (!job.Accept(ProblemDiagnosis.Check(job.Problem)))
         {
-            return job.Fail(Verdict.Error);
+            return Results.Failed(job, Verdict.Error);
         }
 
-        (SearchResult? search, Counterexample? counterexample) = job.Attempt(stored.Claim, refute: options.Refute && !stored.Proves);
-        if (search is null)
+        Findings findings = Attempt.Run(job, stored.Claim, refute: options.Refute && !stored.Proves);
+        if (findings.Search is not { } search)
         {
-            return job.Refute(counterexample!);
+            return Results.Refuted(job, findings.Counterexample!);
         }
 
-        if (stored.Proves && (!search.Succeeded || search.Stop == StopReason.Cancelled))
+        bool servedGoal = search.Succeeded && search.Stop != StopReason.Cancelled;
+        if (stored.Proves && !servedGoal)
         {
-            return job.Reuse(stored) with { Explanation = search.Explanation };
+            return Results.Reused(job, stored) with { Explanation = search.Explanation };
         }
 
         if (!search.Succeeded)
         {
-            return job.FallShort(search, counterexample);
+            return Results.FellShort(job, findings);
         }
 
-        Claim? written = job.IsForBaseline ? search.Proof!.Claim : job.Store(search);
-        return written is null ? job.Fail(Verdict.Error) : job.Succeed(search, written);
+        Claim? written = job.IsForBaseline ? search.Proof!.Claim : Outputs.WriteProof(job, search);
+        return written is null ? Results.Failed(job, Verdict.Error) : Results.Proved(job, search, written);
+    }
+
+    // Finds the region to record. Any earlier baseline is left unread.
+    private static ProveResult GrowBaseline(Job job)
+    {
+        bool isReady = Inputs.ReadSpec(job) && Outputs.BaselineHasItsOwnFile(job);
+        return isReady ? Run(job) : Results.Failed(job, Verdict.Error);
+    }
+
+    // Proves the spec against the new baseline, and only then writes the baseline.
+    private static ProveResult DefendBaseline(Job job, Baseline baseline, ProveResult grown)
+    {
+        bool isRead = Inputs.ReadSpec(job);
+        if (isRead)
+        {
+            job.UseBaseline(baseline);
+        }
+
+        ProveResult result = isRead ? Run(job) : Results.Failed(job, Verdict.Error);
+        job.Cancellation.ThrowIfCancellationRequested();
+        if (result.Verdict != Verdict.Proved)
+        {
+            return result;
+        }
+
+        if (!Outputs.WriteBaseline(job, baseline))
+        {
+            return Results.Failed(job, Verdict.Error);
+        }
+
+        return result with
+        {
+            BaselinePath = job.BaselinePath,
+            Volume = grown.Volume,
+            VolumeError = grown.VolumeError,
+            Explanation = grown.Explanation,
+        };
     }
 }

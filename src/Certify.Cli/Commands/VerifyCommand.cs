@@ -25,7 +25,7 @@ internal static class VerifyCommand
             Job? job = parsed.GetValue(spec) is { } path ? new(path, options, terminal.Cancellation)
                 : options.Constants.Count == 0 ? null
                 : throw new UsageException("--set changes a spec's constants, so it needs --spec.");
-            bool readable = job is null || (job.ReadSpec() && job.ReadBaseline());
+            bool readable = job is null || Inputs.Read(job);
             Outcome[] outcomes = Batch.Map(files, proof => readable ? Verify(proof, job, terminal) : Unreadable(proof, job!.Diagnostics));
             return batchOptions.Publish(parsed, outcomes, terminal);
         });

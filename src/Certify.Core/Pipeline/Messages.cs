@@ -53,7 +53,8 @@ internal static class Messages
     public static Diagnostic Refuted(Counterexample counterexample) => Diagnostic.Error(Codes.Refuted, counterexample.Position, counterexample.Message);
 
     /// <summary>An error at each required set that is not met, or at the system if nothing was required and nothing proved.</summary>
-    public static IEnumerable<Diagnostic> Shortfalls(Job job, IReadOnlyList<double> fractions, string explanation, Counterexample? lost)
+    public static IEnumerable<Diagnostic> Shortfalls(
+        Job job, IReadOnlyList<double> fractions, string explanation, Counterexample? lost, Counterexample? suspect)
     {
         Problem problem = job.Problem;
         string why = $"{explanation} {ProblemDiagnosis.Marginal(problem)}".TrimEnd();
@@ -64,7 +65,7 @@ internal static class Messages
 
         foreach (int k in Enumerable.Range(0, fractions.Count).Where(k => fractions[k] < 1))
         {
-            string hint = job.Suspect is { } suspect && ReferenceEquals(suspect.Set, problem.Contains[k]) ? $" {suspect.Message}" : "";
+            string hint = suspect is not null && ReferenceEquals(suspect.Set, problem.Contains[k]) ? $" {suspect.Message}" : "";
             yield return k < job.OwnSets
                 ? Diagnostic.Error(
                     Codes.Unproved,

@@ -67,7 +67,7 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
     // The steps of proving, with nothing stored, and with what a failure leaves behind kept for the pictures.
     private static Subject OfSpec(Job job)
     {
-        if (!job.ReadSpec() || !job.ReadBaseline())
+        if (!Inputs.Read(job))
         {
             return Unusable(job.SpecPath, job.Diagnostics);
         }
@@ -87,18 +87,19 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
         }
 
         Claim? earlier = old is not null && IsAbout(problem, old) ? old : null;
-        (SearchResult? search, Counterexample? counterexample) = job.Options.Locked
-            ? (null, job.Options.Refute ? Refuter.Find(problem, job.Cancellation) : null)
-            : job.Attempt(old, job.Options.Refute);
+        Findings findings = job.Options.Locked
+            ? new(null, job.Options.Refute ? Refuter.Find(problem, job.Cancellation) : null)
+            : Attempt.Run(job, old, job.Options.Refute);
+        (SearchResult? search, Counterexample? counterexample, _) = findings;
         if (search is null && counterexample is not null)
         {
-            return Failed(job, job.Refute(counterexample), earlier, counterexample);
+            return Failed(job, Results.Refuted(job, counterexample), earlier, counterexample);
         }
 
         if (search is null)
         {
             job.Accept(Messages.AboutStoredProof(job, StoredProof.Load(job.ProofPath, problem, job.Cancellation)));
-            return Failed(job, job.Fail(RoaCertify.Verdict.Unproved), earlier, null);
+            return Failed(job, Results.Failed(job, RoaCertify.Verdict.Unproved), earlier, null);
         }
 
         job.Cancellation.ThrowIfCancellationRequested();
@@ -111,7 +112,7 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
         }
 
         return check is null
-            ? Failed(job, job.FallShort(search, counterexample), search.Proof?.Claim, counterexample)
+            ? Failed(job, Results.FellShort(job, findings), search.Proof?.Claim, counterexample)
             : Unusable(job.SpecPath, [Messages.Internal(job.SpecPath, "The search's proof failed its check against the spec.")]);
     }
 

@@ -1,0 +1,114 @@
+using System.Diagnostics;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Search;
+using RoaCertify.Simulation;
+using RoaCertify.Specs.Inequalities;
+
+namespace RoaCertify.Pipeline;
+
+/// <summary>One try at refuting a spec by simulation and at proving it by search. It touches no file.</summary>
+internal sealed class Attempt
+{
+    // A timer of 2³¹ ms lasts under 25 days. A longer time limit is as good as none.
+    private const int LongestTimerDays = 20;
+
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly Job _job;
+    private readonly bool _refute;
+    private readonly CancellationToken _stopSimulating;
+    private Counterexample? _suspect;
+
+    private Attempt(Job job, bool refute, CancellationToken stopSimulating) =>
+        (_job, _refute, _stopSimulating) = (job, refute, stopSimulating);
+
+    /// <summary>
+    /// Simulates briefly, searches, and simulates at length if the search falls short.
+    /// A refuted baseline is searched all the same, to show how much of it is left.
+    /// </summary>
+    public static Findings Run(Job job, Claim? stored, bool refute)
+    {
+        using CancellationTokenSource simulating = CancellationTokenSource.CreateLinkedTokenSource(job.Cancellation);
+        if (job.Problem.Search.TimeLimit is { TotalDays: < LongestTimerDays } limit)
+        {
+            simulating.CancelAfter(limit);
+        }
+
+        return new Attempt(job, refute, simulating.Token).SimulateAndSearch(stored);
+    }
+
+    private Findings SimulateAndSearch(Claim? stored)
+    {
+        Counterexample? quick = Simulate(thoroughly: false);
+        _job.Cancellation.ThrowIfCancellationRequested();
+        if (RefutesOwnSet(quick))
+        {
+            return new(null, quick, _suspect);
+        }
+
+        Lazy<Counterexample?> thorough = new(() => quick ?? Simulate(thoroughly: true));
+        SearchContext context = new()
+        {
+            WarmStart = WarmStart(stored),
+            Progress = _job.Options.Progress,
+            IsHopeless = () => thorough.Value is not null,
+            Elapsed = _clock.Elapsed,
+        };
+        SearchResult search = RegionSearch.Run(_job.Problem, context, _job.Cancellation);
+        if (search.Succeeded)
+        {
+            return new(search, null, _suspect);
+        }
+
+        bool isOverBudget = search.Stop is StopReason.TimeLimit or StopReason.TooLarge;
+        Counterexample? found = isOverBudget ? quick : thorough.Value;
+        return new(RefutesOwnSet(found) ? null : search, found, _suspect);
+    }
+
+    // Whether a set that the spec itself lists fails, as opposed to the baseline.
+    private bool RefutesOwnSet(Counterexample? found)
+    {
+        bool isAboutBaseline = _job.Baseline is not null && ReferenceEquals(found?.Set, _job.Problem.Contains[^1]);
+        return found is not null && !isAboutBaseline;
+    }
+
+    // Returns a confirmed failure, and keeps the first other one as the suspect.
+    private Counterexample? Simulate(bool thoroughly)
+    {
+        try
+        {
+            Counterexample? found = _refute ? Refuter.Examine(_job.Problem, thoroughly, _stopSimulating) : null;
+            if (found is { IsConfirmed: true })
+            {
+                return found;
+            }
+
+            _suspect ??= found;
+            return null;
+        }
+        catch (OperationCanceledException)
+        {
+            // What the search proves is still worth reporting.
+            return null;
+        }
+    }
+
+    private Claim? WarmStart(Claim? stored)
+    {
+        if (_job.Start is { } start)
+        {
+            return start;
+        }
+
+        return stored is not null && Fits(stored) ? stored : _job.Baseline?.AsGuess(_job.Problem.System);
+    }
+
+    // A stored region is of use if it has the same states, and was made to hold the baseline, if there is one.
+    private bool Fits(Claim stored)
+    {
+        bool hasSameStates = stored.System.States.SequenceEqual(_job.Problem.System.States);
+        return hasSameStates && (_job.Baseline is null || stored.Contains.OfType<ContainedSet.Where>().Any(IsBaseline));
+
+        bool IsBaseline(ContainedSet.Where set) =>
+            set.Inequalities.SequenceEqual(_job.Problem.Contains[^1].Value.AsInequalities());
+    }
+}
