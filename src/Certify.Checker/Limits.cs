@@ -7,6 +7,7 @@ internal static class Limits
     public const int JsonDepth = 32;
     public const int JsonValues = 4_000_000;
     public const int Names = 200;
+    public const int Signals = 10_000;
     public const int NameLength = 200;
     public const int Nesting = 100;
     public const int TreeDepth = 300;
@@ -23,7 +24,7 @@ internal static class Limits
     public const int Sets = 5000;
     public const int Constraints = 100;
     public const int Obligations = 20_000;
-    public const int Constants = 500;
+    public const int Constants = 2000;
     public const int Cases = 256;
     public const int Approximations = 32;
     public const int ApproximationDegree = 40;

@@ -34,16 +34,17 @@ internal static class Theorem
             .Select(set => set is ContainedSet.Where region
                 ? $"The region contains {PlainText.Quote(set.Name)}, where {All(region.Inequalities, names)}."
                 : $"The region contains {PlainText.Quote(set.Name)}, the point {Tuple(((ContainedSet.Point)set).State)}.")
-            .Concat(claim.Within.Select(limit => $"The region keeps {PlainText.Quote(limit.Name)}, that is {Short(() => ExpressionText.Format(limit.Holds, names))} >= 0."));
+            .Concat(claim.Within.Select(limit => $"The region keeps {PlainText.Quote(limit.Name)}, that is {Short(() => system.Notation().Format(limit.Holds))} >= 0."));
         foreach (string fact in facts.Take(MostSets))
         {
             yield return fact;
         }
 
         // A Cyrillic letter can pass for a Latin one, and letters that run from right to left reorder a formula.
-        if (!names.All(name => Ascii.IsValid(name)))
+        string[] foreign = [.. names.Concat(system.Signals.Select(signal => signal.Name)).Where(name => !Ascii.IsValid(name))];
+        if (foreign.Length > 0)
         {
-            yield return $"These names are not ASCII, and may look like others: {string.Join(", ", names.Where(name => !Ascii.IsValid(name)).Select(Spell))}.";
+            yield return $"These names are not ASCII, and may look like others: {string.Join(", ", foreign.Select(Spell))}.";
         }
 
         int more = claim.Contains.Count + claim.Within.Count - MostSets;

@@ -46,17 +46,17 @@ public sealed class UntrustedInputTests
         "steps");
 
     [Theory]
-    [InlineData(0, "steps")]
-    [InlineData(30_000, "all formulas together")]
-    public void Formulas_that_are_too_large_together_are_refused(int terms, string limit)
+    [InlineData("+1e1000", 300, "steps")]
+    [InlineData("+x", 30_000, "all formulas together")]
+    public void Formulas_that_are_too_large_together_are_refused(string term, int terms, string limit)
     {
-        // Each sat(u, limit) holds its limit twice. Only a formula's own text pays for reading it.
-        string formula = Repeat("sat(x, ", 16) + "1" + Repeat(")", 16) + Repeat("+x", terms);
+        // Only a formula's own text pays for reading it.
+        string formula = "x" + Repeat(term, terms);
         AssertRefused(
             Samples.CheckEdited("saturation.json", proof =>
             {
                 proof["about"] = new string(' ', 1_000_000);
-                proof["claim"]!["within"] = new JsonArray([.. Enumerable.Range(0, 20).Select(_ => new JsonObject { ["name"] = "limit", ["holds"] = formula })]);
+                proof["claim"]!["within"] = new JsonArray([.. Enumerable.Range(0, 100).Select(_ => new JsonObject { ["name"] = "", ["holds"] = formula })]);
             }),
             limit);
     }

@@ -24,6 +24,12 @@ internal sealed record DynamicalSystem(
     Equilibrium Equilibrium,
     bool Discrete)
 {
+    /// <summary>Names for parts of the dynamics and of the limits, each after those that it contains. They change no formula's meaning.</summary>
+    public IReadOnlyList<Signal> Signals { get; init; } = [];
+
+    /// <summary>Reads and writes formulas in the variables and the signals. Keep it for many formulas.</summary>
+    public Notation Notation() => new(VariableNames(), Signals);
+
     /// <summary>The name of each variable: the states, then the parameters.</summary>
     public string[] VariableNames() => [.. States, .. Parameters.Select(parameter => parameter.Name)];
 }

@@ -11,8 +11,9 @@ internal static class Uses
     public const string EquilibriumBox = "equilibrium-box";
     public const string Functions = "functions";
     public const string IrrationalEquilibrium = "irrational-equilibrium";
+    public const string Signals = "signals";
 
-    public static IReadOnlyList<string> Known { get; } = [Cases, DiscreteTime, Division, EquilibriumBox, Functions, IrrationalEquilibrium];
+    public static IReadOnlyList<string> Known { get; } = [Cases, DiscreteTime, Division, EquilibriumBox, Functions, IrrationalEquilibrium, Signals];
 
     /// <summary>The extensions that a claim needs, in alphabetical order.</summary>
     public static string[] Of(Claim claim) => Of(claim.System, claim.Within);
@@ -22,13 +23,17 @@ internal static class Uses
     {
         HashSet<string?> needed =
         [
-            .. system.Dynamics.Concat(limits.Select(limit => limit.Holds)).SelectMany(formula => formula.Nodes()).Select(Needed),
+            .. system.Dynamics.Concat(limits.Select(limit => limit.Holds)).Nodes().Select(Needed),
             system.Discrete ? DiscreteTime : null,
             system.Equilibrium.Radius is null ? null : EquilibriumBox,
             system.Equilibrium.Exact is null ? null : IrrationalEquilibrium,
+            system.Signals.Count == 0 ? null : Signals,
         ];
         return [.. Known.Where(needed.Contains)];
     }
+
+    /// <summary>Whether the claim, with its signals written out, needs no extension.</summary>
+    public static bool IsCore(DynamicalSystem system, IReadOnlyList<Limit> limits) => Of(system, limits) is [] or [Signals];
 
     /// <summary>Whether one of these extensions can bring a coefficient that is not rational.</summary>
     public static bool AllowResidual(IEnumerable<string> uses) => uses.Any(name => name is Functions or EquilibriumBox or IrrationalEquilibrium);

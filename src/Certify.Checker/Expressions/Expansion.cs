@@ -9,9 +9,15 @@ internal static class Expansion
     /// <exception cref="LimitException">The expansion is too large.</exception>
     public static Polynomial? ToPolynomial(this Expression expression)
     {
+        if (!expression.HasPolynomialForm)
+        {
+            return null;
+        }
+
         // A long formula is given more, so that any polynomial can be read as the sum of its terms.
-        using Budget budget = new(1_000_000 + (200L * expression.Nodes().Count));
-        return Expand(expression);
+        List<Expression> nodes = expression.Nodes();
+        using Budget budget = new(1_000_000 + (200L * nodes.Count));
+        return Expand(expression, new(nodes));
     }
 
     /// <summary>The sum of the terms, lowest degree first.</summary>
@@ -46,19 +52,29 @@ internal static class Expansion
         return factors.Aggregate((product, factor) => new Expression.Binary(BinaryOperator.Multiply, product, factor));
     }
 
-    /// <summary>The expression and all inside it, from left to right, each after its operands.</summary>
-    public static List<Expression> Nodes(this Expression expression)
+    /// <summary>The expression and all inside it, from left to right, each after its operands. Equal ones come once.</summary>
+    public static List<Expression> Nodes(this Expression expression) => Nodes([expression]);
+
+    /// <summary>The expressions and all inside them, from left to right, each after its operands. Equal ones come once.</summary>
+    public static List<Expression> Nodes(this IEnumerable<Expression> expressions)
     {
         List<Expression> nodes = [];
-        Visit(expression);
+        HashSet<Expression> seen = [];
+        foreach (Expression expression in expressions)
+        {
+            Visit(expression);
+        }
+
         return nodes;
 
         void Visit(Expression node)
         {
-            Budget.Spend(1);
-            Array.ForEach(node.Operands(), Visit);
-            nodes.Add(node);
-            Limits.Require(nodes.Count, 4L * Limits.Operands, "the size of a formula");
+            if (seen.Add(node))
+            {
+                Budget.Spend(1);
+                Array.ForEach(node.Operands(), Visit);
+                nodes.Add(node);
+            }
         }
     }
 
@@ -73,33 +89,33 @@ internal static class Expansion
         _ => [],
     };
 
-    /// <summary>Whether a variable occurs in it as written.</summary>
-    public static bool NamesVariable(this Expression expression) => expression.Nodes().Any(node => node is Expression.Variable);
-
-    private static Polynomial? Expand(Expression expression) => expression switch
+    private static Polynomial? Expand(Expression expression, Memo<Polynomial?> memo) => memo.Of(expression, node => node switch
     {
         Expression.Number number => Polynomial.Constant(number.Value),
         Expression.Variable variable => Polynomial.Variable(variable.Index),
-        Expression.Negation negation => Expand(negation.Operand) is { } operand ? -operand : null,
+        Expression.Negation negation => Expand(negation.Operand, memo) is { } operand ? -operand : null,
         Expression.Power { Base: Expression.Variable variable, Exponent: <= Limits.Degree } power => Polynomial.Term(Monomial.Of(variable.Index, power.Exponent), 1),
-        Expression.Power power => Expand(power.Base)?.Pow(power.Exponent),
-        Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } => ExpandSum(expression),
-        Expression.Binary { Operator: BinaryOperator.Multiply } product => Expand(product.Left) is { } a && Expand(product.Right) is { } b ? a * b : null,
+        Expression.Power power => Expand(power.Base, memo)?.Pow(power.Exponent),
+        Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } => ExpandSum(node, memo),
+        Expression.Binary { Operator: BinaryOperator.Multiply } product =>
+            Expand(product.Left, memo) is { } a && Expand(product.Right, memo) is { } b ? a * b : null,
         Expression.Binary { Operator: BinaryOperator.Divide } quotient =>
-            !quotient.Right.NamesVariable() && Expand(quotient.Left) is { } a && Expand(quotient.Right) is { IsZero: false } b ? 1 / b[Monomial.One] * a : null,
+            Expand(quotient.Left, memo) is { } a && Expand(quotient.Right, memo) is { IsZero: false } b ? 1 / b[Monomial.One] * a : null,
         _ => null,
-    };
+    });
 
     // All terms of a + b − c + … at once, since adding them one by one takes quadratic time.
-    private static Polynomial? ExpandSum(Expression expression)
+    private static Polynomial? ExpandSum(Expression expression, Memo<Polynomial?> memo)
     {
         List<Polynomial?> terms = [];
-        for (; expression is Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } sum; expression = sum.Left)
+        while (expression is Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } sum && (terms.Count == 0 || !memo.Keeps(sum)))
         {
-            terms.Add(Expand(sum.Operator == BinaryOperator.Add ? sum.Right : new Expression.Negation(sum.Right)));
+            Polynomial? term = Expand(sum.Right, memo);
+            terms.Add(term is null || sum.Operator == BinaryOperator.Add ? term : -term);
+            expression = sum.Left;
         }
 
-        terms.Add(Expand(expression));
+        terms.Add(Expand(expression, memo));
         return terms.Contains(null) ? null : Polynomial.Sum(terms!);
     }
 }

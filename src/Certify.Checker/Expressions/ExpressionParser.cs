@@ -13,29 +13,39 @@ internal sealed class ExpressionParser
 
     private static readonly Dictionary<string, Function> Functions = Enum.GetValues<Function>().ToDictionary(ExpressionText.Name);
 
+    private static readonly Notation NoNames = new([]);
+
     private readonly string _text;
-    private readonly IReadOnlyList<string> _names;
+    private readonly Notation _notation;
     private int _position;
     private int _nesting;
     private int _operands;
+    private int _operations;
 
-    private ExpressionParser(string text, IReadOnlyList<string> names) => (_text, _names) = (text, names);
+    private ExpressionParser(string text, Notation notation) => (_text, _notation) = (text, notation);
 
-    /// <summary>The formula, with each name replaced by its index. A negated number and a quotient of numbers become numbers.</summary>
+    /// <inheritdoc cref="Parse(string, Notation, out int)"/>
+    public static Expression Parse(string text, IReadOnlyList<string> names) => Parse(text, new(names), out _);
+
+    /// <summary>
+    /// The formula, with each variable replaced by its index and each signal by its tree. A negated number and a quotient of numbers
+    /// become numbers. The parts are the operands and operations that the text itself has.
+    /// </summary>
     /// <exception cref="FormatException">The text is not a formula in these names.</exception>
     /// <exception cref="LimitException">The formula is too large.</exception>
-    public static Expression Parse(string text, IReadOnlyList<string> names)
+    public static Expression Parse(string text, Notation notation, out int parts)
     {
-        ExpressionParser parser = new(text, names);
-        Expression expression = parser.Sum().Value;
+        ExpressionParser parser = new(text, notation);
+        Expression expression = parser.Sum();
+        parts = parser._operands + parser._operations;
         return parser.AtEnd() ? expression : throw parser.Expected("an operator");
     }
 
     /// <summary>An integer, a decimal or a fraction, with an optional sign.</summary>
-    /// <inheritdoc cref="Parse" path="/exception"/>
+    /// <inheritdoc cref="Parse(string, Notation, out int)" path="/exception"/>
     public static Rational ParseNumber(string text)
     {
-        ExpressionParser parser = new(text, []);
+        ExpressionParser parser = new(text, NoNames);
         bool negative = !parser.Take('+') && parser.Take('-');
         Rational value = parser.Number();
         if (parser.Take('/'))
@@ -73,35 +83,30 @@ internal sealed class ExpressionParser
     private static bool IsInvisible(Rune rune) => rune.Value is 0x34F or 0x115F or 0x1160 or 0x17B4 or 0x17B5 or (>= 0x180B and <= 0x180F)
         or 0x3164 or (>= 0xFE00 and <= 0xFE0F) or 0xFFA0 or 0x13441 or 0x13442 or (>= 0xE0100 and <= 0xE01EF);
 
-    private static Node Above(Expression value, params ReadOnlySpan<Node> children)
+    private Expression Counted(Expression operation)
     {
-        int depth = 0;
-        foreach (Node child in children)
-        {
-            depth = Math.Max(depth, child.Depth + 1);
-        }
-
-        Limits.Require(depth, Limits.TreeDepth, "the depth of a formula");
-        return new(value, depth);
+        _operations++;
+        Limits.Require(operation.Depth, Limits.TreeDepth, "the depth of a formula");
+        return operation;
     }
 
-    private static Node Join(BinaryOperator operation, Node left, Node right)
+    private Expression Join(BinaryOperator operation, Expression left, Expression right)
     {
-        if (operation == BinaryOperator.Divide && left.Value is Expression.Number a && right.Value is Expression.Number { Value.IsZero: false } b)
+        if (operation == BinaryOperator.Divide && left is Expression.Number a && right is Expression.Number { Value.IsZero: false } b)
         {
             // Through a polynomial, which enforces the limits on its coefficients.
-            return new(new Expression.Number((Rational.One / b.Value * Polynomial.Constant(a.Value))[Monomial.One]), 0);
+            return new Expression.Number((Rational.One / b.Value * Polynomial.Constant(a.Value))[Monomial.One]);
         }
 
-        return Above(new Expression.Binary(operation, left.Value, right.Value), left, right);
+        return Counted(new Expression.Binary(operation, left, right));
     }
 
-    private static Node Negate(Node node) =>
-        node.Value is Expression.Number number ? new(new Expression.Number(-number.Value), 0) : Above(new Expression.Negation(node.Value), node);
+    private Expression Negate(Expression node) =>
+        node is Expression.Number number ? new Expression.Number(-number.Value) : Counted(new Expression.Negation(node));
 
-    private Node Sum()
+    private Expression Sum()
     {
-        List<(bool Minus, Node Term)> terms = [(false, Product())];
+        List<(bool Minus, Expression Term)> terms = [(false, Product())];
         while (Take('+') || Take('-'))
         {
             terms.Add((_text[_position - 1] == '-', Product()));
@@ -117,9 +122,9 @@ internal sealed class ExpressionParser
         return terms[0].Term;
     }
 
-    private Node Product()
+    private Expression Product()
     {
-        Node product = Signed();
+        Expression product = Signed();
         while (Take('*') || Take('/'))
         {
             product = Join(_text[_position - 1] == '*' ? BinaryOperator.Multiply : BinaryOperator.Divide, product, Signed());
@@ -129,39 +134,39 @@ internal sealed class ExpressionParser
     }
 
     // Every cycle of the grammar passes through here.
-    private Node Signed()
+    private Expression Signed()
     {
         Limits.Require(++_nesting, Limits.Nesting, "the nesting of a formula");
         Limits.Require(++_operands, Limits.Operands, "the number of operands in a formula");
-        Node node = Take('-') ? Negate(Signed()) : Take('+') ? Signed() : Power();
+        Expression node = Take('-') ? Negate(Signed()) : Take('+') ? Signed() : Power();
         _nesting--;
         return node;
     }
 
-    private Node Power()
+    private Expression Power()
     {
-        Node atom = Atom();
+        Expression atom = Atom();
         if (!Take('^'))
         {
             return atom;
         }
 
         SkipSpace();
-        return Above(new Expression.Power(atom.Value, SmallInteger(Limits.Exponent, "an exponent")), atom);
+        return Counted(new Expression.Power(atom, SmallInteger(Limits.Exponent, "an exponent")));
     }
 
-    private Node Atom()
+    private Expression Atom()
     {
         if (Take('('))
         {
-            Node inner = Sum();
+            Expression inner = Sum();
             return Take(')') ? inner : throw Expected("')'");
         }
 
         int length = NameLength(_text.AsSpan(_position));
         if (length == 0)
         {
-            return new(new Expression.Number(Number()), 0);
+            return new Expression.Number(Number());
         }
 
         Limits.Require(length, Limits.NameLength, "the length of a name");
@@ -172,20 +177,20 @@ internal sealed class ExpressionParser
             return Call(name);
         }
 
-        for (int index = 0; index < _names.Count; index++)
+        for (int index = 0; index < _notation.Variables.Count; index++)
         {
-            if (_names[index] == name)
+            if (_notation.Variables[index] == name)
             {
-                return new(new Expression.Variable(index), 0);
+                return new Expression.Variable(index);
             }
         }
 
-        return name == "pi" ? new(new Expression.Pi(), 0) : throw new FormatException($"the name '{name}' is not known here");
+        return _notation.ValueOf(name) ?? (name == "pi" ? new Expression.Pi() : throw new FormatException($"the name '{name}' is not known here"));
     }
 
-    private Node Call(string name)
+    private Expression Call(string name)
     {
-        List<Node> arguments = [Sum()];
+        List<Expression> arguments = [Sum()];
         while (Take(','))
         {
             arguments.Add(Sum());
@@ -193,15 +198,13 @@ internal sealed class ExpressionParser
 
         return !Take(')') ? throw Expected("')'") : (name, arguments) switch
         {
-            ("min", [Node a, Node b]) => Join(BinaryOperator.Min, a, b),
-            ("max", [Node a, Node b]) => Join(BinaryOperator.Max, a, b),
-            ("sat", [Node u, Node limit]) => Saturation(u, Negate(limit), limit),
-            ("sat", [Node u, Node low, Node high]) => Saturation(u, low, high),
-            (_, [Node u]) when Functions.TryGetValue(name, out Function function) => Above(new Expression.Call(function, u.Value), u),
+            ("min", [Expression a, Expression b]) => Join(BinaryOperator.Min, a, b),
+            ("max", [Expression a, Expression b]) => Join(BinaryOperator.Max, a, b),
+            ("sat", [Expression u, Expression limit]) => Counted(new Expression.Saturation(u, Negate(limit), limit)),
+            ("sat", [Expression u, Expression low, Expression high]) => Counted(new Expression.Saturation(u, low, high)),
+            (_, [Expression u]) when Functions.TryGetValue(name, out Function function) => Counted(new Expression.Call(function, u)),
             _ => throw new FormatException($"there is no function '{name}' of {arguments.Count} argument(s)"),
         };
-
-        static Node Saturation(Node u, Node low, Node high) => Above(new Expression.Saturation(u.Value, low.Value, high.Value), u, low, high);
     }
 
     private Rational Number()
@@ -271,6 +274,4 @@ internal sealed class ExpressionParser
     }
 
     private FormatException Expected(string what) => new($"expected {what} at character {_position + 1}");
-
-    private readonly record struct Node(Expression Value, int Depth);
 }

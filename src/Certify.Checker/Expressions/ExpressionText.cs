@@ -43,34 +43,45 @@ internal static class ExpressionText
     public static string Format(Polynomial polynomial, IReadOnlyList<string> names)
     {
         StringBuilder text = new();
+        Notation notation = new(names);
         foreach ((Monomial monomial, Rational coefficient) in polynomial.Terms)
         {
             text.Append(text.Length == 0 ? (coefficient.Sign < 0 ? "-" : "") : (coefficient.Sign < 0 ? " - " : " + "));
-            Append(text, Expansion.Term(monomial, coefficient.Abs()), names, Binding.Product);
+            Append(text, Expansion.Term(monomial, coefficient.Abs()), notation, Binding.Product);
         }
 
         return text.Length == 0 ? "0" : text.ToString();
     }
 
-    /// <summary>The formula, with the brackets that its tree needs.</summary>
-    /// <exception cref="LimitException">The text would not fit in a proof file.</exception>
-    public static string Format(Expression expression, IReadOnlyList<string> names) => Append(new(), expression, names, Binding.Sum).ToString();
+    /// <inheritdoc cref="Format(Expression, Notation)"/>
+    public static string Format(Expression expression, IReadOnlyList<string> names) => Format(expression, new Notation(names));
 
-    private static StringBuilder Append(StringBuilder text, Expression expression, IReadOnlyList<string> names, Binding needed)
+    /// <summary>The formula, with its signals by name, and with the brackets that it needs to read back as the same tree.</summary>
+    /// <exception cref="LimitException">The text would not fit in a proof file.</exception>
+    public static string Format(Expression expression, Notation notation) => Append(new(), expression, notation, Binding.Sum).ToString();
+
+    // The parser regroups a sum of more terms than a run, so `terms` counts this operand and those that follow it in its sum.
+    private static StringBuilder Append(StringBuilder text, Expression expression, Notation notation, Binding needed, int terms = 1)
     {
         Limits.Require(text.Length, Limits.FileBytes, "the length of a formula");
-        if (BindingOf(expression) < needed)
+        if (notation.NameOf(expression) is { } signal)
         {
-            return Append(text.Append('('), expression, names, Binding.Sum).Append(')');
+            return text.Append(signal);
         }
 
+        if (BindingOf(expression) < (terms < ExpressionParser.Run ? needed : Binding.Product))
+        {
+            return Append(text.Append('('), expression, notation, Binding.Sum).Append(')');
+        }
+
+        IReadOnlyList<string> names = notation.Variables;
         return expression switch
         {
             Expression.Number number => text.Append(Format(number.Value)),
             Expression.Variable variable => text.Append(names[variable.Index]),
-            Expression.Pi => names.Contains("pi") ? throw new ArgumentException("A variable hides the constant pi.", nameof(names)) : text.Append("pi"),
-            Expression.Negation negation => Append(text.Append('-'), negation.Operand, names, Binding.Power),
-            Expression.Power power => Append(text, power.Base, names, Binding.Atom).Append('^').Append(power.Exponent),
+            Expression.Pi => names.Contains("pi") ? throw new ArgumentException("A variable hides the constant pi.", nameof(notation)) : text.Append("pi"),
+            Expression.Negation negation => Append(text.Append('-'), negation.Operand, notation, Binding.Power),
+            Expression.Power power => Append(text, power.Base, notation, Binding.Atom).Append('^').Append(power.Exponent),
             Expression.Call call => Call(Name(call.Function), call.Argument),
             Expression.Saturation { Low: Expression.Number low, High: Expression.Number high } sat when low.Value == -high.Value => Call("sat", sat.Value, high),
             Expression.Saturation { Low: Expression.Negation low } sat when low.Operand == sat.High => Call("sat", sat.Value, sat.High),
@@ -84,14 +95,14 @@ internal static class ExpressionText
         };
 
         StringBuilder Infix(Expression.Binary binary, string symbol, Binding left, Binding right) =>
-            Append(Append(text, binary.Left, names, left).Append(symbol), binary.Right, names, right);
+            Append(Append(text, binary.Left, notation, left, left == Binding.Sum ? terms + 1 : 1).Append(symbol), binary.Right, notation, right);
 
         StringBuilder Call(string name, params Expression[] arguments)
         {
             text.Append(name);
             for (int i = 0; i < arguments.Length; i++)
             {
-                Append(text.Append(i == 0 ? "(" : ", "), arguments[i], names, Binding.Sum);
+                Append(text.Append(i == 0 ? "(" : ", "), arguments[i], notation, Binding.Sum);
             }
 
             return text.Append(')');

@@ -17,10 +17,15 @@ internal sealed class Branch
     private readonly List<SideCondition<Polynomial>> _sideConditions = [];
     private readonly Expander _expander;
 
+    // A second lifting of one formula would meet only known guards, factors and calls, and so give the same value and raise nothing.
+    private readonly Memo<Fraction> _lifted;
+    private readonly Dictionary<Expression, Fraction> _reciprocals = [];
+
     // A letter for each split: p where the difference is ≥ 0, and n where it is ≤ 0. It grows by p when it runs out.
     private string _choices;
 
-    private Branch(Scope scope, string prefix, string choices) => (_scope, _prefix, _choices, _expander) = (scope, prefix, choices, new(scope, this));
+    private Branch(Scope scope, string prefix, string choices, Memo<Fraction> lifted) =>
+        (_scope, _prefix, _choices, _lifted, _expander) = (scope, prefix, choices, lifted, new(scope, this));
 
     /// <summary>The value of each formula.</summary>
     public Fraction[] Values { get; private set; } = [];
@@ -40,9 +45,11 @@ internal sealed class Branch
     public static List<Branch> All(Scope scope, string prefix, IReadOnlyList<Expression> formulas, Func<int, string>? name = null)
     {
         List<Branch> branches = [];
+        Memo<Fraction> lifted = new(formulas.Concat(scope.Calls.Calls).Nodes());
         for (string? choices = ""; choices is not null;)
         {
-            Branch branch = new(scope, prefix, choices);
+            lifted.Clear();
+            Branch branch = new(scope, prefix, choices, lifted);
             branch.Values = [.. formulas.Select((formula, j) => LiftingException.Naming(() => name?.Invoke(j) ?? "a formula", () =>
             {
                 int splits = branch._guards.Count;
@@ -59,7 +66,9 @@ internal sealed class Branch
         return branches;
     }
 
-    public Fraction Lift(Expression formula) => formula switch
+    public Fraction Lift(Expression formula) => _lifted.Of(formula, LiftAnew);
+
+    private Fraction LiftAnew(Expression formula) => formula switch
     {
         Expression.Number number => Fraction.Constant(number.Value),
         Expression.Pi => _scope.Constants.Pi,
@@ -118,8 +127,11 @@ internal sealed class Branch
         return positive;
     }
 
+    private Fraction Reciprocal(Expression divisor) =>
+        _reciprocals.TryGetValue(divisor, out Fraction? known) ? known : _reciprocals[divisor] = Invert(divisor);
+
     // Products and powers are inverted factor by factor, which keeps common denominators small.
-    private Fraction Reciprocal(Expression divisor)
+    private Fraction Invert(Expression divisor)
     {
         switch (divisor)
         {

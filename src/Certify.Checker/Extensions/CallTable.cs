@@ -9,8 +9,6 @@ namespace RoaCertify.Checker.Extensions;
 /// </summary>
 internal sealed class CallTable
 {
-    private static readonly string[] AnyNames = [.. Enumerable.Range(0, Limits.Names).Select(index => $"v{index}")];
-
     private readonly Dictionary<(Function, object), (int Index, int Sign)> _known = [];
     private readonly List<Expression.Call> _calls = [];
 
@@ -38,10 +36,5 @@ internal sealed class CallTable
     /// <summary>The known call that this one equals, times the sign.</summary>
     public (int Index, int Sign)? Find(Expression.Call call) => _known.TryGetValue((call.Function, KeyOf(call.Argument)), out (int, int) found) ? found : null;
 
-    // A tree is taken as it reads back from a file, so that writing a proof never merges two calls.
-    private static object KeyOf(Expression argument)
-    {
-        Budget.Spend(argument.Nodes().Count);
-        return (object?)argument.ToPolynomial() ?? ExpressionParser.Parse(ExpressionText.Format(argument, AnyNames), AnyNames);
-    }
+    private static object KeyOf(Expression argument) => (object?)argument.ToPolynomial() ?? argument;
 }

@@ -3,24 +3,38 @@ using RoaCertify.Checker.Expressions;
 
 namespace RoaCertify.Checker.Extensions;
 
-/// <summary>Interval arithmetic on formulas, with derivatives by the chain rule.</summary>
+/// <summary>Interval arithmetic on one formula.</summary>
 internal static class Enclosure
 {
-    /// <summary>All values of the formula on the box, or null if it may be undefined there.</summary>
-    /// <exception cref="LimitException">A value is too large.</exception>
-    public static Interval? Enclose(this Expression formula, IReadOnlyList<Interval> variables) => Evaluate(formula, variables, 0)?.Value;
+    /// <inheritdoc cref="Enclosures.Value"/>
+    public static Interval? Enclose(this Expression formula, IReadOnlyList<Interval> variables) => new Enclosures(variables).Value(formula);
 
-    /// <summary>
-    /// All slopes of the formula on the box in each of the first <paramref name="count"/> variables, or null if it may have none.
-    /// Where the box may hold a kink, they cover both sides.
-    /// </summary>
-    /// <exception cref="LimitException">A value is too large.</exception>
-    public static Interval[]? EncloseGradient(this Expression formula, IReadOnlyList<Interval> variables, int count) => Evaluate(formula, variables, count)?.Slopes;
+    /// <inheritdoc cref="Enclosures.Slopes"/>
+    public static Interval[]? EncloseGradient(this Expression formula, IReadOnlyList<Interval> variables, int count) =>
+        new Enclosures(variables, count).Slopes(formula);
+}
 
-    private static Jet? Evaluate(Expression formula, IReadOnlyList<Interval> variables, int count)
+/// <summary>Interval arithmetic on formulas over one box, with derivatives by the chain rule. Each distinct node is enclosed once.</summary>
+/// <param name="variables">The box.</param>
+/// <param name="count">Slopes are taken in this many of the first variables.</param>
+internal sealed class Enclosures(IReadOnlyList<Interval> variables, int count = 0)
+{
+    private readonly Dictionary<Expression, Jet?> _known = [];
+
+    /// <summary>All values of the formula on the box, or null if it, or a slope that is taken, may be undefined there.</summary>
+    /// <exception cref="LimitException">A value is too large.</exception>
+    public Interval? Value(Expression formula) => Of(formula)?.Value;
+
+    /// <summary>All slopes of the formula on the box, or null if it may have none. Where the box may hold a kink, they cover both sides.</summary>
+    /// <exception cref="LimitException">A value is too large.</exception>
+    public Interval[]? Slopes(Expression formula) => Of(formula)?.Slopes.ToArray();
+
+    private Jet? Of(Expression formula) => _known.TryGetValue(formula, out Jet? known) ? known : _known[formula] = Evaluate(formula);
+
+    private Jet? Evaluate(Expression formula)
     {
         Budget.Spend(1 + count);
-        Jet?[] operands = [.. formula.Operands().Select(operand => Evaluate(operand, variables, count))];
+        Jet?[] operands = [.. formula.Operands().Select(Of)];
         return (formula, operands) switch
         {
             (Expression.Number number, _) => new(Interval.Constant(number.Value), new Interval[count]),
@@ -55,7 +69,9 @@ internal static class Enclosure
 
         public static Jet operator +(Jet a, Jet b) => new(a.Value + b.Value, [.. a.Slopes.Zip(b.Slopes, (left, right) => left + right)]);
 
-        public static Jet operator *(Jet a, Jet b) => new(a.Value * b.Value, [.. a.Slopes.Zip(b.Slopes, (left, right) => (left * b.Value) + (right * a.Value))]);
+        public static Jet operator *(Jet a, Jet b) => new(
+            a.Value * b.Value,
+            [.. a.Slopes.Zip(b.Slopes, (left, right) => left == default ? a.Value * right : (left * b.Value) + (right * a.Value))]);
 
         // A function of this one. A constant argument needs no derivative, so sqrt(0) is allowed.
         public Jet? Chain(Interval value, Func<Interval?> derivative) => Slopes.All(slope => slope == default) ? new(value, Slopes)

@@ -29,12 +29,13 @@ internal static class EquilibriumBox
         int[] states = [.. Enumerable.Range(0, radius.Count)];
         Interval[] parameters = [.. system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
         Interval[] centre = [.. system.Equilibrium.Anchor.Select(Interval.Constant), .. parameters];
-        Interval[] box = [.. Enclose(system.Equilibrium), .. parameters];
+        Enclosures atCentre = new(centre);
+        Enclosures onBox = new([.. Enclose(system.Equilibrium), .. parameters], states.Length);
         Interval[] g = new Interval[states.Length];
         Interval[][] slopes = new Interval[states.Length][];
         foreach (int i in states)
         {
-            if (system.Dynamics[i].Enclose(centre) is not { } value || system.Dynamics[i].EncloseGradient(box, states.Length) is not { } row)
+            if (atCentre.Value(system.Dynamics[i]) is not { } value || onBox.Slopes(system.Dynamics[i]) is not { } row)
             {
                 return false;
             }

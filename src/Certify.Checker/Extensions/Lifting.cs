@@ -18,7 +18,7 @@ internal static class Lifting
     public static IReadOnlyList<Expression.Call> Terms(DynamicalSystem system, IReadOnlyList<Limit> limits) => WithinLimits(() =>
     {
         CallTable table = new();
-        foreach (Expression node in system.Dynamics.Concat(limits.Select(limit => limit.Holds)).SelectMany(formula => formula.Nodes()))
+        foreach (Expression node in system.Dynamics.Concat(limits.Select(limit => limit.Holds)).Nodes())
         {
             if (node is Expression.Call { Function: not Function.Abs } call && call.NamesVariable())
             {
@@ -38,7 +38,7 @@ internal static class Lifting
             throw new LiftingException("there are more approximations than calls");
         }
 
-        Scope scope = new(system, approximations) { IsCore = Uses.Of(system, limits).Length == 0 };
+        Scope scope = new(system, approximations) { IsCore = Uses.IsCore(system, limits) };
         List<Branch> dynamics = Dynamics(scope, system);
         List<SideCondition<Polynomial>> sideConditions = [.. dynamics.SelectMany(branch => branch.SideConditions)];
         foreach ((int k, Limit limit) in limits.Index())

@@ -12,8 +12,8 @@ internal sealed class Scope
 {
     private readonly int _stateCount;
     private readonly int _firstRemainder;
-    private readonly Interval[] _nominal;
-    private readonly string[] _names;
+    private readonly Enclosures _nominal;
+    private readonly Notation _notation;
     private long _bytes;
 
     /// <param name="system">The system.</param>
@@ -23,11 +23,11 @@ internal sealed class Scope
     public Scope(DynamicalSystem system, IReadOnlyList<Approximation>? approximations)
     {
         Equilibrium equilibrium = system.Equilibrium;
-        _names = system.VariableNames();
+        _notation = system.Notation();
         Interval[] box = EquilibriumBox.Enclose(equilibrium);
         Interval[] parameters = [.. system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
         (_stateCount, _firstRemainder, Approximations) = (box.Length, box.Length + parameters.Length, approximations);
-        _nominal = [.. box, .. parameters.Select(range => Interval.Constant(range.Midpoint))];
+        _nominal = new([.. box, .. parameters.Select(range => Interval.Constant(range.Midpoint))]);
         if (approximations?.All(approximation => Calls.Add(approximation.Term)) == false)
         {
             throw new LiftingException("a call has two approximations");
@@ -63,7 +63,8 @@ internal sealed class Scope
     public void Hold(Polynomial value) => Budget.Hold(_bytes += value.Bytes);
 
     /// <summary>A call as a message shows it.</summary>
-    public string Describe(Expression.Call call) => PlainText.Quote(Budget.Exempt(() => call.Nodes().Count <= 1000 ? ExpressionText.Format(call, _names) : ExpressionText.Name(call.Function)));
+    public string Describe(Expression.Call call) => PlainText.Quote(Budget.Exempt(() =>
+        _notation.NameOf(call) is not null || call.Nodes().Count <= 1000 ? _notation.Format(call) : ExpressionText.Name(call.Function)));
 
     /// <summary>The w of a call's expansion. It varies with the state.</summary>
     public Polynomial Remainder(int approximation) => Polynomial.Variable(_firstRemainder + (2 * approximation));
@@ -82,7 +83,7 @@ internal sealed class Scope
     public Interval? OverParameters(Polynomial polynomial) => VariesWithState(polynomial) ? null : Constants.Enclose(polynomial);
 
     /// <summary>The sign at x*, with each parameter in the middle of its range.</summary>
-    public int SignAtEquilibrium(Expression divisor) => divisor.Enclose(_nominal) is { Sign: not 0 } value
+    public int SignAtEquilibrium(Expression divisor) => _nominal.Value(divisor) is { Sign: not 0 } value
         ? value.Sign
         : throw new LiftingException("a formula divides by a value that is zero or undefined at the equilibrium");
 }

@@ -18,6 +18,9 @@ internal sealed class ProofReader
     // Each text is parsed once, and a large Gram matrix has every entry twice.
     private readonly Dictionary<string, Rational> _numbers = [];
 
+    // The variables and the signals declared so far.
+    private Notation _notation = new([]);
+
     private long _formulaParts;
     private long _excessBytes;
 
@@ -68,7 +71,7 @@ internal sealed class ProofReader
     {
         _json.AllowKeys(
             claim, "time", "states", "equilibrium", "anchor", "equilibriumRadius", "parameters", "parameterConstraints",
-            "dynamics", "region", "lyapunov", "rationalLyapunov", "contains", "within");
+            "signals", "dynamics", "region", "lyapunov", "rationalLyapunov", "contains", "within");
         DynamicalSystem system = ReadSystem(claim);
         JsonElement region = _json.Required(claim, "region");
         _json.AllowKeys(region, "pieces", "level", "bound");
@@ -89,6 +92,8 @@ internal sealed class ProofReader
     {
         string[] states = _json.List(_json.Required(claim, "states"), state => Declare(_json.Text(state), state), min: 1);
         Parameter[] parameters = _json.OptionalList(claim, "parameters", ReadParameter);
+        _notation = new([.. _names]);
+        Signal[] signals = claim.TryGetProperty("signals", out JsonElement list) ? _json.List(list, ReadSignal, 1, Limits.Signals) : [];
 
         // An empty name matches nothing, so the constraints keep the parameters' numbers and cannot name a state.
         string[] parametersOnly = [.. states.Select(_ => ""), .. _names.Skip(states.Length)];
@@ -98,7 +103,20 @@ internal sealed class ProofReader
             _json.OptionalList(claim, "parameterConstraints", constraint => ReadPolynomial(constraint, parametersOnly), Limits.Constraints),
             _json.List(_json.Required(claim, "dynamics"), ReadFormula, states.Length, states.Length),
             ReadEquilibrium(claim, states.Length),
-            claim.TryGetProperty("time", out JsonElement time) && (_json.Text(time) == "discrete" ? true : throw _json.Error(time, "expected \"discrete\"")));
+            claim.TryGetProperty("time", out JsonElement time) && (_json.Text(time) == "discrete" ? true : throw _json.Error(time, "expected \"discrete\"")))
+        {
+            Signals = signals,
+        };
+    }
+
+    // The value is read before the name is known, so it can name only earlier signals.
+    private Signal ReadSignal(JsonElement entry)
+    {
+        _json.AllowKeys(entry, "name", "value");
+        JsonElement name = _json.Required(entry, "name");
+        Signal signal = new(Unused(_json.Text(name), name), ReadFormula(_json.Required(entry, "value")));
+        _notation.Add(signal.Name != "pi" ? signal : throw _json.Error(name, "a signal hides the constant pi"));
+        return signal;
     }
 
     private Equilibrium ReadEquilibrium(JsonElement claim, int count)
@@ -114,7 +132,7 @@ internal sealed class ProofReader
             ReadPoint(anchor, count),
             _json.List(point, coordinate => _json.Parse(coordinate, text => _names.Contains("pi")
                 ? throw new FormatException("a variable hides the constant pi")
-                : Parse(text, [])), count, count));
+                : Parse(text, new([]))), count, count));
     }
 
     private Parameter ReadParameter(JsonElement parameter)
@@ -200,13 +218,14 @@ internal sealed class ProofReader
 
     private string Declare(string name, JsonElement where)
     {
-        string? fault = !ExpressionParser.IsName(name) ? $"{PlainText.Quote(name)} is not a name"
-            : _names.Contains(name) ? $"the name '{name}' is declared twice"
-            : _names.Count == Limits.Names ? $"the number of names is above the limit of {Limits.Names}"
-            : null;
-        _names.Add(name);
-        return fault is null ? name : throw _json.Error(where, fault);
+        _names.Add(Unused(name, where));
+        return _names.Count <= Limits.Names ? name : throw _json.Error(where, $"the number of names is above the limit of {Limits.Names}");
     }
+
+    private string Unused(string name, JsonElement where) =>
+        !ExpressionParser.IsName(name) ? throw _json.Error(where, $"{PlainText.Quote(name)} is not a name")
+        : _names.Contains(name) || _notation.ValueOf(name) is not null ? throw _json.Error(where, $"the name '{name}' is declared twice")
+        : name;
 
     private Rational ReadNumber(JsonElement owner, string key) => ReadNumber(_json.Required(owner, key));
 
@@ -221,13 +240,13 @@ internal sealed class ProofReader
     private Expression ReadFormula(JsonElement formula) => _json.Parse(formula, text =>
     {
         using Budget grant = GrantFor(text);
-        return Parse(text, _names);
+        return Parse(text, _notation);
     });
 
     private Polynomial ReadPolynomial(JsonElement polynomial, IReadOnlyList<string> names) => _json.Parse(polynomial, text =>
     {
         using Budget grant = GrantFor(text);
-        Polynomial expanded = Parse(text, names).ToPolynomial() ?? throw new FormatException("expected a polynomial with rational coefficients");
+        Polynomial expanded = Parse(text, new(names)).ToPolynomial() ?? throw new FormatException("expected a polynomial with rational coefficients");
         CountParts(expanded.Count + 1);
 
         // Written term by term, a polynomial takes less than 256 bytes for each character.
@@ -235,10 +254,10 @@ internal sealed class ProofReader
         return expanded;
     });
 
-    private Expression Parse(string text, IReadOnlyList<string> names)
+    private Expression Parse(string text, Notation notation)
     {
-        Expression formula = ExpressionParser.Parse(text, names);
-        CountParts(formula.Nodes().Count);
+        Expression formula = ExpressionParser.Parse(text, notation, out int parts);
+        CountParts(parts);
         return formula;
     }
 

@@ -22,7 +22,7 @@ internal static class ProofWriter
             ("uses", uses.Length == 0 ? null : Row(uses.Select(Text))),
             ("claim", Write(proof.Claim)),
             ("about", about.Count == 0 ? null : Block(about.Select(note => new Member(note.Key, Text(note.Value))))),
-            ("witness", Write(proof.Witness, proof.Claim.System.VariableNames()))) + "\n");
+            ("witness", Write(proof.Witness, proof.Claim.System.Notation()))) + "\n");
     }
 
     private static string Write(Claim claim)
@@ -30,15 +30,18 @@ internal static class ProofWriter
         DynamicalSystem system = claim.System;
         Equilibrium equilibrium = system.Equilibrium;
         string[] names = system.VariableNames();
+        Notation notation = new(names);
+        string? signals = Optional(system.Signals, signal => $"{{\"name\": {Text(signal.Name)}, \"value\": {Text(notation.Define(signal))}}}");
         return Block(
             ("time", system.Discrete ? Text("discrete") : null),
             ("states", Row(system.States.Select(Text))),
-            ("equilibrium", Row(equilibrium.Exact?.Select(coordinate => Formula(coordinate, names)) ?? equilibrium.Anchor.Select(Number))),
+            ("equilibrium", Row(equilibrium.Exact?.Select(coordinate => Formula(coordinate, new Notation(names))) ?? equilibrium.Anchor.Select(Number))),
             ("anchor", equilibrium.Exact is null ? null : Row(equilibrium.Anchor.Select(Number))),
             ("equilibriumRadius", equilibrium.Radius is null ? null : Row(equilibrium.Radius.Select(Number))),
             ("parameters", Optional(system.Parameters, p => $"{{\"name\": {Text(p.Name)}, \"min\": {Number(p.Min)}, \"max\": {Number(p.Max)}}}")),
             ("parameterConstraints", Optional(system.ParameterConstraints, constraint => Formula(constraint, names))),
-            ("dynamics", Column(system.Dynamics.Select(rate => Formula(rate, names)))),
+            ("signals", signals),
+            ("dynamics", Column(system.Dynamics.Select(rate => Formula(rate, notation)))),
             ("region", Block(
                 ("pieces", Column(claim.Region.Pieces.Select(piece => Formula(piece, names)))),
                 ("level", Number(claim.Region.Level)),
@@ -49,21 +52,22 @@ internal static class ProofWriter
                 ("name", Text(set.Name)),
                 ("where", set is ContainedSet.Where where ? Column(where.Inequalities.Select(g => Formula(g, names))) : null),
                 ("point", set is ContainedSet.Point point ? Row(point.State.Select(Number)) : null)))),
-            ("within", Optional(claim.Within, limit => Block(("name", Text(limit.Name)), ("holds", Formula(limit.Holds, names))))));
+            ("within", Optional(claim.Within, limit => Block(("name", Text(limit.Name)), ("holds", Formula(limit.Holds, notation))))));
     }
 
-    private static string Write(Witness witness, string[] names)
+    private static string Write(Witness witness, Notation notation)
     {
+        string[] names = [.. notation.Variables];
         string[] allNames = [.. names, .. witness.Let.Select(shorthand => shorthand.Name)];
         return Block(
             ("let", witness.Let.Count == 0 ? null : Block(witness.Let.Select(shorthand => new Member(shorthand.Name, Formula(shorthand.Value, names))))),
-            ("approximations", Optional(witness.Approximations, approximation => Write(approximation, names))),
+            ("approximations", Optional(witness.Approximations, approximation => Write(approximation, notation))),
             ("reach", witness.Reach.Count == 0 ? null : Row(witness.Reach.Select(Number))),
             ("obligations", Block(witness.Obligations.Select(certificate => new Member(certificate.Id, Write(certificate, allNames))))));
     }
 
-    private static string Write(Approximation approximation, string[] names) => Block(
-        ("term", Formula(approximation.Term, names)),
+    private static string Write(Approximation approximation, Notation notation) => Block(
+        ("term", Formula(approximation.Term, notation)),
         ("low", Number(approximation.Low)),
         ("high", Number(approximation.High)),
         ("order", Number(approximation.Order)),
@@ -85,7 +89,7 @@ internal static class ProofWriter
 
     private static string Formula(Polynomial polynomial, string[] names) => Text(ExpressionText.Format(polynomial, names));
 
-    private static string Formula(Expression expression, string[] names) => Text(ExpressionText.Format(expression, names));
+    private static string Formula(Expression expression, Notation notation) => Text(notation.Format(expression));
 
     private static string Row(IEnumerable<string> entries) => $"[{string.Join(", ", entries)}]";
 

@@ -1,5 +1,6 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
 using RoaCertify.Checker.Obligations;
 using static RoaCertify.Checker.Verifying.RuleException;
@@ -10,6 +11,8 @@ namespace RoaCertify.Checker.Verifying;
 internal static class Verifier
 {
     private const long StepsPerApproximation = 8_000_000;
+    private const long StepsPerSignal = 50_000;
+    private const long StepsPerNodeAndState = 100;
     private const long StepsPerTermAtPoint = 100;
 
     /// <summary>Takes the cheap rules first, so that a file that breaks one costs little.</summary>
@@ -61,19 +64,26 @@ internal static class Verifier
             Rule.ParameterRange,
             "a parameter constraint is a negative constant, so the claim is about nothing");
         Require(!(claim.RationalLyapunov && claim.System.Discrete), Rule.DiscreteRational, "a rational Lyapunov function needs continuous time");
-        if (claim.System.Equilibrium.Radius is null)
-        {
-            Require(Lifting.VanishesAtEquilibrium(claim.System), Rule.Equilibrium, "the stated point is not an equilibrium for every value of the parameters");
-        }
-        else
-        {
-            Require(EquilibriumBox.Holds(claim.System), Rule.EquilibriumBox, "the stated box is not proved to hold an equilibrium");
-        }
-
+        CheckEquilibrium(claim.System);
         Require(
             claim.Lyapunov.Substitute([.. claim.System.Equilibrium.Anchor.Select(Polynomial.Constant)]).IsZero,
             Rule.LyapunovZero,
             "the Lyapunov function is not 0 at the equilibrium");
+    }
+
+    private static void CheckEquilibrium(DynamicalSystem system)
+    {
+        // A network needs a function's value for each neuron, and a gradient for each weight.
+        long nodes = system.Signals.Select(signal => signal.Value).Nodes().Count;
+        using Budget grant = Budget.Grant((StepsPerSignal * system.Signals.Count) + (StepsPerNodeAndState * nodes * (system.States.Count + 2)));
+        if (system.Equilibrium.Radius is null)
+        {
+            Require(Lifting.VanishesAtEquilibrium(system), Rule.Equilibrium, "the stated point is not an equilibrium for every value of the parameters");
+        }
+        else
+        {
+            Require(EquilibriumBox.Holds(system), Rule.EquilibriumBox, "the stated box is not proved to hold an equilibrium");
+        }
     }
 
     private static void CheckPoints(Claim claim)

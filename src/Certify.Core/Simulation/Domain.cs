@@ -67,7 +67,7 @@ internal sealed class Domain
             Factors(quotient.Right).Select(factor => new Guard(factor, false, "a denominator is zero")),
         Expression.Call { Function: Function.Log } call => [new(call.Argument, true, "the argument of log is not positive")],
         Expression.Call { Function: Function.Sqrt } call => [new(call.Argument, true, "the argument of sqrt is negative")],
-        Expression.Call { Function: Function.Tan } call => [new(call with { Function = Function.Cos }, false, "tan is infinite")],
+        Expression.Call { Function: Function.Tan } call => [new(new Expression.Call(Function.Cos, call.Argument), false, "tan is infinite")],
         _ => [],
     };
 
