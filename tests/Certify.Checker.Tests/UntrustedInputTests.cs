@@ -46,7 +46,7 @@ public sealed class UntrustedInputTests
         "steps");
 
     [Theory]
-    [InlineData("+1e1000", 300, "steps")]
+    [InlineData("+1e1000", 600, "steps")]
     [InlineData("+x", 30_000, "all formulas together")]
     public void Formulas_that_are_too_large_together_are_refused(string term, int terms, string limit)
     {

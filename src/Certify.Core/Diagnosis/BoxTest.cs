@@ -14,7 +14,7 @@ internal static class BoxTest
     public static Rational Imprecision { get; } = Rational.Dyadic(1, -90);
 
     /// <summary>
-    /// Whether the test passes as it stands, and also if each inexact formula and its slopes are off by their noise.
+    /// Whether the test passes even if each inexact formula and its slopes are off by their noise.
     /// </summary>
     /// <param name="system">The system, with its box.</param>
     /// <param name="noise">
@@ -24,11 +24,11 @@ internal static class BoxTest
     {
         // One more parameter, in [−1, 1], stands for the unknown sign of the errors.
         Expression sign = new Expression.Variable(system.States.Count + system.Parameters.Count);
-        return EquilibriumBox.Holds(system) && (noise.All(size => size.IsZero) || EquilibriumBox.Holds(system with
+        return EquilibriumBox.Holds(noise.All(size => size.IsZero) ? system : system with
         {
             Parameters = [.. system.Parameters, new("noise", -1, 1)],
             Dynamics = [.. system.Dynamics.Zip(noise, Blurred)],
-        }));
+        });
 
         Expression Blurred(Expression formula, Rational size) => size.IsZero ? formula : Sum(
             Product(formula, Sum(new Expression.Number(1), Product(new Expression.Number(Imprecision), sign))),

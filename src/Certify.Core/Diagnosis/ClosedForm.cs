@@ -1,3 +1,4 @@
+using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
@@ -18,6 +19,10 @@ internal sealed class ClosedForm
     // A value within this many of its own rounding errors of 0 is taken for 0.
     private const double RoundingErrors = 1e3;
     private const int LongestFractionBits = 24;
+
+    // Equations are solved with their signals written out.
+    private const int LongestEquation = 2000;
+    private const long Steps = 3_000_000;
 
     private readonly int _count;
     private readonly double[] _point;
@@ -40,9 +45,8 @@ internal sealed class ClosedForm
     /// Whether a kink or a function has an argument that is 0 at the point, and names a state that is no short
     /// fraction.
     /// </summary>
-    public bool HasVanishingArgument => Parts.Of(_residuals)
-        .SelectMany(part => part is Expression.Call call ? [call.Argument] : part.KinkTests())
-        .Where(Vanishes)
+    public bool HasVanishingArgument =>
+        Vanishing([.. Parts.Of(_residuals).SelectMany(part => part is Expression.Call call ? [call.Argument] : part.KinkTests())])
         .Any(argument => argument.NamedVariables().Any(j => j < _count && Fraction(_point[j]) is null));
 
     /// <summary>A constant for each coordinate, or null if one has none.</summary>
@@ -51,17 +55,19 @@ internal sealed class ClosedForm
     /// </param>
     public Formula[]? Propose(IReadOnlyList<Expression> hints)
     {
-        IEnumerable<Expression> parts = Parts.Of([.. hints, .. _residuals]);
-        Expression[] equations = [.. parts.SelectMany(part => part.KinkTests().Append(part)).Where(Vanishes)];
+        Dictionary<Expression, long> sizes = Parts.WrittenSizes([.. hints, .. _residuals]);
+        IEnumerable<Expression> parts = Parts.Of([.. hints, .. _residuals]).Where(part => sizes[part] <= LongestEquation);
+        Expression[] equations = [.. Vanishing([.. parts.SelectMany(part => part.KinkTests().Append(part))])];
         try
         {
+            using Budget budget = new(Steps);
             while ((SolveOne(equations) ?? RecogniseOne()) is (int state, Formula value))
             {
                 Formula[] replacement = [.. Enumerable.Range(0, _count).Select(j => j == state ? value : Unknown(j))];
                 _values = [.. _values.Select(old => Substitute(old.Tree, replacement))];
             }
         }
-        catch (InputException)
+        catch (Exception e) when (e is InputException or LimitException)
         {
             // A guess left a function's domain, or grew too long.
             return null;
@@ -92,6 +98,7 @@ internal sealed class ClosedForm
 
     private static Formula Substitute(Expression formula, Formula[] values)
     {
+        Budget.Spend(1);
         Formula result = (formula, formula.Operands().Select(operand => Substitute(operand, values)).ToArray()) switch
         {
             (Expression.Variable variable, _) => values[variable.Index],
@@ -134,11 +141,13 @@ internal sealed class ClosedForm
 
     private double ValueOf(Expression formula) => CompiledExpression.From(formula).Evaluate(_point);
 
-    private bool Vanishes(Expression formula)
+    private bool Vanishes(Expression formula) => Vanishing([formula]).Any();
+
+    private IEnumerable<Expression> Vanishing(Expression[] formulas)
     {
-        (double[] value, double[] error) = (new double[1], new double[1]);
-        CompiledExpression.From(formula).EvaluateWithError(_point, value, error);
-        return Math.Abs(value[0]) <= RoundingErrors * error[0];
+        (double[] values, double[] errors) = (new double[formulas.Length], new double[formulas.Length]);
+        CompiledExpression.From(formulas).EvaluateWithError(_point, values, errors);
+        return formulas.Where((_, k) => Math.Abs(values[k]) <= RoundingErrors * errors[k]);
     }
 
     // The fewer states an equation names, the fewer others it entangles.

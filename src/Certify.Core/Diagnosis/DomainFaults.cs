@@ -24,6 +24,9 @@ internal sealed class DomainFaults(DynamicalSystem system)
 
     private readonly Interval[] _equilibrium = EquilibriumBox.Enclose(system.Equilibrium);
 
+    // Most conditions hold on the whole ranges, and share their parts.
+    private readonly Enclosures _overRanges = new([.. EquilibriumBox.Enclose(system.Equilibrium), .. system.Parameters.Select(Range)]);
+
     private enum Need
     {
         NotZero,
@@ -39,7 +42,8 @@ internal sealed class DomainFaults(DynamicalSystem system)
     {
         foreach (Condition condition in Parts.Of([formula]).SelectMany(Conditions))
         {
-            if (Breach(condition) is Rational[] parameters)
+            bool holds = _overRanges.Value(condition.Value) is Interval values && condition.HoldsOn(values);
+            if (!holds && Breach(condition) is Rational[] parameters)
             {
                 string point = Wording.Point(system.States, system.Equilibrium.Anchor.ToDoubles());
                 string remedy = parameters.Length > 0 ? "narrow the parameters' ranges" : "give the true 'equilibrium'";
@@ -73,15 +77,13 @@ internal sealed class DomainFaults(DynamicalSystem system)
     };
 
     // Parts that make a divisor 0. One of them may change sign where the whole does not.
-    private static IEnumerable<Expression> Factors(Expression divisor) => divisor switch
+    private static List<Expression> Factors(Expression divisor) => divisor.Pieces(part => part switch
     {
         Expression.Number => [],
-        Expression.Binary { Operator: BinaryOperator.Multiply } product =>
-            [.. Factors(product.Left), .. Factors(product.Right)],
-        Expression.Power { Exponent: > 0 } power => Factors(power.Base),
-        Expression.Call { Function: Function.Abs or Function.Sqrt } call => Factors(call.Argument),
-        _ => [divisor],
-    };
+        Expression.Binary { Operator: BinaryOperator.Multiply } or Expression.Power { Exponent: > 0 }
+            or Expression.Call { Function: Function.Abs or Function.Sqrt } => part.Operands(),
+        _ => null,
+    });
 
     // Each range without its ends' overhang, where an end is too long to have been written.
     private static Interval Range(Parameter parameter)
@@ -93,7 +95,7 @@ internal sealed class DomainFaults(DynamicalSystem system)
             : 0;
     }
 
-    private string Show(Expression formula) => SafeText.Quote(ExpressionText.Format(formula, system.VariableNames()));
+    private string Show(Expression formula) => SafeText.Quote(system.Notation().Format(formula));
 
     private Rational[]? Breach(Condition condition)
     {

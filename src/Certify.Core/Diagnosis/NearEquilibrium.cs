@@ -26,6 +26,9 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
     private readonly int _count = system.States.Count;
     private readonly Expression[] _residuals = Newton.Residuals(system);
 
+    // Several steps in a row ask about the anchor, and a network is costly to enclose.
+    private (Interval[] Point, Interval[]? Residual) _last = ([], null);
+
     /// <param name="shapes">
     /// Formulas with irrational constants that are written about the equilibrium, and so need it in closed form.
     /// </param>
@@ -129,8 +132,14 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
     private Interval[]? Residual(IEnumerable<Interval> variables)
     {
         Interval[] point = [.. variables];
-        Interval[] values = [.. _residuals.Select(residual => residual.Enclose(point)).OfType<Interval>()];
-        return values.Length == _count ? values : null;
+        if (point.SequenceEqual(_last.Point))
+        {
+            return _last.Residual;
+        }
+
+        Interval[] values = [.. _residuals.Select(new Enclosures(point).Value).OfType<Interval>()];
+        _last = (point, values.Length == _count ? values : null);
+        return _last.Residual;
     }
 
     private Interval[]? Residual(Rational[] point, Rational[] parameters) =>
@@ -203,7 +212,7 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
         for (int count = 0; count < MostSteps && residual is not null; count++)
         {
             Interval[] box = [.. anchor.Zip(radius, Interval.Around), .. ranges];
-            Interval[][] slopes = [.. _residuals.Select(f => f.EncloseGradient(box, _count)).OfType<Interval[]>()];
+            Interval[][] slopes = [.. _residuals.Select(new Enclosures(box, _count).Slopes).OfType<Interval[]>()];
             if (slopes.Length < _count || radius.Max() > 1 + anchor.Max(x => x.Abs()))
             {
                 break;

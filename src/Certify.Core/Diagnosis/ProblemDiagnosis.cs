@@ -22,6 +22,10 @@ internal sealed class ProblemDiagnosis(Problem problem)
     private const long Steps = 8_000_000;
 
     private readonly DynamicalSystem _system = problem.System;
+    private readonly long _steps = Steps + problem.System.StepsForSignals();
+
+    // The values and slopes at the equilibrium, for the last parameters that were asked about.
+    private (Rational[] Parameters, Enclosures Values, Enclosures Slopes)? _last;
 
     private string StatedPoint => Wording.Point(_system.States, _system.Equilibrium.Anchor.ToDoubles());
 
@@ -29,13 +33,13 @@ internal sealed class ProblemDiagnosis(Problem problem)
     public static IReadOnlyList<Diagnostic> Check(Problem problem)
     {
         ProblemDiagnosis diagnosis = new(problem);
-        Diagnostic? notAtRest = Bounded(diagnosis.OutsideADomain)
+        Diagnostic? notAtRest = diagnosis.Bounded(diagnosis.OutsideADomain)
             ?? diagnosis.ForSomeParameters(diagnosis.Undefined)
             ?? diagnosis.ForSomeParameters(diagnosis.NotAtRest)
-            ?? Bounded(diagnosis.RestNotEvident);
+            ?? diagnosis.Bounded(diagnosis.RestNotEvident);
         IEnumerable<Diagnostic?> atRest = notAtRest is not null ? [notAtRest] : diagnosis.FaultsAtRest();
         IEnumerable<Diagnostic?> sets = problem.Contains.Select(set => set.Value is ContainedSet.Where where
-            ? Bounded(() => SetDiagnosis.Check(problem.System, where, set.Position))
+            ? diagnosis.Bounded(() => SetDiagnosis.Check(problem.System, where, set.Position))
             : null);
         return [.. atRest.Concat(sets).OfType<Diagnostic>()];
     }
@@ -56,12 +60,12 @@ internal sealed class ProblemDiagnosis(Problem problem)
             : null;
     }
 
-    private static T? Bounded<T>(Func<T?> question)
+    private T? Bounded<T>(Func<T?> question)
         where T : class
     {
         try
         {
-            using Budget budget = new(Steps);
+            using Budget budget = new(_steps);
             return question();
         }
         catch (Exception e) when (e is LimitException or LiftingException or NonConvergenceException)
@@ -80,8 +84,16 @@ internal sealed class ProblemDiagnosis(Problem problem)
         where T : class =>
         Bounded(() => new ParameterSet(_system).Samples().Select(question).OfType<T>().FirstOrDefault());
 
-    private Interval[] At(Rational[] parameters) =>
-        [.. EquilibriumBox.Enclose(_system.Equilibrium), .. parameters.Select(Interval.Constant)];
+    private (Enclosures Values, Enclosures Slopes) At(Rational[] parameters)
+    {
+        if (_last is not { } last || !last.Parameters.SequenceEqual(parameters))
+        {
+            Interval[] point = [.. EquilibriumBox.Enclose(_system.Equilibrium), .. parameters.Select(Interval.Constant)];
+            _last = last = (parameters, new(point), new(point, _system.States.Count));
+        }
+
+        return (last.Values, last.Slopes);
+    }
 
     private Diagnostic? OutsideADomain()
     {
@@ -106,24 +118,25 @@ internal sealed class ProblemDiagnosis(Problem problem)
     {
         IEnumerable<Interval> ranges = _system.Parameters.Select(p => new Interval(p.Min, p.Max));
         Interval[] box = [.. EquilibriumBox.Enclose(_system.Equilibrium), .. ranges];
+        (Enclosures values, Enclosures gradients) = (new(box), new(box, _system.States.Count));
         Expression? kink = _system.Equilibrium.Radius is null
             ? null
             : Parts.Of(_system.Dynamics).FirstOrDefault(part => part.KinkTests().Any(MayHaveEitherSign));
         return kink is null ? null : Diagnostic.Error(
             Codes.NoEquilibriumNear,
             problem.PlaceOf("equilibrium"),
-            $"The equilibrium lies on the kink of {SafeText.Quote(ExpressionText.Format(kink, _system.VariableNames()))}, "
+            $"The equilibrium lies on the kink of {SafeText.Quote(_system.Notation().Format(kink))}, "
             + "as far as its digits tell, and no formula was found for the whole point. Give it exactly, "
             + "or choose states of which one is the kink's own argument, and so exactly 0 there.");
 
-        bool MayHaveEitherSign(Expression test) => test.NamedVariables().All(j => j < _system.States.Count)
-            && test.Enclose(box) is { Low.Sign: < 0, High.Sign: > 0 }
-            && test.EncloseGradient(box, _system.States.Count) is Interval[] slopes
+        bool MayHaveEitherSign(Expression test) => values.Value(test) is { Low.Sign: < 0, High.Sign: > 0 }
+            && test.NamedVariables().All(j => j < _system.States.Count)
+            && gradients.Slopes(test) is Interval[] slopes
             && slopes.Where((slope, j) => slope.Sign != 0 && !box[j].Radius.IsZero).Any();
     }
 
     private Diagnostic? Undefined(Rational[] parameters) => _system.States
-        .Where((_, j) => _system.Dynamics[j].Enclose(At(parameters)) is null)
+        .Where((_, j) => At(parameters).Values.Value(_system.Dynamics[j]) is null)
         .Select(state => UndefinedAt(problem.PlaceOf($"dynamics.{state}"), $"The formula for '{state}'", parameters))
         .FirstOrDefault();
 
@@ -136,7 +149,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
 
     private Diagnostic? NotAtRest(Rational[] parameters)
     {
-        Interval[] residual = [.. Newton.Residuals(_system).Select(f => f.Enclose(At(parameters)) ?? default)];
+        Interval[] residual = [.. Newton.Residuals(_system).Select(f => At(parameters).Values.Value(f) ?? default)];
         if (residual.All(value => value.Sign == 0))
         {
             return null;
@@ -175,9 +188,8 @@ internal sealed class ProblemDiagnosis(Problem problem)
     // alone may be unstable in a stable system.
     private Complex[]? Eigenvalues(Rational[] parameters, Stability kind)
     {
-        Interval[] point = At(parameters);
         int count = _system.States.Count;
-        Interval[][] slopes = [.. _system.Dynamics.Select(f => f.EncloseGradient(point, count)).OfType<Interval[]>()];
+        Interval[][] slopes = [.. _system.Dynamics.Select(At(parameters).Slopes.Slopes).OfType<Interval[]>()];
         if (slopes.Length < count || slopes.Any(row => row.Any(IsWide)))
         {
             return null;
@@ -204,7 +216,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
     {
         string subject = $"The limit {SafeText.Quote(limit.Value.Name)}";
         string values = Wording.With(_system, parameters);
-        return limit.Value.Holds.Enclose(At(parameters)) switch
+        return At(parameters).Values.Value(limit.Value.Holds) switch
         {
             null => UndefinedAt(limit.Position, subject, parameters),
             { Sign: < 0 } slack => Error(
@@ -221,7 +233,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
 
     // A state in which the limit strictly rises or falls, on both sides of any kink.
     private string? SlopingState(Limit limit, Rational[] parameters) =>
-        limit.Holds.EncloseGradient(At(parameters), _system.States.Count) is Interval[] slopes
+        At(parameters).Slopes.Slopes(limit.Holds) is Interval[] slopes
             ? _system.States.Where((_, j) => slopes[j].Sign != 0).FirstOrDefault()
             : null;
 }

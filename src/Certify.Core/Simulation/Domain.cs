@@ -1,5 +1,6 @@
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Numerics;
+using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Simulation;
 
@@ -71,15 +72,16 @@ internal sealed class Domain
         _ => [],
     };
 
-    // A square never changes sign, so its base is watched.
-    private static IEnumerable<Expression> Factors(Expression product) => product switch
+    // A square never changes sign, so its base is watched. A logistic function's divisor needs no watch, and a network has many.
+    private static List<Expression> Factors(Expression product) => product.Pieces(part => part switch
     {
         Expression.Number or Expression.Power { Exponent: 0 } => [],
-        Expression.Power power => Factors(power.Base),
-        Expression.Binary { Operator: BinaryOperator.Multiply } binary when !ReferenceEquals(binary.Left, binary.Right) =>
-            [.. Factors(binary.Left), .. Factors(binary.Right)],
-        _ => [product],
-    };
+        Expression.Binary { Operator: BinaryOperator.Add } sum when sum.Operands().All(IsPositive) => [],
+        Expression.Power or Expression.Binary { Operator: BinaryOperator.Multiply } => part.Operands(),
+        _ => null,
+    });
+
+    private static bool IsPositive(Expression term) => term is Expression.Number { Value.Sign: > 0 } or Expression.Call { Function: Function.Exp };
 
     private bool IsClearlyNegative(CompiledExpression value, double[] state)
     {

@@ -22,11 +22,13 @@ internal sealed class ClaimMatch
     private readonly Claim _claim;
     private readonly Renaming _renaming;
     private readonly List<Diagnostic> _mismatches = [];
+    private readonly long _steps;
     private Polynomial[]? _region;
     private ProvedFormulas? _formulas;
     private bool _exhausted;
 
-    private ClaimMatch(Problem problem, Claim claim) => (_problem, _claim, _renaming) = (problem, claim, new(problem, claim.System));
+    private ClaimMatch(Problem problem, Claim claim) =>
+        (_problem, _claim, _renaming, _steps) = (problem, claim, new(problem, claim.System), Steps + problem.System.StepsForSignals());
 
     private DynamicalSystem System => _problem.System;
 
@@ -67,11 +69,31 @@ internal sealed class ClaimMatch
             Demand(
                 Codes.OtherSystem,
                 _problem.PlaceOf($"dynamics.{System.States[j]}"),
-                () => Formulas.IsDynamics(ClaimIndexOf(j), System.Dynamics[j]),
-                () => $"The proof is about other dynamics of '{System.States[j]}': {ShowClaimed(_claim.System.Dynamics[ClaimIndexOf(j)])}.");
+                () => _renaming.Apply(_claim.System.Dynamics[ClaimIndexOf(j)]) == System.Dynamics[j]
+                    || Formulas.IsDynamics(ClaimIndexOf(j), System.Dynamics[j]),
+                () => $"The proof is about other dynamics of '{System.States[j]}': {ShowClaimed(_claim.System.Dynamics[ClaimIndexOf(j)])}."
+                    + OtherSignal(_claim.System.Dynamics[ClaimIndexOf(j)]));
         }
 
         Demand(Codes.OtherSystem, _problem.PlaceOf("equilibrium"), HasSameEquilibrium, () => "The proof is about another equilibrium.");
+    }
+
+    // Dynamics that name a signal may read the same on both sides, so the first signal that the spec writes otherwise is shown.
+    private string OtherSignal(Expression claimed)
+    {
+        (Notation wanted, Notation stated) = (System.Notation(), new(_claim.System.VariableNames()));
+        HashSet<Expression> parts = [.. claimed.Nodes()];
+        foreach (Signal signal in _claim.System.Signals)
+        {
+            if (parts.Contains(signal.Value) && wanted.NameOf(_renaming.Apply(signal.Value)) is null)
+            {
+                return $" There, {signal.Name} = {SafeText.Shorten(stated.Format(signal.Value))}.";
+            }
+
+            stated.Add(signal);
+        }
+
+        return "";
     }
 
     private bool HasSameEquilibrium()
@@ -131,7 +153,8 @@ internal sealed class ClaimMatch
             Demand(
                 Codes.RequirementNotCovered,
                 position,
-                () => Formulas.Imply(limit.Holds, [.. Region, .. new ParameterSet(System).Inequalities]),
+                () => _claim.Within.Any(claimed => _renaming.Apply(claimed.Holds) == limit.Holds)
+                    || Formulas.Imply(limit.Holds, [.. Region, .. new ParameterSet(System).Inequalities]),
                 () => $"The proof does not state the limit {SafeText.Quote(limit.Name)}.");
         }
     }
@@ -184,13 +207,13 @@ internal sealed class ClaimMatch
     }
 
     private string ShowClaimed(Expression formula) =>
-        SafeText.Shorten(ExpressionText.Format(formula, _claim.System.VariableNames()));
+        SafeText.Shorten(_claim.System.Notation().Format(formula));
 
     private void Demand(string code, SourcePosition position, Func<bool> holds, Func<string> mismatch)
     {
         try
         {
-            using Budget budget = new(Steps);
+            using Budget budget = new(_steps);
             if (!_exhausted && _mismatches.Count < SpecLimits.Diagnostics && !holds())
             {
                 _mismatches.Add(Diagnostic.Error(code, position, mismatch()));

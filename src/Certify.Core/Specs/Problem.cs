@@ -3,7 +3,7 @@ using RoaCertify.Checker.Claims;
 
 namespace RoaCertify.Specs;
 
-/// <summary>A spec as mathematics: constants and signals are substituted, and every number is exact.</summary>
+/// <summary>A spec as mathematics: constants are substituted, signals are shared parts of the formulas, and every number is exact.</summary>
 /// <param name="Name">The spec's name.</param>
 /// <param name="Position">Where a message about the whole system points.</param>
 /// <param name="System">The closed loop.</param>

@@ -30,17 +30,20 @@ internal static class SpecLimits
     /// <summary>The highest region_degree or lyapunov_degree.</summary>
     public const int SearchDegree = 20;
 
-    /// <summary>Operations in all formulas together, once signals are written out.</summary>
+    /// <summary>Operations in all formulas together, with constants written out and each signal counted once.</summary>
     public const int FormulaSize = 200_000;
 
     /// <summary>The height of a formula's tree, once signals are written out.</summary>
-    public const int FormulaDepth = 150;
+    public const int FormulaDepth = 280;
 
     /// <summary>Operations on terms, weighted by the length of their numbers, to multiply a spec's formulas out.</summary>
     public const long ExpansionWork = 2_000_000;
 
     /// <summary>Steps of the checker's arithmetic, for everything that reading a spec works out.</summary>
     public const long Steps = 10_000_000;
+
+    /// <summary>Further steps for each operation in a signal, wherever the work is linear in their number.</summary>
+    public const long StepsPerOperation = 2000;
 
     public const int Diagnostics = 100;
 }

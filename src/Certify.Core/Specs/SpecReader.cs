@@ -1,6 +1,7 @@
 using RoaCertify.Checker;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Specs.Documents;
+using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Sections;
 
 namespace RoaCertify.Specs;
@@ -62,15 +63,18 @@ internal static class SpecReader
 
         Dictionary<string, SourcePosition> places = PlacesOfKeys(spec);
         SpecContext context = new(diagnostics, names.Scope, names.States, names.Parameters.Count);
+        using Budget grant = Budget.Grant(SpecLimits.StepsPerOperation * Math.Min(names.SignalSize, SpecLimits.FormulaSize));
         SystemReader loop = new(context, places, finder);
-        DynamicalSystem system = loop.Read(spec, names.Parameters);
+        DynamicalSystem system = loop.Read(spec, names.Parameters, names.Signals);
         RequirementsReader require = new(context, spec["require"]);
+        List<Located<ContainedSet>> contains = require.ReadContains(system.Equilibrium);
+        List<Located<Limit>> within = require.ReadWithin();
         return new(
             name,
             places.GetValueOrDefault("dynamics", spec.Position),
-            system,
-            require.ReadContains(system.Equilibrium),
-            require.ReadWithin(),
+            system.WithSignals(names.Signals, within.Select(limit => limit.Value)),
+            contains,
+            within,
             new SearchReader(context, spec, system, loop.Guess).Read(overrides.Goal, require.AsksForASet))
         {
             NoShrink = require.ReadNoShrink(),

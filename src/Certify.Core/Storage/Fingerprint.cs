@@ -4,6 +4,7 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs;
+using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Storage;
@@ -11,6 +12,8 @@ namespace RoaCertify.Storage;
 /// <summary>Short digests that are the same in every process. They only decide what work to do, never what is proved.</summary>
 internal static class Fingerprint
 {
+    private const int LongestWrittenOut = 10_000;
+
     // FNV-1a.
     public static string Of(string text) => text
         .Aggregate(0xCBF29CE484222325, (hash, character) => unchecked((hash ^ character) * 0x100000001B3))
@@ -18,7 +21,7 @@ internal static class Fingerprint
 
     /// <summary>
     /// Of what can change the best region while an old proof stays valid: the sets, limits, parameters and search options.
-    /// Labels, order and the spelling of polynomials play no part.
+    /// Labels, the names of signals, order and the spelling of polynomials play no part.
     /// </summary>
     public static string Of(Problem problem)
     {
@@ -49,13 +52,22 @@ internal static class Fingerprint
         {
             try
             {
-                return formula.ToPolynomial() is Polynomial p ? Terms(p) : ExpressionText.Format(formula, names);
+                return formula.ToPolynomial() is Polynomial p ? Terms(p) : Tree(formula, names);
             }
             catch (LimitException)
             {
                 return "too long";
             }
         }
+    }
+
+    // A large tree is given as its distinct parts, numbered, so that the names of its signals play no part.
+    private static string Tree(Expression formula, string[] names)
+    {
+        Notation notation = new(names);
+        return Parts.WrittenSizes([formula])[formula] <= LongestWrittenOut
+            ? notation.Format(formula)
+            : string.Join(';', formula.Nodes().Select((part, k) => notation.Define(new($"#{k}", part))));
     }
 
     private static string Unordered(IEnumerable<string> parts) => $"({string.Join(',', parts.Order(StringComparer.Ordinal))})";

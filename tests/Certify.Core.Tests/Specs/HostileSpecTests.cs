@@ -55,6 +55,7 @@ public class HostileSpecTests
     [InlineData("signals", "&s0 [x, x]", "&s{0} [*s{1}, *s{1}, *s{1}]")]
     [InlineData("signals", "x", "s{1} + s{1}")]
     [InlineData("signals", "x", "sin(s{1})")]
+    [InlineData("constants", "pi", "s{1} + s{1}")]
     [InlineData("constants", "1.1", "s{1}*s{1}")]
     public void Definitions_that_multiply_are_refused(string section, string first, string next) => AssertTooLarge(
         $"{Spec.Plane}{section}:\n  s0: {first}\n" + string.Concat(Enumerable.Range(1, 500).Select(k => $"  s{k}: {string.Format(null, next, k, k - 1)}\n")));

@@ -18,7 +18,7 @@ internal sealed class Explanation
     private readonly DynamicalSystem _system;
     private readonly Readable _readable;
 
-    private Explanation(Claim claim, bool exact) => (_claim, _system, _readable) = (claim, claim.System, new(claim.System.VariableNames(), exact));
+    private Explanation(Claim claim, bool exact) => (_claim, _system, _readable) = (claim, claim.System, new(claim.System.Notation(), exact));
 
     private string Solution => _system.Discrete ? "sequence of states" : "solution";
 
@@ -78,6 +78,13 @@ internal sealed class Explanation
     {
         yield return new Block.Paragraph(_system.Discrete ? "Time is discrete. Each line gives the next state." : "Time is continuous. Each line gives a rate of change.");
         yield return new Block.Formulas([.. _system.States.Zip(_system.Dynamics, (state, f) => $"{(_system.Discrete ? $"next {state}" : $"{state}'")} = {_readable.Formula(f)}")]);
+        if (_system.Signals.Count > 0)
+        {
+            Notation earlier = new(_system.VariableNames());
+            yield return new Block.Paragraph("Each signal stands for its formula:");
+            yield return new Block.Formulas([.. _system.Signals.Select(signal => $"{signal.Name} = {earlier.Define(signal)}")]);
+        }
+
         if (_system.Parameters.Count > 0)
         {
             yield return new Block.Paragraph("The parameters are unknown and constant, with:");
@@ -106,9 +113,10 @@ internal sealed class Explanation
         yield return new Block.Paragraph($"The region is the set of states at which {(pieces.Count == 1 ? "R" : "every R_i")} is at most the level:");
         yield return new Block.Formulas(
             [.. pieces.Select((piece, i) => _readable.Definition(pieces.Count == 1 ? "R" : $"R_{i}", piece)), _readable.Value("level", _claim.Region.Level)]);
-        if (_system.VariableNames().Any(name => name is "R" or "V" or "level" or "bound" || name.StartsWith("R_", StringComparison.Ordinal)))
+        if (_system.VariableNames().Concat(_system.Signals.Select(signal => signal.Name))
+            .Any(name => name is "R" or "V" or "level" or "bound" || name.StartsWith("R_", StringComparison.Ordinal)))
         {
-            yield return new Block.Paragraph("R, V, level and bound are parts of the proof. On the right of a formula, a name is always the system's own variable.");
+            yield return new Block.Paragraph("R, V, level and bound are parts of the proof. On the right of a formula, a name is always the system's own variable or signal.");
         }
 
         string centre = _system.Equilibrium is { Exact: null, Radius: null }

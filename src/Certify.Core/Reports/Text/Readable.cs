@@ -8,9 +8,9 @@ using RoaCertify.Checker.Expressions;
 namespace RoaCertify.Reports.Text;
 
 /// <summary>Writes a claim's formulas for a person. Whatever is not exact says so.</summary>
-/// <param name="names">The states, then the parameters.</param>
+/// <param name="notation">The names of the variables and the signals.</param>
 /// <param name="exact">Whether to write everything exactly, however long.</param>
-internal sealed partial class Readable(IReadOnlyList<string> names, bool exact)
+internal sealed partial class Readable(Notation notation, bool exact)
 {
     private const int LongestExact = 400;
     private const int MostTerms = 48;
@@ -42,7 +42,7 @@ internal sealed partial class Readable(IReadOnlyList<string> names, bool exact)
             + (plain ? "" : "e" + exponent.ToString(CultureInfo.InvariantCulture));
     }
 
-    public string Formula(Expression expression) => ExpressionText.Format(expression, names);
+    public string Formula(Expression expression) => notation.Format(expression);
 
     /// <summary>"left = value", or "left ≈ value" if the exact value is long.</summary>
     public string Value(string left, Rational value)
@@ -73,6 +73,7 @@ internal sealed partial class Readable(IReadOnlyList<string> names, bool exact)
     /// <summary>A limit, exactly: a − b ≥ 0 reads as b ≤ a.</summary>
     public string Inequality(Expression holds) => holds switch
     {
+        _ when notation.NameOf(holds) is { } signal => $"{signal} >= 0",
         Expression.Binary { Operator: BinaryOperator.Subtract, Right: Expression.Number } difference =>
             $"{Formula(difference.Left)} >= {Formula(difference.Right)}",
         Expression.Binary { Operator: BinaryOperator.Subtract } difference => $"{Formula(difference.Right)} <= {Formula(difference.Left)}",
@@ -84,7 +85,7 @@ internal sealed partial class Readable(IReadOnlyList<string> names, bool exact)
 
     private (string Text, bool Rounded) Write(Polynomial polynomial, int longest)
     {
-        string full = ExpressionText.Format(polynomial, names);
+        string full = ExpressionText.Format(polynomial, notation.Variables);
         if (exact || full.Length <= longest)
         {
             return (full, false);

@@ -59,7 +59,7 @@ internal static class DomainEdge
     // The motion f, and g′ = ∇g·f.
     private static (Rational[] Motion, Rational Speed)? Approach(Flow flow, Domain.Guard guard, Interval[] point)
     {
-        Rational[] motion = [.. flow.System.Dynamics.Select(formula => formula.Enclose(point)?.Midpoint).OfType<Rational>()];
+        Rational[] motion = [.. flow.System.Dynamics.Select(new Enclosures(point).Value).Select(value => value?.Midpoint).OfType<Rational>()];
         return motion.Length == flow.Size && guard.Formula.EncloseGradient(point, flow.Size) is { } gradient
             ? (motion, gradient.Zip(motion, (slope, rate) => slope.Midpoint * rate).Aggregate((sum, term) => sum + term))
             : null;

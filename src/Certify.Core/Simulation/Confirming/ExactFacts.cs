@@ -4,6 +4,7 @@ using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
 using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
+using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Simulation.Confirming;
 
@@ -53,7 +54,7 @@ internal static class ExactFacts
         return Enumerable.Range(0, turns.Count).Where(state => turns[state] > 0).All(state =>
         {
             List<Interval> frequencies = [];
-            return system.Dynamics.All(formula => IsOnlyInAngles(formula, state, everywhere, frequencies))
+            return IsOnlyInAngles(system, state, new(everywhere, state + 1), frequencies)
                 && frequencies.Any(first => HasTurn(first, turns[state]) && frequencies.All(other => IsMultiple(other, first)));
         });
 
@@ -63,17 +64,22 @@ internal static class ExactFacts
     }
 
     // Collects the constant slope of each angle in the state.
-    private static bool IsOnlyInAngles(Expression formula, int state, Interval[] everywhere, List<Interval> frequencies)
+    private static bool IsOnlyInAngles(DynamicalSystem system, int state, Enclosures everywhere, List<Interval> frequencies)
     {
-        if (formula is Expression.Call { Function: Function.Sin or Function.Cos or Function.Tan } call
-            && call.Argument.EncloseGradient(everywhere, state + 1)?[state] is { } slope
-            && slope.Radius <= Rational.Dyadic(1, -150) * slope.Magnitude)
-        {
-            frequencies.Add(slope.Abs());
-            return true;
-        }
+        return system.Dynamics.All(formula => formula.Pieces(OutsideAngles).Count == 0);
 
-        return formula != new Expression.Variable(state) && formula.Operands().All(operand => IsOnlyInAngles(operand, state, everywhere, frequencies));
+        Expression[]? OutsideAngles(Expression part)
+        {
+            if (part is Expression.Call { Function: Function.Sin or Function.Cos or Function.Tan } call
+                && everywhere.Slopes(call.Argument)?[state] is { } slope
+                && slope.Radius <= Rational.Dyadic(1, -150) * slope.Magnitude)
+            {
+                frequencies.Add(slope.Abs());
+                return [];
+            }
+
+            return part == new Expression.Variable(state) ? null : part.Operands();
+        }
     }
 
     private static bool IsExact(Interval value) => value.Low == value.High;
@@ -83,7 +89,7 @@ internal static class ExactFacts
 
     private static Interval[][]? Slopes(DynamicalSystem system, Interval[] box)
     {
-        Interval[][] rows = [.. system.Dynamics.Select(formula => formula.EncloseGradient(box, system.States.Count)).OfType<Interval[]>()];
+        Interval[][] rows = [.. system.Dynamics.Select(new Enclosures(box, system.States.Count).Slopes).OfType<Interval[]>()];
         return rows.Length == system.States.Count ? rows : null;
     }
 }

@@ -18,7 +18,7 @@ internal enum Dependence
 /// <summary>An expression, with what is costly to learn from a tree whose signals are shared.</summary>
 /// <param name="Tree">The expression.</param>
 /// <param name="Uses">What it varies with.</param>
-/// <param name="Size">Its nodes, counting a shared part each time.</param>
+/// <param name="Size">Its nodes as a claim writes them: a constant in full each time, and a signal that varies as one.</param>
 /// <param name="Depth">Its height.</param>
 /// <param name="IsPartial">Whether it may be undefined somewhere.</param>
 /// <param name="IsValid">False if a part of it was reported as wrong.</param>
@@ -70,7 +70,7 @@ internal sealed record Formula(Expression Tree, Dependence Uses = Dependence.Non
     }
 
     public static InputException TooLarge() =>
-        new(Codes.TooLarge, $"With their signals written out, the formulas are longer than the limit of {SpecLimits.FormulaSize} operations.");
+        new(Codes.TooLarge, $"With their constants written out, the formulas are longer than the limit of {SpecLimits.FormulaSize} operations.");
 }
 
 /// <summary>The statement Smaller ≤ Larger, or Smaller &lt; Larger.</summary>

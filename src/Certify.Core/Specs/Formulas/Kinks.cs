@@ -23,10 +23,18 @@ internal static class Kinks
             {
                 parts = [.. parts.SelectMany(part => Split(part, form.VariableCount + index, argument, form, isNegative)).Distinct()];
             }
+            else if (form.Atoms[index] is { IsAbbreviation: true, Argument: Polynomial kink } && parts.Count == 1)
+            {
+                parts = [WrittenOut(parts[0], form.VariableCount + index, kink, form)];
+            }
         }
 
         return parts;
     }
+
+    // Only a slack that is a single kink and little else, such as a limit on a maximum, is worth splitting.
+    private static Polynomial WrittenOut(Polynomial slack, int atom, Polynomial kink, NormalForm form) =>
+        slack.PowerOf(atom) == 1 && slack.Count < kink.Count ? slack.Coefficient(atom, 0) + form.Multiply(slack.Coefficient(atom, 1), kink) : slack;
 
     private static Polynomial[] Split(Polynomial slack, int atom, Polynomial argument, NormalForm form, Func<Polynomial, bool> isNegative)
     {

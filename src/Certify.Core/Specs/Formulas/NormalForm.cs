@@ -9,7 +9,10 @@ namespace RoaCertify.Specs.Formulas;
 /// <summary>A part of a formula that is no polynomial: a function of the argument, its reciprocal if there is no function, or π if there is neither.</summary>
 internal sealed record Atom(Function? Function, Polynomial? Argument)
 {
-    public bool IsReciprocal => Function is null && Argument is not null;
+    /// <summary>Whether it stands for the argument itself, which is the long expansion of a kink.</summary>
+    public bool IsAbbreviation { get; init; }
+
+    public bool IsReciprocal => Function is null && Argument is not null && !IsAbbreviation;
 }
 
 /// <summary>
@@ -19,12 +22,17 @@ internal sealed record Atom(Function? Function, Polynomial? Argument)
 /// </summary>
 internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.ExpansionWork)
 {
-    private const int MostAtoms = 200;
+    private const int MostAtoms = 2000;
+    private const int LongestKink = 32;
+
+    // What a weight of a network costs, so that the allowance need only cover what multiplies.
+    private const int WorkPerNode = 40;
 
     private static readonly Rational Half = new(1, 2);
 
     private readonly List<Atom> _atoms = [];
-    private readonly Dictionary<Expression, Polynomial> _known = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Expression, Polynomial> _known = [];
+    private readonly Dictionary<Atom, Polynomial> _variables = [];
     private long _work;
 
     public int VariableCount => variableCount;
@@ -36,6 +44,7 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
     {
         if (!_known.TryGetValue(expression, out Polynomial? expanded))
         {
+            _work -= WorkPerNode;
             _known[expression] = expanded = Compute(expression);
         }
 
@@ -120,7 +129,10 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
     }
 
     // max and min are (a + b ± |a − b|) / 2.
-    private Polynomial Extreme(int sign, Polynomial a, Polynomial b) => Scale(Half, a + b + Scale(sign, Call(Function.Abs, a - b)));
+    private Polynomial Extreme(int sign, Polynomial a, Polynomial b) => Abbreviated(Scale(Half, a + b + Scale(sign, Call(Function.Abs, a - b))));
+
+    // A kink's expansion repeats its argument, so each layer of a network would carry the terms of all layers before it.
+    private Polynomial Abbreviated(Polynomial kink) => kink.Count <= LongestKink ? kink : Intern(new(null, kink) { IsAbbreviation = true });
 
     // With low ≤ high, sat(u, low, high) is (low + high + |u − low| − |u − high|) / 2.
     private Polynomial? Clamp(Expression value, Expression low, Expression high)
@@ -143,15 +155,14 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
 
     private Polynomial Intern(Atom atom)
     {
-        int index = _atoms.IndexOf(atom);
-        if (index < 0)
+        if (!_variables.TryGetValue(atom, out Polynomial? variable))
         {
-            index = _atoms.Count < MostAtoms ? _atoms.Count
+            _variables[atom] = variable = _atoms.Count < MostAtoms ? Polynomial.Variable(variableCount + _atoms.Count)
                 : throw new InputException(Codes.TooLarge, $"The formulas hold more different function calls and denominators than the limit of {MostAtoms}.");
             _atoms.Add(atom);
         }
 
-        return Polynomial.Variable(variableCount + index);
+        return variable;
     }
 
     // The bits of the longest numerator, or of the common denominator.

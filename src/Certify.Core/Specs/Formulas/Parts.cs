@@ -6,8 +6,45 @@ namespace RoaCertify.Specs.Formulas;
 internal static class Parts
 {
     /// <summary>Every part, each after its operands. A shared signal comes once.</summary>
-    public static IEnumerable<Expression> Of(IEnumerable<Expression> formulas) =>
-        formulas.SelectMany(formula => formula.Nodes()).Distinct<Expression>(ReferenceEqualityComparer.Instance);
+    public static IEnumerable<Expression> Of(IEnumerable<Expression> formulas) => formulas.Nodes();
+
+    /// <summary>For every part, the number of its nodes with all signals written out. The count stops at 2³¹ − 1.</summary>
+    public static Dictionary<Expression, long> WrittenSizes(IEnumerable<Expression> formulas)
+    {
+        Dictionary<Expression, long> sizes = [];
+        foreach (Expression part in formulas.Nodes())
+        {
+            sizes[part] = Math.Min(1 + part.Operands().Sum(operand => sizes[operand]), int.MaxValue);
+        }
+
+        return sizes;
+    }
+
+    /// <summary>The distinct parts, from left to right, that are left when each is replaced by its pieces for as long as it has any.</summary>
+    public static List<Expression> Pieces(this Expression formula, Func<Expression, Expression[]?> split)
+    {
+        List<Expression> pieces = [];
+        HashSet<Expression> seen = [];
+        Visit(formula);
+        return pieces;
+
+        void Visit(Expression part)
+        {
+            if (!seen.Add(part))
+            {
+                return;
+            }
+
+            if (split(part) is { } smaller)
+            {
+                Array.ForEach(smaller, Visit);
+            }
+            else
+            {
+                pieces.Add(part);
+            }
+        }
+    }
 
     /// <summary>The variables that a formula names as it is written, in order.</summary>
     public static int[] NamedVariables(this Expression formula) =>

@@ -11,6 +11,7 @@ namespace RoaCertify.Specs.Matching;
 internal sealed class Renaming
 {
     private readonly Expression[] _values;
+    private readonly Dictionary<Expression, Expression> _renamed = [];
     private readonly bool _changesNothing = true;
 
     public Renaming(Problem problem, DynamicalSystem claimed)
@@ -31,7 +32,11 @@ internal sealed class Renaming
 
     public Polynomial Apply(Polynomial p) => _changesNothing ? p : p.Substitute([.. _values.Select(value => value.ToPolynomial()!)]);
 
-    public Expression Apply(Expression expression) => _changesNothing ? expression : expression switch
+    public Expression Apply(Expression expression) => _changesNothing ? expression
+        : _renamed.TryGetValue(expression, out Expression? known) ? known
+        : _renamed[expression] = Rename(expression);
+
+    private Expression Rename(Expression expression) => expression switch
     {
         Expression.Variable variable => _values[variable.Index],
         Expression.Negation negation => new Expression.Negation(Apply(negation.Operand)),

@@ -1,3 +1,4 @@
+using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
@@ -23,6 +24,12 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
 
     /// <summary>Those that are uncertain. One whose range is a single value is a constant.</summary>
     public List<Parameter> Parameters { get; } = [];
+
+    /// <summary>The signals that vary, each after those that it names.</summary>
+    public List<Signal> Signals { get; } = [];
+
+    /// <summary>The operations in all of them.</summary>
+    public long SignalSize { get; private set; }
 
     public string? ConstantsPath { get; private set; }
 
@@ -50,7 +57,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
 
         List<string?> parameters = [.. ranges.Select(range => DefineVariable(range.Key, "parameter", () => ReadParameter(range)))];
         List<string?> signals = [.. diagnostics.Entries(spec["signals"], "{u: -k1*x1}")
-            .Select(signal => Scope.Define(signal.Key, "signal", () => Scope.Read(signal.Value, Dependence.Any)))];
+            .Select(signal => Scope.Define(signal.Key, "signal", () => ReadSignal(signal)))];
         foreach (string? name in parameters.Concat(_checked).Concat(signals))
         {
             _ = name is null ? null : Scope.ValueOf(name);
@@ -185,6 +192,29 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
             string advice = Scope.Defines(name) ? " Only a constant can be set." : Spelling.Suggest(name, _constants);
             diagnostics.Error(Codes.Override, place.Key, $"Cannot set {SafeText.Quote(name)}: the spec has no such constant.{advice}");
         }
+    }
+
+    private Formula ReadSignal(Entry signal)
+    {
+        Formula formula = Scope.Read(signal.Value, Dependence.Any);
+        if (!formula.IsValid || formula.Uses == Dependence.None)
+        {
+            return formula;
+        }
+
+        // In a claim, pi is always the constant.
+        string name = Names.Normalize(signal.Name);
+        while (name == "pi" || (name != Names.Normalize(signal.Name) && Scope.Defines(name)))
+        {
+            name += "_";
+        }
+
+        Signals.Add(new(name, formula.Tree));
+        SignalSize += formula.Size;
+        return diagnostics.Attempt(signal.Key, () =>
+            SignalSize > SpecLimits.FormulaSize ? throw Formula.TooLarge()
+            : Signals.Count > Limits.Signals ? throw new InputException(Codes.TooLarge, $"There are more signals than the limit of {Limits.Signals}.")
+            : formula with { Size = 1 }) ?? Formula.Invalid;
     }
 
     private Formula ReadParameter(Entry range)
