@@ -28,6 +28,10 @@ public sealed class ExplanationTests : IDisposable
         Assert.Contains(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path))), text);
     }
 
+    [Fact]
+    public void It_states_signals_by_name() =>
+        Assert.Matches(@"x' = -pull[\s\S]*angle = 2\*x/2\s+pull = sin\(angle\)", Report.Create([Frozen("valid/signals.json")]).ToText());
+
     [Theory]
     [InlineData("uncertain-shifted", "squared distance from the equilibrium")]
     [InlineData("equilibrium-box", "squared distance from the point (")]
