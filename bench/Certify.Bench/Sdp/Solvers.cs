@@ -32,7 +32,9 @@ internal sealed class Solvers(int threads, double budget, TimeSpan timeLimit) : 
             SdpSolution solution = Solve(problem, threads);
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
             bool infeasible = solution.Status is SdpStatus.PrimalInfeasible or SdpStatus.DualInfeasible;
-            Outcome outcome = solution.Status is SdpStatus.Stalled or SdpStatus.IterationLimit ? Outcome.Inexact : Outcome.Solved;
+            Outcome outcome = solution.Status is SdpStatus.Stalled or SdpStatus.NoInterior or SdpStatus.IterationLimit
+                ? Outcome.Inexact
+                : Outcome.Solved;
             return new Run(seconds, seconds, outcome, infeasible ? double.NaN : -solution.Last.PrimalObjective);
         }
     }

@@ -12,6 +12,12 @@ internal sealed unsafe class Convergence(SdpModel model, SdpOptions options)
     /// <summary>The iterations without progress after which a solve has stalled.</summary>
     private const int Patience = 6;
 
+    /// <summary>The iterations that may pass without halving the gap once the primal shows that it has no interior.</summary>
+    private const int PatienceWithoutInterior = 3;
+
+    /// <summary>A relative residual below this is no sign of infeasibility, whatever the tolerance.</summary>
+    private const double SmallResidual = 1e-8;
+
     private readonly double _primalScale = 1 + Vectors.MaxAbs(model.RightSide, model.RowCount);
     private readonly double _dualScale = 1 + Math.Max(
         Vectors.MaxAbs(model.Cost, model.ConeLength),
@@ -22,6 +28,8 @@ internal sealed unsafe class Convergence(SdpModel model, SdpOptions options)
     private double _gapMark = double.PositiveInfinity;
     private double _rayMark;
     private int _lastProgress;
+    private double _creepMark = double.PositiveInfinity;
+    private int _creepingSteps;
 
     /// <summary>Whether the iterate last judged is the best so far.</summary>
     public bool IsBest { get; private set; }
@@ -69,9 +77,21 @@ internal sealed unsafe class Convergence(SdpModel model, SdpOptions options)
             _lastProgress = state.Iteration;
         }
 
-        return state.Iteration - _lastProgress >= Patience ? SdpStatus.Stalled
+        bool isCreeping = ShowsNoInterior(state) && gap > _creepMark / 2;
+        (_creepingSteps, _creepMark) = isCreeping ? (_creepingSteps + 1, _creepMark) : (0, gap);
+        return _creepingSteps >= PatienceWithoutInterior ? SdpStatus.NoInterior
+            : state.Iteration - _lastProgress >= Patience ? SdpStatus.Stalled
             : state.Iteration >= options.MaxIterations ? SdpStatus.IterationLimit
             : null;
+    }
+
+    // A feasible dual point has primal − dual = ⟨X, Z⟩ − yᵀr, for the primal residual r. Without a primal interior, y is
+    // unbounded, so even a tiny r puts the dual objective above the primal one. That error falls only like a root of r.
+    private bool ShowsNoInterior(in SdpIterate state)
+    {
+        double residual = Math.Max(state.PrimalResidual / _primalScale, state.DualResidual / _dualScale);
+        return residual <= Math.Max(options.FeasibilityTolerance, SmallResidual)
+            && state.DualObjective - state.PrimalObjective > state.Complementarity;
     }
 
     private static bool Lowers(ref double mark, double value)

@@ -18,6 +18,9 @@ internal enum SdpStatus
     /// <summary>Rounding errors stopped progress. The solution is the best iterate.</summary>
     Stalled,
 
+    /// <summary>The constraints are met, but leave X no interior, and the gap hardly falls. The solution is the best iterate.</summary>
+    NoInterior,
+
     /// <summary>The iterations ran out. The solution is the best iterate.</summary>
     IterationLimit,
 }

@@ -35,7 +35,7 @@ internal static unsafe class SdpSolver
             };
             SdpStatus? status = convergence.Judge(state);
             status = convergence.IsContradiction(elimination.Inconsistency) ? SdpStatus.PrimalInfeasible : status;
-            if (status is not (null or SdpStatus.Stalled or SdpStatus.IterationLimit))
+            if (status is not (null or SdpStatus.Stalled or SdpStatus.NoInterior or SdpStatus.IterationLimit))
             {
                 return Extract(status.Value, state, method.Current, flat, model, dependent, elimination);
             }
@@ -51,6 +51,19 @@ internal static unsafe class SdpSolver
                 return Extract(status ?? SdpStatus.Stalled, bestState, best, flat, model, dependent, elimination);
             }
         }
+    }
+
+    /// <summary>Solves a tiny problem, so that the kernels are compiled for this processor before a search waits for them.</summary>
+    public static void WarmUp()
+    {
+        const int Size = 12;
+        List<SdpConstraint> diagonal = [];
+        for (int i = 0; i < Size; i++)
+        {
+            diagonal.Add(new(new([new(0, i, i, 1)], [new(0, 1)]), 1));
+        }
+
+        Solve(new([Size], 1, new([], [new(0, -1)]), diagonal), new() { Threads = 1, MaxIterations = 2 }, CancellationToken.None);
     }
 
     private static SdpSolution Extract(

@@ -1,4 +1,6 @@
 using RoaCertify.Sdp;
+using RoaCertify.Sdp.Dense;
+using RoaCertify.Sdp.Model;
 
 namespace RoaCertify.Tests.Sdp;
 
@@ -131,6 +133,44 @@ public sealed class SdpSolverTests
         SdpSolution solution = Solve(problem, OneThread with { GapTolerance = 1e-20 });
         Assert.Equal(SdpStatus.Stalled, solution.Status);
         Optimality.AssertOptimal(problem, solution with { Status = SdpStatus.Optimal });
+    }
+
+    [Theory]
+    [InlineData(6)]
+    [InlineData(8)]
+    [InlineData(20)]
+    public void A_primal_without_interior_ends_at_its_optimum(int nodes)
+    {
+        // Bisecting a cycle. The entries of X sum to 0, so X is singular. The optimum is the cycle's second eigenvalue.
+        MatrixEntry[] all = [.. from i in Enumerable.Range(0, nodes) from j in Enumerable.Range(i, nodes - i) select new MatrixEntry(0, i, j, 1)];
+        MatrixEntry[] edges = [.. all.Where(cell => cell.Column - cell.Row == 1 || cell.Column - cell.Row == nodes - 1)];
+        SdpProblem problem = new([nodes], 0, new LinearForm([.. edges.Select(edge => edge with { Value = -1 })], []),
+            [Row(0, all), .. all.Where(cell => cell.Row == cell.Column).Select(cell => Row(1, [cell]))]);
+        SdpSolution solution = Solve(problem, OneThread with { GapTolerance = 1e-13 });
+        Assert.InRange(Optimality.PrimalResidual(problem, solution), 0, 2e-8);
+        Assert.Equal(-2 * Math.Cos(2 * Math.PI / nodes), solution.Last.PrimalObjective / nodes, 1e-7);
+    }
+
+    [Theory]
+    [InlineData(1e-3, 1e-9, 0.85, 4)]
+    [InlineData(1e-3, 1e-9, 0.4, null)]
+    [InlineData(1e-3, 1e-5, 0.85, null)]
+    [InlineData(-1e-3, 1e-9, 0.85, null)]
+    public void Only_a_creeping_gap_with_the_dual_above_a_feasible_primal_shows_no_interior(
+        double dualExcess, double residual, double rate, int? lastIteration)
+    {
+        using Arena arena = new();
+        FlatProblem problem = new(new([1], 0, new LinearForm([], []), [Row(1, [new(0, 0, 0, 1)])]), arena);
+        Convergence convergence = new(ModelCompiler.Compile(problem, arena), OneThread);
+        int? ended = null;
+        for (int iteration = 1; iteration <= 8 && ended is null; iteration++)
+        {
+            double excess = dualExcess * Math.Pow(rate, iteration);
+            SdpStatus? status = convergence.Judge(new(iteration, 1, 1 + excess, Math.Abs(excess) / 2, residual, 0));
+            ended = status == SdpStatus.NoInterior ? iteration : null;
+        }
+
+        Assert.Equal(lastIteration, ended);
     }
 
     [Fact]
