@@ -33,6 +33,11 @@ internal sealed class Monomial : IEquatable<Monomial>, IComparable<Monomial>
     /// <exception cref="OverflowException">An exponent passes 255.</exception>
     public static Monomial operator *(Monomial a, Monomial b)
     {
+        if (a.Degree == 0 || b.Degree == 0)
+        {
+            return a.Degree == 0 ? b : a;
+        }
+
         (byte[] longer, byte[] shorter) = a.Length >= b.Length ? (a._exponents, b._exponents) : (b._exponents, a._exponents);
         byte[] sum = [.. longer];
         for (int i = 0; i < shorter.Length; i++)

@@ -46,14 +46,14 @@ internal sealed class Identity
     public IEnumerable<int> BlockSizes => _slots.SelectMany(slot => slot.Blocks).Select(basis => basis.Length);
 
     /// <summary>Whether some term of the target can be matched by nothing.</summary>
-    public bool IsImpossible => _rows.Values.Any(row => row.Cells.Count == 0 && row.Free.Count == 0 && Math.Abs(row.Value) > Negligible);
+    public bool IsImpossible => _rows.Values.Any(row => !row.HasCells && row.Free.Count == 0 && Math.Abs(row.Value) > Negligible);
 
     /// <summary>Whether the main bases hold a power of each state, without which their squares vanish along an axis.</summary>
     public bool CanBeStrict(int states) => Enumerable.Range(0, states).All(state => _slots.Where(slot => slot.IsMain)
         .Any(slot => slot.Blocks.Any(basis => basis.Any(monomial => monomial.Degree == monomial[state]))));
 
     /// <summary>The monomials that some Gram matrix can match.</summary>
-    public IEnumerable<Monomial> Matched => _rows.Where(row => row.Value.Cells.Count > 0).Select(row => row.Key);
+    public IEnumerable<Monomial> Matched => _rows.Where(row => row.Value.HasCells).Select(row => row.Key);
 
     /// <summary>The equations. With a margin variable λ, each main Gram matrix is its block plus a multiple of λI.</summary>
     public IEnumerable<SdpConstraint> Equations(int? margin)
@@ -62,9 +62,9 @@ internal sealed class Identity
             .SelectMany(slot => slot.Blocks.SelectMany(basis => basis).Select(monomial => (slot.Index * monomial * monomial, Weights[slot.Index]))));
         foreach ((Monomial monomial, Row row) in _rows)
         {
-            if (row.Cells.Count > 0 || row.Free.Count > 0)
+            if (row.HasCells || row.Free.Count > 0)
             {
-                yield return new(new(row.Cells, margin is int unknown && diagonal[monomial] > 0 ? [.. row.Free, new(unknown, diagonal[monomial])] : row.Free), row.Value);
+                yield return new(new(row.Cells(), margin is int unknown && diagonal[monomial] > 0 ? [.. row.Free, new(unknown, diagonal[monomial])] : row.Free), row.Value);
             }
         }
     }
@@ -79,7 +79,7 @@ internal sealed class Identity
             foreach ((Monomial product, List<MatrixEntry> cells) in CellsByProduct(slot, block))
             {
                 Row row = CollectionsMarshal.GetValueRefOrAddDefault(rows, (name, product * slot.Index), out _) ??= new();
-                row.Cells.AddRange(cells.Select(cell => cell with { Value = slot.ChangeSign }));
+                row.Add(cells, slot.ChangeSign);
             }
         }
 
@@ -92,7 +92,7 @@ internal sealed class Identity
             Move(known, monomial => rows.GetValueOrDefault((name, monomial)) ?? new());
         }
 
-        return rows.Values.Select(row => new SdpConstraint(new(row.Cells, row.Free), row.Value));
+        return rows.Values.Select(row => new SdpConstraint(new(row.Cells(), row.Free), row.Value));
     }
 
     /// <summary>The certificate in a solution whose margin variable has the given value.</summary>
@@ -204,11 +204,7 @@ internal sealed class Identity
                 Monomial indexed = product * slot.Index;
                 foreach ((Monomial monomial, double coefficient) in slot.Factor.Value.Terms)
                 {
-                    List<MatrixEntry> row = RowOf(indexed * monomial).Cells;
-                    foreach (MatrixEntry cell in cells)
-                    {
-                        row.Add(cell with { Value = coefficient });
-                    }
+                    RowOf(indexed * monomial).Add(cells, coefficient);
                 }
             }
         }
@@ -230,9 +226,8 @@ internal sealed class Identity
     private bool DropForcedZeros()
     {
         HashSet<(int Block, int Row)> forced = [.. _rows.Values
-            .Where(row => row.Free.Count == 0 && Math.Abs(row.Value) <= Negligible
-                && row.Cells.TrueForAll(cell => cell.Row == cell.Column && (cell.Value > 0) == (row.Cells[0].Value > 0)))
-            .SelectMany(row => row.Cells.Select(cell => (cell.Block, cell.Row)))];
+            .Where(row => row.Free.Count == 0 && Math.Abs(row.Value) <= Negligible && row.IsDiagonalOfOneSign())
+            .SelectMany(row => row.Cells().Select(cell => (cell.Block, cell.Row)))];
         if (forced.Count == 0)
         {
             return false;
@@ -247,12 +242,40 @@ internal sealed class Identity
         Monomial[] Kept(Monomial[] basis, int block) => [.. basis.Where((_, row) => !forced.Contains((block, row)))];
     }
 
+    // A multiplier's cells recur in a row for each term of its hypothesis. Rows share them until the bases are final.
     private sealed class Row
     {
-        public List<MatrixEntry> Cells { get; } = [];
+        private readonly List<(List<MatrixEntry> Cells, double Coefficient)> _groups = [];
+        private int _cellCount;
+
+        public bool HasCells => _cellCount > 0;
 
         public List<FreeEntry> Free { get; } = [];
 
         public double Value { get; set; }
+
+        public void Add(List<MatrixEntry> cells, double coefficient)
+        {
+            _groups.Add((cells, coefficient));
+            _cellCount += cells.Count;
+        }
+
+        public bool IsDiagonalOfOneSign() => _groups.TrueForAll(group =>
+            (group.Coefficient > 0) == (_groups[0].Coefficient > 0) && group.Cells.TrueForAll(cell => cell.Row == cell.Column));
+
+        public MatrixEntry[] Cells()
+        {
+            MatrixEntry[] entries = GC.AllocateUninitializedArray<MatrixEntry>(_cellCount);
+            int next = 0;
+            foreach ((List<MatrixEntry> cells, double coefficient) in _groups)
+            {
+                foreach (MatrixEntry cell in CollectionsMarshal.AsSpan(cells))
+                {
+                    entries[next++] = cell with { Value = coefficient };
+                }
+            }
+
+            return entries;
+        }
     }
 }

@@ -47,7 +47,7 @@ internal sealed class RealPolynomial
 
     public static RealPolynomial operator -(RealPolynomial a, RealPolynomial b) => a.Plus(-1, b);
 
-    public static RealPolynomial operator *(double a, RealPolynomial b) => Zero.Plus(a, b);
+    public static RealPolynomial operator *(double a, RealPolynomial b) => b.Weighted(_ => a);
 
     public static RealPolynomial operator *(RealPolynomial a, RealPolynomial b)
     {
@@ -117,7 +117,16 @@ internal sealed class RealPolynomial
     }
 
     /// <summary>The polynomial with each coefficient multiplied by a weight that depends on its monomial.</summary>
-    public RealPolynomial Weighted(Func<Monomial, double> weight) => new(_terms.ToDictionary(term => term.Key, term => term.Value * weight(term.Key)));
+    public RealPolynomial Weighted(Func<Monomial, double> weight)
+    {
+        Dictionary<Monomial, double> weighted = new(_terms.Count);
+        foreach ((Monomial monomial, double coefficient) in _terms)
+        {
+            weighted.Add(monomial, coefficient * weight(monomial));
+        }
+
+        return new(weighted);
+    }
 
     /// <summary>The terms whose monomials pass the test.</summary>
     public RealPolynomial Where(Func<Monomial, bool> keep) => Weighted(monomial => keep(monomial) ? 1 : 0);

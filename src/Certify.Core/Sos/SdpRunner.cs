@@ -1,5 +1,6 @@
 using System.Runtime.ExceptionServices;
 using RoaCertify.Sdp;
+using RoaCertify.Sdp.Model;
 
 namespace RoaCertify.Sos;
 
@@ -78,15 +79,16 @@ internal sealed class SdpRunner(int threads, Action<SdpProblem>? observer, Cance
     // One iteration, with rates fitted to measured solves. The rows that share a block form one dense part of the Schur complement.
     private static double Cost(SdpProblem problem)
     {
-        int[] rows = new int[problem.BlockSizes.Count];
+        int[] sizes = [.. problem.BlockSizes];
+        int[] rows = new int[sizes.Length];
         double cost = 1e-5 + (3e-6 * rows.Length);
         foreach (LinearForm form in problem.Constraints.Select(constraint => constraint.Form).Where(form => form.Matrix.Count > 0))
         {
             rows[form.Matrix[0].Block]++;
             cost += 5e-8 * (form.Matrix.Count + form.Free.Count);
-            foreach (MatrixEntry entry in form.Matrix)
+            foreach (MatrixEntry entry in FlatProblem.AsSpan(form.Matrix))
             {
-                cost += 5e-11 * problem.BlockSizes[entry.Block] * problem.BlockSizes[entry.Block];
+                cost += 5e-11 * sizes[entry.Block] * sizes[entry.Block];
             }
         }
 

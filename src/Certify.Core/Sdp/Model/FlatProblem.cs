@@ -60,7 +60,8 @@ internal sealed unsafe class FlatProblem
 
     public bool HasMatrixPart(int row) => MatrixRows.Start[row + 1] > MatrixRows.Start[row];
 
-    private static ReadOnlySpan<T> AsSpan<T>(IReadOnlyList<T> list) => list switch
+    /// <summary>The items of a list, without a copy where its type allows.</summary>
+    public static ReadOnlySpan<T> AsSpan<T>(IReadOnlyList<T> list) => list switch
     {
         T[] array => array,
         List<T> growable => CollectionsMarshal.AsSpan(growable),
