@@ -22,7 +22,7 @@ internal sealed class Attempt
         (_job, _refute, _stopSimulating) = (job, refute, stopSimulating);
 
     /// <summary>
-    /// Simulates briefly, searches, and simulates at length if the search falls short.
+    /// Simulates briefly while the search starts, and at length if the search falls short.
     /// A refuted baseline is searched all the same, to show how much of it is left.
     /// </summary>
     public static Findings Run(Job job, Claim? stored, bool refute)
@@ -38,22 +38,28 @@ internal sealed class Attempt
 
     private Findings SimulateAndSearch(Claim? stored)
     {
-        Counterexample? quick = Simulate(thoroughly: false);
-        _job.Cancellation.ThrowIfCancellationRequested();
+        using CancellationTokenSource searching = CancellationTokenSource.CreateLinkedTokenSource(_job.Cancellation);
+        Task<Counterexample?> simulation = Task.Factory.StartNew(
+            () => SimulateBriefly(searching), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Lazy<Counterexample?> thorough = new(() => Quick() ?? Simulate(thoroughly: true));
+        SearchContext context = new()
+        {
+            WarmStart = WarmStart(stored),
+            Progress = Report,
+            IsHopeless = () => thorough.Value is not null,
+            Elapsed = _clock.Elapsed,
+        };
+
+        // A task holds the search's fault, if any, which matters only if the spec is not refuted.
+        Task<SearchResult> searched = new(() => RegionSearch.Run(_job.Problem, context, searching.Token));
+        searched.RunSynchronously(TaskScheduler.Default);
+        Counterexample? quick = Quick();
         if (RefutesOwnSet(quick))
         {
             return new(null, quick, _suspect);
         }
 
-        Lazy<Counterexample?> thorough = new(() => quick ?? Simulate(thoroughly: true));
-        SearchContext context = new()
-        {
-            WarmStart = WarmStart(stored),
-            Progress = _job.Options.Progress,
-            IsHopeless = () => thorough.Value is not null,
-            Elapsed = _clock.Elapsed,
-        };
-        SearchResult search = RegionSearch.Run(_job.Problem, context, _job.Cancellation);
+        SearchResult search = searched.GetAwaiter().GetResult();
         if (search.Succeeded)
         {
             return new(search, null, _suspect);
@@ -62,6 +68,29 @@ internal sealed class Attempt
         bool isOverBudget = search.Stop is StopReason.TimeLimit or StopReason.TooLarge;
         Counterexample? found = isOverBudget ? quick : thorough.Value;
         return new(RefutesOwnSet(found) ? null : search, found, _suspect);
+
+        Counterexample? Quick() => simulation.GetAwaiter().GetResult();
+
+        // The search waits here for the brief simulation, so nothing that it shows depends on which of them is faster.
+        void Report(SearchProgress progress)
+        {
+            if (!RefutesOwnSet(Quick()))
+            {
+                _job.Options.Progress?.Invoke(progress);
+            }
+        }
+    }
+
+    private Counterexample? SimulateBriefly(CancellationTokenSource searching)
+    {
+        Counterexample? found = Simulate(thoroughly: false);
+        _job.Cancellation.ThrowIfCancellationRequested();
+        if (RefutesOwnSet(found))
+        {
+            searching.Cancel();
+        }
+
+        return found;
     }
 
     // Whether a set that the spec itself lists fails, as opposed to the baseline.
