@@ -8,6 +8,7 @@ RootCommand root = new("Benchmarks of RoaCertify. Each prints a Markdown table."
 root.Add(SdpCommand.Create());
 root.Add(BuildCommand.Create());
 root.Add(SpecsCommand.Create());
+root.Add(CompareCommand.Create());
 root.Add(RandomCommand.Create());
 root.Add(TruthsCommand.Create());
 root.Add(GrowthCommand.Create());
