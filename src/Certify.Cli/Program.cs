@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using System.Runtime;
 using System.Runtime.InteropServices;
+using System.Runtime.Loader;
 using System.Text;
 using RoaCertify.Cli.Build;
 using RoaCertify.Cli.Commands;
@@ -36,17 +36,21 @@ internal static class Program
         }
     }
 
-    private static int Main(string[] args)
+    /// <summary>Runs the process, in whichever copy of this assembly <see cref="Main"/> has chosen.</summary>
+    public static int Start(string[] args)
     {
         // An unchanged build's time is mostly just-in-time compilation. With the last run's profile, a second core does it ahead of need.
         if (args is [BuildProtocol.Command, string profile, _])
         {
-            ProfileOptimization.SetProfileRoot(Path.GetDirectoryName(profile)!);
-            ProfileOptimization.StartProfile(Path.GetFileName(profile));
+            AssemblyLoadContext context = AssemblyLoadContext.GetLoadContext(typeof(Program).Assembly)!;
+            context.SetProfileOptimizationRoot(Path.GetDirectoryName(profile)!);
+            context.StartProfileOptimization(Path.GetFileName(profile));
         }
 
         return RunOnConsole(args);
     }
+
+    private static int Main(string[] args) => (Precompiled.EntryPoint() ?? Start)(args);
 
     private static int RunOnConsole(string[] args)
     {

@@ -24,12 +24,11 @@ internal static class BuildCommand
     {
         Argument<DirectoryInfo> feed = new("feed") { Description = "The output folder of dotnet pack." };
         Option<int> runs = new("--runs") { Description = "How many runs each median is of.", DefaultValueFactory = _ => 7 };
-        Option<FileInfo> readyToRun = new("--ready-to-run") { Description = "A roa-certify.dll published with PublishReadyToRun, to compare." };
         Option<FileInfo> spec = new("--spec") { Description = "One more spec to prove again." };
         Option<string> gain = new("--gain") { Description = "The number in that spec to raise by 1%, as it is written there." };
         Command command = new("build", "Time unchanged builds, proving again after a small change, and start-up.")
         {
-            feed.AcceptExistingOnly(), runs, readyToRun.AcceptExistingOnly(), spec.AcceptExistingOnly(), gain,
+            feed.AcceptExistingOnly(), runs, spec.AcceptExistingOnly(), gain,
         };
         command.SetAction(result =>
         {
@@ -48,7 +47,7 @@ internal static class BuildCommand
                 using Workspace workspace = new(result.GetRequiredValue(feed).FullName);
                 UnchangedBuilds(workspace, count);
                 ProvingAgain(workspace, count, changes);
-                StartUp(workspace, count, result.GetValue(readyToRun)?.FullName);
+                StartUp(workspace, count);
                 return 0;
             }
             catch (InvalidOperationException exception)
@@ -115,7 +114,7 @@ internal static class BuildCommand
         }
     }
 
-    private static void StartUp(Workspace workspace, int runs, string? readyToRun)
+    private static void StartUp(Workspace workspace, int runs)
     {
         Console.WriteLine("\n| Van der Pol, r² = 2.3, whole process | verify (s) | prove, unchanged (s) | prove --force (s) |\n| --- | --- | --- | --- |");
         workspace.Write("start.yaml", VanDerPol(1, 2.3m));
@@ -123,9 +122,11 @@ internal static class BuildCommand
         Measure("as packaged", workspace.Tool);
         Measure("with TieredPGO", workspace.Tool, ("DOTNET_TieredPGO", "1"));
         Measure("without tiered compilation", workspace.Tool, ("DOTNET_TieredCompilation", "0"));
-        if (readyToRun is not null)
+        string images = Path.Combine(Path.GetDirectoryName(workspace.Tool)!, "precompiled");
+        if (Directory.Exists(images))
         {
-            Measure("ReadyToRun, for one platform", readyToRun);
+            Directory.Delete(images, recursive: true);
+            Measure("without the precompiled images", workspace.Tool);
         }
 
         void Measure(string name, string tool, params (string, string)[] environment)

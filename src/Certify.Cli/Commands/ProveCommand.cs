@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using RoaCertify.Cli.Output;
+using RoaCertify.Sdp;
 
 namespace RoaCertify.Cli.Commands;
 
@@ -23,6 +24,12 @@ internal static class ProveCommand
             if (inputs.Any(input => input.Options is { Locked: true, Force: true }))
             {
                 throw new UsageException("--force searches, and --locked or RoaLockedMode never does: give only one.");
+            }
+
+            if (inputs.Any(input => !input.Options.Locked) && Environment.ProcessorCount > 1)
+            {
+                // The other cores are idle while the first spec is read.
+                new Thread(SdpSolver.WarmUp) { IsBackground = true }.Start();
             }
 
             // Before sharding, so that two shards cannot each write the same proof file.
