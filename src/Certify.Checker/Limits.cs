@@ -28,6 +28,9 @@ internal static class Limits
     public const int Cases = 256;
     public const int Approximations = 32;
     public const int ApproximationDegree = 40;
+    public const int Surrogates = 32;
+    public const int Inputs = 128;
+    public const int Curves = 2000;
     public const int SharedSteps = 8_000_000;
     public const int SharedBytes = 32 << 20;
     public const int GrantedSteps = 2_000_000_000;

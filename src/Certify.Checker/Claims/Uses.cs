@@ -12,8 +12,13 @@ internal static class Uses
     public const string Functions = "functions";
     public const string IrrationalEquilibrium = "irrational-equilibrium";
     public const string Signals = "signals";
+    public const string Surrogates = "surrogates";
 
-    public static IReadOnlyList<string> Known { get; } = [Cases, DiscreteTime, Division, EquilibriumBox, Functions, IrrationalEquilibrium, Signals];
+    public static IReadOnlyList<string> Known { get; } =
+        [Cases, DiscreteTime, Division, EquilibriumBox, Functions, IrrationalEquilibrium, Signals, Surrogates];
+
+    /// <summary>The extensions that a proof needs, in alphabetical order.</summary>
+    public static string[] Of(Proof proof) => proof.Witness.Surrogates.Count == 0 ? Of(proof.Claim) : [.. Of(proof.Claim), Surrogates];
 
     /// <summary>The extensions that a claim needs, in alphabetical order.</summary>
     public static string[] Of(Claim claim) => Of(claim.System, claim.Within);
@@ -36,7 +41,7 @@ internal static class Uses
     public static bool IsCore(DynamicalSystem system, IReadOnlyList<Limit> limits) => Of(system, limits) is [] or [Signals];
 
     /// <summary>Whether one of these extensions can bring a coefficient that is not rational.</summary>
-    public static bool AllowResidual(IEnumerable<string> uses) => uses.Any(name => name is Functions or EquilibriumBox or IrrationalEquilibrium);
+    public static bool AllowResidual(IEnumerable<string> uses) => uses.Any(name => name is Functions or EquilibriumBox or IrrationalEquilibrium or Surrogates);
 
     private static string? Needed(Expression node) => node switch
     {

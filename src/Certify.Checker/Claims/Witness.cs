@@ -23,6 +23,12 @@ internal sealed record Witness(
     /// They bound residuals more tightly than the region's one bound can where the states' units differ.
     /// </summary>
     public IReadOnlyList<Rational> Reach { get; init; } = [];
+
+    /// <summary>
+    /// Polynomials for whole parts of the formulas, in place of approximations. In a basis or a free polynomial,
+    /// their errors are the variables between the parameters and the shorthands.
+    /// </summary>
+    public IReadOnlyList<Surrogate> Surrogates { get; init; } = [];
 }
 
 /// <summary>A named polynomial.</summary>

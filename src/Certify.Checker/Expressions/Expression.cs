@@ -121,6 +121,9 @@ internal abstract class Expression : IEquatable<Expression>
         public Expression Left { get; } = left;
 
         public Expression Right { get; } = right;
+
+        public void Deconstruct(out BinaryOperator operation, out Expression left, out Expression right) =>
+            (operation, left, right) = (Operator, Left, Right);
     }
 
     /// <summary>A power with a whole exponent that is not negative.</summary>

@@ -1,6 +1,7 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Obligations;
+using RoaCertify.Checker.Surrogates;
 
 namespace RoaCertify.Checker.Extensions;
 
@@ -15,17 +16,24 @@ internal sealed class Branch
     private readonly List<Polynomial> _guards = [];
     private readonly List<Polynomial> _factors = [];
     private readonly List<SideCondition<Polynomial>> _sideConditions = [];
+    private readonly List<Hypothesis<Polynomial>> _errorBounds = [];
     private readonly Expander _expander;
+    private readonly SurrogateExpander _surrogates;
 
     // A second lifting of one formula would meet only known guards, factors and calls, and so give the same value and raise nothing.
     private readonly Memo<Fraction> _lifted;
-    private readonly Dictionary<Expression, Fraction> _reciprocals = [];
+    private readonly Dictionary<Expression, Fraction> _liftedAtRest = [];
+    private readonly Dictionary<(Expression, bool AtRest), Fraction> _reciprocals = [];
+    private bool _atRest;
 
     // A letter for each split: p where the difference is ≥ 0, and n where it is ≤ 0. It grows by p when it runs out.
     private string _choices;
 
-    private Branch(Scope scope, string prefix, string choices, Memo<Fraction> lifted) =>
-        (_scope, _prefix, _choices, _lifted, _expander) = (scope, prefix, choices, lifted, new(scope, this));
+    private Branch(Scope scope, string prefix, string choices, Memo<Fraction> lifted)
+    {
+        (_scope, _prefix, _choices, _lifted) = (scope, prefix, choices, lifted);
+        (_expander, _surrogates) = (new(scope, this), new(scope, this));
+    }
 
     /// <summary>The value of each formula.</summary>
     public Fraction[] Values { get; private set; } = [];
@@ -33,7 +41,9 @@ internal sealed class Branch
     /// <summary>The splits so far, as the end of an id.</summary>
     public string Suffix => _guards.Count == 0 ? "" : $".{_choices[.._guards.Count]}";
 
-    public Hypothesis<Polynomial>[] Guards => [.. _guards.Select((guard, j) => new Hypothesis<Polynomial>($"guard.{j}", guard))];
+    /// <summary>The guards so far, and the bounds on the errors so far.</summary>
+    public Hypothesis<Polynomial>[] Guards =>
+        [.. _guards.Select((guard, j) => new Hypothesis<Polynomial>($"guard.{j}", guard)), .. _errorBounds];
 
     public IReadOnlyList<SideCondition<Polynomial>> SideConditions => _sideConditions;
 
@@ -42,7 +52,9 @@ internal sealed class Branch
     /// <param name="prefix">Starts the id of each side condition.</param>
     /// <param name="formulas">What to lift, in order.</param>
     /// <param name="name">What a message calls the formula with this index.</param>
-    public static List<Branch> All(Scope scope, string prefix, IReadOnlyList<Expression> formulas, Func<int, string>? name = null)
+    /// <param name="lessRest">Whether each value is its formula less the formula's value at x*.</param>
+    public static List<Branch> All(
+        Scope scope, string prefix, IReadOnlyList<Expression> formulas, Func<int, string>? name = null, bool lessRest = false)
     {
         List<Branch> branches = [];
         Memo<Fraction> lifted = new(formulas.Concat(scope.Calls.Calls).Nodes());
@@ -53,7 +65,9 @@ internal sealed class Branch
             branch.Values = [.. formulas.Select((formula, j) => LiftingException.Naming(() => name?.Invoke(j) ?? "a formula", () =>
             {
                 int splits = branch._guards.Count;
-                Fraction value = formula.ToPolynomial()?.Substitute(scope.States) ?? branch.Lift(formula);
+                Polynomial? polynomial = scope.Surrogates.Count == 0 ? formula.ToPolynomial() : null;
+                Fraction value = polynomial?.Substitute(scope.States) ?? branch.Lift(formula);
+                value = lessRest ? value - branch.LiftAtRest(formula) : value;
                 Limits.Require(branch._guards.Count > splits ? branches.Count + 1 : 0, Limits.Cases, "the number of cases");
                 scope.Hold(value.Numerator);
                 return value;
@@ -66,13 +80,28 @@ internal sealed class Branch
         return branches;
     }
 
-    public Fraction Lift(Expression formula) => _lifted.Of(formula, LiftAnew);
+    public Fraction Lift(Expression formula) => !_atRest ? _lifted.Of(formula, LiftAnew)
+        : _liftedAtRest.GetValueOrDefault(formula) ?? (_liftedAtRest[formula] = LiftAnew(formula));
+
+    /// <summary>The formula's value at x*.</summary>
+    public Fraction LiftAtRest(Expression formula)
+    {
+        _atRest = true;
+        Fraction value = Lift(formula);
+        _atRest = false;
+        return value;
+    }
+
+    /// <summary>Lets later conditions use that a polynomial in the error of a surrogate is ≥ 0.</summary>
+    public void BoundError(int surrogate, Polynomial bound) => _errorBounds.Add(new(Hypothesis.OfError(surrogate), bound));
 
     private Fraction LiftAnew(Expression formula) => formula switch
     {
+        _ when _scope.SurrogateOf(formula) is int index => _atRest ? _scope.RestOf(index) : _surrogates.Expand(index),
         Expression.Number number => Fraction.Constant(number.Value),
         Expression.Pi => _scope.Constants.Pi,
-        Expression.Variable { Index: int j } => j < _scope.States.Count ? _scope.States[j] : Polynomial.Variable(j),
+        Expression.Variable { Index: int j } =>
+            j >= _scope.States.Count ? Polynomial.Variable(j) : _atRest ? _scope.Equilibrium[j] : _scope.States[j],
         Expression.Negation negation => -Lift(negation.Operand),
         Expression.Power power => Lift(power.Base).Pow(power.Exponent),
         Expression.Call { Function: Function.Abs } abs => Abs(Lift(abs.Argument)),
@@ -94,7 +123,8 @@ internal sealed class Branch
     public void Require(string name, Fraction value, int? limit = null)
     {
         Polynomial target = _scope.Constants.Reduce(value.Numerator);
-        if (_scope.IsCore || !(_scope.OverParameters(target)?.Low.Sign >= 0 || _guards.Any(guard => target.RatioTo(guard).Sign > 0)))
+        bool isRaised = _scope.Surrogates.Count > 0 && _sideConditions.Exists(side => side.Target.Equals(target));
+        if (_scope.IsCore || !(isRaised || _scope.OverParameters(target)?.Low.Sign >= 0 || _guards.Any(guard => target.RatioTo(guard).Sign > 0)))
         {
             _sideConditions.Add(new($"{(limit is null ? _prefix : "")}{name}{Suffix}", target, Guards, Strict: false, limit));
         }
@@ -128,7 +158,7 @@ internal sealed class Branch
     }
 
     private Fraction Reciprocal(Expression divisor) =>
-        _reciprocals.TryGetValue(divisor, out Fraction? known) ? known : _reciprocals[divisor] = Invert(divisor);
+        _reciprocals.TryGetValue((divisor, _atRest), out Fraction? known) ? known : _reciprocals[(divisor, _atRest)] = Invert(divisor);
 
     // Products and powers are inverted factor by factor, which keeps common denominators small.
     private Fraction Invert(Expression divisor)
@@ -143,7 +173,9 @@ internal sealed class Branch
 
         Fraction value = Lift(divisor);
         Polynomial numerator = _scope.Constants.Reduce(value.Numerator);
-        if (_scope.Constants.IsConstant(numerator))
+
+        // A divisor at rest stays a factor, so that a quotient less its value at rest is 0 at d = 0 by algebra.
+        if (_scope.Constants.IsConstant(numerator) && !(_atRest && divisor.NamesVariable() && !numerator.IsConstant))
         {
             return value.Denominator * _scope.Constants.Inverse(numerator);
         }

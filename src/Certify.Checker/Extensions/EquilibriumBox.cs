@@ -12,6 +12,10 @@ internal static class EquilibriumBox
         ? [.. equilibrium.Anchor.Select((anchor, j) => Interval.Around(anchor, equilibrium.Radius?[j] ?? 0))]
         : [.. equilibrium.Exact.Select(coordinate => coordinate.Enclose([]) ?? throw new LiftingException("a coordinate of the equilibrium is undefined"))];
 
+    /// <summary>That, and then the range of each parameter.</summary>
+    public static Interval[] WithParameters(DynamicalSystem system) =>
+        [.. Enclose(system.Equilibrium), .. system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
+
     /// <summary>
     /// Krawczyk's test that, for each value of the parameters, an equilibrium lies within Radius of the anchor a.
     /// Let g be f, or f − x in discrete time, and Y an invertible matrix. By the mean value theorem, x − Y·g(x) lies in
@@ -30,7 +34,7 @@ internal static class EquilibriumBox
         Interval[] parameters = [.. system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
         Interval[] centre = [.. system.Equilibrium.Anchor.Select(Interval.Constant), .. parameters];
         Enclosures atCentre = new(centre);
-        Enclosures onBox = new([.. Enclose(system.Equilibrium), .. parameters], states.Length);
+        Enclosures onBox = new(WithParameters(system), states.Length);
         Interval[] g = new Interval[states.Length];
         Interval[][] slopes = new Interval[states.Length][];
         foreach (int i in states)

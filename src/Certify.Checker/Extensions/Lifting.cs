@@ -31,14 +31,18 @@ internal static class Lifting
 
     /// <summary>The polynomial form, in deviations from the equilibrium.</summary>
     /// <exception cref="LiftingException">The system has none.</exception>
-    public static Model<BallPolynomial> Model(DynamicalSystem system, IReadOnlyList<Limit> limits, IReadOnlyList<Approximation> approximations) => WithinLimits(() =>
+    public static Model<BallPolynomial> Model(
+        DynamicalSystem system,
+        IReadOnlyList<Limit> limits,
+        IReadOnlyList<Approximation> approximations,
+        params IReadOnlyList<Surrogate> surrogates) => WithinLimits(() =>
     {
-        if (approximations.Count > Terms(system, limits).Count)
+        if (approximations.Count > (surrogates.Count > 0 ? 0 : Terms(system, limits).Count))
         {
-            throw new LiftingException("there are more approximations than calls");
+            throw new LiftingException("there are more approximations than calls, or approximations beside surrogates");
         }
 
-        Scope scope = new(system, approximations) { IsCore = Uses.IsCore(system, limits) };
+        Scope scope = new(system, approximations, surrogates) { IsCore = surrogates.Count == 0 && Uses.IsCore(system, limits) };
         List<Branch> dynamics = Dynamics(scope, system);
         List<SideCondition<Polynomial>> sideConditions = [.. dynamics.SelectMany(branch => branch.SideConditions)];
         foreach ((int k, Limit limit) in limits.Index())
@@ -55,7 +59,10 @@ internal static class Lifting
         int states = system.States.Count;
         Model<Polynomial> model = new(
             system.Discrete,
-            [.. system.Parameters.Select((parameter, j) => Range(parameter.Name, Polynomial.Variable(states + j), parameter.Min, parameter.Max))],
+            [
+                .. system.Parameters.Select((parameter, j) => Range(parameter.Name, scope.Parameters[j], parameter.Min, parameter.Max)),
+                .. surrogates.Select((surrogate, i) => Range(surrogate.Name, scope.Error(i), -1, 1)),
+            ],
             [.. system.ParameterConstraints.Select((constraint, j) => new Hypothesis<Polynomial>($"constraint.{j}", constraint))],
             [.. dynamics.Select(branch => CaseOf(branch, scope, system))],
             [.. sideConditions.DistinctBy(side => side.Id)]);
@@ -70,8 +77,9 @@ internal static class Lifting
         return Dynamics(scope, system).All(branch => Motion(branch, scope, system).All(value => scope.Constants.Reduce(value.Numerator).IsZero));
     });
 
+    // With surrogates, f(x*) is subtracted, which is 0, or x* in discrete time. That cancels the symbols for values at rest.
     private static List<Branch> Dynamics(Scope scope, DynamicalSystem system) =>
-        Branch.All(scope, "", system.Dynamics, j => $"the dynamics of {system.States[j]}");
+        Branch.All(scope, "", system.Dynamics, j => $"the dynamics of {system.States[j]}", lessRest: scope.Surrogates.Count > 0);
 
     private static T WithinLimits<T>(Func<T> work)
     {
@@ -88,13 +96,14 @@ internal static class Lifting
 
     // The rate of change of d, or the next d.
     private static Fraction[] Motion(Branch branch, Scope scope, DynamicalSystem system) =>
-        system.Discrete ? [.. branch.Values.Select((value, j) => value - scope.Equilibrium[j])] : branch.Values;
+        system.Discrete && scope.Surrogates.Count == 0 ? [.. branch.Values.Select((value, j) => value - scope.Equilibrium[j])] : branch.Values;
 
     private static Case<Polynomial> CaseOf(Branch branch, Scope scope, DynamicalSystem system)
     {
         Fraction[] motion = Motion(branch, scope, system);
         Polynomial[] common = Fraction.CommonFactors(motion);
-        bool holdsBox = system.Equilibrium.Radius is not null && branch.Guards.All(guard => scope.Constants.Enclose(scope.AtEquilibrium(guard.Value)).Low.Sign >= 0);
+        bool holdsBox = system.Equilibrium.Radius is not null && scope.Surrogates.Count == 0
+            && branch.Guards.All(guard => scope.Constants.Enclose(scope.AtEquilibrium(guard.Value)).Low.Sign >= 0);
         return new(
             branch.Suffix,
             branch.Guards,

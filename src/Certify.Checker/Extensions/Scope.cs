@@ -6,7 +6,7 @@ namespace RoaCertify.Checker.Extensions;
 
 /// <summary>
 /// What all branches of one system share. Its variables are the deviations d, the parameters,
-/// a remainder and an offset for each approximation, and then the constants.
+/// a remainder and an offset for each approximation or an error for each surrogate, and then the constants.
 /// </summary>
 internal sealed class Scope
 {
@@ -14,13 +14,17 @@ internal sealed class Scope
     private readonly int _firstRemainder;
     private readonly Enclosures _nominal;
     private readonly Notation _notation;
+    private readonly Enclosures _atRest;
+    private readonly Dictionary<Expression, int> _surrogateOf = [];
+    private readonly Dictionary<int, Polynomial> _restOf = [];
     private long _bytes;
 
     /// <param name="system">The system.</param>
     /// <param name="approximations">
     /// One for each call. With null, formulas are taken at x* alone, and a call is a symbol even if it names a parameter.
     /// </param>
-    public Scope(DynamicalSystem system, IReadOnlyList<Approximation>? approximations)
+    /// <param name="surrogates">Those that take the approximations' place.</param>
+    public Scope(DynamicalSystem system, IReadOnlyList<Approximation>? approximations, params IReadOnlyList<Surrogate> surrogates)
     {
         Equilibrium equilibrium = system.Equilibrium;
         _notation = system.Notation();
@@ -33,8 +37,22 @@ internal sealed class Scope
             throw new LiftingException("a call has two approximations");
         }
 
+        (Surrogates, _atRest) = (surrogates, new([.. box, .. parameters]));
+        foreach ((int i, Surrogate surrogate) in surrogates.Index())
+        {
+            // An input inside its term keeps the expansion from going round in a circle.
+            HashSet<Expression> parts = [.. surrogate.Term.Operands().Nodes()];
+            bool isWellFormed = surrogate.Term.NamesVariable() && surrogate.Inputs.All(input => parts.Contains(input.Value));
+            if (!isWellFormed || !_surrogateOf.TryAdd(surrogate.Term, i))
+            {
+                throw new LiftingException("a term has two surrogates, no variable, or an input that is not a part of it");
+            }
+        }
+
+        Parameters = [.. parameters.Select((_, k) => Polynomial.Variable(box.Length + k))];
+
         // Only polynomials that are free of d are ever enclosed.
-        Constants = new([.. new Interval[box.Length], .. parameters, .. Enumerable.Repeat(new Interval(-1, 1), 2 * Calls.Calls.Count)]);
+        Constants = new([.. new Interval[box.Length], .. parameters, .. Enumerable.Repeat(new Interval(-1, 1), (2 * Calls.Calls.Count) + surrogates.Count)]);
         Equilibrium = equilibrium.Exact is null
             ? [.. box.Select(range => range.Low == range.High ? Polynomial.Constant(range.Low) : Constants.Unknown(range))]
             : Branch.All(this, "", equilibrium.Exact, j => $"the equilibrium of {system.States[j]}") is [Branch only]
@@ -47,6 +65,10 @@ internal sealed class Scope
     public bool IsCore { get; init; }
 
     public IReadOnlyList<Approximation>? Approximations { get; }
+
+    public IReadOnlyList<Surrogate> Surrogates { get; }
+
+    public IReadOnlyList<Polynomial> Parameters { get; }
 
     /// <summary>The calls of the approximations, in their order.</summary>
     public CallTable Calls { get; } = new();
@@ -72,11 +94,26 @@ internal sealed class Scope
     /// <summary>The w in a call's value at the equilibrium. It depends on the parameters only.</summary>
     public Polynomial Offset(int approximation) => Polynomial.Variable(_firstRemainder + (2 * approximation) + 1);
 
+    /// <summary>The q of a surrogate. It varies with the state.</summary>
+    public Polynomial Error(int surrogate) => Polynomial.Variable(_firstRemainder + surrogate);
+
+    /// <summary>The number of the surrogate for a term, if it has one.</summary>
+    public int? SurrogateOf(Expression term) => _surrogateOf.TryGetValue(term, out int index) ? index : null;
+
+    /// <summary>The value of a surrogate's term at x*: one symbol for all branches, or a number if its enclosure has no width.</summary>
+    public Polynomial RestOf(int surrogate)
+    {
+        Interval value = _atRest.Value(Surrogates[surrogate].Term) ?? throw new LiftingException("a term may be undefined at the equilibrium");
+        return _restOf[surrogate] = _restOf.GetValueOrDefault(surrogate)
+            ?? (value.Low == value.High ? Polynomial.Constant(value.Low) : Constants.Unknown(value));
+    }
+
     /// <summary>The polynomial at d = 0.</summary>
     public Polynomial AtEquilibrium(Polynomial polynomial) => Constants.Reduce(polynomial.Where(monomial => monomial.Head(_stateCount).Degree == 0));
 
-    /// <summary>Whether a deviation or a remainder occurs.</summary>
+    /// <summary>Whether a deviation, a remainder or an error occurs.</summary>
     public bool VariesWithState(Polynomial polynomial) => polynomial.DegreeIn(_stateCount) > 0
+        || polynomial.Monomials.Any(monomial => Enumerable.Range(_firstRemainder, Surrogates.Count).Any(error => monomial[error] > 0))
         || polynomial.Monomials.Any(monomial => Enumerable.Range(0, Calls.Calls.Count).Any(i => monomial[_firstRemainder + (2 * i)] > 0));
 
     /// <summary>An enclosure over the parameters' ranges, or null if the polynomial varies with the state.</summary>

@@ -56,7 +56,9 @@ internal sealed class ProofReader
         string[] uses = _json.OptionalList(root, "uses", entry => _json.Parse(entry, name =>
             Uses.Known.Contains(name) ? name : throw new FormatException($"unknown extension {PlainText.Quote(name)}")));
         Claim claim = ReadClaim(_json.Required(root, "claim"));
-        string[] needed = Uses.Of(claim);
+        JsonElement witness = _json.Required(root, "witness");
+        _ = _json.Members(witness);
+        string[] needed = witness.TryGetProperty("surrogates", out _) ? [.. Uses.Of(claim), Uses.Surrogates] : Uses.Of(claim);
         if (!uses.Order(StringComparer.Ordinal).SequenceEqual(needed))
         {
             throw _json.Error(
@@ -64,7 +66,7 @@ internal sealed class ProofReader
                 $"\"uses\" must list exactly the extensions that the claim needs: [{string.Join(", ", needed)}]");
         }
 
-        return new(claim, ReadWitness(_json.Required(root, "witness"), claim));
+        return new(claim, ReadWitness(witness, claim, needed));
     }
 
     private Claim ReadClaim(JsonElement claim)
@@ -160,33 +162,74 @@ internal sealed class ProofReader
         return new(_json.Text(_json.Required(limit, "name")), ReadFormula(_json.Required(limit, "holds")));
     }
 
-    private Witness ReadWitness(JsonElement witness, Claim claim)
+    private Witness ReadWitness(JsonElement witness, Claim claim, string[] uses)
     {
-        _json.AllowKeys(witness, ["let", "approximations", "obligations", .. Uses.AllowResidual(Uses.Of(claim)) ? (string[])["reach"] : []]);
+        _json.AllowKeys(witness, ["let", "approximations", "surrogates", "obligations", .. Uses.AllowResidual(uses) ? (string[])["reach"] : []]);
         int states = claim.System.States.Count;
         Rational[] reach = witness.TryGetProperty("reach", out JsonElement list) ? _json.List(list, ReadNumber, states, states) : [];
         Approximation[] approximations = _json.OptionalList(witness, "approximations", ReadApproximation, Limits.Approximations);
         string[] claimNames = [.. _names];
+        Surrogate[] surrogates = witness.TryGetProperty("surrogates", out JsonElement entries)
+            ? _json.List(entries, entry => ReadSurrogate(entry, claim.System), 1, Limits.Surrogates)
+            : [];
         Shorthand[] shorthands = witness.TryGetProperty("let", out JsonElement let)
             ? [.. _json.Members(let).Select(member => new Shorthand(Declare(member.Name, member.Value), ReadPolynomial(member.Value, claimNames)))]
             : [];
-        return new(shorthands, approximations, [.. _json.Members(_json.Required(witness, "obligations")).Select(ReadCertificate)]) { Reach = reach };
+        Certificate[] certificates = [.. _json.Members(_json.Required(witness, "obligations")).Select(ReadCertificate)];
+        return new(shorthands, approximations, certificates) { Reach = reach, Surrogates = surrogates };
     }
+
+    private Surrogate ReadSurrogate(JsonElement surrogate, DynamicalSystem system)
+    {
+        _json.AllowKeys(surrogate, "name", "term", "inputs", "curves", "degree", "polynomial", "remainder");
+        JsonElement name = _json.Required(surrogate, "name");
+        Input[] inputs = _json.List(_json.Required(surrogate, "inputs"), ReadInput, 1, Limits.Inputs);
+        return new(
+            Declare(_json.Text(name), name),
+            ReadFormula(_json.Required(surrogate, "term")),
+            inputs,
+            _json.OptionalList(surrogate, "curves", ReadCurve, Limits.Curves),
+            ReadDegree(surrogate, "degree"),
+            ReadPolynomial(_json.Required(surrogate, "polynomial"), SurrogateText.Variables(inputs.Length, system)),
+            ReadNumber(surrogate, "remainder"));
+    }
+
+    private Input ReadInput(JsonElement input)
+    {
+        _json.AllowKeys(input, "value", "low", "high", "weight");
+        return new(ReadFormula(_json.Required(input, "value")), ReadRange(input), ReadNumber(input, "weight"));
+    }
+
+    private Curve ReadCurve(JsonElement curve)
+    {
+        _json.AllowKeys(curve, "term", "argument", "low", "high", "centre", "coefficients", "remainder");
+        Fit fit = new(ReadRange(curve), ReadNumber(curve, "centre"), ReadCoefficients(curve), ReadNumber(curve, "remainder"));
+        return new(ReadFormula(_json.Required(curve, "term")), ReadFormula(_json.Required(curve, "argument")), fit);
+    }
+
+    private Interval ReadRange(JsonElement owner) => new(ReadNumber(owner, "low"), ReadNumber(owner, "high"));
+
+    private Polynomial ReadCoefficients(JsonElement owner)
+    {
+        Rational[] coefficients = _json.List(_json.Required(owner, "coefficients"), ReadNumber, max: Limits.ApproximationDegree + 1);
+        return Polynomial.FromTerms(coefficients.Select((coefficient, power) => (Monomial.Of(0, power), coefficient)));
+    }
+
+    private int ReadDegree(JsonElement owner, string key) =>
+        ReadNumber(owner, key) is { IsInteger: true } degree && degree >= 0 && degree <= Limits.ApproximationDegree
+            ? (int)degree.Numerator
+            : throw _json.Error(owner.GetProperty(key), $"expected a whole number from 0 to {Limits.ApproximationDegree}");
 
     private Approximation ReadApproximation(JsonElement approximation)
     {
         _json.AllowKeys(approximation, "term", "low", "high", "order", "coefficients", "remainder");
         JsonElement term = _json.Required(approximation, "term");
-        Rational order = ReadNumber(approximation, "order");
-        Rational[] coefficients = _json.List(_json.Required(approximation, "coefficients"), ReadNumber, max: Limits.ApproximationDegree + 1);
         return new(
             ReadFormula(term) is Expression.Call { Function: not Function.Abs } call ? call : throw _json.Error(term, "expected a call of a smooth function"),
             ReadNumber(approximation, "low"),
             ReadNumber(approximation, "high"),
-            order.IsInteger && order >= 0 && order <= Limits.ApproximationDegree
-                ? (int)order.Numerator
-                : throw _json.Error(approximation.GetProperty("order"), $"expected a whole number from 0 to {Limits.ApproximationDegree}"),
-            Polynomial.FromTerms(coefficients.Select((coefficient, power) => (Monomial.Of(0, power), coefficient))),
+            ReadDegree(approximation, "order"),
+            ReadCoefficients(approximation),
             ReadNumber(approximation, "remainder"));
     }
 

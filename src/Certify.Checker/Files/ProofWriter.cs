@@ -16,13 +16,13 @@ internal static class ProofWriter
     /// <param name="about">Notes that no checker trusts.</param>
     public static byte[] Write(Proof proof, IReadOnlyList<KeyValuePair<string, string>> about)
     {
-        string[] uses = Uses.Of(proof.Claim);
+        string[] uses = Uses.Of(proof);
         return Encoding.UTF8.GetBytes(Block(
             ("format", Text(ProofReader.Format)),
             ("uses", uses.Length == 0 ? null : Row(uses.Select(Text))),
             ("claim", Write(proof.Claim)),
             ("about", about.Count == 0 ? null : Block(about.Select(note => new Member(note.Key, Text(note.Value))))),
-            ("witness", Write(proof.Witness, proof.Claim.System.Notation()))) + "\n");
+            ("witness", Write(proof.Witness, proof.Claim.System))) + "\n");
     }
 
     private static string Write(Claim claim)
@@ -55,13 +55,15 @@ internal static class ProofWriter
             ("within", Optional(claim.Within, limit => Block(("name", Text(limit.Name)), ("holds", Formula(limit.Holds, notation))))));
     }
 
-    private static string Write(Witness witness, Notation notation)
+    private static string Write(Witness witness, DynamicalSystem system)
     {
+        Notation notation = system.Notation();
         string[] names = [.. notation.Variables];
-        string[] allNames = [.. names, .. witness.Let.Select(shorthand => shorthand.Name)];
+        string[] allNames = [.. names, .. witness.Surrogates.Select(surrogate => surrogate.Name), .. witness.Let.Select(shorthand => shorthand.Name)];
         return Block(
             ("let", witness.Let.Count == 0 ? null : Block(witness.Let.Select(shorthand => new Member(shorthand.Name, Formula(shorthand.Value, names))))),
             ("approximations", Optional(witness.Approximations, approximation => Write(approximation, notation))),
+            ("surrogates", Optional(witness.Surrogates, surrogate => Write(surrogate, system, notation))),
             ("reach", witness.Reach.Count == 0 ? null : Row(witness.Reach.Select(Number))),
             ("obligations", Block(witness.Obligations.Select(certificate => new Member(certificate.Id, Write(certificate, allNames))))));
     }
@@ -71,8 +73,31 @@ internal static class ProofWriter
         ("low", Number(approximation.Low)),
         ("high", Number(approximation.High)),
         ("order", Number(approximation.Order)),
-        ("coefficients", Row(Enumerable.Range(0, approximation.Polynomial.Degree + 1).Select(power => Number(approximation.Polynomial[Monomial.Of(0, power)])))),
+        ("coefficients", Coefficients(approximation.Polynomial)),
         ("remainder", Number(approximation.Remainder)));
+
+    private static string Write(Surrogate surrogate, DynamicalSystem system, Notation notation) => Block(
+        ("name", Text(surrogate.Name)),
+        ("term", Formula(surrogate.Term, notation)),
+        ("inputs", Column(surrogate.Inputs.Select(input => Line(
+            ("value", Formula(input.Value, notation)),
+            ("low", Number(input.Range.Low)),
+            ("high", Number(input.Range.High)),
+            ("weight", Number(input.Weight)))))),
+        ("curves", Optional(surrogate.Curves, curve => Line(
+            ("term", Formula(curve.Term, notation)),
+            ("argument", Formula(curve.Argument, notation)),
+            ("low", Number(curve.Fit.Range.Low)),
+            ("high", Number(curve.Fit.Range.High)),
+            ("centre", Number(curve.Fit.Centre)),
+            ("coefficients", Coefficients(curve.Fit.Polynomial)),
+            ("remainder", Number(curve.Fit.Remainder))))),
+        ("degree", Number(surrogate.Degree)),
+        ("polynomial", Formula(surrogate.Polynomial, SurrogateText.Variables(surrogate.Inputs.Count, system))),
+        ("remainder", Number(surrogate.Remainder)));
+
+    private static string Coefficients(Polynomial polynomial) =>
+        Row(Enumerable.Range(0, polynomial.Degree + 1).Select(power => Number(polynomial[Monomial.Of(0, power)])));
 
     private static string Write(Certificate certificate, string[] names) => Block(
         ("margin", certificate.Margin is null ? null : Number(certificate.Margin.Size)),
@@ -96,6 +121,9 @@ internal static class ProofWriter
     private static string? Optional<T>(IReadOnlyList<T> entries, Func<T, string> write) => entries.Count == 0 ? null : Column(entries.Select(write));
 
     private static string Column(IEnumerable<string> entries) => $"[{Indented(entries)}]";
+
+    private static string Line(params IEnumerable<Member> members) =>
+        $"{{{string.Join(", ", members.Select(member => $"{Text(member.Key)}: {member.Value}"))}}}";
 
     // A member without a value is left out.
     private static string Block(params IEnumerable<Member> members) =>

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace RoaCertify.Checker.Obligations;
 
 /// <summary>
@@ -36,6 +38,20 @@ internal sealed record Model<T>(
 internal sealed record Hypothesis<T>(string Name, T Value)
 {
     public Hypothesis<TOther> Select<TOther>(Func<T, TOther> convert) => new(Name, convert(Value));
+}
+
+/// <summary>The names of the hypotheses that bound the errors of surrogates.</summary>
+internal static class Hypothesis
+{
+    private const string Error = "error.";
+
+    public static string OfError(int surrogate) => $"{Error}{surrogate}";
+
+    /// <summary>The surrogate whose error a hypothesis of an obligation bounds, if it bounds one.</summary>
+    public static int? ErrorOf(string name) =>
+        name.StartsWith(Error, StringComparison.Ordinal) ? int.Parse(name[Error.Length..], CultureInfo.InvariantCulture) : null;
+
+    public static IEnumerable<int> ErrorsOf(IEnumerable<string> names) => names.Select(ErrorOf).OfType<int>().Distinct();
 }
 
 /// <summary>The hypotheses v − min and max − v of one variable.</summary>

@@ -62,16 +62,22 @@ internal sealed class CertificateCheck(Coordinates coordinates, bool allowResidu
             Budget.Hold(bytes += hypotheses[name].Midpoint.Bytes);
         }
 
-        Polynomial margin = Polynomial.FromTerms(certificate.Margin?.Powers.Select((power, j) => (Monomial.Of(j, power), certificate.Margin.Size)) ?? []);
+        int[] errors = [.. Hypothesis.ErrorsOf(certificate.Terms.SelectMany(term => term.Times)).Select(i => coordinates.FirstRemainder + i)];
+        Polynomial margin = certificate.Margin is null ? Polynomial.Zero : MarginOf(certificate.Margin, errors);
         BallPolynomial residual = obligation.Target.Expand() - BallPolynomial.Exact(margin) - SumOf(terms, hypotheses);
         if (!residual.IsExact || !residual.Midpoint.IsZero)
         {
             Require(allowResidual && certificate.Margin is not null, Rule.Identity, "the identity does not hold: its two sides differ");
-            CheckResidual(residual.Magnitude, certificate.Margin!);
+            CheckResidual(residual.Magnitude, certificate.Margin!, errors);
         }
     }
 
     private static long Entries(SquaresTerm term) => term.Gram.Sum(row => (long)row.Count(entry => !entry.IsZero));
+
+    // The errors whose bounds a certificate uses stand in its margin like further states.
+    private static Polynomial MarginOf(Margin margin, int[] errors) => Polynomial.FromTerms([
+        .. margin.Powers.Select((power, j) => (Monomial.Of(j, power), margin.Size)),
+        .. errors.Select(error => (Monomial.Of(error, margin.Powers[0]), margin.Size))]);
 
     private void CheckMargin(Obligation<Deferred> obligation, Margin? margin)
     {
@@ -118,17 +124,17 @@ internal sealed class CertificateCheck(Coordinates coordinates, bool allowResidu
 
     // With every |d_j| ≤ ρ_j, a monomial m of degree k or more in d is at most m(ρ) · max (d_j / ρ_j)^k ≤ m(ρ) · Σ d_j^k / (min ρ_j)^k
     // in size. So if these factors sum to at most ε / 2, the residual takes no more than half of the margin ε · Σ d_j^k.
-    private void CheckResidual(Polynomial magnitude, Margin margin)
+    private void CheckResidual(Polynomial magnitude, Margin margin, int[] errors)
     {
         int power = margin.Powers[0];
         Require(margin.Powers.All(other => other == power), Rule.Residual, "the identity has a residual, so the powers of its margin must be equal");
         Require(
-            magnitude.Monomials.All(monomial => monomial.Head(coordinates.StateCount).Degree >= power),
+            magnitude.Monomials.All(monomial => monomial.Head(coordinates.StateCount).Degree + errors.Sum(error => monomial[error]) >= power),
             Rule.Residual,
             "the identity has a residual of lower degree than its margin");
         using Budget grant = Budget.Grant(StepsPerResidualTerm * magnitude.Count);
         IReadOnlyList<Rational> sizes = coordinates.Sizes;
-        Rational least = sizes.Take(coordinates.StateCount).Min();
+        Rational least = sizes.Take(coordinates.StateCount).Concat(errors.Select(error => sizes[error])).Min();
         Require(2 * magnitude.Evaluate(sizes) <= margin.Size * least.Pow(power), Rule.Residual, "the identity has a residual above half of its margin");
     }
 }

@@ -10,15 +10,18 @@ internal sealed class Coordinates
 {
     private readonly Polynomial[] _values;
     private readonly BallPolynomial[] _fromAnchor;
-    private readonly int _claimVariables;
-    private readonly int _remainders;
+
+    // The remainders that the file cannot name, which are all but the errors of surrogates.
+    private readonly int _unnamed;
 
     /// <param name="proof">The proof, whose Gram matrices fit their bases. A shorthand that only rows with a zero diagonal name is not expanded.</param>
     /// <param name="remainders">How many remainder variables its model has.</param>
     public Coordinates(Proof proof, int remainders)
     {
         DynamicalSystem system = proof.Claim.System;
-        (StateCount, _claimVariables, _remainders) = (system.States.Count, system.States.Count + system.Parameters.Count, remainders);
+        (StateCount, FirstRemainder) = (system.States.Count, system.States.Count + system.Parameters.Count);
+        _unnamed = remainders - proof.Witness.Surrogates.Count;
+        int firstShorthand = FirstRemainder + proof.Witness.Surrogates.Count;
         Polynomial[] states = [.. system.Equilibrium.Anchor.Select((anchor, j) => Polynomial.Constant(anchor) + Polynomial.Variable(j))];
         HashSet<int> used = [.. proof.Witness.Obligations
             .SelectMany(certificate => certificate.Terms.SelectMany(term => term.Basis.Where((_, i) => !term.Gram[i][i].IsZero)).Append(certificate.Free ?? Polynomial.Zero))
@@ -28,7 +31,7 @@ internal sealed class Coordinates
         [
             .. states,
             .. Enumerable.Range(StateCount, system.Parameters.Count + remainders).Select(Polynomial.Variable),
-            .. Polynomial.Hold(proof.Witness.Let.Select((shorthand, k) => used.Contains(_claimVariables + k) ? shorthand.Value.Substitute(states) : Polynomial.Zero)),
+            .. Polynomial.Hold(proof.Witness.Let.Select((shorthand, k) => used.Contains(firstShorthand + k) ? shorthand.Value.Substitute(states) : Polynomial.Zero)),
         ];
 
         Interval[] offsets = [.. EquilibriumBox.Enclose(system.Equilibrium).Zip(system.Equilibrium.Anchor, (x, anchor) => x - Interval.Constant(anchor))];
@@ -48,6 +51,8 @@ internal sealed class Coordinates
 
     public int StateCount { get; }
 
+    public int FirstRemainder { get; }
+
     /// <summary>An upper bound on the size of each variable of the model over the region.</summary>
     public IReadOnlyList<Rational> Sizes { get; }
 
@@ -57,7 +62,7 @@ internal sealed class Coordinates
     public BallPolynomial AboutEquilibrium(Polynomial polynomial) => BallPolynomial.Exact(polynomial).Compose(_fromAnchor, BallPolynomial.Constant(1));
 
     /// <summary>The first half of <see cref="Read"/>: numbers the shorthands after the remainders.</summary>
-    public Polynomial MakeRoomForRemainders(Polynomial polynomial) => polynomial.Rename(monomial => monomial.InsertVariables(_claimVariables, _remainders));
+    public Polynomial MakeRoomForRemainders(Polynomial polynomial) => polynomial.Rename(monomial => monomial.InsertVariables(FirstRemainder, _unnamed));
 
     /// <summary>The second half of <see cref="Read"/>: replaces the states and the shorthands.</summary>
     public Polynomial Substitute(Polynomial polynomial) => polynomial.Substitute(_values);

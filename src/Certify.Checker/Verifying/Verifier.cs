@@ -3,6 +3,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
 using RoaCertify.Checker.Obligations;
+using RoaCertify.Checker.Surrogates;
 using static RoaCertify.Checker.Verifying.RuleException;
 
 namespace RoaCertify.Checker.Verifying;
@@ -13,6 +14,7 @@ internal static class Verifier
     private const long StepsPerApproximation = 8_000_000;
     private const long StepsPerSignal = 50_000;
     private const long StepsPerNodeAndState = 100;
+    private const long StepsPerCurve = 4_000_000;
     private const long StepsPerTermAtPoint = 100;
 
     /// <summary>Takes the cheap rules first, so that a file that breaks one costs little.</summary>
@@ -36,9 +38,10 @@ internal static class Verifier
                 Require(ApproximationBound.Holds(approximation), Rule.Approximation, $"approximation {i} leaves its function's domain, or its remainder is too small");
             }
 
+            CheckSurrogates(proof.Claim.System, proof.Witness.Surrogates);
             (Obligation<Deferred>[] obligations, Coordinates coordinates) = Derive(proof);
             Certificate[] certificates = Match(obligations, proof.Witness.Obligations, proof.Claim.System.Discrete);
-            CertificateCheck check = new(coordinates, Uses.AllowResidual(Uses.Of(proof.Claim)));
+            CertificateCheck check = new(coordinates, Uses.AllowResidual(Uses.Of(proof)));
             return new(
                 FirstFailure(obligations, certificates, check.CheckForm, cancellation)
                     ?? FirstFailure(obligations, certificates, check.CheckIdentity, cancellation)
@@ -86,6 +89,22 @@ internal static class Verifier
         }
     }
 
+    private static void CheckSurrogates(DynamicalSystem system, IReadOnlyList<Surrogate> surrogates)
+    {
+        HashSet<(Expression, Fit, Interval)> proved = [];
+        foreach ((int i, Surrogate surrogate) in surrogates.Index())
+        {
+            using Budget grant = Budget.Grant(StepsPerCurve * (1 + surrogate.Curves.Count));
+            Require(SurrogateBound.IsCentred(surrogate), Rule.SurrogateShape, $"surrogate {i} is not centred, or its weights are out of bounds");
+            IEnumerable<(Expression Function, Fit Fit, Interval AtRest)> fits = SurrogateBound.Reduce(system, surrogate)
+                ?? throw new RuleException(Rule.Surrogate, $"the remainder of surrogate {i} is too small");
+            Require(
+                fits.Where(proved.Add).All(each => CurveBound.Holds(each.Function, each.Fit, each.AtRest)),
+                Rule.Curve,
+                $"a curve of surrogate {i} leaves its function's domain, or its remainder is too small");
+        }
+    }
+
     private static void CheckPoints(Claim claim)
     {
         foreach ((int k, ContainedSet set) in claim.Contains.Index())
@@ -105,7 +124,7 @@ internal static class Verifier
     {
         (Claim claim, Witness witness) = proof;
         DynamicalSystem system = claim.System;
-        Model<Deferred> model = Lifting.Model(system, claim.Within, witness.Approximations).Select(Deferred.Of);
+        Model<Deferred> model = Lifting.Model(system, claim.Within, witness.Approximations, witness.Surrogates).Select(Deferred.Of);
         Coordinates coordinates = new(proof, model.Ranges.Count - system.Parameters.Count);
         int pieces = claim.Region.Pieces.Count;
         Limits.Require((pieces * (model.Cases.Count + claim.Contains.Count)) + model.SideConditions.Count, Limits.Obligations, "the number of obligations");
