@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using System.Runtime;
 using System.Runtime.InteropServices;
-using System.Runtime.Loader;
 using System.Text;
 using RoaCertify.Cli.Build;
 using RoaCertify.Cli.Commands;
@@ -36,23 +36,8 @@ internal static class Program
         }
     }
 
-    /// <summary>Runs the process, in whichever copy of this assembly <see cref="Main"/> has chosen.</summary>
-    public static int Start(string[] args)
-    {
-        // An unchanged build's time is mostly just-in-time compilation. With the last run's profile, a second core does it ahead of need.
-        if (args is [BuildProtocol.Command, string profile, _])
-        {
-            AssemblyLoadContext context = AssemblyLoadContext.GetLoadContext(typeof(Program).Assembly)!;
-            context.SetProfileOptimizationRoot(Path.GetDirectoryName(profile)!);
-            context.StartProfileOptimization(Path.GetFileName(profile));
-        }
-
-        return RunOnConsole(args);
-    }
-
-    private static int Main(string[] args) => (Precompiled.EntryPoint() ?? Start)(args);
-
-    private static int RunOnConsole(string[] args)
+    /// <summary>Runs a command line as a process does, in whichever copy of this assembly <see cref="Main"/> has chosen.</summary>
+    public static int RunOnConsole(string[] args)
     {
         // The first Ctrl-C or SIGTERM ends the search with the best checked result. A second Ctrl-C ends the process.
         // A second SIGTERM does not: a supervisor may send one to the process and one to its group, and has SIGKILL for that.
@@ -76,6 +61,24 @@ internal static class Program
         // Files and pipes get UTF-8 whatever the locale.
         static TextWriter Writer(bool redirected, Func<Stream> open, Func<TextWriter> console) =>
             redirected ? TextWriter.Synchronized(new StreamWriter(open(), new UTF8Encoding(false)) { AutoFlush = true }) : console();
+    }
+
+    private static int Main(string[] args)
+    {
+        if (Precompiled.EntryPoint() is { } precompiled)
+        {
+            return precompiled(args);
+        }
+
+        // Without images, an unchanged build's time is mostly just-in-time compilation. With the last run's profile, a second
+        // core does it ahead of need. Beside images a profile only costs time, as it compiles the portable assemblies.
+        if (args is [BuildProtocol.Command, string profile, _])
+        {
+            ProfileOptimization.SetProfileRoot(Path.GetDirectoryName(profile)!);
+            ProfileOptimization.StartProfile(Path.GetFileName(profile));
+        }
+
+        return RunOnConsole(args);
     }
 
     private static int Parse(string[] args, Terminal terminal)
