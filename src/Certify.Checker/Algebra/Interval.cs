@@ -11,8 +11,8 @@ internal readonly record struct Interval(Rational Low, Rational High) : IRing<In
     /// <summary>The significant bits that rounding keeps.</summary>
     public const int Precision = 192;
 
-    // Sizes stay between 2^-Range and 2^Range.
-    private const int Range = 8192;
+    /// <summary>Sizes stay between 2^-Range and 2^Range.</summary>
+    public const int Range = 8192;
 
     public Rational Midpoint => (Low + High) / 2;
 

@@ -225,6 +225,14 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
         }
     }
 
+    /// <summary>The sum of the sizes of the coefficients.</summary>
+    public Rational Norm()
+    {
+        BigInteger sum = _numerators.Values.Aggregate(BigInteger.Zero, (total, value) => total + BigInteger.Abs(value));
+        Budget.Spend(1, sum.GetBitLength(), _denominator.GetBitLength());
+        return new(sum, _denominator);
+    }
+
     /// <summary>The value at a point that gives every variable that occurs.</summary>
     public Rational Evaluate(IReadOnlyList<Rational> point)
     {

@@ -3,8 +3,8 @@ using RoaCertify.Checker.Algebra;
 namespace RoaCertify.Checker.Surrogates;
 
 /// <summary>
-/// Bounds polynomials on a box by their coefficients over products of Chebyshev polynomials, each of which stays in [−1, 1].
-/// Such a product Π T_k(variable) is written as the monomial with the exponents k.
+/// Bounds polynomials on a box by their coefficients over products of Chebyshev polynomials, each of which stays in
+/// [−1, 1]. Such a product Π T_k(variable) is written as the monomial with the exponents k.
 /// </summary>
 /// <param name="ranges">The range of each variable.</param>
 internal sealed class ChebyshevBox(IReadOnlyList<Interval> ranges)
@@ -13,7 +13,7 @@ internal sealed class ChebyshevBox(IReadOnlyList<Interval> ranges)
     private readonly Dictionary<(int Variable, int Degree), Polynomial> _chebyshev = [];
 
     /// <summary>The sum of the sizes of the coefficients, which bounds an expansion.</summary>
-    public static Rational Norm(Polynomial expansion) => expansion.Terms.Aggregate(Rational.Zero, (sum, term) => sum + term.Coefficient.Abs());
+    public static Rational Norm(Polynomial expansion) => expansion.Norm();
 
     /// <summary>From powers to Chebyshev polynomials.</summary>
     public Polynomial Expand(Polynomial polynomial) => Replace(polynomial, Power);
@@ -31,7 +31,8 @@ internal sealed class ChebyshevBox(IReadOnlyList<Interval> ranges)
     // One variable at a time. The image of a power names only that variable, so a plain product puts it in place.
     private static Polynomial Replace(Polynomial polynomial, Func<int, int, Polynomial> image)
     {
-        SortedSet<int> variables = [.. polynomial.Monomials.SelectMany(m => Enumerable.Range(0, m.Length).Where(j => m[j] > 0))];
+        SortedSet<int> variables =
+            [.. polynomial.Monomials.SelectMany(m => Enumerable.Range(0, m.Length).Where(j => m[j] > 0))];
         foreach (int variable in variables)
         {
             Polynomial before = polynomial;
@@ -55,7 +56,8 @@ internal sealed class ChebyshevBox(IReadOnlyList<Interval> ranges)
         Polynomial neighbours = Polynomial.FromTerms(lower.Terms.Select(term =>
             (Monomial.Of(variable, Math.Abs(term.Monomial.Degree - 1)), term.Coefficient)));
         Polynomial timesS = (lower * Polynomial.Variable(variable)) + neighbours;
-        return _powers[(variable, degree)] = (ranges[variable].Midpoint * lower) + (ranges[variable].Radius / 2 * timesS);
+        Interval range = ranges[variable];
+        return _powers[(variable, degree)] = (range.Midpoint * lower) + (range.Radius / 2 * timesS);
     }
 
     // T_(k+1) = 2s · T_k − T_(k−1).
@@ -68,6 +70,7 @@ internal sealed class ChebyshevBox(IReadOnlyList<Interval> ranges)
 
         Interval range = ranges[variable];
         Polynomial s = 1 / range.Radius * (Polynomial.Variable(variable) - Polynomial.Constant(range.Midpoint));
-        return _chebyshev[(variable, degree)] = degree == 1 ? s : (2 * s * Chebyshev(variable, degree - 1)) - Chebyshev(variable, degree - 2);
+        return _chebyshev[(variable, degree)] = degree == 1 ? s
+            : (2 * s * Chebyshev(variable, degree - 1)) - Chebyshev(variable, degree - 2);
     }
 }

@@ -6,9 +6,9 @@ using RoaCertify.Checker.Extensions;
 namespace RoaCertify.Checker.Surrogates;
 
 /// <summary>
-/// Proves a fit: with g = φ − Q, that |g(u) − g(a)| ≤ Remainder · |u − a| for all u in its range and all a in a part of that.
-/// Among the a, the slope of g must be that small. Going outwards from them, each piece either has such a slope, and so passes the bound
-/// on from its inner end, or has values that meet the bound directly.
+/// Proves a fit: with g = φ − Q, that |g(u) − g(a)| ≤ Remainder · |u − a| for all u in its range and all a in a part of
+/// that. Among the a, the slope of g must be that small. Going outwards from them, each piece either has such a slope,
+/// and so passes the bound on from its inner end, or has values that meet the bound directly.
 /// </summary>
 internal static class CurveBound
 {
@@ -26,7 +26,8 @@ internal static class CurveBound
     public static bool Holds(Expression function, Fit fit, Interval atRest)
     {
         int pieces = 0;
-        return Gap(function, fit, atRest.Low) is Interval atLow && Gap(function, fit, atRest.High) is Interval atHigh
+        return Gap(function, fit, atRest.Low) is Interval atLow
+            && Gap(function, fit, atRest.High) is Interval atHigh
             && HoldsOn(atRest, null, 0)
             && HoldsOn(new(fit.Range.Low, atRest.Low), (atRest.Low, atLow), 0)
             && HoldsOn(new(atRest.High, fit.Range.High), (atRest.High, atHigh), 0);
@@ -41,7 +42,9 @@ internal static class CurveBound
             if (Enclose(function, fit, piece) is (Interval values, Interval slopes))
             {
                 bool isFlat = slopes.Magnitude <= fit.Remainder;
-                if (isFlat || (start is (Rational a, Interval gap) && (values - gap).Magnitude <= fit.Remainder * (piece - Interval.Constant(a)).Abs().Low))
+                bool isNear = start is (Rational a, Interval gap)
+                    && (values - gap).Magnitude <= fit.Remainder * (piece - Interval.Constant(a)).Abs().Low;
+                if (isFlat || isNear)
                 {
                     return true;
                 }
@@ -49,18 +52,21 @@ internal static class CurveBound
 
             // A short point near the middle, since the ends at rest can be long.
             Rational middle = ShortMiddle(piece);
-            return HoldsOn(new(piece.Low, middle), start, halvings + 1) && HoldsOn(new(middle, piece.High), start, halvings + 1);
+            return HoldsOn(new(piece.Low, middle), start, halvings + 1)
+                && HoldsOn(new(middle, piece.High), start, halvings + 1);
         }
     }
 
     private static Rational ShortMiddle(Interval piece)
     {
         Rational radius = piece.Radius;
-        Rational unit = Rational.Dyadic(1, (int)(radius.Numerator.GetBitLength() - radius.Denominator.GetBitLength()) - 4);
+        long exponent = radius.Numerator.GetBitLength() - radius.Denominator.GetBitLength();
+        Rational unit = Rational.Dyadic(1, (int)exponent - 4);
         return radius.IsZero ? piece.Low : (piece.Midpoint / unit).Floor() * unit;
     }
 
-    // All values and slopes of g on a piece, from the expansion about a point m in it. The last coefficient of φ is taken over the whole piece.
+    // All values and slopes of g on a piece, from the expansion about a point m in it. The last coefficient of φ is
+    // taken over the whole piece.
     private static (Interval Values, Interval Slopes)? Enclose(Expression function, Fit fit, Interval piece)
     {
         Rational middle = ShortMiddle(piece);
@@ -69,7 +75,8 @@ internal static class CurveBound
             return null;
         }
 
-        Polynomial shifted = fit.Polynomial.Substitute([Polynomial.Variable(0) + Polynomial.Constant(middle - fit.Centre)]);
+        Polynomial fromCentre = Polynomial.Variable(0) + Polynomial.Constant(middle - fit.Centre);
+        Polynomial shifted = fit.Polynomial.Substitute([fromCentre]);
         Rational reach = -Interval.RoundDown(-(piece - Interval.Constant(middle)).Magnitude, 16);
         Interval Coefficient(int j) => ofFunction.ElementAtOrDefault(j) - Interval.Constant(shifted[Monomial.Of(0, j)]);
 
@@ -87,11 +94,13 @@ internal static class CurveBound
     // Across a kink only the mean value theorem holds, with the hull of the slopes.
     private static Interval[]? Expansion(Expression function, Interval middle, Interval piece)
     {
-        if (new Series(piece, Order + 1).Of(function) is { } overPiece && new Series(middle, Order).Of(function) is { } atMiddle)
+        if (new Series(piece, Order + 1).Of(function) is { } overPiece
+            && new Series(middle, Order).Of(function) is { } atMiddle)
         {
             return [.. atMiddle, overPiece[Order]];
         }
 
-        return function.EncloseGradient([piece], 1) is [Interval slopes] && function.Enclose([middle]) is Interval value ? [value, slopes] : null;
+        Interval[]? gradient = function.EncloseGradient([piece], 1);
+        return gradient is [Interval slopes] && function.Enclose([middle]) is Interval value ? [value, slopes] : null;
     }
 }

@@ -3,7 +3,9 @@ using RoaCertify.Checker.Claims;
 
 namespace RoaCertify.Checker.Surrogates;
 
-/// <summary>A function that is a polynomial in the changes δ and the parameters, plus an error with a known bound.</summary>
+/// <summary>
+/// A function that is a polynomial in the changes δ and the parameters, plus an error with a known bound.
+/// </summary>
 internal sealed record PolynomialModel(Polynomial Polynomial, Bound Error);
 
 /// <summary>Arithmetic on polynomial models. Each result holds on the whole box if its operands do.</summary>
@@ -15,6 +17,7 @@ internal sealed class ModelArithmetic(IReadOnlyList<Interval> ranges, int inputs
     private const int CoefficientBits = 60;
 
     private readonly ChebyshevBox _box = new(ranges);
+    private readonly Rational[] _magnitudes = [.. ranges.Select(range => Bound.Up(range.Magnitude))];
     private readonly Bound _zero = new(0, new Rational[inputs]);
 
     public PolynomialModel Exact(Polynomial polynomial) => new(polynomial, _zero);
@@ -23,7 +26,8 @@ internal sealed class ModelArithmetic(IReadOnlyList<Interval> ranges, int inputs
         ? Exact(Polynomial.Constant(value.Low))
         : Rounded(new(Polynomial.Constant(value.Midpoint), _zero with { Rest = value.Radius }));
 
-    public static PolynomialModel Add(PolynomialModel a, PolynomialModel b) => new(a.Polynomial + b.Polynomial, a.Error + b.Error);
+    public static PolynomialModel Add(PolynomialModel a, PolynomialModel b) =>
+        new(a.Polynomial + b.Polynomial, a.Error + b.Error);
 
     public static PolynomialModel Negate(PolynomialModel a) => a with { Polynomial = -a.Polynomial };
 
@@ -36,37 +40,51 @@ internal sealed class ModelArithmetic(IReadOnlyList<Interval> ranges, int inputs
     }
 
     /// <summary>All values on the box.</summary>
-    public Interval Enclose(PolynomialModel a) => _box.Enclose(a.Polynomial) + Interval.Around(0, a.Error.Size(ranges));
+    public Interval Enclose(PolynomialModel a) =>
+        _box.Enclose(a.Polynomial) + Interval.Around(0, a.Error.Size(ranges));
 
     /// <summary>All values at δ = 0.</summary>
-    public Interval EncloseAtRest(PolynomialModel a) => _box.Enclose(AtRest(a.Polynomial)) + Interval.Around(0, a.Error.Rest);
+    public Interval EncloseAtRest(PolynomialModel a) =>
+        _box.Enclose(AtRest(a.Polynomial)) + Interval.Around(0, a.Error.Rest);
 
-    /// <summary>φ(u), for u = p + e whose enclosure is in the fit's range. With g = φ − Q, that is Q(p) + [Q(u) − Q(p)] + g(u).</summary>
+    /// <summary>
+    /// φ(u), for u = p + e whose enclosure is in the fit's range. With g = φ − Q, that is Q(p) + [Q(u) − Q(p)] + g(u).
+    /// </summary>
     /// <param name="fit">Q, and the bound on the changes of g.</param>
     /// <param name="u">The argument.</param>
     /// <param name="gapAtRest">All values of g(u) at δ = 0.</param>
     public PolynomialModel Compose(Fit fit, PolynomialModel u, Interval gapAtRest)
     {
         Bound change = BoundOf(u.Polynomial) with { Rest = 0 };
-        Bound ofGap = fit.Remainder * (change + u.Error with { Rest = 0 });
+        Bound ofGap = fit.Remainder * (change + (u.Error with { Rest = 0 }));
 
         // The mean value theorem, with Q'' for the error at rest, which moves both ends of the change alike.
         ChebyshevBox line = new([fit.Range - Interval.Constant(fit.Centre)]);
         Polynomial slope = fit.Polynomial.Derivative(0);
-        Bound passedOn = u.Error.IsZero ? _zero
-            : (line.Enclose(slope).Magnitude * u.Error) + (line.Enclose(slope.Derivative(0)).Magnitude * u.Error.Rest * change);
+        Bound passedOn = _zero;
+        if (!u.Error.IsZero)
+        {
+            Rational steepest = line.Enclose(slope).Magnitude;
+            Rational sharpest = line.Enclose(slope.Derivative(0)).Magnitude;
+            passedOn = (steepest * u.Error) + (sharpest * u.Error.Rest * change);
+        }
 
         Polynomial value = fit.Polynomial.Substitute([u.Polynomial - Polynomial.Constant(fit.Centre)]);
-        return Rounded(Cut(Add(new(value, ofGap + passedOn), Constant(gapAtRest)), monomial => monomial.Degree <= degree));
+        PolynomialModel whole = Add(new(value, ofGap + passedOn), Constant(gapAtRest));
+        return Rounded(Cut(whole, monomial => monomial.Degree <= degree));
     }
 
     /// <summary>The terms that change with δ.</summary>
     public Polynomial Change(Polynomial polynomial) => polynomial - AtRest(polynomial);
 
-    /// <summary>A polynomial is its value at rest plus Σ δ_j S_j, and each of those parts is bounded on the box.</summary>
+    /// <summary>
+    /// A polynomial is its value at rest plus Σ δ_j S_j, and each of those parts is bounded on the box.
+    /// </summary>
     public Bound BoundOf(Polynomial polynomial) => BoundOf([.. Parts(polynomial).Select(_box.Expand)]);
 
-    /// <summary>Moves into the error each Chebyshev term of a part whose monomial, with the part's δ_j, fails the test.</summary>
+    /// <summary>
+    /// Moves into the error each Chebyshev term of a part whose monomial, with the part's δ_j, fails the test.
+    /// </summary>
     public PolynomialModel Cut(PolynomialModel a, Func<Monomial, bool> keep)
     {
         if (a.Polynomial.Monomials.All(keep))
@@ -76,12 +94,16 @@ internal sealed class ModelArithmetic(IReadOnlyList<Interval> ranges, int inputs
 
         Polynomial[] parts = [.. Parts(a.Polynomial).Select(_box.Expand)];
         Polynomial[] kept = [.. parts.Select((part, j) => part.Where(monomial => keep(monomial * FactorOf(j))))];
-        Polynomial polynomial = Polynomial.Sum([.. kept.Select((part, j) => _box.Contract(part) * Polynomial.Term(FactorOf(j), 1))]);
-        return Rounded(new(polynomial, a.Error + BoundOf([.. parts.Zip(kept, (part, low) => part - low)])));
+        Polynomial[] inPowers = [.. kept.Select((part, j) => _box.Contract(part) * Polynomial.Term(FactorOf(j), 1))];
+        Bound dropped = BoundOf([.. parts.Zip(kept, (part, low) => part - low)]);
+        return Rounded(new(Polynomial.Sum(inPowers), a.Error + dropped));
     }
 
-    private Bound BoundOf(Polynomial[] expandedParts) =>
-        Rational.One * new Bound(ChebyshevBox.Norm(expandedParts[inputs]), [.. expandedParts[..inputs].Select(ChebyshevBox.Norm)]);
+    private Bound BoundOf(Polynomial[] expandedParts)
+    {
+        Rational[] norms = [.. expandedParts.Select(part => Bound.Up(ChebyshevBox.Norm(part)))];
+        return new(norms[inputs], norms[..inputs]);
+    }
 
     private Polynomial AtRest(Polynomial polynomial) => polynomial.Where(monomial => FirstInput(monomial) == inputs);
 
@@ -120,10 +142,12 @@ internal sealed class ModelArithmetic(IReadOnlyList<Interval> ranges, int inputs
             Rational size = -Interval.RoundDown(rounded - coefficient, 8);
             for (int j = part; j < monomial.Length && !size.IsZero; j++)
             {
-                size *= ranges[j].Magnitude.Pow(j == part && j < inputs ? monomial[j] - 1 : monomial[j]);
+                int power = j == part && j < inputs ? monomial[j] - 1 : monomial[j];
+                size = power == 0 ? size : Bound.Up(size * _magnitudes[j].Pow(power));
             }
 
-            Budget.Spend(1 + monomial.Length);
+            Budget.Spend(monomial.Length);
+            Budget.Spend(1, coefficient.Numerator.GetBitLength(), coefficient.Denominator.GetBitLength());
             lost[part] += size;
         }
 

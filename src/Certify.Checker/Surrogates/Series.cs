@@ -4,7 +4,9 @@ using RoaCertify.Checker.Extensions;
 
 namespace RoaCertify.Checker.Surrogates;
 
-/// <summary>Encloses the first Taylor coefficients of a formula in variable 0, about every point of an interval at once.</summary>
+/// <summary>
+/// Encloses the first Taylor coefficients of a formula in variable 0, about every point of an interval at once.
+/// </summary>
 /// <param name="points">The interval.</param>
 /// <param name="count">How many coefficients, at least 2.</param>
 internal sealed class Series(Interval points, int count)
@@ -25,13 +27,16 @@ internal sealed class Series(Interval points, int count)
         return series;
     }
 
-    private static Interval Shortened(Interval x) => new(Interval.RoundDown(x.Low, Bits), -Interval.RoundDown(-x.High, Bits));
+    private static Interval Shortened(Interval x) =>
+        new(Interval.RoundDown(x.Low, Bits), -Interval.RoundDown(-x.High, Bits));
 
     private static Interval[] Minus(Interval[] a) => [.. a.Select(term => -term)];
 
-    private static Interval[]? Max(Interval[] a, Interval[] b) => a[0].Low > b[0].High ? a : b[0].Low > a[0].High ? b : null;
+    private static Interval[]? Max(Interval[] a, Interval[] b) =>
+        a[0].Low > b[0].High ? a : b[0].Low > a[0].High ? b : null;
 
-    private static Interval[]? Min(Interval[] a, Interval[] b) => Max(Minus(a), Minus(b)) is { } larger ? Minus(larger) : null;
+    private static Interval[]? Min(Interval[] a, Interval[] b) =>
+        Max(Minus(a), Minus(b)) is { } larger ? Minus(larger) : null;
 
     private Interval[]? Work(Expression formula)
     {
@@ -45,10 +50,13 @@ internal sealed class Series(Interval points, int count)
         {
             (Expression.Variable, _) => Starting(points, Interval.Constant(1)),
             (Expression.Negation, [{ } a]) => Minus(a),
-            (Expression.Power power, [{ } a]) => Enumerable.Repeat(a, power.Exponent).Aggregate(Starting(Interval.Constant(1)), Product),
+            (Expression.Power power, [{ } a]) =>
+                Enumerable.Repeat(a, power.Exponent).Aggregate(Starting(Interval.Constant(1)), Product),
             (Expression.Call { Function: Function.Abs }, [{ } a]) => Max(a, Minus(a)),
-            (Expression.Call call, [{ } a]) => Taylor.Enclose(call.Function, a[0], count) is { } outer ? Compose(outer, a) : null,
-            (Expression.Saturation, [{ } u, { } low, { } high]) => Max(u, low) is { } raised ? Min(raised, high) : null,
+            (Expression.Call call, [{ } a]) =>
+                Taylor.Enclose(call.Function, a[0], count) is { } outer ? Compose(outer, a) : null,
+            (Expression.Saturation, [{ } u, { } low, { } high]) =>
+                Max(u, low) is { } raised ? Min(raised, high) : null,
             (Expression.Binary binary, [{ } a, { } b]) => binary.Operator switch
             {
                 BinaryOperator.Add => [.. a.Zip(b, (left, right) => left + right)],

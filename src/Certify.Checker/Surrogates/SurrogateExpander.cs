@@ -4,12 +4,15 @@ using RoaCertify.Checker.Extensions;
 
 namespace RoaCertify.Checker.Surrogates;
 
-/// <summary>Puts surrogates in place of their terms on one branch: the value at rest, plus Polynomial(δ, θ) + Remainder · q.</summary>
+/// <summary>
+/// Puts surrogates in place of their terms on one branch: the value at rest, plus Polynomial(δ, θ) + Remainder · q.
+/// </summary>
 internal sealed class SurrogateExpander(Scope scope, Branch branch)
 {
     private readonly Dictionary<int, Fraction> _values = [];
 
-    public Fraction Expand(int index) => _values.TryGetValue(index, out Fraction? known) ? known : _values[index] = ExpandAnew(index);
+    public Fraction Expand(int index) =>
+        _values.TryGetValue(index, out Fraction? known) ? known : _values[index] = ExpandAnew(index);
 
     private static Fraction Evaluate(Polynomial polynomial, Fraction[] values)
     {
@@ -18,8 +21,14 @@ internal sealed class SurrogateExpander(Scope scope, Branch branch)
             return polynomial.Substitute([.. values.Select(value => value.Numerator)]);
         }
 
-        return polynomial.Terms.Aggregate(Fraction.Constant(0), (sum, term) =>
-            sum + values.Select((value, j) => value.Pow(term.Monomial[j])).Aggregate(Fraction.Constant(term.Coefficient), (a, b) => a * b));
+        Fraction sum = Fraction.Constant(0);
+        foreach ((Monomial monomial, Rational coefficient) in polynomial.Terms)
+        {
+            IEnumerable<Fraction> powers = values.Select((value, j) => value.Pow(monomial[j]));
+            sum += powers.Aggregate(Fraction.Constant(coefficient), (a, b) => a * b);
+        }
+
+        return sum;
     }
 
     private Fraction ExpandAnew(int index)

@@ -19,13 +19,16 @@ internal interface ICurves
     Fit FitOf(Expression part, Expression function, Interval values, Interval atRest);
 }
 
-/// <summary>Works out a polynomial model of a term from its inputs up. It holds if each fit that it has used does.</summary>
+/// <summary>
+/// Works out a polynomial model of a term from its inputs up. It holds if each fit that it has used does.
+/// </summary>
 internal sealed class TermModel
 {
     private readonly Dictionary<Expression, PolynomialModel> _known = [];
     private readonly ICurves _curves;
     private readonly int _states;
     private readonly int _inputs;
+    private long _bytes;
 
     /// <exception cref="LiftingException">An input is undefined at the equilibrium, or is given twice.</exception>
     public TermModel(DynamicalSystem system, IReadOnlyList<Input> inputs, int degree, ICurves curves)
@@ -35,8 +38,10 @@ internal sealed class TermModel
         Arithmetic = new([.. inputs.Select(input => input.Range), .. rest[_states..]], inputs.Count, degree);
         foreach ((int j, Input input) in inputs.Index())
         {
-            Interval centre = input.Value.Enclose(rest) ?? throw new LiftingException("an input is undefined at the equilibrium");
-            if (!_known.TryAdd(input.Value, ModelArithmetic.Add(Arithmetic.Constant(centre), Arithmetic.Exact(Polynomial.Variable(j)))))
+            Interval centre = input.Value.Enclose(rest)
+                ?? throw new LiftingException("an input is undefined at the equilibrium");
+            PolynomialModel change = Arithmetic.Exact(Polynomial.Variable(j));
+            if (!_known.TryAdd(input.Value, ModelArithmetic.Add(Arithmetic.Constant(centre), change)))
             {
                 throw new LiftingException("an input is given twice");
             }
@@ -54,7 +59,9 @@ internal sealed class TermModel
         if (!_known.TryGetValue(part, out PolynomialModel? model))
         {
             _known[part] = model = Work(part);
-            Budget.Hold(model.Polynomial.Bytes * (long)Math.Min(_known.Count, 64));
+
+            // All models are kept. They share most of their monomials, so each counts for a quarter of its size.
+            Budget.Hold(_bytes += model.Polynomial.Bytes / 4);
         }
 
         return model;
@@ -62,39 +69,52 @@ internal sealed class TermModel
 
     private PolynomialModel Work(Expression part) => part switch
     {
-        _ when !part.NamesVariable() => Arithmetic.Constant(part.Enclose([]) ?? throw new LiftingException("a constant is undefined")),
+        _ when !part.NamesVariable() =>
+            Arithmetic.Constant(part.Enclose([]) ?? throw new LiftingException("a constant is undefined")),
         _ when _curves.ArgumentOf(part) is Expression argument => OfCurve(part, argument),
-        Expression.Variable { Index: int j } when j >= _states => Arithmetic.Exact(Polynomial.Variable(j - _states + _inputs)),
+        Expression.Variable { Index: int j } when j >= _states =>
+            Arithmetic.Exact(Polynomial.Variable(j - _states + _inputs)),
         Expression.Negation negation => ModelArithmetic.Negate(Of(negation.Operand)),
         Expression.Power power => Enumerable.Repeat(Of(power.Base), power.Exponent)
             .Aggregate(Arithmetic.Exact(Polynomial.One), Arithmetic.Multiply),
         Expression.Binary(BinaryOperator.Add, Expression a, Expression b) => ModelArithmetic.Add(Of(a), Of(b)),
-        Expression.Binary(BinaryOperator.Subtract, Expression a, Expression b) => ModelArithmetic.Add(Of(a), ModelArithmetic.Negate(Of(b))),
+        Expression.Binary(BinaryOperator.Subtract, Expression a, Expression b) =>
+            ModelArithmetic.Add(Of(a), ModelArithmetic.Negate(Of(b))),
         Expression.Binary(BinaryOperator.Multiply, Expression a, Expression b) => Arithmetic.Multiply(Of(a), Of(b)),
         Expression.Binary(BinaryOperator.Divide, Expression a, Expression b) when Reciprocal(b) != part =>
             Arithmetic.Multiply(Of(a), Of(Reciprocal(b))),
-        _ => throw new LiftingException("a surrogate's term has a state, function, kink or divisor that no input or curve covers"),
+        _ => throw new LiftingException(
+            "a surrogate's term has a state, function, kink or divisor that no input or curve covers"),
     };
 
     /// <summary>The tree 1/b.</summary>
-    public static Expression Reciprocal(Expression divisor) => new Expression.Binary(BinaryOperator.Divide, new Expression.Number(1), divisor);
+    public static Expression Reciprocal(Expression divisor) =>
+        new Expression.Binary(BinaryOperator.Divide, new Expression.Number(1), divisor);
 
     private PolynomialModel OfCurve(Expression part, Expression argument)
     {
-        Expression function = part != argument ? AsFunction(part, argument, []) : throw new LiftingException("a curve is its own argument");
+        Expression function = part != argument
+            ? AsFunction(part, argument, [])
+            : throw new LiftingException("a curve is its own argument");
         PolynomialModel u = Of(argument);
         (Interval values, Interval atRest) = (Arithmetic.Enclose(u), Arithmetic.EncloseAtRest(u));
         Fit fit = _curves.FitOf(part, function, values, atRest);
-        if (!fit.Range.Contains(values.Hull(atRest)) || fit.Remainder.Sign < 0 || CurveBound.Gap(function, fit, atRest.Midpoint) is not Interval gap)
+        if (!fit.Range.Contains(values.Hull(atRest)))
         {
             throw new LiftingException("the argument of a curve may leave its range");
+        }
+
+        if (fit.Remainder.Sign < 0 || CurveBound.Gap(function, fit, atRest.Midpoint) is not Interval gap)
+        {
+            throw new LiftingException("a curve has a negative remainder, or is undefined at the equilibrium");
         }
 
         Assumed.Add((function, fit, atRest));
         return Arithmetic.Compose(fit, u, gap + Interval.Around(0, fit.Remainder * atRest.Radius));
     }
 
-    // The part with variable 0 in the argument's place. The part names a variable, so the argument is inside it, or this fails.
+    // The part with variable 0 in the argument's place. The part names a variable, so the argument is inside it, or
+    // this fails.
     private static Expression AsFunction(Expression part, Expression argument, Dictionary<Expression, Expression> done)
     {
         Budget.Spend(1);

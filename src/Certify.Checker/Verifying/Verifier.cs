@@ -77,8 +77,10 @@ internal static class Verifier
     private static void CheckEquilibrium(DynamicalSystem system)
     {
         // A network needs a function's value for each neuron, and a gradient for each weight.
-        long nodes = system.Signals.Select(signal => signal.Value).Nodes().Count;
-        using Budget grant = Budget.Grant((StepsPerSignal * system.Signals.Count) + (StepsPerNodeAndState * nodes * (system.States.Count + 2)));
+        HashSet<Expression> signals = [.. system.Signals.Select(signal => signal.Value)];
+        signals.IntersectWith(signals.Count == 0 ? [] : system.Dynamics.Nodes());
+        long stepsPerNode = StepsPerNodeAndState * (system.States.Count + 2);
+        using Budget grant = Budget.Grant((StepsPerSignal * signals.Count) + (stepsPerNode * signals.Nodes().Count));
         if (system.Equilibrium.Radius is null)
         {
             Require(Lifting.VanishesAtEquilibrium(system), Rule.Equilibrium, "the stated point is not an equilibrium for every value of the parameters");
@@ -94,7 +96,7 @@ internal static class Verifier
         HashSet<(Expression, Fit, Interval)> proved = [];
         foreach ((int i, Surrogate surrogate) in surrogates.Index())
         {
-            using Budget grant = Budget.Grant(StepsPerCurve * (1 + surrogate.Curves.Count));
+            using Budget grant = Budget.Grant(StepsPerCurve * (1 + SurrogateBound.CurvesInTerm(surrogate)));
             Require(SurrogateBound.IsCentred(surrogate), Rule.SurrogateShape, $"surrogate {i} is not centred, or its weights are out of bounds");
             IEnumerable<(Expression Function, Fit Fit, Interval AtRest)> fits = SurrogateBound.Reduce(system, surrogate)
                 ?? throw new RuleException(Rule.Surrogate, $"the remainder of surrogate {i} is too small");
