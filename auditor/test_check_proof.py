@@ -141,8 +141,8 @@ def mutate_one_number(data: bytes, rng: random.Random) -> tuple[str, bytes]:
     proof = json.loads(data)
     number = re.compile(rf"(?<![\w.]){DECIMAL}")
     witness = proof["witness"]
-    part = rng.choice([proof["claim"], witness,
-                       witness.get("approximations") or witness])
+    entries = witness.get("approximations") or witness.get("surrogates")
+    part = rng.choice([proof["claim"], witness, entries or witness])
     holder, key = rng.choice([(holder, key) for holder, key in strings(part)
                               if number.search(str(holder[key]))])
     old = holder[key]
@@ -174,6 +174,7 @@ def vacuous_terms(system: ExtendedSystem, p: Poly) -> list[dict[str, Any]]:
     calls = range(len(system.proof.approximations))
     bounds = [f"min.{kind}.{i}" for kind in ("remainder", "offset")
               for i in calls]
+    names += system.proof.errors
     shifted = [variable(j) - constant(j >= len(names))
                for j in range(space.first_symbol)]
     rounded = combine(
@@ -198,8 +199,8 @@ def vacuous_terms(system: ExtendedSystem, p: Poly) -> list[dict[str, Any]]:
     return terms
 
 
-def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]]
-                  ) -> bytes:
+def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]],
+                  surrogates: Sequence[dict[str, Any]] = ()) -> bytes:
     """Completes a claim in x, y and k. The witness is empty if it must be."""
     anchor = claim.get("anchor", claim["equilibrium"])
     ball = f"(x - ({anchor[0]}))^2 + (y - ({anchor[1]}))^2"
@@ -209,11 +210,14 @@ def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]]
              "region": {"pieces": [ball, "(x - y)/100"], "level": "0.25",
                         "bound": "0.25"}, **claim}
     certificates: dict[str, Any] = {}
-    proof = {"format": "roa-proof/1", "claim": claim, "witness": {
-        "approximations": approximations, "obligations": certificates}}
+    witness = {"approximations": approximations, "obligations": certificates}
+    proof = {"format": "roa-proof/1", "claim": claim, "witness": witness}
     Work.left = 1_000_000  # A larger claim would slow the tests.
     try:
         uses = Claim(Field(claim, "")).uses
+        if surrogates:
+            witness["surrogates"] = surrogates
+            uses.add("surrogates")
         proof["uses"] = sorted(uses)
         system = ExtendedSystem(Proof(json.dumps(proof).encode()))
         for name, obligation in obligations(system):
@@ -226,7 +230,8 @@ def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]]
             certificate: dict[str, Any] = {}
             if obligation.strict or obligation.side and uses & INEXACT:
                 certificate = {"margin": "1e-9", "powers": [0, 0]}
-                rest -= constant(Fraction(2, 10**9))
+                # Each state and each error adds to the margin.
+                rest -= constant(Fraction(2 + sum(h.startswith("error.") for h in weights), 10**9))
             certificate["terms"] = [
                 *vacuous_terms(system, system.space.simplify(rest)),
                 *({"times": [h], "basis": ["1"], "gram": [[str(w)]]}
@@ -302,7 +307,7 @@ def random_proof(rng: random.Random) -> tuple[str, bytes]:
         {**claim, **rest}, entries)
 
 
-class BothCheckers(unittest.TestCase):
+class Comparison(unittest.TestCase):
     def agree(self, cases: Sequence[tuple[str, bytes]]) -> list[str]:
         """Asserts that the verdicts are the same, and returns ours."""
         rules, differences = [], []
@@ -317,6 +322,8 @@ class BothCheckers(unittest.TestCase):
             self.fail("The checkers differ:\n" + "\n".join(differences))
         return rules
 
+
+class BothCheckers(Comparison):
     def accept(self, paths: Sequence[Path]) -> None:
         rules = self.agree([(str(p), p.read_bytes()) for p in paths])
         self.assertEqual(set(rules), {"valid"})
@@ -343,7 +350,7 @@ class BothCheckers(unittest.TestCase):
                 cases.append((f"{path.name}, {change}", mutant))
         self.assertLessEqual(
             {"valid", "Identity", "Residual", "Approximation", "Equilibrium",
-             "GramSemidefinite", "Powers"}, set(self.agree(cases)))
+             "GramSemidefinite", "Powers", "SurrogateShape", "Surrogate", "Curve"}, set(self.agree(cases)))
 
     def test_random_formulas_get_the_same_obligations(self) -> None:
         rng = random.Random(SEED)

@@ -7,7 +7,7 @@ from .claim import INEXACT
 from .formulas import Node, expand
 from .limits import STEPS_PER_ENTRY, STEPS_PER_MONOMIAL, Work, common_denominator
 from .obligations import Obligation
-from .polynomials import Poly, combine, held, product, total, variable
+from .polynomials import Poly, combine, held, product, total
 from .rejection import harmless, require
 from .semidefinite import is_semidefinite
 from .system import System
@@ -53,7 +53,7 @@ def check_form(system: System, name: str, obligation: Obligation) -> None:
     certificate = system.proof.certificates[name]
     margin = certificate.margin
     powers = certificate.powers
-    inexact = claim.uses & INEXACT
+    inexact = system.proof.uses & INEXACT
     may_have_free = name.startswith("invariant.") and not claim.discrete
     require(certificate.free is None or may_have_free, "Free", "a free polynomial is not allowed here")
     if margin is None:
@@ -85,6 +85,5 @@ def check_certificate(system: System, name: str, obligation: Obligation) -> None
         hypotheses = obligation.hypotheses
         right = total(product([total(group), *(hypotheses[h] for h in times)]) for times, group in groups.items())
         difference = obligation.target() - right
-        margin = combine((certificate.margin or 0, variable(j) ** k) for j, k in enumerate(certificate.powers))
-        residual = system.simplify(difference - margin)
+        residual = system.simplify(difference - system.margin(certificate))
         system.check_residual(residual, certificate)

@@ -20,6 +20,7 @@ def check(data: bytes) -> Proof:
     check_parameters(proof)
     system = system_of(proof)
     check_values(system)
+    system.check_surrogates()
     needed = match_obligations(system)
     for stage in (check_form, check_certificate):
         for name, obligation in needed.items():
@@ -30,7 +31,7 @@ def check(data: bytes) -> Proof:
 
 
 def system_of(proof: Proof) -> System:
-    if not proof.claim.uses and not proof.approximations:
+    if not proof.uses and not proof.approximations:
         return System(proof)
     with Work.grant(MAX_STEPS):  # The file does not pay for the tables that an import computes.
         from .extensions.system import ExtendedSystem

@@ -2,16 +2,22 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import Iterable
 
 from .file import NO_ITEMS, Field
-from .formulas import Node, is_name
-from .limits import MAX_VARIABLES
+from .formulas import Node, is_name, number
+from .limits import MAX_SIGNALS, MAX_VARIABLES
 from .rejection import harmless, require
 
 # The extension that each of these keys needs.
-EXTENSION_KEYS = {"time": "discrete-time", "anchor": "irrational-equilibrium", "equilibriumRadius": "equilibrium-box"}
+EXTENSION_KEYS = {
+    "time": "discrete-time",
+    "anchor": "irrational-equilibrium",
+    "equilibriumRadius": "equilibrium-box",
+    "signals": "signals",
+}
 # With these extensions, an identity may leave a residual.
-INEXACT = {"functions", "irrational-equilibrium", "equilibrium-box"}
+INEXACT = {"functions", "irrational-equilibrium", "equilibrium-box", "surrogates"}
 
 
 class Claim:
@@ -19,8 +25,8 @@ class Claim:
 
     def __init__(self, field: Field) -> None:
         required = "states equilibrium dynamics region lyapunov"
-        optional = "parameters parameterConstraints rationalLyapunov contains within time anchor equilibriumRadius"
-        claim = field.record(required, optional)
+        optional = "parameters parameterConstraints rationalLyapunov contains within"
+        claim = field.record(required, " ".join([optional, *EXTENSION_KEYS]))
         self.states = [item.text() for item in claim["states"].items()]
         n = len(self.states)
         parameters = [item.record("name min max") for item in claim.get("parameters", NO_ITEMS).items()]
@@ -29,7 +35,8 @@ class Claim:
         self.parameters = {p["name"].text(): (p["min"].number(), p["max"].number()) for p in parameters}
         constraints = claim.get("parameterConstraints", NO_ITEMS).items()
         self.constraints = [item.polynomial(self.parameters) for item in constraints]
-        self.dynamics = [item.formula(self.names) for item in claim["dynamics"].items(n)]
+        self.read_signals(claim)
+        self.dynamics = [self.formula(item) for item in claim["dynamics"].items(n)]
         region = claim["region"].record("pieces level bound")
         self.pieces = [item.polynomial(self.states) for item in region["pieces"].items()]
         field.expect(n and self.pieces, "needs a state and a piece")
@@ -42,9 +49,25 @@ class Claim:
         self.discrete = "time" in claim
         field.expect(not self.discrete or claim["time"].text() == "discrete", "has a time other than discrete")
         self.read_requirements(claim)
-        self.uses = {name for node in self.dynamics + self.limits for name in node.extensions()}
+        self.uses = {name for node in self.dynamics + self.limits for name in node.extensions}
         self.uses |= {name for key, name in EXTENSION_KEYS.items() if key in claim}
         self.read_equilibrium(claim, n)
+
+    def formula(self, field: Field) -> Node:
+        """A formula in the states, the parameters and the signals."""
+        return field.formula(self.names, self.signals)
+
+    def read_signals(self, claim: dict[str, Field]) -> None:
+        """Each name stands for its tree, from the next signal on."""
+        self.signals: dict[str, Node] = {}
+        if "signals" not in claim:
+            return
+        entries = [item.record("name value") for item in claim["signals"].some_items(MAX_SIGNALS)]
+        names = [entry["name"].text() for entry in entries]
+        check_names(self.names, names)
+        claim["signals"].expect("pi" not in names, "has one named pi")
+        for name, entry in zip(names, entries):
+            self.signals[name] = self.formula(entry["value"])
 
     def read_requirements(self, claim: dict[str, Field]) -> None:
         self.points: list[list[Fraction]] = []
@@ -61,11 +84,11 @@ class Claim:
         for item in claim.get("within", NO_ITEMS).items():
             entry = item.record("name holds")
             entry["name"].text()
-            self.limits.append(entry["holds"].formula(self.names))
+            self.limits.append(self.formula(entry["holds"]))
 
     def read_equilibrium(self, claim: dict[str, Field], n: int) -> None:
         self.anchor = claim.get("anchor", claim["equilibrium"]).numbers(n)
-        self.equilibrium = [Node("number", value=a) for a in self.anchor]
+        self.equilibrium = [number(a) for a in self.anchor]
         self.radii: list[Fraction] = []
         if "equilibriumRadius" in claim:
             self.radii = claim["equilibriumRadius"].numbers(n)
@@ -76,8 +99,11 @@ class Claim:
             self.equilibrium = [item.formula([]) for item in claim["equilibrium"].items(n)]
 
 
-def check_names(names: list[str]) -> None:
-    require(len(names) <= MAX_VARIABLES, "Malformed", "too many names")
-    for name in names:
-        is_unique_name = is_name(name) and names.count(name) == 1
+def check_names(variables: list[str], others: Iterable[str] = ()) -> None:
+    """All are names, and all differ. The others have limits of their own."""
+    require(len(variables) <= MAX_VARIABLES, "Malformed", "too many names")
+    seen: set[str] = set()
+    for name in [*variables, *others]:
+        is_unique_name = is_name(name) and name not in seen
         require(is_unique_name, "Malformed", f'"{harmless(name)}" is not a name, or names two things')
+        seen.add(name)

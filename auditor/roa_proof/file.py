@@ -3,10 +3,10 @@ from __future__ import annotations
 
 import json
 from fractions import Fraction
-from typing import Iterable
+from typing import Iterable, Mapping
 
 from .formulas import NUMBER, Node, Parser, decimal
-from .limits import MAX_BYTES, MAX_COMMAS, MAX_JSON_DEPTH, MAX_POWER, Work
+from .limits import MAX_BYTES, MAX_COMMAS, MAX_JSON_DEPTH, MAX_POWER
 from .rejection import Rejected, harmless, require
 
 
@@ -43,6 +43,11 @@ class Field:
         self.expect(count in (None, len(self.value)), "must have one entry for each state")
         return [Field(value, f"{self.path}[{i}]") for i, value in enumerate(self.value)]
 
+    def some_items(self, most: int) -> list[Field]:
+        items = self.items()
+        self.expect(0 < len(items) <= most, f"must have 1 to {most} entries")
+        return items
+
     def text(self) -> str:
         if not isinstance(self.value, str):
             raise self.fault("must be a string")
@@ -76,13 +81,12 @@ class Field:
     def numbers(self, count: int | None = None) -> list[Fraction]:
         return [item.number() for item in self.items(count)]
 
-    def formula(self, names: Iterable[str]) -> Node:
-        return Parser(self.text(), names).whole()
+    def formula(self, names: Iterable[str], signals: Mapping[str, Node] | None = None) -> Node:
+        return Parser(self.text(), names, signals or {}).whole()
 
     def polynomial(self, names: Iterable[str]) -> Node:
         node = self.formula(names)
-        with Work.grant(10 * len(self.text())):
-            self.expect(not node.extensions(), "must be a polynomial")
+        self.expect(not node.extensions, "must be a polynomial")
         return node
 
 

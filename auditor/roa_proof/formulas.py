@@ -4,7 +4,8 @@ from __future__ import annotations
 import re
 import unicodedata
 from fractions import Fraction
-from typing import Iterable, Iterator, NamedTuple
+from typing import Container, Iterable, Mapping
+from weakref import WeakValueDictionary
 
 from .limits import (
     MAX_BRACKETS,
@@ -30,6 +31,7 @@ INVISIBLE = re.compile(
 )
 KINKS = {"abs": (1,), "min": (2,), "max": (2,), "sat": (2, 3)}
 SMOOTH_NAMES = ("sin", "cos", "tan", "atan", "tanh", "exp", "log", "sqrt")
+RUN = 64  # A longer sum is read in runs of this many terms.
 
 
 def decimal(text: str) -> Fraction:
@@ -56,60 +58,111 @@ def is_name(text: str) -> bool:
     return starts(text[0]) and all(map(continues, text))
 
 
-class Node(NamedTuple):
+class Node:
     """A tree. Its op is number, name, pi, neg, + - * / ^, or a function.
 
-    A sum is one node, in which - marks each term that is subtracted.
+    a - b is the sum of a and a node - that marks b as subtracted.
+    Equal trees are one object, from `shared`, so signals are never written out.
     """
 
-    op: str
-    args: tuple[Node, ...] = ()
-    value: Fraction = Fraction(0)  # A number, or the exponent of ^.
-    name: str = ""
-    depth: int = 0
-    varies: bool = False  # It names a variable.
+    __slots__ = ("op", "args", "value", "name", "depth", "varies", "extensions", "__weakref__")
 
-    def walk(self) -> Iterator[Node]:
-        waiting = [self]
-        while waiting:
-            Work.spend(5)
-            yield waiting[-1]
-            waiting += waiting.pop().args
+    def __init__(self, op: str, args: tuple[Node, ...] = (), value: Fraction = Fraction(0), name: str = "") -> None:
+        self.op = op
+        self.args = args
+        self.value = value  # A number, or the exponent of ^.
+        self.name = name
+        self.depth: int = max((arg.depth + (op != "-") for arg in args), default=0)
+        self.varies: bool = op == "name" or any(arg.varies for arg in args)  # It names a variable.
+        self.extensions: tuple[str, ...] = tuple(self.needs())  # A polynomial needs none.
 
-    def extensions(self) -> set[str]:
-        """What it needs in `uses`. A polynomial needs nothing."""
-        needed = set()
-        for node in self.walk():
-            if node.op in KINKS:
-                needed.add("cases")
-            elif node.op in SMOOTH_NAMES or node.op == "pi":
-                needed.add("functions")
-            elif node.op == "/" and node.args[1].varies:
-                needed.add("division")
+    def needs(self) -> set[str]:
+        """What it needs in `uses`."""
+        needed = {name for arg in self.args for name in arg.extensions}
+        if self.op in KINKS:
+            needed.add("cases")
+        elif self.op in SMOOTH_NAMES or self.op == "pi":
+            needed.add("functions")
+        elif self.op == "/" and self.args[1].varies:
+            needed.add("division")
         return needed
+
+    def operands(self) -> list[Node]:
+        """Its arguments, but all the terms of a sum such as a + b + c."""
+        if self.op != "+":
+            return list(self.args)
+        terms = []
+        first = self
+        while first.op == "+":
+            first, last = first.args
+            terms.append(last)
+        return [first, *reversed(terms)]
+
+
+NODES: WeakValueDictionary[tuple[object, ...], Node] = WeakValueDictionary()
+
+
+def shared(op: str, args: tuple[Node, ...] = (), value: Fraction = Fraction(0), name: str = "") -> Node:
+    """The one node for a tree."""
+    # A file can choose numbers whose hashes collide, but not such texts.
+    key = op, args, f"{value.numerator:x}/{value.denominator:x}", name
+    node = NODES.get(key)
+    if node is None:
+        node = Node(op, args, value, name)
+        NODES[key] = node
+    return node
+
+
+def number(value: Fraction) -> Node:
+    return shared("number", value=value)
+
+
+def parts(formulas: Iterable[Node], closed: Container[Node] = ()) -> set[Node]:
+    """The distinct subtrees. Those in `closed` are not looked into."""
+    found = set(formulas)
+    waiting = list(found)
+    while waiting:
+        Work.spend(5)
+        node = waiting.pop()
+        if node not in closed:
+            fresh = set(node.args) - found
+            found |= fresh
+            waiting += fresh
+    return found
 
 
 def tree(op: str, *args: Node, power: int = 0) -> Node:
     if all(arg.op == "number" for arg in args):
         if op == "neg":
-            return Node("number", value=-args[0].value)
+            return number(-args[0].value)
         if op == "/" and args[1].value:
             value = args[0].value / args[1].value
             bits = (abs(value.numerator) | value.denominator).bit_length()
             Work.spend(1, bits, bits)
-            return Node("number", value=value)
-    depth = 1 + max(arg.depth for arg in args)
-    require(depth <= MAX_TREE_DEPTH, "Malformed", "a formula is too deep")
-    return Node(op, args, Fraction(power), "", depth, any(arg.varies for arg in args))
+            return number(value)
+    node = shared(op, args, Fraction(power))
+    require(node.depth <= MAX_TREE_DEPTH, "Malformed", "a formula is too deep")
+    return node
+
+
+def sum_of(terms: list[Node]) -> Node:
+    """Groups to the left, within each run."""
+    if len(terms) > RUN:
+        return sum_of([sum_of(terms[i : i + RUN]) for i in range(0, len(terms), RUN)])
+    node = tree("neg", *terms[0].args) if terms[0].op == "-" else terms[0]
+    for term in terms[1:]:
+        node = tree("+", node, term)
+    return node
 
 
 class Parser:
     """One method for each line of the grammar."""
 
-    def __init__(self, text: str, names: Iterable[str]) -> None:
+    def __init__(self, text: str, names: Iterable[str], signals: Mapping[str, Node]) -> None:
         self.tokens = (found[0] for found in TOKEN.finditer(text))
         self.token = next(self.tokens, "")
         self.names = set(names)
+        self.signals = signals
         self.fault = f'bad formula "{harmless(text)}"'
         self.expect(sum(map(text.count, "+-*/,")) <= MAX_OPERATORS, "which is too long")
 
@@ -133,9 +186,7 @@ class Parser:
             sign = self.take()
             term = self.product(depth)
             terms.append(term if sign == "+" else tree("-", term))
-        if len(terms) > 1 and terms[0].op == "+":  # (a + b) + c is a + b + c.
-            terms[:1] = terms[0].args
-        return tree("+", *terms) if len(terms) > 1 else terms[0]
+        return sum_of(terms)
 
     def product(self, depth: int) -> Node:
         node = self.signed(depth)
@@ -161,7 +212,7 @@ class Parser:
     def atom(self, depth: int) -> Node:
         token = self.take()
         if re.fullmatch(DECIMAL, token):
-            return Node("number", value=decimal(token))
+            return number(decimal(token))
         if token == "(":
             node = self.formula(depth + 1)
         elif self.token == "(" and (token in SMOOTH_NAMES or token in KINKS):
@@ -174,19 +225,21 @@ class Parser:
                 args.insert(1, tree("neg", args[1]))
             node = tree(token, *args)
         elif token in self.names:
-            return Node("name", name=token, varies=True)
+            return shared("name", name=token)
+        elif token in self.signals:
+            return self.signals[token]
         else:
             self.expect(token == "pi", f'at "{harmless(token)}"')
-            return Node("pi")
+            return shared("pi")
         self.expect(self.take() == ")", "where a bracket is not closed")
         return node
 
 
 def expand(node: Node, values: dict[str, Poly]) -> Poly:
-    """The value of a polynomial formula."""
+    """The value of a polynomial formula that has no signals."""
     if node.op == "name":
         return values[node.name]
-    args = held(expand(arg, values) for arg in node.args)
+    args = held(expand(arg, values) for arg in node.operands())
     with Work.grant(STEPS_PER_OPERAND * (1 + len(args))):
         return operate(node, args)
 

@@ -11,6 +11,7 @@ MAX_BYTES = 64 * 2**20
 MAX_COMMAS = 4_000_000
 MAX_JSON_DEPTH = 32
 MAX_VARIABLES = 200
+MAX_SIGNALS = 10_000
 MAX_DIGITS = 2000
 MAX_DECIMAL_EXPONENT = 1000
 MAX_OPERATORS = 1_000_000
@@ -24,9 +25,12 @@ MAX_GRAM = 1000
 MAX_CASES = 256
 MAX_OBLIGATIONS = 20_000
 MAX_APPROXIMATIONS = 32
+MAX_SURROGATES = 32
+MAX_INPUTS = 128
+MAX_CURVES = 2000
 MAX_ORDER = 40
 MAX_PARTS = 4096
-MAX_SYMBOLS = 500
+MAX_SYMBOLS = 2000
 MAX_EXP = 2000
 SHARED_STEPS = 8_000_000
 SHARED_BYTES = 32 * 2**20
@@ -34,6 +38,9 @@ STEPS_PER_OPERAND = 300
 STEPS_PER_ENTRY = 10_000
 STEPS_PER_MONOMIAL = 20_000
 STEPS_PER_APPROXIMATION = 50_000_000
+STEPS_PER_CURVE = 50_000_000
+STEPS_PER_NODE = 1000
+MAX_REMEMBERED_BYTES = 256 * 2**20
 MAX_GRANTED_BYTES = 512 * 2**20
 MAX_STEPS = 2_000_000_000
 
@@ -73,6 +80,17 @@ class Work:
             cls.left = cls.left + cls.granted
             cls.granted = 0
             require(cls.left >= 0, "Limit", "too much work")
+
+
+class Memory:
+    """Counts the bytes that one walk through a formula remembers."""
+
+    def __init__(self) -> None:
+        self.size = 0
+
+    def keep(self, terms: int, bits: int) -> None:
+        self.size += terms * (128 + bits // 8)
+        require(self.size <= MAX_REMEMBERED_BYTES, "Limit", "too much memory")
 
 
 def common_denominator(denominators: Iterable[int]) -> int:

@@ -75,7 +75,7 @@ def obligations(system: System) -> Iterator[tuple[str, Obligation]]:
 
     actives = [{} if claim.discrete else active(i) for i in range(len(gaps))]
     for index, flow in enumerate(flows):
-        given = inside | numbered("guard", flow.guards)
+        given = inside | numbered("guard", flow.guards) | flow.errors
         for i, gap in enumerate(gaps):
             name = f"invariant.{i}{flow.suffix}"
             hypotheses = given | actives[i]
@@ -91,7 +91,7 @@ def obligations(system: System) -> Iterator[tuple[str, Obligation]]:
         for i, gap in enumerate(anchor_gaps):
             yield f"contains.{k}.{i}", Obligation(known(gap), where, strict=False)
     for name, condition in conditions.items():
-        hypotheses = inside | numbered("guard", condition.guards)
+        hypotheses = inside | numbered("guard", condition.guards) | condition.errors
         yield name, Obligation(known(condition.target), hypotheses, condition.strict, side=True)
 
 

@@ -5,7 +5,7 @@ from typing import Iterable, NamedTuple
 
 from .formulas import Node, expand, operate
 from .limits import Work
-from .polynomials import ONE, ZERO, Poly, constant, mask
+from .polynomials import ONE, ZERO, Poly, combine, constant, mask, variable
 from .rejection import require
 from .witness import Certificate, Proof
 
@@ -16,6 +16,7 @@ class Condition(NamedTuple):
     target: Poly
     guards: list[Poly]
     strict: bool
+    errors: dict[str, Poly] = {}  # The hypotheses error.i of the surrogates so far.
 
 
 class Flow(NamedTuple):
@@ -25,6 +26,7 @@ class Flow(NamedTuple):
     denominator: Poly
     guards: list[Poly]
     suffix: str
+    errors: dict[str, Poly] = {}  # The hypotheses error.i of the case's surrogates.
 
 
 class Expansion(NamedTuple):
@@ -40,7 +42,7 @@ def evaluate(node: Node, values: dict[str, Poly]) -> Poly:
     Work.spend(50)
     if not node.args:
         return expand(node, values)
-    args = [evaluate(arg, values) for arg in node.args]
+    args = [evaluate(arg, values) for arg in node.operands()]
     require(node.op != "/" or args[1].terms, "Lifting", "a divisor may be 0")
     return operate(node, args)
 
@@ -67,6 +69,9 @@ class System:
         rates = [evaluate(f, at_star) for f in self.proof.claim.dynamics]
         require(all(rate == ZERO for rate in rates), "Equilibrium", "x* is not shown to be an equilibrium")
 
+    def check_surrogates(self) -> None:
+        """The core has none."""
+
     def expand_claim(self) -> Expansion:
         claim = self.proof.claim
         values = self.proof.at(self.star)
@@ -81,6 +86,9 @@ class System:
     def invariance(self, gap: Poly, flow: Flow, free: Poly) -> Poly:
         """The target of `invariant.i`, where the gap is the level less piece i."""
         return gap.along(flow.field) - free * gap
+
+    def margin(self, certificate: Certificate) -> Poly:
+        return combine((certificate.margin or 0, variable(j) ** k) for j, k in enumerate(certificate.powers))
 
     def check_residual(self, residual: Poly, certificate: Certificate) -> None:
         require(not residual.terms, "Identity", "the two sides are not the same polynomial")

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Callable, NamedTuple
 from .claim import INEXACT, Claim, check_names
 from .file import NO_ENTRIES, NO_ITEMS, Field, read_json
 from .formulas import Node, expand
-from .limits import MAX_APPROXIMATIONS, MAX_GRAM, MAX_STEPS, Work
+from .limits import MAX_APPROXIMATIONS, MAX_GRAM, MAX_STEPS, MAX_SURROGATES, Work
 from .polynomials import Poly, constant, held, variable
 from .rejection import harmless, require
 
 if TYPE_CHECKING:
     from .extensions.approximations import Approximation
+    from .extensions.surrogates import Surrogate
 
 
 class Term(NamedTuple):
@@ -57,41 +58,52 @@ class Shorthands(dict[str, Poly]):
         return self[name]
 
 
-def read_approximations(field: Field, names: list[str]) -> list[Approximation]:
+def read_approximations(field: Field, claim: Claim) -> list[Approximation]:
     entries = field.items()
     require(len(entries) <= MAX_APPROXIMATIONS, "Malformed", "too many approximations")
     if not entries:
         return []
     with Work.grant(MAX_STEPS):  # The file does not pay for the tables that an import computes.
         from .extensions.approximations import Approximation
-    return [Approximation(entry, names) for entry in entries]
+    return [Approximation(entry, claim) for entry in entries]
+
+
+def read_surrogates(field: Field, claim: Claim) -> list[Surrogate]:
+    with Work.grant(MAX_STEPS):  # As for approximations.
+        from .extensions.surrogates import Surrogate
+    return [Surrogate(entry, claim) for entry in field.some_items(MAX_SURROGATES)]
 
 
 class Proof:
-    """A whole file. The variables are d, then the parameters."""
+    """A whole file. The variables are d, the parameters, then the surrogates' errors."""
 
     def __init__(self, data: bytes) -> None:
         file = read_json(data).record("format claim witness", "uses about")
         file["format"].expect(file["format"].text() == "roa-proof/1", "is not roa-proof/1")
         self.claim = claim = Claim(file["claim"])
         uses = [item.text() for item in file.get("uses", NO_ITEMS).items()]
-        require(sorted(uses) == sorted(claim.uses), "Malformed", f"uses must list exactly {sorted(claim.uses)}")
-        optional = " reach" if claim.uses & INEXACT else ""
-        witness = file["witness"].record("obligations", "let approximations" + optional)
+        has_surrogates = "surrogates" in file["witness"].entries()
+        self.uses = claim.uses | {"surrogates"} if has_surrogates else claim.uses
+        require(sorted(uses) == sorted(self.uses), "Malformed", f"uses must list exactly {sorted(self.uses)}")
+        optional = " reach" if self.uses & INEXACT else ""
+        witness = file["witness"].record("obligations", "let approximations surrogates" + optional)
         self.reach = [r.number() for r in witness.get("reach", NO_ITEMS).items()]
         if "reach" in witness:
             require(len(self.reach) == len(claim.states), "Malformed", "reach needs one number for each state")
-        self.approximations = read_approximations(witness.get("approximations", NO_ITEMS), claim.names)
+        self.approximations = read_approximations(witness.get("approximations", NO_ITEMS), claim)
+        self.surrogates = read_surrogates(witness["surrogates"], claim) if has_surrogates else []
         self.at_anchor = self.at([constant(a) for a in claim.anchor])
         shorthands = witness.get("let", NO_ENTRIES).entries()
-        check_names(claim.names + list(shorthands))
+        error_names = [entry.name for entry in self.surrogates]
+        check_names(claim.names + list(shorthands), [*claim.signals, *error_names])
+        self.errors = {name: variable(len(claim.names) + i) for i, name in enumerate(error_names)}
         definitions = {name: field.polynomial(claim.names) for name, field in shorthands.items()}
-        self.values = Shorthands(self.at_anchor, definitions)
+        self.values = Shorthands(self.at_anchor | self.errors, definitions)
 
         @lru_cache(maxsize=None)
         def read(text: str) -> Node:
             field = Field(text, f'"{harmless(text)}"')
-            return field.polynomial([*claim.names, *shorthands])
+            return field.polynomial([*claim.names, *shorthands, *error_names])
 
         self.certificates = {name: Certificate(field, read) for name, field in witness["obligations"].entries().items()}
 

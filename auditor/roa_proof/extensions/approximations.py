@@ -5,6 +5,7 @@ from collections import deque
 from fractions import Fraction
 from math import comb
 
+from ..claim import Claim
 from ..file import Field
 from ..limits import MAX_ORDER, MAX_PARTS
 from ..polynomials import combine
@@ -19,9 +20,9 @@ class Approximation:
     With order 0 it is a sector: |function(u) - slope * u| <= remainder * |u|.
     """
 
-    def __init__(self, field: Field, names: list[str]) -> None:
+    def __init__(self, field: Field, claim: Claim) -> None:
         entry = field.record("term low high order coefficients remainder")
-        self.term = entry["term"].formula(names)
+        self.term = claim.formula(entry["term"])
         is_smooth_call = self.term.op in SMOOTH and self.term.varies
         require(is_smooth_call, "Lifting", f"{field.path} is not for a smooth function of a variable")
         self.low = entry["low"].number()
@@ -64,7 +65,7 @@ def check_approximation(entry: Approximation) -> None:
     for _ in range(MAX_PARTS):
         part = parts.popleft()
         middle = part.middle()
-        radius = (part.high - part.low) / 2
+        radius = part.radius()
         bound = abs(taylor_box(function, part).enclose(last))
         box = taylor_box(function, Interval(middle))
         for term in reversed(terms):

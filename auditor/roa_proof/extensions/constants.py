@@ -12,7 +12,7 @@ from .intervals import HALF, NOUGHT, UNIT, Box, Interval
 
 
 class Space(Box):
-    """All the variables: d, parameters, remainders, offsets, then symbols."""
+    """All the variables: d, parameters, remainders or errors, offsets, then symbols."""
 
     def __init__(self, claim: Claim, calls: int) -> None:
         n = len(claim.states)

@@ -4,12 +4,13 @@ from __future__ import annotations
 from fractions import Fraction
 
 from ..claim import Claim
-from ..limits import Work
+from ..formulas import parts
+from ..limits import STEPS_PER_NODE, Work
 from ..polynomials import ZERO
 from ..rejection import require
 from .intervals import NOUGHT, Interval
-from .jets import Jet, jet
-from .lifting import Case, Lifter
+from .jets import Jet, Jets
+from .lifting import Case, EquilibriumCase, Lifter
 from .ratios import Ratio, level_out
 
 
@@ -26,6 +27,12 @@ def invert(matrix: list[list[Fraction]]) -> list[list[Fraction]]:
     return [row[n:] for row in rows]
 
 
+def granted_steps(claim: Claim) -> int:
+    """Signals can hold a network, which is walked once for each state."""
+    nodes = len(parts(claim.dynamics)) if claim.signals else 0
+    return STEPS_PER_NODE * (len(claim.states) + 2) * nodes
+
+
 def check_box(claim: Claim) -> None:
     """Shows that x - Y g(x) maps the box into itself."""
 
@@ -33,7 +40,8 @@ def check_box(claim: Claim) -> None:
         values = {p: Jet(Interval(*r)) for p, r in claim.parameters.items()}
         for j, (x, a, r) in enumerate(zip(claim.states, claim.anchor, radii)):
             values[x] = Jet(Interval(a - r, a + r), Interval(j == direction))
-        result = [jet(f, values) for f in claim.dynamics]
+        jets = Jets(values)
+        result = [jets[f] for f in claim.dynamics]
         if claim.discrete:
             return [Jet(f.value - values[x].value, f.slope - values[x].slope) for f, x in zip(result, claim.states)]
         return result
@@ -60,6 +68,6 @@ def steps(lifter: Lifter, case: Case) -> list[Ratio]:
 
 def check_at_rest(lifter: Lifter) -> None:
     at_star = lifter.proof.at(lifter.star, moving=False)
-    for case in lifter.lift(lifter.proof.claim.dynamics, at_star, at_rest=True):
+    for case in lifter.lift(lifter.proof.claim.dynamics, at_star, EquilibriumCase):
         at_rest = all(lifter.space.simplify(f.numerator) == ZERO for f in steps(lifter, case))
         require(at_rest, "Equilibrium", "x* is not shown to be an equilibrium")

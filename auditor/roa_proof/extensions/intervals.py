@@ -12,6 +12,7 @@ from ..polynomials import Poly, exponents
 from ..rejection import require
 
 PRECISION = 200  # Bits.
+EXACT_BITS = 384  # The format fixes this, since it decides whether a surrogate's value at rest is a number.
 
 
 def shorten(end: Fraction, outwards: Callable[[Fraction], int]) -> Fraction:
@@ -19,7 +20,7 @@ def shorten(end: Fraction, outwards: Callable[[Fraction], int]) -> Fraction:
     above = end.numerator.bit_length()
     below = end.denominator.bit_length()
     Work.spend(30, max(above, below), min(above, below))
-    if min(above, below) <= 512:
+    if min(above, below) <= EXACT_BITS:
         return end
     unit = Fraction(2) ** (above - below - PRECISION)
     return outwards(end / unit) * unit
@@ -68,6 +69,15 @@ class Interval:
 
     def middle(self) -> Fraction:
         return (self.low + self.high) / 2
+
+    def radius(self) -> Fraction:
+        return (self.high - self.low) / 2
+
+    def widened(self, amount: Fraction) -> Interval:
+        return Interval(self.low - amount, self.high + amount)
+
+    def is_zero(self) -> bool:
+        return not self.low and not self.high
 
     def sign(self) -> int:
         """1 or -1, or 0 if the interval holds 0."""

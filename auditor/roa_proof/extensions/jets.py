@@ -3,14 +3,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..formulas import Node, tree
+from ..formulas import KINKS, Node
 from .functions import PI, SMOOTH, F, enclose_call, taylor_box
 from .intervals import NOUGHT, Interval
-
-
-def unfold_sat(node: Node) -> Node:
-    u, low, high = node.args
-    return tree("min", tree("max", u, low), high)
 
 
 class Jet(NamedTuple):
@@ -20,20 +15,42 @@ class Jet(NamedTuple):
     slope: Interval = NOUGHT
 
 
-def jet(node: Node, values: dict[str, Jet]) -> Jet:
+class Jets(dict[Node, Jet]):
+    """The jet of each formula, from those of the names. A tree is worked out once."""
+
+    def __init__(self, values: dict[str, Jet]) -> None:
+        super().__init__()
+        self.named = values
+
+    def __missing__(self, node: Node) -> Jet:
+        self[node] = self.named[node.name] if node.op == "name" else operate(node, [self[arg] for arg in node.args])
+        return self[node]
+
+
+def kink(op: str, args: list[Jet]) -> Jet:
+    """Where the box may hold the kink, the slope is the hull of both."""
+    if op == "sat":
+        return kink("min", [kink("max", args[:2]), args[2]])
+    a, da = args[0]
+    b, db = args[-1]
+    if op == "abs":
+        return Jet(abs(a), da.scaled(a.sign()) if a.sign() else da | -da)
+    pick, way = (min, -1) if op == "min" else (max, 1)
+    slope = {way: da, -way: db, 0: da | db}[(a - b).sign()]
+    return Jet(Interval(pick(a.low, b.low), pick(a.high, b.high)), slope)
+
+
+def operate(node: Node, args: list[Jet]) -> Jet:
     """Interval arithmetic and the chain rule, on the formula as written."""
-    if node.op == "name":
-        return values[node.name]
-    if not node.args:
+    if not args:
         return Jet(PI if node.op == "pi" else Interval(node.value))
-    if node.op == "sat":
-        return jet(unfold_sat(node), values)
-    args = [jet(arg, values) for arg in node.args]
+    if node.op in KINKS:
+        return kink(node.op, args)
     a, da = args[0]
     b, db = args[-1]
     power = int(node.value)
     if node.op == "+":
-        return Jet(*(sum(parts, NOUGHT) for parts in zip(*args)))
+        return Jet(a + b, da + db)
     if node.op in ("neg", "-"):
         return Jet(-a, -da)
     if node.op == "*":
@@ -42,12 +59,6 @@ def jet(node: Node, values: dict[str, Jet]) -> Jet:
         return Jet(a / b, (da - a / b * db) / b)
     if node.op == "^":
         return Jet(a**power, (a ** max(power - 1, 0) * da).scaled(power))
-    if node.op == "abs":
-        return Jet(abs(a), da.scaled(a.sign()) if a.sign() else da | -da)
-    if node.op in ("min", "max"):
-        pick, way = (min, -1) if node.op == "min" else (max, 1)
-        slope = {way: da, -way: db, 0: da | db}[(a - b).sign()]
-        return Jet(Interval(pick(a.low, b.low), pick(a.high, b.high)), slope)
     if not da.size():
         return Jet(enclose_call(node.op, a))
     box = taylor_box(node.op, a)

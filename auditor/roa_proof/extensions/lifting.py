@@ -1,8 +1,8 @@
 """Lifting: kinks, division and calls become cases of polynomials."""
 from __future__ import annotations
 
-from ..formulas import Node, expand
-from ..limits import MAX_CASES, Work
+from ..formulas import KINKS, Node, expand, operate
+from ..limits import MAX_CASES, Memory, Work
 from ..polynomials import ONE, ZERO, Poly, constant, product, variable
 from ..rejection import Rejected, require
 from ..system import Condition
@@ -11,7 +11,7 @@ from .approximations import Approximation
 from .constants import Space
 from .functions import PARITY, SMOOTH, F, taylor
 from .intervals import Interval
-from .jets import Jet, jet, unfold_sat
+from .jets import Jet, Jets
 from .ratios import Ratio, add, horner
 
 
@@ -21,8 +21,10 @@ class Lifter:
     def __init__(self, proof: Proof) -> None:
         self.proof = proof
         claim = proof.claim
-        self.space = space = Space(claim, len(proof.approximations))
+        self.space = space = Space(claim, len(proof.approximations) + len(proof.surrogates))
         self.plain = proof.at([ZERO] * len(claim.states))
+        self.arguments: dict[Node, Poly] = {}
+        self.memory = Memory()
         # Each call's entry, and the sign that takes the entry's value to it.
         self.calls: dict[tuple[str, Poly | Node], tuple[int, int]] = {}
         for i, entry in enumerate(proof.approximations):
@@ -31,45 +33,70 @@ class Lifter:
                 self.calls[function, -u] = i, PARITY[function]
             self.calls[function, u] = i, 1
         self.used: set[int] = set()
-        cases = self.lift(claim.equilibrium, {})
+        cases = self.lift(claim.equilibrium, {}, Case)
         require(len(cases) == 1, "Lifting", "a kink in x* is not decided")
         self.star = [value.numerator for value in cases[0].results]
         for j, (a, r) in enumerate(zip(claim.anchor, claim.radii)):
             if r:
                 self.star[j] = space.symbol("x*", constant(j), Interval(a - r, a + r))
-        # Where the sign of a divisor is taken.
-        self.nominal = {x: Jet(space.enclose(value)) for x, value in zip(claim.states, self.star)}
-        for name, (low, high) in claim.parameters.items():
-            self.nominal[name] = Jet(Interval((low + high) / 2))
+        enclosed = {x: Jet(space.enclose(value)) for x, value in zip(claim.states, self.star)}
+        ranges = {name: Interval(*ends) for name, ends in claim.parameters.items()}
+        # Each formula at x*: for all parameters, and where the sign of a divisor is taken.
+        self.at_rest = Jets(enclosed | {name: Jet(x) for name, x in ranges.items()})
+        self.nominal = Jets(enclosed | {name: Jet(Interval(x.middle())) for name, x in ranges.items()})
 
     def key(self, call: Node) -> tuple[str, Poly | Node]:
         u = call.args[0]
-        return call.op, u if u.extensions() else expand(u, self.plain)
+        return call.op, u if u.extensions else self.argument(u)
 
-    def lift(self, formulas: list[Node], values: dict[str, Poly], at_rest: bool = False) -> list[Case]:
+    def argument(self, node: Node) -> Poly:
+        """The value of a polynomial formula, which may have signals."""
+        if node not in self.arguments:
+            args = [self.argument(arg) for arg in node.args]
+            value = operate(node, args) if args else expand(node, self.plain)
+            self.memory.keep(len(value.terms), value.bits)
+            self.arguments[node] = value
+        return self.arguments[node]
+
+    def lift(self, formulas: list[Node], values: dict[str, Poly], kind: type[Case]) -> list[Case]:
         """Runs through the formulas once for each case."""
         cases: list[Case] = []
         waiting = [""]
         while waiting:
-            case = Case(self, values, waiting.pop(), at_rest)
-            case.results = [case.lift(node) for node in formulas]
+            case = kind(self, values, waiting.pop())
+            case.results = [case.result(node) for node in formulas]
+            case.forget()
             cases.append(case)
             waiting += [case.letters[:i] + "n" for i in range(len(case.given), len(case.letters))]
             require(len(cases) + len(waiting) <= MAX_CASES, "Limit", "too many cases")
         return cases
 
 
+class Walk:
+    """The values of the names, and of the trees that have been lifted with them."""
+
+    def __init__(self, values: dict[str, Poly]) -> None:
+        self.values = values
+        self.lifted: dict[Node, Ratio] = {}
+        self.reciprocals: dict[Node, Ratio] = {}
+        self.memory = Memory()
+
+    def keep(self, value: Ratio) -> Ratio:
+        self.memory.keep(len(value.numerator.terms), value.numerator.bits)
+        return value
+
+
 class Case:
     """One run. It takes the given branches, and then p at each split."""
 
-    def __init__(self, lifter: Lifter, values: dict[str, Poly], given: str, at_rest: bool) -> None:
+    def __init__(self, lifter: Lifter, values: dict[str, Poly], given: str) -> None:
         self.lifter = lifter
         self.space = lifter.space
-        self.values = values
+        self.walk = Walk(values)
         self.given: str = given
         self.letters: str = ""
-        self.at_rest = at_rest  # For the rule Equilibrium: calls are symbols.
         self.guards: list[Poly] = []
+        self.errors: dict[str, Poly] = {}  # The hypotheses error.i so far.
         self.factors: list[Poly] = []
         self.expanded: dict[int, Ratio] = {}
         self.centres: dict[tuple[str, Poly, Poly], Ratio] = {}
@@ -80,20 +107,35 @@ class Case:
         return "." + self.letters if self.letters else ""
 
     def demand(self, name: str, target: Poly, strict: bool = False) -> None:
-        self.conditions[name + self.suffix()] = Condition(self.space.simplify(target), list(self.guards), strict)
+        condition = Condition(self.space.simplify(target), list(self.guards), strict, dict(self.errors))
+        self.conditions[name + self.suffix()] = condition
+
+    def result(self, node: Node) -> Ratio:
+        """What stands for a whole formula."""
+        return self.lift(node)
+
+    def forget(self) -> None:
+        """A finished case needs only its results."""
+        self.walk = Walk({})
 
     def lift(self, node: Node) -> Ratio:
-        value = self.operate(node)
-        return Ratio(self.space.simplify(value.numerator), value.factors)
+        """Lifting a tree again would meet only known guards, factors and calls."""
+        walk = self.walk
+        if node not in walk.lifted:
+            value = self.operate(node)
+            walk.lifted[node] = walk.keep(Ratio(self.space.simplify(value.numerator), value.factors))
+        return walk.lifted[node]
 
     def operate(self, node: Node) -> Ratio:
         Work.spend(50)
         if node.op == "pi":
             return Ratio(self.space.pi)
         if not node.args:
-            return Ratio(expand(node, self.values))
+            return Ratio(expand(node, self.walk.values))
         if node.op == "sat":
-            return self.lift(unfold_sat(node))
+            u, low, high = node.args
+            raised = self.kink("max", self.lift(u), self.lift(low))
+            return self.kink("min", raised, self.lift(high))
         if node.op == "/":
             return self.lift(node.args[0]) * self.reciprocal(node.args[1])
         if node.op in SMOOTH:
@@ -101,17 +143,20 @@ class Case:
         args = [self.lift(arg) for arg in node.args]
         a = args[0]
         b = args[-1]
+        if node.op in KINKS:
+            return self.kink(node.op, a, b)
         if node.op == "+":
             return add(args)
         if node.op in ("neg", "-"):
             return -a
         if node.op == "*":
             return a * b
-        if node.op == "^":
-            return a ** int(node.value)
-        if node.op == "abs":
+        return a ** int(node.value)
+
+    def kink(self, op: str, a: Ratio, b: Ratio) -> Ratio:
+        if op == "abs":
             return a if self.not_negative(a) else -a
-        return a if self.not_negative(a - b) == (node.op == "max") else b
+        return a if self.not_negative(a - b) == (op == "max") else b
 
     def not_negative(self, test: Ratio) -> bool:
         """True if the test is >= 0 in this case, and False if it is <= 0."""
@@ -130,15 +175,21 @@ class Case:
         return letter == "p"
 
     def reciprocal(self, node: Node) -> Ratio:
+        walk = self.walk
+        if node not in walk.reciprocals:
+            walk.reciprocals[node] = walk.keep(self.invert(node))
+        return walk.reciprocals[node]
+
+    def invert(self, node: Node) -> Ratio:
         if node.op == "*":
             left, right = map(self.reciprocal, node.args)
             return left * right
         if node.op == "^" and node.value:
             return self.reciprocal(node.args[0]) ** int(node.value)
         b = self.lift(node)
-        if self.space.is_constant(b.numerator):
+        if self.needs_no_factor(node, b.numerator):
             return Ratio(b.denominator() * self.space.reciprocal(b.numerator))
-        sign = jet(node, self.lifter.nominal).value.sign()
+        sign = self.lifter.nominal[node].value.sign()
         require(sign, "Lifting", "a divisor may be 0 at the equilibrium")
         factor = b.numerator.scaled(sign)
         above = b.denominator().scaled(sign)
@@ -150,15 +201,22 @@ class Case:
         self.factors.append(factor)
         return Ratio(above, [factor])
 
+    def needs_no_factor(self, divisor: Node, numerator: Poly) -> bool:
+        """Whether rule 1 of division applies."""
+        return self.space.is_constant(numerator)
+
+    def constant_call(self, node: Node) -> Ratio:
+        u = self.lift(node.args[0])
+        below = map(self.space.reciprocal, u.factors.elements())
+        c = product([u.numerator, *below]) if u.numerator.terms else ZERO
+        return Ratio(self.space.call(node.op, c))
+
     def call(self, node: Node) -> Ratio:
-        if self.at_rest or not node.varies:
-            u = self.lift(node.args[0])
-            below = map(self.space.reciprocal, u.factors.elements())
-            c = product([u.numerator, *below]) if u.numerator.terms else ZERO
-            return Ratio(self.space.call(node.op, c))
+        if not node.varies:
+            return self.constant_call(node)
         found = self.lifter.calls.get(self.lifter.key(node))
         if not found:
-            raise Rejected("Lifting", f"{node.op} lacks an approximation")
+            raise Rejected("Lifting", f"{node.op} lacks an approximation or a surrogate")
         i, sign = found
         self.lifter.used.add(i)
         if i not in self.expanded:
@@ -220,3 +278,10 @@ class Case:
         point = [a, self.space.call(function, a), self.space.partner(function, a) if entry.order > 1 else ZERO]
         errors = [Ratio(self.space.simplify(p.at(point, ONE))) for p in taylor(F - entry.q, entry.order, function)]
         return self.q(entry, u) + horner([*errors, Ratio(last)], step or u - Ratio(a))
+
+
+class EquilibriumCase(Case):
+    """For the rule Equilibrium: each call is a constant."""
+
+    def call(self, node: Node) -> Ratio:
+        return self.constant_call(node)

@@ -9,23 +9,27 @@ from ..rejection import require
 from ..system import Condition, Flow
 from .equilibrium import steps
 from .lifting import Case, Lifter
+from .ratios import level_out
+from .surrogate_lifting import DifferenceCase, SurrogateCase
 
 
 def lift_claim(lifter: Lifter) -> tuple[list[Case], dict[str, Condition]]:
     """The cases of the dynamics, and every side condition by its id."""
     claim = lifter.proof.claim
     values = lifter.proof.at(lifter.star)
-    cases = lifter.lift(claim.dynamics, values)
+    has_surrogates = bool(lifter.proof.surrogates)
+    cases = lifter.lift(claim.dynamics, values, DifferenceCase if has_surrogates else Case)
     conditions = {name: condition for case in cases for name, condition in case.conditions.items()}
     for k, limit in enumerate(claim.limits):
-        for case in lifter.lift([limit], values):
+        for case in lifter.lift([limit], values, SurrogateCase if has_surrogates else Case):
+            case.demand("", case.results[0].numerator)
             for name, condition in case.conditions.items():
-                conditions[f"within.{k}.{name}"] = condition
-            conditions[f"within.{k}{case.suffix()}"] = Condition(case.results[0].numerator, case.guards, False)
+                separator = "" if name == case.suffix() else "."
+                conditions[f"within.{k}{separator}{name}"] = condition
     require(len(lifter.used) == len(lifter.proof.approximations), "Lifting", "an approximation belongs to no call")
 
     def left_out(condition: Condition) -> bool:
-        if condition.strict or not claim.uses:
+        if condition.strict or lifter.proof.uses <= {"signals"}:
             return False
         if lifter.space.surely_not_negative(condition.target):
             return True
@@ -36,6 +40,8 @@ def lift_claim(lifter: Lifter) -> tuple[list[Case], dict[str, Condition]]:
 
 def remainders_in(lifter: Lifter, cases: list[Case], conditions: dict[str, Condition]) -> dict[str, Poly]:
     """The remainders and offsets that occur, by the names of their hypotheses."""
+    if lifter.proof.surrogates:
+        return lifter.proof.errors
     space = lifter.space
     lifted = [p for c in conditions.values() for p in (c.target, *c.guards)]
     for case in cases:
@@ -53,10 +59,12 @@ def remainders_in(lifter: Lifter, cases: list[Case], conditions: dict[str, Condi
 def flow_of(lifter: Lifter, case: Case) -> Flow:
     """The numerators N of a case, and their denominator D."""
     space = lifter.space
-    level = steps(lifter, case)
+    is_difference = isinstance(case, DifferenceCase)  # Then it is 0 at x* as it stands.
+    level = level_out(case.results) if is_difference else steps(lifter, case)
     field = [space.simplify(f.numerator) for f in level]
-    if lifter.proof.claim.radii and all(space.enclose(g.at_zero(space.d)).low >= 0 for g in case.guards):
+    drops_terms = lifter.proof.claim.radii and not is_difference
+    if drops_terms and all(space.enclose(g.at_zero(space.d)).low >= 0 for g in case.guards):
         # This case holds x*, where each N is 0.
         starts = [f.at_zero(space.d) for f in field]
         field = [f - start if space.is_steady(start) else f for f, start in zip(field, starts)]
-    return Flow(field, level[0].denominator(), case.guards, case.suffix())
+    return Flow(field, level[0].denominator(), case.guards, case.suffix(), case.errors)

@@ -2,15 +2,16 @@
 from __future__ import annotations
 
 from ..limits import STEPS_PER_APPROXIMATION, Work
-from ..polynomials import Poly, degree
+from ..polynomials import Poly, combine, degree, variable
 from ..rejection import Rejected, require
 from ..system import Expansion, Flow, System
 from ..witness import Certificate, Proof
 from .approximations import check_approximation
-from .equilibrium import check_at_rest, check_box
+from .equilibrium import check_at_rest, check_box, granted_steps
 from .lifting import Lifter
 from .obligations import flow_of, lift_claim, remainders_in
-from .residuals import bound_residual, bound_states
+from .residuals import bound_residual, bound_states, errors_of
+from .surrogates import check_surrogate
 
 
 class ExtendedSystem(System):
@@ -19,6 +20,10 @@ class ExtendedSystem(System):
         claim = proof.claim
         if claim.discrete:
             require(not claim.rational, "DiscreteRational", "a rational Lyapunov function needs continuous time")
+        has_both = proof.surrogates and proof.approximations
+        require(not has_both, "Lifting", "the witness has both surrogates and approximations")
+        terms = {entry.term for entry in proof.surrogates}
+        require(len(terms) == len(proof.surrogates), "Lifting", "two surrogates have one term")
         self.lifter = Lifter(proof)
         self.space = self.lifter.space
         self.star = self.lifter.star
@@ -41,12 +46,18 @@ class ExtendedSystem(System):
                     check_approximation(entry)
             rule = "EquilibriumBox"
             if claim.radii:
-                check_box(claim)
+                with Work.grant(granted_steps(claim)):
+                    check_box(claim)
         except Rejected as error:  # Leaving a domain breaks these rules too.
             error.rule = rule if error.rule == "Lifting" else error.rule
             raise
         if not claim.radii:
-            check_at_rest(self.lifter)
+            with Work.grant(granted_steps(claim)):
+                check_at_rest(self.lifter)
+
+    def check_surrogates(self) -> None:
+        for entry in self.proof.surrogates:
+            check_surrogate(entry, self.proof.claim, self.lifter.at_rest)
 
     def expand_claim(self) -> Expansion:
         cases, conditions = lift_claim(self.lifter)
@@ -63,6 +74,13 @@ class ExtendedSystem(System):
         if not self.proof.claim.discrete:
             return super().invariance(gap, flow, free)
         return gap.at(flow.field, flow.denominator)
+
+    def margin(self, certificate: Certificate) -> Poly:
+        if certificate.margin is None:
+            return super().margin(certificate)
+        k = certificate.powers[0]
+        errors = combine((certificate.margin, variable(q) ** k) for q in errors_of(self.lifter, certificate))
+        return super().margin(certificate) + errors
 
     def check_residual(self, residual: Poly, certificate: Certificate) -> None:
         bound_residual(self.lifter, residual, certificate)
