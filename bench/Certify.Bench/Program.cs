@@ -12,5 +12,6 @@ root.Add(CompareCommand.Create());
 root.Add(RandomCommand.Create());
 root.Add(TruthsCommand.Create());
 root.Add(GrowthCommand.Create());
+root.Add(TermsCommand.Create());
 Array.ForEach(Measurement.ChildCommands(), root.Add);
 return root.Parse(args).Invoke();

@@ -13,7 +13,9 @@ namespace RoaCertify.Rounding;
 /// </summary>
 /// <param name="frame">The coordinates of the certificates.</param>
 /// <param name="layout">Their variables.</param>
-/// <param name="alwaysMargin">Whether obligations that are not strict get a margin too, to cover inexact coefficients.</param>
+/// <param name="alwaysMargin">
+/// Whether obligations that are not strict get a margin too, to cover inexact coefficients.
+/// </param>
 /// <param name="firstShorthand">Where the frame's coordinates start among the witness's shorthands.</param>
 internal sealed class CertificateRounder(Frame frame, VariableLayout layout, bool alwaysMargin, int firstShorthand = 0)
 {
@@ -22,7 +24,9 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
     /// <summary>The binary digits that keep rounding errors well below a margin.</summary>
     public static int BitsFor(double margin) => 10 - Math.ILogB(Math.Clamp(margin, 1e-12, 1));
 
-    /// <summary>The exact certificate, with bases in the witness's shorthand, or null if rounding loses definiteness.</summary>
+    /// <summary>
+    /// The exact certificate, with bases in the witness's shorthand, or null if rounding loses definiteness.
+    /// </summary>
     public Certificate? Round(Obligation<Polynomial> obligation, Decomposition decomposition, Polynomial? free)
     {
         int bits = BitsFor(decomposition.Margin);
@@ -117,12 +121,15 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
             : null;
     }
 
-    // The lowest power k for which the main Gram matrices can take up ε Σ d_j^k, with ε small enough to use a quarter of their margin.
+    // The lowest power k for which the main Gram matrices can take up ε Σ d_j^k, with ε small enough to use a quarter
+    // of their margin.
     private (Margin Margin, Polynomial Polynomial)? ChooseMargin(Decomposition decomposition, BernsteinForm form, Func<Monomial, bool> hasCell)
     {
+        IEnumerable<string> hypotheses = decomposition.Terms.Where(term => term.Blocks.Count > 0).SelectMany(term => term.Hypotheses);
+        Polynomial[] errors = [.. Hypothesis.ErrorsOf(hypotheses).Select(i => Polynomial.Variable(layout.FirstError + i))];
         for (int power = 0; power <= HighestMarginPower && decomposition.Terms.Any(term => term.Hypotheses.Count == 0); power += 2)
         {
-            Polynomial shape = Polynomial.Sum([.. frame.Deviations.Select(deviation => deviation.Pow(power))]);
+            Polynomial shape = Polynomial.Sum([.. frame.Deviations.Concat(errors).Select(deviation => deviation.Pow(power))]);
             if (form.Of(shape).Monomials.All(hasCell))
             {
                 double room = Math.ScaleB(decomposition.Margin, decomposition.Terms.First(term => term.Hypotheses.Count == 0).Exponent);
@@ -153,10 +160,14 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
             scale == 1 ? block.Gram : [.. block.Gram.Select(row => row.Select(entry => entry * scale).ToArray())]);
     }
 
-    // The witness names the frame's coordinates, and numbers them after the states and parameters.
-    private Polynomial InShorthand(Polynomial polynomial) => Polynomial.FromTerms(polynomial.Terms.Select(term => (
-        Enumerable.Range(0, term.Monomial.Length).Aggregate(Monomial.One, (shifted, j) => shifted.With(frame.Coordinates.Count + firstShorthand + j, term.Monomial[j])),
-        term.Coefficient)));
+    // The witness numbers the states, parameters and errors as the programme does, and then names the frame's
+    // coordinates.
+    private Polynomial InShorthand(Polynomial polynomial)
+    {
+        int coordinates = frame.Coordinates.Count;
+        int first = coordinates + layout.ErrorIndices.Count() + firstShorthand;
+        return polynomial.Rename(monomial => monomial.Head(coordinates).InsertVariables(0, first) * monomial.Tail(coordinates));
+    }
 
     private sealed record Block(GramTerm Term, Monomial[] Basis, Rational[][] Gram)
     {

@@ -141,7 +141,7 @@ internal static class Advice
             return "";
         }
 
-        string call = ExpressionText.Format(coarsest.Term, best!.Proof.Claim.System.VariableNames());
+        string call = best!.Proof.Claim.System.Notation().Format(coarsest.Term);
         double error = coarsest.Remainder.ToDouble();
         return Invariant($" Over that region, the slope of {SafeText.Quote(call)} was followed only to within {error:G2}.");
     }

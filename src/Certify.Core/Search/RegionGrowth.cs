@@ -52,7 +52,8 @@ internal sealed class RegionGrowth(Candidate first, SearchRun run, Func<bool> is
                 break;
             }
 
-            Relaxation[] options = run.Hierarchy.After(relaxation, ahead, multipliersFirst: broughtLittle);
+            bool errorsLimit = relaxation.RegionDegree > 2 && ErrorForecast.LimitsGrowth(Latest, AimOf(Latest), run.Runner);
+            Relaxation[] options = run.Hierarchy.After(relaxation, ahead, multipliersFirst: broughtLittle, errorsLimit);
             Relaxation[] affordable = _rules.Affordable(options, relaxation, Latest);
             if (_rules.IsNotWorthRaising(options, affordable, Latest))
             {

@@ -15,17 +15,59 @@ internal static class RegionSearch
 {
     // One step of this many nominal seconds makes any search hopeless.
     private const double HopelessStep = 3600;
+    private const double LongestSecondStep = 5;
 
     /// <summary>Searches until the goal is met or something stops it, and gives the best result so far.</summary>
     public static SearchResult Run(Problem problem, SearchContext context, CancellationToken cancellation)
     {
         using Deadline deadline = new(problem.Search.TimeLimit - context.Elapsed, cancellation);
+        SearchResult? best = null;
+        Func<IApproximator>[] approximators = Approximators.For(problem);
+        foreach (Func<IApproximator> approximator in approximators)
+        {
+            // After a first result, another form is worth trying only if its steps are short.
+            double longestStep = best?.Proof is null ? HopelessStep : LongestSecondStep;
+            SearchResult result = RunWith(approximator, longestStep, problem, context, deadline, cancellation);
+            best = best is null ? result : Better(best, result);
+            bool isLast = approximator == approximators[^1];
+            if (isLast || best.Succeeded || deadline.Token.IsCancellationRequested || context.IsHopeless?.Invoke() == true)
+            {
+                break;
+            }
+        }
+
+        return best!;
+    }
+
+    /// <summary>Whether floating point or a size limit broke down.</summary>
+    /// <remarks>MathNet calls a matrix that rounding made indefinite a bad argument.</remarks>
+    public static bool IsNumericalFailure(Exception error) => error
+        is ArithmeticException or ArgumentException or MathNet.Numerics.NonConvergenceException
+        or LiftingException or LimitException;
+
+    // An interruption is what ended the search, whichever form had come further.
+    private static SearchResult Better(SearchResult first, SearchResult second)
+    {
+        bool isBetter = second.Proof is not null
+            && (first.Proof is null || second.Fractions.DefaultIfEmpty(1).Min() > first.Fractions.DefaultIfEmpty(1).Min());
+        bool wasInterrupted = second.Stop is StopReason.TimeLimit or StopReason.Cancelled;
+        return isBetter ? second : wasInterrupted ? first with { Stop = second.Stop, Explanation = second.Explanation } : first;
+    }
+
+    private static SearchResult RunWith(
+        Func<IApproximator> approximator,
+        double longestStep,
+        Problem problem,
+        SearchContext context,
+        Deadline deadline,
+        CancellationToken cancellation)
+    {
         SearchRun run;
         try
         {
             using IDisposable interruption = Interruption.By(deadline.Token);
-            run = new(problem, context, deadline.Token);
-            if (TooLarge(run) is string size)
+            run = new(problem, approximator(), context, deadline.Token);
+            if (TooLarge(run, longestStep) is string size)
             {
                 return Nothing(problem, StopReason.TooLarge, size);
             }
@@ -57,14 +99,6 @@ internal static class RegionSearch
 
         return new(best.Proof, best.Fractions, VolumeOf(best.Candidate.Region), stop, Advice.For(stop, run, best));
     }
-
-    /// <summary>
-    /// Whether floating point or a size limit broke down. MathNet calls a matrix that rounding made indefinite a bad
-    /// argument.
-    /// </summary>
-    public static bool IsNumericalFailure(Exception error) => error
-        is ArithmeticException or ArgumentException or MathNet.Numerics.NonConvergenceException
-        or LiftingException or LimitException;
 
     private static StopReason Search(SearchRun run, SearchContext context, CancellationToken cancellation)
     {
@@ -111,14 +145,14 @@ internal static class RegionSearch
         return new(shape.Volume * unit, shape.VolumeError * unit);
     }
 
-    private static string? TooLarge(SearchRun run)
+    private static string? TooLarge(SearchRun run, double longestStep)
     {
         SearchSettings settings = run.Settings;
         int ofShapes = settings.GivenShapes().Select(shape => shape.Degree).DefaultIfEmpty().Max();
         int degree = Math.Max(settings.RegionDegree ?? 2, ofShapes);
         Relaxation least = new(degree, settings.LyapunovDegree ?? degree) { ApproximationDegree = 1 };
         bool fitsMemory = run.Costs.Memory(least) <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.8;
-        return fitsMemory && run.Costs.StepCost(least) <= HopelessStep ? null : Advice.TooLarge(least, run);
+        return fitsMemory && run.Costs.StepCost(least) <= longestStep ? null : Advice.TooLarge(least, run);
     }
 
     private static StopReason Interrupted(CancellationToken cancellation) =>

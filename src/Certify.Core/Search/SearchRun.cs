@@ -14,12 +14,12 @@ internal sealed class SearchRun
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Action<SearchProgress>? _progress;
 
-    public SearchRun(Problem problem, SearchContext context, CancellationToken cancellation)
+    public SearchRun(Problem problem, IApproximator approximator, SearchContext context, CancellationToken cancellation)
     {
-        SystemAnalysis analysis = new(problem);
+        SystemAnalysis analysis = new(problem, approximator);
         _progress = context.Progress;
         Runner = new(context.Threads, context.OnProgramme, cancellation);
-        BaseForm = new(analysis, analysis.BaseFrame, analysis.LocalApproximations, Approximator.LocalDegree);
+        BaseForm = new(analysis, analysis.BaseFrame, analysis.LocalStandIns, CallApproximator.LocalDegree);
         Costs = new(BaseForm);
         Hierarchy = new(BaseForm, Costs);
         WorkBudget = new(problem.Search, Runner);

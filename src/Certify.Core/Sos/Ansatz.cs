@@ -9,14 +9,19 @@ internal sealed record AnsatzOptions
     /// <summary>Added to the least degree that the identity needs.</summary>
     public int ExtraDegree { get; init; }
 
-    /// <summary>Monomials that are known to have no part in any certificate of a target that vanishes at the origin.</summary>
+    /// <summary>
+    /// Monomials that are known to have no part in any certificate of a target that vanishes at the origin.
+    /// </summary>
     public Func<Monomial, bool>? Excluded { get; init; }
 
     /// <summary>The identity's least degree in the states.</summary>
     public int LeastDegree { get; init; }
 }
 
-/// <summary>One multiplier to be found: its factor, in Bernstein form and scaled by 2^−Exponent, its index and its basis in blocks.</summary>
+/// <summary>
+/// One multiplier to be found: its factor, in Bernstein form and scaled by 2^−Exponent, its index and its basis in
+/// blocks.
+/// </summary>
 internal sealed record Slot(IReadOnlyList<string> Names, AffinePolynomial Factor, Monomial FactorDegrees, int Exponent, Monomial Index, List<Monomial[]> Blocks)
 {
     /// <summary>Its sign in the equation σ − a + b = σ₀ of a linearised multiplier, or 0 if it is in none.</summary>
@@ -25,10 +30,17 @@ internal sealed record Slot(IReadOnlyList<string> Names, AffinePolynomial Factor
     /// <summary>Whether it is a or b of that equation.</summary>
     public bool IsErrorBound { get; init; }
 
+    /// <summary>
+    /// Whether its factor changes with R, within the trust region. The bound of an error is only linearised.
+    /// </summary>
+    public bool FollowsRegion => Factor.Slopes.Count > 0 && !Hypothesis.ErrorsOf(Names).Any();
+
     public bool IsMain => Names.Count == 0;
 }
 
-/// <summary>The form of a certificate: target = Σ slots (sum of squares) · factor, with bases as small as is safe.</summary>
+/// <summary>
+/// The form of a certificate: target = Σ slots (sum of squares) · factor, with bases as small as is safe.
+/// </summary>
 /// <param name="Form">The Bernstein form of the identity.</param>
 /// <param name="Target">The target in that form, scaled by 2^−Exponent so that its coefficients are near 1.</param>
 /// <param name="Exponent">The binary scale of the target.</param>
@@ -42,23 +54,26 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
         HashSet<Monomial> targetSupport = [.. obligation.Target.Support];
         HashSet<Monomial> support = [.. targetSupport, .. factors.SelectMany(factor => factor.Value.Support)];
         BernsteinForm form = new(layout.BernsteinDegrees(support));
-        SignSymmetry symmetry = new(states, support.Concat(layout.MarginSupport));
+        int[] errors = [.. layout.ErrorIndices.Where(variable => support.Any(monomial => monomial[variable] > 0))];
+        SignSymmetry symmetry = new(states, errors, support.Concat(layout.MarginSupport));
         int[] inBasis = [.. layout.RangedIndices.Where(variable => layout[variable].InBasis && support.Any(monomial => monomial[variable] > 0))];
 
         // Where the hypotheses allow the origin and the target is 0 there, every term must be 0 there too.
-        bool vanishes = targetSupport.All(monomial => monomial.DegreeIn(states) > 0)
-            && obligation.Hypotheses.All(hypothesis => HoldsAtOrigin(new([hypothesis.Name], hypothesis.Value), states));
-        int degree = StateDegree(obligation.Target, factors, states, vanishes, options);
+        bool vanishes = targetSupport.All(monomial => layout.Order(monomial) > 0)
+            && obligation.Hypotheses.All(hypothesis => HoldsAtOrigin(new([hypothesis.Name], hypothesis.Value), layout));
+        int degree = StateDegree(obligation.Target, factors, layout, vanishes, options);
+        Grading grading = new(layout, errors, degree, targetSupport);
         int rangedDegree = Monomials.Even(support.Max(RangedDegree));
 
         List<Slot> slots = [];
         foreach (Factor factor in factors)
         {
             Monomial[] factorSupport = [.. factor.Value.Support];
-            bool zeroAtOrigin = factorSupport.All(monomial => monomial.DegreeIn(states) >= 1);
-            bool flatAtOrigin = factorSupport.All(monomial => monomial.DegreeIn(states) >= 2);
+            bool zeroAtOrigin = factorSupport.All(monomial => layout.Order(monomial) >= 1);
+            bool flatAtOrigin = factorSupport.All(monomial => layout.Order(monomial) >= 2);
             List<Monomial> ranged = Monomials.Between(inBasis, 0, (rangedDegree - factorSupport.Select(RangedDegree).DefaultIfEmpty().Max()) / 2);
-            Monomial[][] blocks = [.. Monomials.Between(states, vanishes && !flatAtOrigin ? 1 : 0, (degree - factor.Value.DegreeIn(states)) >> 1)
+            Monomial[][] blocks = [.. grading.Basis(factorSupport)
+                .Where(monomial => !vanishes || flatAtOrigin || monomial.Degree > 0)
                 .Where(monomial => !vanishes || zeroAtOrigin || options.Excluded?.Invoke(monomial) != true)
                 .SelectMany(monomial => ranged.Select(other => monomial * other))
                 .GroupBy(symmetry.ClassOf, (_, monomials) => monomials.ToArray())];
@@ -75,15 +90,26 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
     }
 
     // A constant multiplier is useless where it must vanish at the origin, and exact only for a quadratic hypothesis.
-    private static int StateDegree(AffinePolynomial target, List<Factor> factors, int states, bool vanishes, AnsatzOptions options)
+    private static int StateDegree(AffinePolynomial target, List<Factor> factors, VariableLayout layout, bool vanishes, AnsatzOptions options)
     {
-        int needed = factors.Select(factor => factor.Value.DegreeIn(states)).Max(degree => degree > 2 || vanishes ? degree + 2 : degree);
-        return Monomials.Even(Math.Max(Math.Max(needed, options.LeastDegree), target.DegreeIn(states))) + options.ExtraDegree;
+        int states = layout.StateCount;
+
+        // Near the origin a quadratic form must be positive by itself, so higher terms cannot help it.
+        bool isQuadraticForm = vanishes && target.DegreeIn(states) == 2 && factors.TrueForAll(factor => factor.Value.DegreeIn(states) <= 2);
+        int needed = isQuadraticForm ? 2 : Math.Max(options.LeastDegree, factors.Max(Needed));
+        return Monomials.Even(Math.Max(needed, target.DegreeIn(states))) + options.ExtraDegree;
+
+        int Needed(Factor factor)
+        {
+            int degree = factor.Value.DegreeIn(states);
+            bool hasError = factor.Value.Support.Any(monomial => layout.ErrorDegree(monomial) > 0);
+            return !hasError && (degree > 2 || vanishes) ? degree + 2 : degree;
+        }
     }
 
     // Judged in the middle of the ranges. A parameter constraint holds somewhere, which is enough.
-    private static bool HoldsAtOrigin(Factor hypothesis, int states) => hypothesis.IsConstraint || hypothesis.Value.Value[Monomial.One] >= 0
-        || hypothesis.Value.Value.Terms.Where(term => term.Key.DegreeIn(states) == 0 && term.Key.Degree > 0).Sum(term => Math.Abs(term.Value))
+    private static bool HoldsAtOrigin(Factor hypothesis, VariableLayout layout) => hypothesis.IsConstraint || hypothesis.Value.Value[Monomial.One] >= 0
+        || hypothesis.Value.Value.Terms.Where(term => layout.Order(term.Key) == 0 && term.Key.Degree > 0).Sum(term => Math.Abs(term.Value))
             > -hypothesis.Value.Value[Monomial.One];
 
     private static (AffinePolynomial Scaled, int Exponent) Normalised(AffinePolynomial polynomial, BernsteinForm form)

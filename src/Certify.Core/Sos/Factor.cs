@@ -15,18 +15,31 @@ internal sealed record Factor(IReadOnlyList<string> Names, AffinePolynomial Valu
         int states = layout.StateCount;
         HashSet<string> ranges = [.. layout.Ranged.SelectMany(variable => new[] { variable.AboveMin, variable.BelowMax })];
         Factor[] all = [.. obligation.Hypotheses.Select(hypothesis => new Factor([hypothesis.Name], hypothesis.Value))];
-        ILookup<bool, Factor> byStates = all.Where(factor => !ranges.Contains(factor.Names[0])).ToLookup(factor => factor.Value.DegreeIn(states) > 0);
+        ILookup<bool, Factor> byStates = all
+            .Where(factor => !ranges.Contains(factor.Names[0]) && !factor.BoundsAnError)
+            .ToLookup(factor => factor.Value.DegreeIn(states) > 0);
 
         List<Factor> factors = [new([], RealPolynomial.One), .. WithProducts([.. byStates[true]], states)];
         HashSet<int> used = [.. factors.Select(factor => factor.Value).Append(obligation.Target).SelectMany(RangedIn)];
 
-        // Of the hypotheses without states, a guard always counts, and a parameter constraint if it shares a variable with the rest.
+        // Of the hypotheses without states, a guard always counts, and a parameter constraint if it shares a variable
+        // with the rest.
         List<Factor> waiting = [.. byStates[false]];
         while (waiting.Find(factor => !factor.IsConstraint || RangedIn(factor.Value).Any(used.Contains)) is Factor linked)
         {
             waiting.Remove(linked);
             factors.Add(linked);
             used.UnionWith(RangedIn(linked.Value));
+        }
+
+        // The bound of an error that occurs can name earlier errors.
+        foreach (Factor bound in all.Where(factor => factor.BoundsAnError).Reverse())
+        {
+            if (used.Contains(layout.FirstError + bound.ErrorNumber))
+            {
+                factors.Add(bound);
+                used.UnionWith(RangedIn(bound.Value));
+            }
         }
 
         factors.AddRange(used.Order().Select(variable => layout[variable]).Where(variable => variable.InBasis)
@@ -37,6 +50,11 @@ internal sealed record Factor(IReadOnlyList<string> Names, AffinePolynomial Valu
 
         IEnumerable<int> RangedIn(AffinePolynomial polynomial) => layout.RangedIndices.Where(variable => polynomial.Support.Any(monomial => monomial[variable] > 0));
     }
+
+    /// <summary>Whether this is the bound on the error of a surrogate.</summary>
+    public bool BoundsAnError => Names is [string name] && Hypothesis.ErrorOf(name) is not null;
+
+    private int ErrorNumber => Hypothesis.ErrorOf(Names[0])!.Value;
 
     /// <summary>Whether this is a constraint among the parameters.</summary>
     public bool IsConstraint => Names is [string name] && name.StartsWith("constraint.", StringComparison.Ordinal);

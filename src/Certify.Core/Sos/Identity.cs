@@ -13,7 +13,9 @@ namespace RoaCertify.Sos;
 /// <param name="Reach">The bound on the change of h. Null freezes the multipliers instead.</param>
 internal sealed record Linearisation(Decomposition Current, RealPolynomial? Reach)
 {
-    /// <summary>A hypothesis whose multiplier is a free polynomial inside the target, and the change of that polynomial.</summary>
+    /// <summary>
+    /// A hypothesis whose multiplier is a free polynomial inside the target, and the change of that polynomial.
+    /// </summary>
     public (string Hypothesis, AffinePolynomial Change)? Free { get; init; }
 }
 
@@ -48,14 +50,18 @@ internal sealed class Identity
     /// <summary>Whether some term of the target can be matched by nothing.</summary>
     public bool IsImpossible => _rows.Values.Any(row => !row.HasCells && row.Free.Count == 0 && Math.Abs(row.Value) > Negligible);
 
-    /// <summary>Whether the main bases hold a power of each state, without which their squares vanish along an axis.</summary>
+    /// <summary>
+    /// Whether the main bases hold a power of each state, without which their squares vanish along an axis.
+    /// </summary>
     public bool CanBeStrict(int states) => Enumerable.Range(0, states).All(state => _slots.Where(slot => slot.IsMain)
         .Any(slot => slot.Blocks.Any(basis => basis.Any(monomial => monomial.Degree == monomial[state]))));
 
     /// <summary>The monomials that some Gram matrix can match.</summary>
     public IEnumerable<Monomial> Matched => _rows.Where(row => row.Value.HasCells).Select(row => row.Key);
 
-    /// <summary>The equations. With a margin variable λ, each main Gram matrix is its block plus a multiple of λI.</summary>
+    /// <summary>
+    /// The equations. With a margin variable λ, each main Gram matrix is its block plus a multiple of λI.
+    /// </summary>
     public IEnumerable<SdpConstraint> Equations(int? margin)
     {
         RealPolynomial diagonal = margin is null ? RealPolynomial.Zero : RealPolynomial.FromTerms(_slots.Where(slot => slot.IsMain)
@@ -83,7 +89,7 @@ internal sealed class Identity
             }
         }
 
-        foreach (Slot slot in _ansatz.Slots.Where(slot => slot.Factor.Slopes.Count > 0))
+        foreach (Slot slot in _ansatz.Slots.Where(slot => slot.FollowsRegion))
         {
             AffinePolynomial known = !IsFree(slot) ? RealPolynomial.Term(slot.Index) * CurrentMultiplier(slot)
                 : slot.Index.Degree > 0 ? RealPolynomial.Zero
@@ -179,7 +185,7 @@ internal sealed class Identity
     // The sums of squares to be found for one slot of the ansatz: σ, and a and b where it is linearised.
     private Slot[] Unknown(Slot slot)
     {
-        if (_linearisation?.Reach is not RealPolynomial reach || slot.Factor.Slopes.Count == 0)
+        if (_linearisation?.Reach is not RealPolynomial reach || !slot.FollowsRegion)
         {
             return IsFrozen(slot) ? [] : [slot];
         }
@@ -221,8 +227,8 @@ internal sealed class Identity
         Row RowOf(Monomial monomial) => CollectionsMarshal.GetValueRefOrAddDefault(rows, monomial, out _) ??= new();
     }
 
-    // If diagonal cells of one sign sum to 0, each is 0, and its monomial must leave the basis or no certificate is interior.
-    // Repeated, this removes what lies outside half the Newton polytope.
+    // If diagonal cells of one sign sum to 0, each is 0, and its monomial must leave the basis or no certificate is
+    // interior. Repeated, this removes what lies outside half the Newton polytope.
     private bool DropForcedZeros()
     {
         HashSet<(int Block, int Row)> forced = [.. _rows.Values

@@ -41,7 +41,7 @@ public class EasyCaseTests
     public void A_refusal_for_size_names_the_formula()
     {
         string[] states = [.. Enumerable.Range(0, 12).Select(j => $"x{j}")];
-        IEnumerable<string> dynamics = states.Select(x => x == "x7" ? "-x7 + x0^6*x1^7" : $"-{x} + x0^2");
+        IEnumerable<string> dynamics = states.Select(x => x == "x7" ? "-x7^3 + x0^6*x1^7" : $"-{x} + x0^2");
         SearchResult result = Run($"states: [{string.Join(", ", states)}]\ndynamics: [{string.Join(", ", dynamics)}]");
         Assert.Equal(StopReason.TooLarge, result.Stop);
         Assert.Contains("that of 'x7', which has degree 13", result.Explanation, StringComparison.Ordinal);

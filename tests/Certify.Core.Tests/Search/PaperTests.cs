@@ -4,8 +4,10 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Numerics;
 using RoaCertify.Search;
+using RoaCertify.Search.Models;
 using RoaCertify.Search.Regions;
 using RoaCertify.Search.Steps;
+using RoaCertify.Specs;
 using RoaCertify.Tests.Specs;
 using static RoaCertify.Tests.Search.Searches;
 
@@ -105,7 +107,8 @@ public class PaperTests
     [Fact]
     public void Each_iterate_of_Algorithm_3_contains_the_one_before()
     {
-        SearchRun run = new(Spec.Valid(VanDerPol + "search: {method: invariant-set}"), new() { Threads = 1 }, default);
+        Problem problem = Spec.Valid(VanDerPol + "search: {method: invariant-set}");
+        SearchRun run = new(problem, new CallApproximator(problem), new() { Threads = 1 }, default);
         Candidate quadratic = new InitialRegion(run.BaseForm, run.Runner).Cold([new(2, 2)])!;
         Candidate first = RegionTest.Certify(quadratic.Region.Raised(4, 0.05), new(4, 4), run.Runner)!;
         TrialRegion[] iterates = [first.Region, .. PaperAlgorithms.InvariantSet(first, run.Runner).Take(8).Select(step => step.Candidate.Region)];

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using RoaCertify.Checker.Algebra;
-using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Obligations;
 using RoaCertify.Search.Regions;
 using RoaCertify.Sos;
@@ -13,10 +12,10 @@ internal sealed class PolynomialForm
     private readonly ConcurrentDictionary<Relaxation, LyapunovSpace> _lyapunovSpaces = new();
 
     public PolynomialForm(
-        SystemAnalysis analysis, Frame frame, IReadOnlyList<Approximation> approximations, int approximationDegree)
+        SystemAnalysis analysis, Frame frame, StandIns standIns, int approximationDegree)
     {
-        (Analysis, Frame, Approximations, ApproximationDegree) = (analysis, frame, approximations, approximationDegree);
-        (Model<Polynomial> lifted, IsExact) = analysis.Lift(approximations);
+        (Analysis, Frame, StandIns, ApproximationDegree) = (analysis, frame, standIns, approximationDegree);
+        (Model<Polynomial> lifted, IsExact) = analysis.Lift(standIns);
         ExactModel = frame.Express(lifted);
         Model = AffinePolynomial.Known(ExactModel);
         Monomial[] marginSupport = [.. frame.Deviations.SelectMany(deviation => deviation.Pow(2).Monomials).Distinct()];
@@ -25,7 +24,9 @@ internal sealed class PolynomialForm
         RangedVariable Ranged(VariableRange<Polynomial> range, int j)
         {
             Rational width = (range.AboveMin.Value + range.BelowMax.Value)[Monomial.One];
-            return new(range.AboveMin.Name, range.BelowMax.Name, width, IsCurvedIn(States + j));
+            bool isError = j >= ExactModel.Ranges.Count - standIns.Surrogates.Count;
+            Treatment treatment = isError ? Treatment.Error : IsCurvedIn(States + j) ? Treatment.InBasis : Treatment.Corners;
+            return new(range.AboveMin.Name, range.BelowMax.Name, width, treatment);
         }
     }
 
@@ -33,7 +34,7 @@ internal sealed class PolynomialForm
 
     public Frame Frame { get; }
 
-    public IReadOnlyList<Approximation> Approximations { get; }
+    public StandIns StandIns { get; }
 
     /// <summary>The degree that the approximations were allowed.</summary>
     public int ApproximationDegree { get; }

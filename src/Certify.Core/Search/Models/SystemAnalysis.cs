@@ -17,14 +17,17 @@ internal sealed class SystemAnalysis
     // How far the horizon lies beyond the problem's own sizes.
     private const double Vastness = 500;
 
+    // The search takes the midpoints of enclosed coefficients, so those must be no wider than rounding makes them.
+    private const double WidestEnclosure = 1e-12;
+
     private readonly RationalMatrix _axes;
 
-    public SystemAnalysis(Problem problem)
+    public SystemAnalysis(Problem problem, IApproximator approximator)
     {
         Problem = problem;
-        Approximator = new(problem);
-        LocalApproximations = Approximator.Local();
-        (Model<Polynomial> model, _) = Lift(LocalApproximations);
+        Approximator = approximator;
+        LocalStandIns = Approximator.Local();
+        (Model<Polynomial> model, _) = Lift(LocalStandIns);
         double[] scales = UnitScales.Of(model, Anchor, System.Parameters, problem.Contains.Select(set => set.Value));
         double[] ownScales = UnitScales.Of(model, Anchor, System.Parameters, []);
         double[] ratios = [1, .. ownScales.Zip(scales, (own, required) => Math.Clamp(own / required, 1e-6, 1e6))];
@@ -33,12 +36,16 @@ internal sealed class SystemAnalysis
             States, States, (i, j) => i == j ? Conversions.RoundToBits(1 / scales[i], 6) : 0);
 
         RationalMatrix jacobian = JacobianOf(NewFrame(scaling).Express(model));
-        Centre = MayBeMarginal(jacobian.ToDouble()) ? CentreSubspace.Of(jacobian, System.Discrete) : null;
+        bool isTaylor = Approximator is CallApproximator;
+        Centre = isTaylor && MayBeMarginal(jacobian.ToDouble()) ? CentreSubspace.Of(jacobian, System.Discrete) : null;
         _axes = Centre is null ? scaling : Centre.Coordinates * scaling;
         BaseFrame = NewFrame(_axes);
         LocalModel = BaseFrame.Express(model);
-        Jacobian = JacobianOf(LocalModel).ToDouble();
-        Symmetry = new(States, InvariantMonomials());
+        Jacobian = isTaylor
+            ? JacobianOf(LocalModel).ToDouble()
+            : _axes.ToDouble() * Approximators.NominalJacobian(System) * BaseFrame.Inverse.ToDouble();
+        IEnumerable<int> errors = Enumerable.Range(States + System.Parameters.Count, LocalStandIns.Surrogates.Count);
+        Symmetry = new(States, errors, InvariantMonomials());
     }
 
     public Problem Problem { get; }
@@ -49,9 +56,9 @@ internal sealed class SystemAnalysis
 
     public int States => Anchor.Count;
 
-    public Approximator Approximator { get; }
+    public IApproximator Approximator { get; }
 
-    public IReadOnlyList<Approximation> LocalApproximations { get; }
+    public StandIns LocalStandIns { get; }
 
     /// <summary>The marginal modes, if there are any.</summary>
     public CentreSubspace? Centre { get; }
@@ -77,16 +84,23 @@ internal sealed class SystemAnalysis
     public SignSymmetry Symmetry { get; }
 
     /// <summary>The polynomial model in deviations, and whether its coefficients are exact.</summary>
-    public (Model<Polynomial> Model, bool IsExact) Lift(IReadOnlyList<Approximation> approximations)
+    public (Model<Polynomial> Model, bool IsExact) Lift(StandIns standIns)
     {
         bool exact = System.Equilibrium is { Exact: null, Radius: null };
         Limit[] limits = [.. Problem.Within.Select(limit => limit.Value)];
-        Model<Polynomial> model = Lifting.Model(System, limits, approximations).Select(ball =>
+        Model<Polynomial> model = Lifting.Model(System, limits, standIns.Approximations, standIns.Surrogates).Select(ball =>
         {
             exact &= ball.IsExact;
+            if (standIns.Surrogates.Count > 0 && Size(ball.Radius) > WidestEnclosure * Math.Max(1, Size(ball.Midpoint)))
+            {
+                throw new LiftingException("The value of a function at the equilibrium changes with the parameters.");
+            }
+
             return ball.Midpoint;
         });
         return (model, exact);
+
+        static double Size(Polynomial polynomial) => RealPolynomial.From(polynomial).Norm;
     }
 
     /// <summary>
@@ -128,8 +142,8 @@ internal sealed class SystemAnalysis
 
     private IEnumerable<Monomial> InvariantMonomials()
     {
-        // A function's range, and so its polynomial, follows the region, which need not be symmetric.
-        if (Approximator.HasTerms)
+        // A call's range, and so its polynomial, follows the region, which need not be symmetric.
+        if (LocalStandIns.Approximations.Count > 0)
         {
             return Enumerable.Range(0, States).Select(j => Monomial.Of(j));
         }

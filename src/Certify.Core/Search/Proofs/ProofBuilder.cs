@@ -102,7 +102,8 @@ internal sealed class ProofBuilder
         Polynomial lyapunov = Form.Frame.ToUser(_lyapunov);
         bool rational = Problem.Search.RationalLyapunov;
         Claim claim = new(Problem.System, region with { Bound = bound }, lyapunov, rational, _contains, limits);
-        Proof proof = new(claim, new(Shorthands(), Form.Approximations, _certificates) { Reach = reach });
+        Witness witness = new(Shorthands(), Form.StandIns.Approximations, _certificates);
+        Proof proof = new(claim, witness with { Reach = reach, Surrogates = Form.StandIns.Surrogates });
         return Verifier.Check(proof, _runner.Cancellation).IsValid ? new(proof, fractions, _candidate) : null;
     }
 
@@ -225,12 +226,7 @@ internal sealed class ProofBuilder
 
     private Shorthand[] Shorthands()
     {
-        string prefix = "z";
-        while (Problem.System.VariableNames().Any(name => name.StartsWith(prefix, StringComparison.Ordinal)))
-        {
-            prefix += "z";
-        }
-
+        string prefix = WitnessNames.Prefix(Problem.System, "z");
         IEnumerable<Polynomial> coordinates = _frames.SelectMany(frame => frame.Coordinates);
         return [.. coordinates.Select((coordinate, j) => new Shorthand($"{prefix}{j + 1}", coordinate))];
     }

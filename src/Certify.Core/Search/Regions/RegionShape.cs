@@ -19,14 +19,20 @@ internal sealed record Crossing(double[] Point, double Radius, double Steepness,
 /// </summary>
 internal sealed class RegionShape
 {
+    private const int MostSampledStates = 7;
+
     private readonly int _states;
     private readonly int _rays;
+
+    // The one slack of an ellipsoid in many dimensions, where a few long rays would decide the sampled moments.
+    private readonly RealPolynomial? _quadratic;
 
     /// <summary>Traces the region with <paramref name="detail"/> times the usual number of rays.</summary>
     public RegionShape(IReadOnlyList<RealPolynomial> slacks, int states, int detail = 1)
     {
         double[][] directions = Rays.Directions(states, detail);
         (_states, _rays) = (states, directions.Length);
+        _quadratic = states > MostSampledStates && slacks is [RealPolynomial only] && only.DegreeIn(states) == 2 ? only : null;
         List<Crossing> crossings = [];
         for (int ray = 0; ray < directions.Length && IsBounded; ray++)
         {
@@ -73,6 +79,11 @@ internal sealed class RegionShape
     /// <summary>The second moments about the origin, scaled so that those of the unit ball are the identity.</summary>
     public Matrix<double> Moments()
     {
+        if (_quadratic is not null)
+        {
+            return MomentsOfEllipsoid(_quadratic);
+        }
+
         double[] shares = [.. Crossings.Select(Share)];
         double total = shares.Sum();
         return Matrix<double>.Build.Dense(_states, _states, (i, j) =>
@@ -94,6 +105,18 @@ internal sealed class RegionShape
         double least = Steepness / 8;
         return Functional([.. Crossings.Select(crossing =>
             Math.Abs(Share(crossing)) / Math.Max(Math.Abs(crossing.Steepness), least) / total)]);
+    }
+
+    // The slack c + 2bᵀz − zᵀPz is ρ − (z − m)ᵀP(z − m), with m = P⁻¹b.
+    private Matrix<double> MomentsOfEllipsoid(RealPolynomial slack)
+    {
+        Matrix<double> inverse = Matrix<double>.Build
+            .Dense(_states, _states, (i, j) => -slack[Monomial.Of(i) * Monomial.Of(j)] / (i == j ? 1 : 2))
+            .Inverse();
+        Vector<double> linear = Vector<double>.Build.Dense(_states, j => slack[Monomial.Of(j)] / 2);
+        Vector<double> middle = inverse * linear;
+        Matrix<double> moments = ((slack[Monomial.One] + (linear * middle)) * inverse) + ((_states + 2) * middle.OuterProduct(middle));
+        return (moments + moments.Transpose()) / 2;
     }
 
     private double Share(Crossing crossing) => Math.CopySign(Math.Pow(crossing.Radius, _states), crossing.Steepness);

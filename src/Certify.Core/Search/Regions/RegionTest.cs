@@ -32,9 +32,10 @@ internal static class RegionTest
             jobs.Insert(0, each => Invariant(region, relaxation, each));
         }
 
-        if (region.Form.Model.SideConditions.Count > 0)
+        if (region.Form.Model.SideConditions.Any(side => !IsDeferred(region, side.Id)))
         {
-            jobs.Insert(0, each => Solve(new(region, relaxation, each), test => test.Conditions.SideConditions()));
+            jobs.Insert(0, each => Solve(
+                new(region, relaxation, each), test => test.Conditions.SideConditions().Where(side => !IsDeferred(region, side.Id))));
         }
 
         Candidate bare = new(region, relaxation, region.Height, Part.NoFree, Part.NoCertificates);
@@ -60,6 +61,20 @@ internal static class RegionTest
             candidate = Merged(candidate, invariant);
         }
 
+        IEnumerable<string> deferred = region.Form.Model.SideConditions.Select(side => side.Id).Where(id => IsDeferred(region, id));
+        if (runner.All([.. deferred.Select(id => (Func<SdpRunner, Part?>)(each => Range(id, each)))]) is not List<Part> ranges)
+        {
+            return null;
+        }
+
+        candidate = ranges.Aggregate(candidate, Merged);
+
+        // A constant multiplier usually bounds an input, and is far cheaper than the ansatz's own.
+        Part? Range(string id, SdpRunner each) => Enumerable.Range(region.Degree > 2 ? -1 : 0, 3)
+            .Select(half => new RegionProgramme(region, relaxation with { ExtraDegree = 2 * half }, each))
+            .Select(test => Solve(test, _ => test.Conditions.SideConditions().Where(side => side.Id == id)))
+            .FirstOrDefault(part => part is not null);
+
         Part? Positive(Relaxation at) =>
             Solve(new(region, at, runner), test => [test.Conditions.Positive(candidate.Lyapunov)]);
 
@@ -70,6 +85,11 @@ internal static class RegionTest
             ?? Positive(higher);
         return positive is null ? null : Merged(candidate, positive);
     }
+
+    // The ranges of a surrogate's inputs follow the region with room to spare, so their certificates can wait for a
+    // proof.
+    private static bool IsDeferred(TrialRegion region, string id) =>
+        region.Form.StandIns.Surrogates.Count > 0 && id.Split('.').Any(part => part is "low" or "high");
 
     private static Candidate Merged(Candidate candidate, Part part) => candidate with
     {

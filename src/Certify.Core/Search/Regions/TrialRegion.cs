@@ -89,7 +89,7 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
         }
 
         // A thin region is sampled poorly at first, so whitening may take several rounds.
-        (Frame frame, RegionShape shape) = (form.Frame, Shape);
+        (Frame frame, IReadOnlyList<RealPolynomial> framed, RegionShape shape) = (form.Frame, slacks, Shape);
         for (int round = 0; round < MostWhitenings && shape.IsBounded; round++)
         {
             Matrix<double> moments = shape.Moments();
@@ -99,7 +99,8 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
             }
 
             frame = form.Analysis.Whitening(frame, moments);
-            shape = new([.. slacks.Select(frame.From(form.Frame).Apply)], form.States);
+            framed = [.. slacks.Select(frame.From(form.Frame).Apply)];
+            shape = new(framed, form.States);
         }
 
         if (!shape.IsBounded)
@@ -107,19 +108,15 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
             return null;
         }
 
-        IEnumerable<double[]> states = shape.Crossings
-            .SelectMany(crossing => new[] { frame.ToUser(crossing.Point), frame.ToUser(crossing.Point, 0.5) });
-        bool sameDegree = form.ApproximationDegree == relaxation.ApproximationDegree;
-        IReadOnlyList<Approximation>? approximations = KeepsRanges
-            ? form.Approximations
-            : form.Analysis.Approximator.Fit(states, relaxation, sameDegree ? form.Approximations : null);
-        if (approximations is null)
+        RegionProbe probe = new(framed, [.. shape.Crossings.Select(crossing => crossing.Point)], frame);
+        StandIns? current = form.ApproximationDegree == relaxation.ApproximationDegree ? form.StandIns : null;
+        if ((KeepsRanges ? form.StandIns : form.Analysis.Approximator.Fit(probe, relaxation, current)) is not StandIns standIns)
         {
             return null;
         }
 
-        bool isUnchanged = frame == form.Frame && approximations.SequenceEqual(form.Approximations);
-        return isUnchanged ? this : In(new(form.Analysis, frame, approximations, relaxation.ApproximationDegree));
+        bool isUnchanged = frame == form.Frame && (ReferenceEquals(standIns, form.StandIns) || !form.Analysis.Approximator.HasTerms);
+        return isUnchanged ? this : In(new(form.Analysis, frame, standIns, relaxation.ApproximationDegree));
     }
 
     private static bool HasDrifted(Matrix<double> moments) => moments.Enumerate().All(double.IsFinite)

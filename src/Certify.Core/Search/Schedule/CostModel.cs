@@ -26,13 +26,17 @@ internal sealed class CostModel(PolynomialForm baseForm)
         PolynomialForm form = Typical(relaxation.ApproximationDegree);
         int highest = Math.Max(relaxation.RegionDegree, relaxation.LyapunovDegree);
         int ofTarget = form.Model.Discrete ? highest * form.DynamicsDegree : highest + form.DynamicsDegree - 1;
-        int degree = Math.Max(relaxation.RegionDegree + relaxation.Flatness, Monomials.Even(ofTarget)) + relaxation.ExtraDegree;
+        int least = ofTarget == 2 ? 2 : relaxation.RegionDegree + relaxation.Flatness;
+        int degree = Math.Max(least, Monomials.Even(ofTarget)) + relaxation.ExtraDegree;
 
         // A map is put into V, which multiplies its degree in every variable.
         int power = form.Model.Discrete ? highest : 1;
         double inBasis = Monomials.Count(form.Layout.Ranged.Count(variable => variable.InBasis), 2 * power);
         double classes = Math.Min(baseForm.Analysis.Symmetry.ClassCount, Math.Pow(2, degree / 2));
-        double rows = Monomials.Count(baseForm.States, degree) * inBasis / classes;
+
+        // An error counts as about half the degree.
+        double withErrors = form.StandIns.Surrogates.Count * Monomials.Count(baseForm.States, degree / 2);
+        double rows = (Monomials.Count(baseForm.States, degree) + withErrors) * inBasis / classes;
         return (rows, Corners(form, relaxation, power) * form.Model.Cases.Count);
     }
 

@@ -25,7 +25,9 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
 
     private SearchSettings Settings => baseForm.Analysis.Problem.Search;
 
-    private Approximator Approximator => baseForm.Analysis.Approximator;
+    private IApproximator Approximator => baseForm.Analysis.Approximator;
+
+    private bool HasSurrogates => Approximator is SurrogateApproximator;
 
     private int ParameterCount => baseForm.Parameters.Count();
 
@@ -63,8 +65,14 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     /// <param name="present">The one that has just ended.</param>
     /// <param name="ahead">The rest of the hierarchy.</param>
     /// <param name="multipliersFirst">Whether a higher R has just brought little.</param>
-    public Relaxation[] After(Relaxation present, List<Relaxation> ahead, bool multipliersFirst)
+    /// <param name="errorsLimit">Whether smaller errors in the surrogates would let the region grow.</param>
+    public Relaxation[] After(Relaxation present, List<Relaxation> ahead, bool multipliersFirst, bool errorsLimit = false)
     {
+        if (HasSurrogates && present.ApproximationDegree > 1)
+        {
+            return AfterSurrogates(present, ahead, errorsLimit);
+        }
+
         Relaxation[] higher = [.. ahead.Take(present.ParameterDependent ? 2 : 1).Select(KeepingMultipliers)];
         Relaxation[] richer = present.ExtraDegree < MostExtraDegree ? [present with { ExtraDegree = present.ExtraDegree + 2 }] : [];
 
@@ -91,7 +99,9 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
         from extra in Enumerable.Range(0, 1 + (MostExtraDegree / 2))
         from flatness in Flatnesses
         from relaxation in From(degree, flatness).TakeWhile(relaxation => relaxation.RegionDegree == degree)
-        select relaxation with { ExtraDegree = Math.Max(relaxation.ExtraDegree, 2 * extra) }).Distinct();
+        select HasSurrogates
+            ? relaxation with { ApproximationDegree = relaxation.ApproximationDegree + (2 * extra) }
+            : relaxation with { ExtraDegree = Math.Max(relaxation.ExtraDegree, 2 * extra) }).Distinct();
 
     /// <summary>The relaxations for a region of fixed shape, where only V and the multipliers can rise.</summary>
     public IEnumerable<Relaxation> ForShape(int degree) =>
@@ -111,11 +121,25 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     public bool IsWanted(Relaxation relaxation) =>
         relaxation.RegionDegree >= (Settings.RegionDegree ?? 0) && relaxation.LyapunovDegree >= (Settings.LyapunovDegree ?? 0);
 
+    // A higher R and finer surrogates raise the degree of the identities alike. An ellipsoid gains most from the first.
+    private static Relaxation[] AfterSurrogates(Relaxation present, List<Relaxation> ahead, bool errorsLimit)
+    {
+        Relaxation[] higher = [.. ahead.Take(1).Select(next => next with
+        {
+            ApproximationDegree = Math.Max(present.ApproximationDegree, next.ApproximationDegree),
+            ExtraDegree = present.ExtraDegree,
+        })];
+        bool canRefine = present.ApproximationDegree < HighestDegree;
+        Relaxation[] finer = canRefine ? [present with { ApproximationDegree = present.ApproximationDegree + 2 }] : [];
+        Relaxation[] richer = present.ExtraDegree < MostExtraDegree ? [present with { ExtraDegree = present.ExtraDegree + 2 }] : [];
+        return errorsLimit && present.RegionDegree > 2 ? [.. finer, .. higher, .. richer] : [.. higher, .. finer, .. richer];
+    }
+
     private Relaxation[] Variants(int region, int flatness)
     {
         Relaxation[] plain = ByParameters(Common(region, flatness));
         Relaxation[] crude = region == 2 && flatness == 2 ? Cruder(plain[0]) : [];
-        if (baseForm.Model.Cases.Count == 1)
+        if (baseForm.Model.Cases.Count == 1 || HasSurrogates)
         {
             return [.. crude, .. plain];
         }
@@ -133,9 +157,19 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
         {
             LevelSet = levelSet,
             Flatness = flatness,
-            ApproximationDegree = region + (baseForm.States <= 2 ? 3 : 1),
+            ApproximationDegree = ApproximationDegree(region),
         };
     }
+
+    // With few states a higher degree costs little. Otherwise surrogates stay cubic until their errors are seen to
+    // matter.
+    private int ApproximationDegree(int region) => (HasSurrogates, baseForm.States) switch
+    {
+        (false, <= 2) => region + 3,
+        (false, _) or (true, 3) => region + 1,
+        (true, <= 2) => 5,
+        _ => 3,
+    };
 
     // With many parameters, a V that depends on them costs far more, so a common V goes first.
     private Relaxation[] ByParameters(Relaxation common)
@@ -149,8 +183,13 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     // suffice.
     private Relaxation[] Cruder(Relaxation relaxation)
     {
+        if (HasSurrogates)
+        {
+            return costs.StepCost(relaxation) > QuickStep ? [relaxation with { ApproximationDegree = 1 }] : [];
+        }
+
         bool isSlow = Approximator.HasTerms && costs.StepCost(relaxation) > QuickStep;
-        int highest = isSlow ? relaxation.ApproximationDegree - 1 : Approximator.HasSigmoid ? 1 : 0;
+        int highest = isSlow ? relaxation.ApproximationDegree - 1 : Approximator.FavoursSectors ? 1 : 0;
         return [.. Enumerable.Range(1, highest).Select(degree => relaxation with { ApproximationDegree = degree })];
     }
 }

@@ -21,8 +21,10 @@ internal sealed class StoppingRules(SearchRun run, Relaxation first, Func<bool> 
     private const double GainWorthStaying = 0.01;
     private const double GainWorthPolishing = 3e-4;
 
-    // A pace at which a requirement is more than this many rounds away is too slow, too.
+    // A pace at which a requirement is more than this many rounds away is too slow, too: the second if a higher
+    // relaxation can follow.
     private const double MostRoundsToARequirement = 40;
+    private const double MostRoundsBeforeRising = 5;
 
     // With the requirements met, a relaxation that gains less than this is idle. Two idle ones, up to a higher R, end
     // the search.
@@ -57,7 +59,7 @@ internal sealed class StoppingRules(SearchRun run, Relaxation first, Func<bool> 
         double pace = gains.TakeLast(RecentSteps).Sum();
         double missing = scale >= 1 ? 0 : -Math.Log(scale);
         bool isWithinReach = missing > 0 && pace > missing / 2;
-        double worthwhile = canRise ? GainWorthStaying : GainWorthPolishing;
+        double worthwhile = canRise ? Math.Max(GainWorthStaying, Math.Min(missing, 1) / MostRoundsBeforeRising) : GainWorthPolishing;
         bool isSlow = Math.Max(pace, held) < Math.Max(worthwhile, Math.Min(missing, 1) / MostRoundsToARequirement);
         return gains.Count >= MostStepsOfARelaxation || (gains.Count >= RecentSteps && isSlow && !isWithinReach);
     }

@@ -79,7 +79,10 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
         foreach (Candidate found in Shapes().OfType<Candidate>().Select(candidate => candidate.Measured(null, runner)))
         {
             best = best is null || IsBetter(found, best) ? found : best;
-            if (best.Scale >= 1 && Analysis.Problem.Search.Goal == Goal.Require)
+
+            // Surrogates are fitted anew for each level that is tried, so with them the first shape that works will do.
+            bool isMet = best.Scale >= 1 && Analysis.Problem.Search.Goal == Goal.Require;
+            if (isMet || Analysis.Approximator is SurrogateApproximator)
             {
                 break;
             }

@@ -51,7 +51,7 @@ internal static class JointIteration
             // A free step does not foresee that remainders grow with their ranges. After a short one, let the region
             // turn within them.
             bool wasShort = kind == StepKind.Free && growth < 1;
-            kind = wasShort && current.Form.Approximations.Count > 0 ? StepKind.FixedRanges : StepKind.Free;
+            kind = wasShort && current.Form.StandIns.Approximations.Count > 0 ? StepKind.FixedRanges : StepKind.Free;
             yield return new(current, taken?.Gain ?? 0, Math.Min(gap, radius / 8));
         }
     }

@@ -25,6 +25,11 @@ internal enum StepKind
     /// <summary>The approximations: the region must keep each argument in its present range.</summary>
     FixedRanges,
 
+    /// <summary>
+    /// The errors of surrogates, at half their size. Such a step only shows what finer surrogates would bring.
+    /// </summary>
+    HalvedErrors,
+
     /// <summary>The multipliers, which makes the conditions exact.</summary>
     FrozenMultipliers,
 }
@@ -59,8 +64,7 @@ internal static class JointStep
         SosProgramme programme = step.Programme;
         RealPolynomial envelope = radius * Envelope(region, runner);
         RealPolynomial? reach = kind == StepKind.FrozenMultipliers ? null : ChargedShare * envelope;
-        bool fixedRanges = kind == StepKind.FixedRanges;
-        (AffinePolynomial slack, AffinePolynomial lyapunov) = VaryRegion(step, current, reach, fixedRanges);
+        (AffinePolynomial slack, AffinePolynomial lyapunov) = VaryRegion(step, current, reach, kind);
         AffinePolynomial change = slack - region.Slacks[0];
         programme.RequireSquares("trust.above", envelope - change);
         programme.RequireSquares("trust.below", envelope + change);
@@ -88,7 +92,7 @@ internal static class JointStep
     /// are frozen.
     /// </summary>
     public static (AffinePolynomial Slack, AffinePolynomial Lyapunov) VaryRegion(
-        RegionProgramme step, Candidate current, RealPolynomial? reach, bool fixedRanges = false)
+        RegionProgramme step, Candidate current, RealPolynomial? reach, StepKind kind = StepKind.FrozenMultipliers)
     {
         PolynomialForm form = current.Form;
         Relaxation relaxation = current.Relaxation;
@@ -99,7 +103,14 @@ internal static class JointStep
         AffinePolynomial lyapunov = relaxation.LevelSet
             ? AffinePolynomial.Constant(1) - slack
             : step.NewLyapunov(current.Lyapunov);
-        Conditions<AffinePolynomial> conditions = new(form.Model, [slack]);
+        AffinePolynomial change = slack - current.Region.Slacks[0];
+        Model<AffinePolynomial> model = kind switch
+        {
+            StepKind.Free => ErrorForecast.Apply(step.Programme, current.Region, change),
+            StepKind.HalvedErrors => ErrorForecast.Halved(form),
+            _ => form.Model,
+        };
+        Conditions<AffinePolynomial> conditions = new(model, [slack]);
         bool rational = form.Analysis.Problem.Search.RationalLyapunov;
 
         // Unless they are fixed, the ranges of approximations follow the region, and only limits and denominators hold
@@ -110,7 +121,7 @@ internal static class JointStep
                 .. conditions.Decreasing(lyapunov),
                 .. rational ? conditions.RationalLyapunov(lyapunov, Free) : [],
                 .. conditions.SideConditions()
-                    .Where(side => fixedRanges || side.Kind == ObligationKind.Within || side.Strict),
+                    .Where(side => kind == StepKind.FixedRanges || side.Kind == ObligationKind.Within || side.Strict),
             ],
             id => current.Certificates.TryGetValue(id, out Decomposition? certificate) ? new(certificate, reach) : null);
         // A baseline must hold its scaled copies. z·∇R ≥ R − 1 makes (R − 1) / |z| rise along every ray, so a ray that

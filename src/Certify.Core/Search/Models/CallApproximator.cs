@@ -11,7 +11,7 @@ namespace RoaCertify.Search.Models;
 /// <summary>
 /// Chooses the range and degree of the polynomial that stands for each function, from the values its argument takes.
 /// </summary>
-internal sealed class Approximator
+internal sealed class CallApproximator : IApproximator
 {
     /// <summary>The degree of the approximations about the equilibrium.</summary>
     public const int LocalDegree = 3;
@@ -24,7 +24,7 @@ internal sealed class Approximator
     private readonly CompiledExpression[] _arguments;
     private readonly double[][] _parameters;
 
-    public Approximator(Problem problem)
+    public CallApproximator(Problem problem)
     {
         _system = problem.System;
         _terms = Lifting.Terms(_system, [.. problem.Within.Select(limit => limit.Value)]);
@@ -34,10 +34,7 @@ internal sealed class Approximator
 
     public bool HasTerms => _terms.Count > 0;
 
-    /// <summary>
-    /// Whether a function levels off, so that over a wide range a sector describes it better than any polynomial.
-    /// </summary>
-    public bool HasSigmoid => _terms.Any(IsSigmoid);
+    public bool FavoursSectors => _terms.Any(IsSigmoid);
 
     // Sampling misses more of the extremes the more states there are.
     private double Padding => 0.03 * Math.Max(2, _system.States.Count);
@@ -45,31 +42,25 @@ internal sealed class Approximator
     private double[] Anchor => [.. _system.Equilibrium.Anchor.Select(value => value.ToDouble())];
 
     /// <summary>Taylor polynomials about the equilibrium, which have the true linearisation.</summary>
-    public IReadOnlyList<Approximation> Local() => [.. Extents([Anchor]).Select((extent, i) =>
+    public StandIns Local() => Of(Extents([Anchor]).Select((extent, i) =>
         Padded(i, extent, 0.25, LocalDegree, taylor: true) ?? throw new LiftingException(
-            "The argument of a function is on the edge of its domain at the equilibrium."))];
+            "The argument of a function is on the edge of its domain at the equilibrium.")));
 
-    /// <summary>
-    /// Approximations of a degree on ranges of a typical width, from which to estimate the size of a programme.
-    /// </summary>
-    public IReadOnlyList<Approximation> Typical(int degree) =>
-        [.. Extents([Anchor]).Select((extent, i) => Padded(i, extent, 1, degree, taylor: false)).OfType<Approximation>()];
+    public StandIns Typical(int degree) =>
+        Of(Extents([Anchor]).Select((extent, i) => Padded(i, extent, 1, degree, taylor: false)).OfType<Approximation>());
 
-    /// <summary>
-    /// Approximations for a region, given states on its boundary and inside. Those that still suit are kept.
-    /// </summary>
-    /// <returns>Null if an argument leaves its function's domain.</returns>
-    public IReadOnlyList<Approximation>? Fit(
-        IEnumerable<double[]> states, Relaxation relaxation, IReadOnlyList<Approximation>? current)
+    public StandIns? Fit(RegionProbe region, Relaxation relaxation, StandIns? current)
     {
-        Approximation?[] fitted = [.. Extents(states.Append(Anchor)).Select(Refit)];
-        return fitted.Contains(null) ? null : [.. fitted.OfType<Approximation>()];
+        Approximation?[] fitted = [.. Extents(HasTerms ? region.States.Append(Anchor) : []).Select(Refit)];
+        return fitted.Contains(null) ? null
+            : current?.Approximations.SequenceEqual(fitted) == true ? current
+            : Of(fitted.OfType<Approximation>());
 
         Approximation? Refit((double Low, double High) extent, int i)
         {
             double padding = Padding * Math.Max(extent.High - extent.Low, 1e-9) / 2;
-            return current is not null && Suits(current[i], extent)
-                ? current[i]
+            return current is not null && Suits(current.Approximations[i], extent)
+                ? current.Approximations[i]
                 : Padded(i, extent, padding, relaxation.ApproximationDegree, taylor: relaxation.Flatness > 2);
         }
     }
@@ -83,6 +74,8 @@ internal sealed class Approximator
         Rational floor = Conversions.RoundToBits(0.999 * atEnd / size, 16);
         return new(term, -end, end, 0, Polynomial.Term(Monomial.Of(0), (1 + floor) / 2), (1 - floor) / 2);
     }
+
+    private static StandIns Of(IEnumerable<Approximation> approximations) => new([.. approximations], []);
 
     private static bool IsSigmoid(Expression.Call term) => term.Function is Function.Tanh or Function.Atan;
 
@@ -108,8 +101,7 @@ internal sealed class Approximator
 
     private (double Low, double High)[] Extents(IEnumerable<double[]> states)
     {
-        IEnumerable<double[]> relevant = HasTerms ? states : [];
-        double[][] points = [.. relevant.SelectMany(x => _parameters.Select(values => (double[])[.. x, .. values]))];
+        double[][] points = [.. states.SelectMany(x => _parameters.Select(values => (double[])[.. x, .. values]))];
         return [.. _arguments.Select(argument => points.Select(point => argument.Evaluate(point)).Aggregate(
             (Low: double.PositiveInfinity, High: double.NegativeInfinity),
             (extent, value) => (Math.Min(extent.Low, value), Math.Max(extent.High, value))))];
@@ -147,14 +139,14 @@ internal sealed class Approximator
                 return ApproximationFitter.Fit(term, extent.Low - padding, extent.High + padding, order, order);
             }
 
-            Approximation? Of(int degree) =>
+            Approximation? At(int degree) =>
                 ApproximationFitter.Fit(term, extent.Low - padding, extent.High + padding, degree, 1);
 
-            Approximation? best = Of(highest);
+            Approximation? best = At(highest);
             double tolerable = Math.Max(FineEnough, 1.5 * best?.Remainder.ToDouble() ?? 0);
             for (int degree = highest - 1; degree >= 1; degree--)
             {
-                if (Of(degree) is not Approximation lower || lower.Remainder.ToDouble() > tolerable)
+                if (At(degree) is not Approximation lower || lower.Remainder.ToDouble() > tolerable)
                 {
                     break;
                 }
