@@ -45,10 +45,13 @@ public sealed class SolutionOnTheCommandLine
         project.Tool("baseline", "App.slnx").Expect(2, "share the baseline");
         project.Tool("baseline", "App.slnx", "--only", "soft").Expect(0, "Recorded the baseline");
         project.Tool("prove", "App.slnx", "--only", "loop").Expect(0);
-        project.Dotnet("build", "--no-restore", "-tl:off", "Control", "-p:RoaLockedMode=true").Expect(0);
 
         Assert.Equal(3, Enumerable.Range(1, 3).Select(DocumentedShard).Distinct().Count());
         Assert.Empty(Directory.GetFiles(files["Control/obj"], "certified", SearchOption.AllDirectories));
+
+        // Only a build marks the project as certified.
+        project.Dotnet("build", "--no-restore", "-tl:off", "Control", "-p:RoaLockedMode=true").Expect(0);
+        Assert.NotEmpty(Directory.GetFiles(files["Control/obj"], "certified", SearchOption.AllDirectories));
 
         string DocumentedShard(int shard)
         {

@@ -7,7 +7,8 @@ internal static class TermsCommand
 {
     public static Command Create()
     {
-        Command command = Workbench.Command("terms", "Prove a pendulum under ever larger networks, and a chain with ever more saturations.", 60);
+        Command command = Workbench.Command(
+            "terms", "Prove a pendulum under ever larger networks, and a chain with ever more saturations.", 60);
         command.SetAction(parsed =>
         {
             using Workbench bench = new(parsed, ["terms", "count", "verdict", "share proved", .. Workbench.CostColumns]);

@@ -23,9 +23,10 @@ internal sealed class CallTable
             return false;
         }
 
-        if (argument is Polynomial polynomial && call.Function is not (Function.Exp or Function.Log or Function.Sqrt))
+        bool isOdd = call.Function is Function.Sin or Function.Tan or Function.Atan or Function.Tanh;
+        if (argument is Polynomial polynomial && (isOdd || call.Function == Function.Cos))
         {
-            _known.TryAdd((call.Function, -polynomial), (_calls.Count, call.Function == Function.Cos ? 1 : -1));
+            _known.TryAdd((call.Function, -polynomial), (_calls.Count, isOdd ? -1 : 1));
         }
 
         _calls.Add(call);

@@ -31,7 +31,7 @@ internal sealed class GrowthSearch(SearchRun run, Func<bool> isHopeless)
         }
 
         Candidate? first = Settings.Initial is null
-            ? _initial.Cold([.. FirstAndAffordable(run.Hierarchy.ForStart())])
+            ? _initial.Cold([.. FirstAndAffordable(run.Hierarchy.ForStart())], run.Keep)
             : FromInitial();
         StopReason reason = StopReason.NoRegion;
         for (int restartsLeft = Settings.Restarts; first is not null; restartsLeft--)

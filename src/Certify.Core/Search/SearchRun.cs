@@ -47,11 +47,17 @@ internal sealed class SearchRun
     /// <summary>The highest degree of R that was certified.</summary>
     public int DegreeReached { get; private set; }
 
-    /// <summary>Keeps a measured candidate and reports it.</summary>
-    public void Record(Candidate candidate)
+    /// <summary>Keeps a measured candidate, in case the search is stopped.</summary>
+    public void Keep(Candidate candidate)
     {
         Incumbent.Add(candidate, Hierarchy.IsWanted(candidate.Relaxation) || candidate.Region.Fixed is not null);
         Recorded?.Invoke();
+    }
+
+    /// <summary>Keeps a measured candidate and reports it.</summary>
+    public void Record(Candidate candidate)
+    {
+        Keep(candidate);
         DegreeReached = Math.Max(DegreeReached, candidate.Relaxation.RegionDegree);
         double? fraction = candidate.Scales.Count > 0 ? candidate.Scale : null;
         int degree = candidate.Relaxation.RegionDegree;

@@ -41,14 +41,18 @@ internal static class Approximators
         int calls = nodes.Count(node => node is Expression.Call { Function: not Function.Abs } && node.NamesVariable());
         double cases = nodes.Aggregate(1.0, (product, node) => product * SurrogatePlan.Cases(node));
         Dictionary<Expression, (double Top, double Bottom)> degrees = [];
-        nodes.ForEach(node => degrees[node] = Degrees(node, [.. node.Operands().Select(part => degrees[part])], system.States.Count));
+        foreach (Expression node in nodes)
+        {
+            degrees[node] = Degrees(node, [.. node.Operands().Select(part => degrees[part])], system.States.Count);
+        }
 
         // The equations share one denominator.
         (double Top, double Bottom)[] rates = [.. system.Dynamics.Select(rate => degrees[rate])];
         double degree = rates.Max(rate => rate.Top - rate.Bottom) + rates.Max(rate => rate.Bottom);
         if (calls == 0)
         {
-            return cases <= MostCopies && Monomials.Count(system.States.Count, Monomials.Even((int)Math.Min(degree, 99) + 1)) <= MostRows;
+            int identityDegree = Monomials.Even((int)Math.Min(degree, 99) + 1);
+            return cases <= MostCopies && Monomials.Count(system.States.Count, identityDegree) <= MostRows;
         }
 
         // A plane's identities are small enough for more of both. With more states, only a loop with no kink is worth

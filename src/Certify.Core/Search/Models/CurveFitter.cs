@@ -82,7 +82,8 @@ internal sealed class CurveFitter
     }
 
     // Samples can step over a pole.
-    private static bool IsDefinedOn(Expression function, Interval piece, int halvings) => function.EncloseGradient([piece], 1) is not null
+    private static bool IsDefinedOn(Expression function, Interval piece, int halvings) =>
+        function.EncloseGradient([piece], 1) is not null
         || (halvings < 8
             && IsDefinedOn(function, new(piece.Low, piece.Midpoint), halvings + 1)
             && IsDefinedOn(function, new(piece.Midpoint, piece.High), halvings + 1));
@@ -109,7 +110,8 @@ internal sealed class CurveFitter
             // most.
             double spread = atRest.Radius.ToDouble();
             _starts = spread > 1e-9 * _half ? [.. Enumerable.Range(-8, 17).Select(k => _centre + (k * spread / 8))] : [_centre];
-            IEnumerable<double> even = Enumerable.Range(0, Samples + 1).Select(i => _middle + (_half * ((2.0 * i / Samples) - 1)));
+            IEnumerable<double> even = Enumerable.Range(0, Samples + 1)
+                .Select(i => _middle + (_half * ((2.0 * i / Samples) - 1)));
             IEnumerable<double> close = Enumerable.Range(4, 60).SelectMany(k => new[] { Math.Pow(0.8, k), -Math.Pow(0.8, k) });
             IEnumerable<double> near = _starts.SelectMany(start => close.Select(share => start + (share * _half)));
             _points = [.. _starts, .. even, .. near.Where(u => Math.Abs(u - _middle) <= _half)];

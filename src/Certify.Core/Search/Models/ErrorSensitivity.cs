@@ -43,7 +43,8 @@ internal sealed class ErrorSensitivity(SurrogateFitter fitter)
 
         return Remembered(sign) is double one and < Steep ? one : Measure(surrogate, plan, degree, input, sign);
 
-        double Remembered(int end) => _known.GetOrAdd((plan, input, end, size), _ => Measure(surrogate, plan, degree, input, end));
+        double Remembered(int end) =>
+            _known.GetOrAdd((plan, input, end, size), _ => Measure(surrogate, plan, degree, input, end));
     }
 
     // The sign 0 moves both ends.

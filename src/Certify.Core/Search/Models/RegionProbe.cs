@@ -18,7 +18,8 @@ internal sealed class RegionProbe(IReadOnlyList<RealPolynomial> slacks, IReadOnl
     private const double Nudge = 1e-6;
 
     /// <summary>States on the boundary, and half-way there.</summary>
-    public double[][] States => field ??= [.. boundary.SelectMany(point => new[] { frame.ToUser(point), frame.ToUser(point, 0.5) })];
+    public double[][] States => field ??=
+        [.. boundary.SelectMany(point => new[] { frame.ToUser(point), frame.ToUser(point, 0.5) })];
 
     /// <summary>
     /// Points of the boundary where a function is at or near its greatest value, which is first. Each comes with the
@@ -49,9 +50,11 @@ internal sealed class RegionProbe(IReadOnlyList<RealPolynomial> slacks, IReadOnl
         // each other.
         bool hasOneSummit = boundary[0].Length <= DenseDimensions || slacks.All(slack => slack.DegreeIn(boundary[0].Length) <= 2);
         List<int> starts = [];
-        foreach (int sample in Enumerable.Range(0, values.Length).OrderByDescending(k => values[k]).Take(hasOneSummit ? 1 : values.Length / 8))
+        IEnumerable<int> highestFirst = Enumerable.Range(0, values.Length).OrderByDescending(k => values[k]);
+        foreach (int sample in highestFirst.Take(hasOneSummit ? 1 : values.Length / 8))
         {
-            if (starts.Count < MostStarts && starts.TrueForAll(start => Distance(boundary[start / 2], boundary[sample / 2]) > StartSpacing))
+            if (starts.Count < MostStarts
+                && starts.TrueForAll(start => Distance(boundary[start / 2], boundary[sample / 2]) > StartSpacing))
             {
                 starts.Add(sample);
             }
@@ -74,7 +77,8 @@ internal sealed class RegionProbe(IReadOnlyList<RealPolynomial> slacks, IReadOnl
             double radius = Rays.Crossings(slacks, direction).LastOrDefault().Radius;
             double[] next = [.. direction.Select(z => radius * z)];
             double value = function(frame.ToUser(next));
-            (point, greatest, length) = value > greatest + (1e-4 * Math.Abs(greatest)) ? (next, value, 1.3 * length) : (point, greatest, length / 3);
+            bool rises = value > greatest + (1e-4 * Math.Abs(greatest));
+            (point, greatest, length) = rises ? (next, value, 1.3 * length) : (point, greatest, length / 3);
         }
 
         return (greatest, point);

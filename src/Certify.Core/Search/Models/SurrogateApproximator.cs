@@ -6,6 +6,7 @@ using RoaCertify.Checker.Extensions;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
 using RoaCertify.Specs;
+using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Search.Models;
 
@@ -57,7 +58,8 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
     {
         for (double share = 0.1; share > 1e-12; share /= 8)
         {
-            if (TryFit(degree, input => About(input, 4 * share)) is not null && TryFit(degree, input => About(input, share)) is StandIns inside)
+            bool hasRoom = TryFit(degree, input => About(input, 4 * share)) is not null;
+            if (hasRoom && TryFit(degree, input => About(input, share)) is StandIns inside)
             {
                 return inside;
             }
@@ -77,14 +79,15 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
             return null;
         }
 
-        bool suits = current?.Surrogates.SelectMany(each => each.Inputs).All(input => Suits(input.Range, extents[input.Value])) == true;
+        bool suits = current is not null
+            && current.Surrogates.SelectMany(each => each.Inputs).All(input => Suits(input.Range, extents[input.Value]));
         return suits ? current
             : TryFit(relaxation.ApproximationDegree, input => Padded(extents[input], Padding))
                 ?? TryFit(relaxation.ApproximationDegree, input => Padded(extents[input], LeastPadding / 2));
 
         double Greatest(Expression input, int sign)
         {
-            bool namesParameter = input.Nodes().Any(node => node is Expression.Variable variable && variable.Index >= _anchor.Length);
+            bool namesParameter = input.NamedVariables().Any(index => index >= _anchor.Length);
             IEnumerable<double[]> samples = _parameters.Take(namesParameter ? _parameters.Length : 1);
             return samples.Max(parameters => Math.Max(0, region.Maximum(Change(input, sign, parameters)).Value));
         }
@@ -120,7 +123,9 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
         double reach = Math.Max(-extent.Low, extent.High);
         (double low, double high) = Math.Abs(extent.Low + extent.High) < Asymmetry * width ? (-reach, reach) : extent;
         int exponent = Math.ILogB(width) - 9;
-        return new(Conversions.RoundToMultiple(low - (share * width), exponent), Conversions.RoundToMultiple(high + (share * width), exponent));
+        return new(
+            Conversions.RoundToMultiple(low - (share * width), exponent),
+            Conversions.RoundToMultiple(high + (share * width), exponent));
     }
 
     private CompiledExpression Compiled(Expression input) => _compiled.GetOrAdd(input, CompiledExpression.From);
@@ -128,14 +133,16 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
     private PlannedTerm[] Plan(int degree) => _plans.GetOrAdd(degree, _ =>
     {
         Expression[] formulas = [.. problem.System.Dynamics, .. problem.Within.Select(limit => limit.Value.Holds)];
-        PlannedTerm[] terms = SurrogatePlan.For(formulas, _anchor.Length, degree, degree == 1 ? MostQuickCases : MostCases, DistanceTo);
+        int mostCases = degree == 1 ? MostQuickCases : MostCases;
+        PlannedTerm[] terms = SurrogatePlan.For(formulas, _anchor.Length, degree, mostCases, DistanceTo);
         return degree == 1 ? [.. terms.Select(WithBestFirstInput)] : terms;
     });
 
     // For x²y, the error with y first is half as large, since the mean of x² then goes into the polynomial.
     private PlannedTerm WithBestFirstInput(PlannedTerm plan)
     {
-        PlannedTerm[] orders = [.. plan.Inputs.Take(MostOrders).Select(first => plan with { Inputs = [.. plan.Inputs.Prepend(first).Distinct()] })];
+        PlannedTerm[] orders = [.. plan.Inputs.Take(MostOrders)
+            .Select(first => plan with { Inputs = [.. plan.Inputs.Prepend(first).Distinct()] })];
         return orders.Length == 1 ? plan : orders.MinBy(Error)!;
 
         double Error(PlannedTerm order)
@@ -177,7 +184,8 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
         string prefix = WitnessNames.Prefix(problem.System, "q");
         try
         {
-            return new([], [.. Plan(degree).Select((term, i) => _fitter.Fit($"{prefix}{i + 1}", term, [.. term.Inputs.Select(rangeOf)], degree))]);
+            return new([], [.. Plan(degree).Select((term, i) =>
+                _fitter.Fit($"{prefix}{i + 1}", term, [.. term.Inputs.Select(rangeOf)], degree))]);
         }
         catch (Exception fault) when (fault is LiftingException or LimitException)
         {

@@ -49,9 +49,12 @@ internal sealed class SurrogateFitter(DynamicalSystem system)
 
         // The result is affine in the parameters, so that the corners of their box decide.
         PolynomialModel change = new(arithmetic.Change(term.Polynomial), term.Error with { Rest = 0 });
-        PolynomialModel cut = arithmetic.Cut(change, m => m.DegreeIn(inputs.Length) <= degree - plan.DegreeSpared && m.Degree - m.DegreeIn(inputs.Length) <= 1);
+        PolynomialModel cut = arithmetic.Cut(change, monomial =>
+            monomial.DegreeIn(inputs.Length) <= degree - plan.DegreeSpared
+            && monomial.Degree - monomial.DegreeIn(inputs.Length) <= 1);
         double[] sizes = [.. ranges.Select(range => range.Magnitude.ToDouble()), .. system.Parameters.Select(Size)];
-        double noise = 1e-9 * cut.Polynomial.Terms.Sum(each => Math.Abs(each.Coefficient.ToDouble()) * each.Monomial.Evaluate(sizes));
+        double noise = 1e-9 * cut.Polynomial.Terms
+            .Sum(each => Math.Abs(each.Coefficient.ToDouble()) * each.Monomial.Evaluate(sizes));
         double tolerance = (cut.Error.Size(ranges).ToDouble() + noise + 1e-200) / (64 * Math.Max(1, cut.Polynomial.Count));
         Polynomial polynomial = Polynomial.FromTerms(cut.Polynomial.Terms.Select(each => (
             each.Monomial,
@@ -62,7 +65,8 @@ internal sealed class SurrogateFitter(DynamicalSystem system)
         double[] errors = [.. slopes.Select((slope, j) => slope * sizes[j])];
         double least = (LeastShare * errors.Sum() / errors.Length) + tolerance;
         double total = Headroom * errors.Sum(error => error + least);
-        Rational[] weights = [.. errors.Select((error, j) => Conversions.RoundToBits((error + least) / total / (sizes[j] * sizes[j]), 8))];
+        Rational[] weights = [.. errors.Select((error, j) =>
+            Conversions.RoundToBits((error + least) / total / (sizes[j] * sizes[j]), 8))];
         double needed = Math.Sqrt(slopes.Select((slope, j) => slope * slope / weights[j].ToDouble()).Sum());
         Rational remainder = Conversions.RoundToBits((Headroom * needed) + tolerance, 8);
         Input[] weighted = [.. inputs.Select((input, j) => input with { Weight = weights[j] })];
@@ -83,7 +87,8 @@ internal sealed class SurrogateFitter(DynamicalSystem system)
         {
             Polynomial argument = Models!.Of(plan.Arguments[part]).Polynomial;
             double mostTerms = Math.Min(TermsPerDegree * degree, MostTermsInAll / plan.Arguments.Count);
-            int highest = Enumerable.Range(1, HighestCurveDegree).LastOrDefault(each => TermsOfPower(argument, each) <= mostTerms, 1);
+            int highest = Enumerable.Range(1, HighestCurveDegree)
+                .LastOrDefault(each => TermsOfPower(argument, each) <= mostTerms, 1);
             bool isNetwork = plan.Arguments.Count > ManyCurves;
             CurveQuality quality = degree == 1 ? Coarse : isNetwork ? Shared : Fine;
             Fit fit = fitter.Fit(function, values.Hull(atRest), atRest, highest, quality)
@@ -96,7 +101,9 @@ internal sealed class SurrogateFitter(DynamicalSystem system)
         private static double TermsOfPower(Polynomial polynomial, int exponent)
         {
             int length = polynomial.Monomials.Select(monomial => monomial.Length).DefaultIfEmpty().Max();
-            int[] degrees = [.. Enumerable.Range(0, length).Select(j => polynomial.Monomials.Max(m => m[j])).Where(each => each > 0)];
+            int[] degrees = [.. Enumerable.Range(0, length)
+                .Select(j => polynomial.Monomials.Max(m => m[j]))
+                .Where(each => each > 0)];
             double inBox = degrees.Aggregate(1.0, (count, each) => count * ((exponent * each) + 1));
             return Math.Min(inBox, Monomials.Count(degrees.Length, exponent * polynomial.Degree));
         }

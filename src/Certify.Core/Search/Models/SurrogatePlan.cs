@@ -4,7 +4,8 @@ using RoaCertify.Checker.Surrogates;
 namespace RoaCertify.Search.Models;
 
 /// <summary>A part of a formula that gets a surrogate, its inputs, and the argument of each curve in between.</summary>
-internal sealed record PlannedTerm(Expression Term, IReadOnlyList<Expression> Inputs, IReadOnlyDictionary<Expression, Expression> Arguments)
+internal sealed record PlannedTerm(
+    Expression Term, IReadOnlyList<Expression> Inputs, IReadOnlyDictionary<Expression, Expression> Arguments)
 {
     /// <summary>How far its degree stays below that of the others, because it multiplies a state.</summary>
     public int DegreeSpared { get; init; }
@@ -57,7 +58,8 @@ internal sealed class SurrogatePlan
     {
         _ when !node.NamesVariable() => 1,
         Expression.Saturation => 3,
-        Expression.Call { Function: Function.Abs } or Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max } => 2,
+        Expression.Call { Function: Function.Abs } => 2,
+        Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max } => 2,
         _ => 1,
     };
 
@@ -127,7 +129,8 @@ internal sealed class SurrogatePlan
                 Expression.Power power => parts[0] * power.Exponent,
                 Expression.Binary { Operator: BinaryOperator.Multiply } => parts.Sum(),
                 Expression.Binary { Operator: BinaryOperator.Divide } => parts[1] == 0 ? parts[0] : Unbounded,
-                Expression.Negation or Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } => parts.Max(),
+                Expression.Negation or Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } =>
+                    parts.Max(),
                 _ => Unbounded,
             });
         }
@@ -142,7 +145,8 @@ internal sealed class SurrogatePlan
         bool IsTerm(Expression node)
         {
             int curved = node.Operands().Count(operand => Degree(operand) > _degree);
-            return Degree(node) > _degree && (!IsLinear(node) || (wholeSums && curved > 1 && node is not Expression.Binary { Operator: BinaryOperator.Divide } && !HoldsDeepKink(node)));
+            bool isSumToJoin = wholeSums && curved > 1 && node is not Expression.Binary { Operator: BinaryOperator.Divide };
+            return Degree(node) > _degree && (!IsLinear(node) || (isSumToJoin && !HoldsDeepKink(node)));
         }
 
         bool HoldsDeepKink(Expression node) => node.Nodes().Any(part => _split.Contains(part) && !IsPlainKink(part));
@@ -160,7 +164,8 @@ internal sealed class SurrogatePlan
     // One that is split, and whose arguments need no surrogate. Only such a kink can be an input without raising the
     // degree.
     private bool IsPlainKink(Expression node) => _split.Contains(node)
-        && node.Operands().All(operand => Degree(operand) <= 1 && operand.Nodes().All(part => Cases(part) == 1 || IsPlainKink(part)));
+        && node.Operands().All(operand => Degree(operand) <= 1)
+        && node.Operands().Nodes().All(part => Cases(part) == 1 || IsPlainKink(part));
 
     private List<Expression> InputsOf(Expression term, bool useStates)
     {
@@ -217,8 +222,11 @@ internal sealed class SurrogatePlan
         {
             if (!dominators.TryGetValue(node, out List<Expression>? chain))
             {
-                IEnumerable<Expression>[] below = inputs.Contains(node) ? [] : [.. node.Operands().Where(part => part.NamesVariable()).Select(Dominators)];
-                dominators[node] = chain = [node, .. below.Length == 0 ? [] : below.Aggregate((common, other) => common.Intersect(other))];
+                IEnumerable<Expression>[] below = inputs.Contains(node)
+                    ? []
+                    : [.. node.Operands().Where(part => part.NamesVariable()).Select(Dominators)];
+                IEnumerable<Expression> shared = below.DefaultIfEmpty([]).Aggregate((common, other) => common.Intersect(other));
+                dominators[node] = chain = [node, .. shared];
             }
 
             return chain;

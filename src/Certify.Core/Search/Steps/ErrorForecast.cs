@@ -61,7 +61,8 @@ internal static class ErrorForecast
                 double exponent = approximator.Exponent(form, i, j, sign);
                 if (exponent > LeastExponent && Move(surrogate.Inputs[j].Value, sign, exponent) is AffinePolynomial move)
                 {
-                    programme.Bound(move, double.NegativeInfinity, exponent > SteepExponent ? SteepMove / exponent : double.PositiveInfinity);
+                    double farthest = exponent > SteepExponent ? SteepMove / exponent : double.PositiveInfinity;
+                    programme.Bound(move, double.NegativeInfinity, farthest);
                     predicted += move.Select(part => Math.Min(exponent, SteepExponent) * part);
                 }
             }

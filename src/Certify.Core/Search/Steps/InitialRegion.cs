@@ -25,8 +25,9 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
     /// or too uncertain.
     /// </summary>
     /// <param name="relaxations">The relaxations to try, cheapest first.</param>
-    public Candidate? Cold(IReadOnlyList<Relaxation> relaxations) =>
-        relaxations.Select(BestAt).FirstOrDefault(found => found is not null);
+    /// <param name="meanwhile">Is shown the best region so far, before each further shape is tried.</param>
+    public Candidate? Cold(IReadOnlyList<Relaxation> relaxations, Action<Candidate> meanwhile) =>
+        relaxations.Select(relaxation => BestAt(relaxation, meanwhile)).FirstOrDefault(found => found is not null);
 
     /// <summary>
     /// The region of an earlier claim, at its own level or as little below as any of the relaxations allows.
@@ -73,7 +74,7 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
         }
     }
 
-    private Candidate? BestAt(Relaxation relaxation)
+    private Candidate? BestAt(Relaxation relaxation, Action<Candidate> meanwhile)
     {
         Candidate? best = null;
         foreach (Candidate found in Shapes().OfType<Candidate>().Select(candidate => candidate.Measured(null, runner)))
@@ -86,6 +87,8 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
             {
                 break;
             }
+
+            meanwhile(best);
         }
 
         return best;

@@ -94,7 +94,7 @@ internal static class Arithmetic
         (Function.Log, { Sign: <= 0 }) => throw new InputException(Codes.Undefined, "This is the logarithm of a number that is not positive."),
         (Function.Log, Rational x) when x == 1 => Formula.Of(0),
         (Function.Cos or Function.Exp, { IsZero: true }) => Formula.Of(1),
-        (_, { IsZero: true }) => a,
+        (Function.Sin or Function.Tan or Function.Atan or Function.Tanh, { IsZero: true }) => a,
         _ => Formula.Over(new Expression.Call(function, a.Tree), function is Function.Sqrt or Function.Log or Function.Tan, a),
     };
 
