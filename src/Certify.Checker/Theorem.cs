@@ -19,6 +19,11 @@ internal static class Theorem
         DynamicalSystem system = claim.System;
         string[] names = system.VariableNames();
         yield return $"Every {(system.Discrete ? "discrete-time " : "")}solution ({string.Join(", ", system.States)}) that starts in the region stays in it and converges to {Describe(system.Equilibrium)}.";
+        if (system.MayJump() && !system.Discrete)
+        {
+            yield return "Where a conditional jumps, this holds for every solution in Filippov's sense, sliding ones included.";
+        }
+
         if (system.Parameters.Count > 0)
         {
             IEnumerable<string> ranges = system.Parameters.Select(p => Short(() => $"{p.Name} in [{ExpressionText.Format(p.Min)}, {ExpressionText.Format(p.Max)}]"));

@@ -6,6 +6,7 @@ namespace RoaCertify.Checker.Claims;
 internal static class Uses
 {
     public const string Cases = "cases";
+    public const string Conditionals = "conditionals";
     public const string DiscreteTime = "discrete-time";
     public const string Division = "division";
     public const string EquilibriumBox = "equilibrium-box";
@@ -15,7 +16,7 @@ internal static class Uses
     public const string Surrogates = "surrogates";
 
     public static IReadOnlyList<string> Known { get; } =
-        [Cases, DiscreteTime, Division, EquilibriumBox, Functions, IrrationalEquilibrium, Signals, Surrogates];
+        [Cases, Conditionals, DiscreteTime, Division, EquilibriumBox, Functions, IrrationalEquilibrium, Signals, Surrogates];
 
     /// <summary>The extensions that a proof needs, in alphabetical order.</summary>
     public static string[] Of(Proof proof) => proof.Witness.Surrogates.Count == 0 ? Of(proof.Claim) : [.. Of(proof.Claim), Surrogates];
@@ -40,12 +41,16 @@ internal static class Uses
     /// <summary>Whether the claim, with its signals written out, needs no extension.</summary>
     public static bool IsCore(DynamicalSystem system, IReadOnlyList<Limit> limits) => Of(system, limits) is [] or [Signals];
 
+    /// <summary>Whether the dynamics have a conditional, and so may jump.</summary>
+    public static bool MayJump(this DynamicalSystem system) => system.Dynamics.Nodes().OfType<Expression.Conditional>().Any();
+
     /// <summary>Whether one of these extensions can bring a coefficient that is not rational.</summary>
     public static bool AllowResidual(IEnumerable<string> uses) => uses.Any(name => name is Functions or EquilibriumBox or IrrationalEquilibrium or Surrogates);
 
     private static string? Needed(Expression node) => node switch
     {
         Expression.Saturation or Expression.Call { Function: Function.Abs } or Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max } => Cases,
+        Expression.Conditional => Conditionals,
         Expression.Call or Expression.Pi => Functions,
         Expression.Binary { Operator: BinaryOperator.Divide } quotient when quotient.Right.NamesVariable() => Division,
         _ => null,

@@ -86,8 +86,25 @@ internal static class Expansion
         Expression.Power power => [power.Base],
         Expression.Call call => [call.Argument],
         Expression.Saturation sat => [sat.Value, sat.Low, sat.High],
+        Expression.Conditional choice => [choice.Smaller, choice.Larger, choice.Then, choice.Otherwise],
         _ => [],
     };
+
+    /// <summary>The same operation on other operands.</summary>
+    public static Expression WithOperands(this Expression expression, Func<Expression, Expression> replace)
+    {
+        Expression[] parts = [.. expression.Operands().Select(replace)];
+        return expression switch
+        {
+            Expression.Negation => new Expression.Negation(parts[0]),
+            Expression.Binary binary => new Expression.Binary(binary.Operator, parts[0], parts[1]),
+            Expression.Power power => new Expression.Power(parts[0], power.Exponent),
+            Expression.Call call => new Expression.Call(call.Function, parts[0]),
+            Expression.Saturation => new Expression.Saturation(parts[0], parts[1], parts[2]),
+            Expression.Conditional => new Expression.Conditional(parts[0], parts[1], parts[2], parts[3]),
+            _ => expression,
+        };
+    }
 
     private static Polynomial? Expand(Expression expression, Memo<Polynomial?> memo) => memo.Of(expression, node => node switch
     {

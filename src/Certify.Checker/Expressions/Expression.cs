@@ -154,6 +154,19 @@ internal abstract class Expression : IEquatable<Expression>
 
         public Expression High { get; } = high;
     }
+
+    /// <summary>Then where Smaller &lt; Larger, and Otherwise elsewhere. Only the branch that is taken need be defined.</summary>
+    public sealed class Conditional(Expression smaller, Expression larger, Expression then, Expression otherwise)
+        : Expression(0, isPolynomial: false, smaller, larger, then, otherwise)
+    {
+        public Expression Smaller { get; } = smaller;
+
+        public Expression Larger { get; } = larger;
+
+        public Expression Then { get; } = then;
+
+        public Expression Otherwise { get; } = otherwise;
+    }
 }
 
 /// <summary>The operations on two operands.</summary>

@@ -191,6 +191,11 @@ internal sealed class ExpressionParser
     private Expression Call(string name)
     {
         List<Expression> arguments = [Sum()];
+        if (name == "if")
+        {
+            arguments.Add(Take('<') ? Sum() : throw Expected("'<'"));
+        }
+
         while (Take(','))
         {
             arguments.Add(Sum());
@@ -202,6 +207,8 @@ internal sealed class ExpressionParser
             ("max", [Expression a, Expression b]) => Join(BinaryOperator.Max, a, b),
             ("sat", [Expression u, Expression limit]) => Counted(new Expression.Saturation(u, Negate(limit), limit)),
             ("sat", [Expression u, Expression low, Expression high]) => Counted(new Expression.Saturation(u, low, high)),
+            ("if", [Expression a, Expression b, Expression then, Expression otherwise]) =>
+                Counted(new Expression.Conditional(a, b, then, otherwise)),
             (_, [Expression u]) when Functions.TryGetValue(name, out Function function) => Counted(new Expression.Call(function, u)),
             _ => throw new FormatException($"there is no function '{name}' of {arguments.Count} argument(s)"),
         };

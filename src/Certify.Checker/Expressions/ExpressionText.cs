@@ -86,6 +86,7 @@ internal static class ExpressionText
             Expression.Saturation { Low: Expression.Number low, High: Expression.Number high } sat when low.Value == -high.Value => Call("sat", sat.Value, high),
             Expression.Saturation { Low: Expression.Negation low } sat when low.Operand == sat.High => Call("sat", sat.Value, sat.High),
             Expression.Saturation sat => Call("sat", sat.Value, sat.Low, sat.High),
+            Expression.Conditional choice => Call("if", choice.Operands()),
             Expression.Binary { Operator: BinaryOperator.Min } min => Call("min", min.Left, min.Right),
             Expression.Binary { Operator: BinaryOperator.Max } max => Call("max", max.Left, max.Right),
             Expression.Binary { Operator: BinaryOperator.Add } sum => Infix(sum, " + ", Binding.Sum, Binding.Product),
@@ -102,7 +103,8 @@ internal static class ExpressionText
             text.Append(name);
             for (int i = 0; i < arguments.Length; i++)
             {
-                Append(text.Append(i == 0 ? "(" : ", "), arguments[i], notation, Binding.Sum);
+                string separator = i == 0 ? "(" : (name, i) is ("if", 1) ? " < " : ", ";
+                Append(text.Append(separator), arguments[i], notation, Binding.Sum);
             }
 
             return text.Append(')');

@@ -6,7 +6,7 @@ using RoaCertify.Checker.Surrogates;
 namespace RoaCertify.Checker.Extensions;
 
 /// <summary>
-/// Turns formulas into fractions along one way through their kinks. The fractions equal the formulas at each state of
+/// Turns formulas into fractions along one way through their kinks and conditionals. The fractions equal the formulas at each state of
 /// the region where the guards hold, for some value of the remainders, provided that the side conditions hold.
 /// </summary>
 internal sealed class Branch
@@ -14,6 +14,7 @@ internal sealed class Branch
     private readonly Scope _scope;
     private readonly string _prefix;
     private readonly List<Polynomial> _guards = [];
+    private readonly List<Polynomial> _strictGuards = [];
     private readonly List<Polynomial> _factors = [];
     private readonly List<SideCondition<Polynomial>> _sideConditions = [];
     private readonly List<Hypothesis<Polynomial>> _errorBounds = [];
@@ -107,6 +108,8 @@ internal sealed class Branch
         Expression.Call { Function: Function.Abs } abs => Abs(Lift(abs.Argument)),
         Expression.Call call => _expander.Expand(call),
         Expression.Saturation sat => Min(Max(Lift(sat.Value), Lift(sat.Low)), Lift(sat.High)),
+        Expression.Conditional choice =>
+            Lift(IsPositive(-Lift(choice.Smaller) + Lift(choice.Larger)) ? choice.Then : choice.Otherwise),
         Expression.Binary binary => binary.Operator switch
         {
             BinaryOperator.Add => Lift(binary.Left) + Lift(binary.Right),
@@ -150,6 +153,30 @@ internal sealed class Branch
             return known > 0;
         }
 
+        return Split(difference);
+    }
+
+    // The branches of a conditional differ where its test is 0, so here it matters whether a guard is strict.
+    private bool IsPositive(Fraction value)
+    {
+        Polynomial test = _scope.Constants.Reduce(value.Numerator);
+        Interval? range = _scope.OverParameters(test);
+        if (range?.High.Sign <= 0 || _guards.Any(guard => test.RatioTo(guard).Sign < 0))
+        {
+            return false;
+        }
+
+        bool positive = range?.Sign > 0 || _strictGuards.Any(guard => test.RatioTo(guard).Sign > 0) || Split(test);
+        if (positive)
+        {
+            _strictGuards.Add(test);
+        }
+
+        return positive;
+    }
+
+    private bool Split(Polynomial difference)
+    {
         Limits.Require(_guards.Count, Limits.Cases, "the number of cases");
         _choices = _choices.PadRight(_guards.Count + 1, 'p');
         bool positive = _choices[_guards.Count] == 'p';

@@ -34,6 +34,11 @@ internal sealed class Enclosures(IReadOnlyList<Interval> variables, int count = 
     private Jet? Evaluate(Expression formula)
     {
         Budget.Spend(1 + count);
+        if (formula is Expression.Conditional choice)
+        {
+            return Choose(choice);
+        }
+
         Jet?[] operands = [.. formula.Operands().Select(Of)];
         return (formula, operands) switch
         {
@@ -58,6 +63,17 @@ internal sealed class Enclosures(IReadOnlyList<Interval> variables, int count = 
             _ => null,
         };
     }
+
+    // A jump has no slope, even at the edge of the box.
+    private Jet? Choose(Expression.Conditional choice) => (Value(choice.Larger) - Value(choice.Smaller)) switch
+    {
+        null => null,
+        { Sign: > 0 } => Of(choice.Then),
+        { Sign: < 0 } => Of(choice.Otherwise),
+        _ when count > 0 => null,
+        { High.Sign: 0 } => Of(choice.Otherwise),
+        _ => (Value(choice.Then), Value(choice.Otherwise)) is ({ } a, { } b) ? new(a.Hull(b), []) : null,
+    };
 
     private static Jet Max(Jet a, Jet b) => a.Value.Low > b.Value.High ? a : b.Value.Low > a.Value.High ? b : new(
         new Interval(Rational.Max(a.Value.Low, b.Value.Low), Rational.Max(a.Value.High, b.Value.High)),

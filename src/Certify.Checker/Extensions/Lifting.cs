@@ -42,6 +42,13 @@ internal static class Lifting
             throw new LiftingException("there are more approximations than calls, or approximations beside surrogates");
         }
 
+        // Solutions at a jump depend on values just outside the region, which only a remainder can stand for.
+        bool hasExactStandIn = approximations.Any(each => each.Remainder.IsZero) || surrogates.Any(each => each.Remainder.IsZero);
+        if (hasExactStandIn && system.MayJump())
+        {
+            throw new LiftingException("beside a conditional, no remainder may be 0");
+        }
+
         Scope scope = new(system, approximations, surrogates) { IsCore = surrogates.Count == 0 && Uses.IsCore(system, limits) };
         List<Branch> dynamics = Dynamics(scope, system);
         List<SideCondition<Polynomial>> sideConditions = [.. dynamics.SelectMany(branch => branch.SideConditions)];

@@ -122,14 +122,8 @@ internal sealed class TermModel
         {
             _ when part == argument => new Expression.Variable(0),
             Expression.Variable => throw new LiftingException("a curve depends on more than its argument"),
-            Expression.Negation a => new Expression.Negation(In(a.Operand)),
-            Expression.Power a => new Expression.Power(In(a.Base), a.Exponent),
-            Expression.Call a => new Expression.Call(a.Function, In(a.Argument)),
-            Expression.Binary a => new Expression.Binary(a.Operator, In(a.Left), In(a.Right)),
-            Expression.Saturation a => new Expression.Saturation(In(a.Value), In(a.Low), In(a.High)),
-            _ => part,
+            Expression.Conditional => throw new LiftingException("a curve has a conditional"),
+            _ => part.WithOperands(operand => AsFunction(operand, argument, done)),
         };
-
-        Expression In(Expression operand) => AsFunction(operand, argument, done);
     }
 }

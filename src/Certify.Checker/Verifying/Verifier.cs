@@ -31,7 +31,7 @@ internal static class Verifier
                 return new(plain ? misshapen : misshapen with { Obligation = PlainText.Quote(misshapen.Obligation) }, []);
             }
 
-            CheckClaim(proof.Claim);
+            CheckClaim(proof.Claim, proof.Witness);
             foreach ((int i, Approximation approximation) in proof.Witness.Approximations.Index())
             {
                 using Budget grant = Budget.Grant(StepsPerApproximation);
@@ -54,7 +54,7 @@ internal static class Verifier
         }
     }
 
-    private static void CheckClaim(Claim claim)
+    private static void CheckClaim(Claim claim, Witness witness)
     {
         foreach (Parameter parameter in claim.System.Parameters)
         {
@@ -67,14 +67,14 @@ internal static class Verifier
             Rule.ParameterRange,
             "a parameter constraint is a negative constant, so the claim is about nothing");
         Require(!(claim.RationalLyapunov && claim.System.Discrete), Rule.DiscreteRational, "a rational Lyapunov function needs continuous time");
-        CheckEquilibrium(claim.System);
+        CheckEquilibrium(claim.System, witness);
         Require(
             claim.Lyapunov.Substitute([.. claim.System.Equilibrium.Anchor.Select(Polynomial.Constant)]).IsZero,
             Rule.LyapunovZero,
             "the Lyapunov function is not 0 at the equilibrium");
     }
 
-    private static void CheckEquilibrium(DynamicalSystem system)
+    private static void CheckEquilibrium(DynamicalSystem system, Witness witness)
     {
         // A network needs a function's value for each neuron, and a gradient for each weight.
         HashSet<Expression> signals = [.. system.Signals.Select(signal => signal.Value)];
@@ -83,7 +83,12 @@ internal static class Verifier
         using Budget grant = Budget.Grant((StepsPerSignal * signals.Count) + (stepsPerNode * signals.Nodes().Count));
         if (system.Equilibrium.Radius is null)
         {
-            Require(Lifting.VanishesAtEquilibrium(system), Rule.Equilibrium, "the stated point is not an equilibrium for every value of the parameters");
+            // On a jump a solution can rest where f is not 0. V shows that it does, and only surrogates use f(x*) = 0.
+            bool mayRestOnJump = system.MayJump() && witness.Surrogates.Count == 0;
+            Require(
+                mayRestOnJump || Lifting.VanishesAtEquilibrium(system),
+                Rule.Equilibrium,
+                "the stated point is not an equilibrium for every value of the parameters");
         }
         else
         {
