@@ -1,9 +1,18 @@
 namespace PitchController;
 
-/// <summary>The control law of specs/pitch-loop.yaml. The build generates PitchLoop from that spec and its proof.</summary>
+/// <summary>The pitch controller. Every build proves specs/pitch-loop.yaml, which reads Elevator from this file.</summary>
 internal static class Controller
 {
-    /// <summary>The elevator command, or null where recovery is not proved and a fallback must take over.</summary>
-    public static double? Elevator(double angle, double rate) =>
-        PitchLoop.Contains(angle, rate) ? (-PitchLoop.Constants.k1 * angle) - (PitchLoop.Constants.k2 * rate) : null;
+    private const double AngleGain = 10;
+    private const double RateGain = 3;
+    private const double Travel = 8;
+
+    public static double Elevator(double angle, double rate)
+    {
+        double command = -AngleGain * angle - RateGain * rate;
+        return Math.Clamp(command, -Travel, Travel);
+    }
+
+    /// <summary>The elevator, or null where recovery is not proved and a fallback must take over. The build generates PitchLoop.</summary>
+    public static double? Guarded(double angle, double rate) => PitchLoop.Contains(angle, rate) ? Elevator(angle, rate) : null;
 }

@@ -22,6 +22,7 @@ internal static class Codes
     public const string Undefined = "ROA0015";
     public const string NotPolynomial = "ROA0016";
     public const string StrictLimit = "ROA0017";
+    public const string Shape = "ROA0018";
 
     public const string Override = "ROA0020";
     public const string Conflict = "ROA0021";
@@ -37,10 +38,16 @@ internal static class Codes
     public const string UnboundedSet = "ROA0035";
     public const string LimitFailsAtEquilibrium = "ROA0036";
     public const string Conserved = "ROA0037";
+    public const string JumpAtEquilibrium = "ROA0038";
 
     public const string OtherSystem = "ROA0040";
     public const string RequirementNotCovered = "ROA0041";
     public const string OtherForm = "ROA0042";
+
+    public const string NoSuchMethod = "ROA0050";
+    public const string DoesNotCompile = "ROA0051";
+    public const string UnsupportedCode = "ROA0052";
+    public const string IdleMethod = "ROA0053";
 
     // Verdicts, stored files and builds.
     public const string Unproved = "ROA0100";

@@ -31,5 +31,8 @@ public sealed record ProveOptions
     /// <summary>The project file, if a build is asking. Advice then starts with what the MSBuild package can do alone.</summary>
     internal string? Project { get; init; }
 
+    /// <summary>The classes that the build generates from the spec, if a build is asking.</summary>
+    internal IReadOnlyList<string>? Classes { get; init; }
+
     internal string ProofPath(string specPath) => Path.Combine(ProofDirectory, (ProofName ?? Path.GetFileNameWithoutExtension(specPath)) + ".proof.json");
 }

@@ -64,6 +64,9 @@ public sealed record ProveResult
     /// <summary>The spec with its baseline, unless one of them could not be read.</summary>
     internal Problem? Problem { get; init; }
 
+    /// <summary>The spec, and the files that it names.</summary>
+    internal IReadOnlyList<string> Sources { get; init; } = [];
+
     /// <summary>The checked claim, if the spec is proved.</summary>
     internal Claim? Claim { get; init; }
 }

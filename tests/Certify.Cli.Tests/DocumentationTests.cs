@@ -41,8 +41,12 @@ public sealed class DocumentationTests
         string sample = File.ReadAllText(Path.Combine(Checkout.Root, "samples", "PitchController", "specs", "pitch-loop.yaml"));
         Assert.EndsWith(Assert.Single(Checkout.Examples("README.md", "yaml")), sample, StringComparison.Ordinal);
 
+        string code = File.ReadAllText(Path.Combine(Checkout.Root, "samples", "PitchController", "Controller.cs"));
+        Assert.All(Assert.Single(Checkout.Examples("README.md", "csharp")).Split('\n'), line => Assert.Contains(line, code, StringComparison.Ordinal));
+
         using Scratch folder = new();
-        string spec = folder.Write("pitch-loop.yaml", sample.Replace("k1: 10", "k1: 4.5", StringComparison.Ordinal));
+        folder.Write("Controller.cs", code.Replace("AngleGain = 10", "AngleGain = 4.5", StringComparison.Ordinal));
+        string spec = folder.Write("specs/pitch-loop.yaml", sample);
         Tool.Run("prove", spec, "--out", folder["proofs"]).Expect(1, Assert.Single(Checkout.Examples("README.md", "text")).TrimEnd('\n', '.', ' '));
     }
 

@@ -43,7 +43,7 @@ public sealed class LayoutTests
         FolderOf(user) != "" && Array.IndexOf(Order, FolderOf(used)) > Array.IndexOf(Order, FolderOf(user)));
 
     [Fact]
-    public void Trusted_code_uses_only_trusted_code_the_base_library_and_the_YAML_parser() =>
+    public void Trusted_code_uses_only_trusted_code_the_base_library_and_the_parsers() =>
         AssertNoUse((user, used) => IsTrusted(user) && !IsTrusted(used) && !IsPlatform(used));
 
     [Fact]
@@ -73,7 +73,7 @@ public sealed class LayoutTests
 
     private static bool IsPlatform(TypeReference type) => type.Scope == Core
         ? FolderOf(type) is null
-        : type.Namespace.Split('.') is ["System" or "YamlDotNet", ..] or [Root, "Checker", ..];
+        : type.Namespace.Split('.') is ["System" or "YamlDotNet" or "nietras", ..] or ["Microsoft", "CodeAnalysis", ..] or [Root, "Checker", ..];
 
     private static TypeReference Outermost(TypeReference type) => type.IsNested ? Outermost(type.DeclaringType) : type;
 

@@ -3,7 +3,7 @@ namespace RoaCertify.Package.Tests;
 public sealed class Sample
 {
     [Fact]
-    public void A_weaker_gain_fails_a_copy_of_the_sample_at_the_requirement_and_leaves_its_proof()
+    public void A_worse_law_in_the_CSharp_of_the_sample_fails_its_build_and_a_renamed_local_causes_no_search()
     {
         const string Spec = "specs/pitch-loop.yaml";
         const string Proof = "proofs/pitch-loop.proof.json";
@@ -22,10 +22,53 @@ public sealed class Sample
         project.Dotnet("bin/Debug/net10.0/PitchController.dll").Expect(0, "elevator -6", "outside the proved region");
         (string, DateTime) proof = project.Files.Snapshot(Proof);
 
-        project.Files.Replace(Spec, "k1: 10", "k1: 4.5");
-
+        string code = project.Files.Read("Controller.cs");
         int line = 1 + Array.FindIndex(project.Files.Read(Spec).Split('\n'), text => text.Contains("name: gust", StringComparison.Ordinal));
-        project.Build().Expect(1, $"pitch-loop.yaml({line},7): error ROA0101");
+        (string From, string To, string Code)[] faults =
+        [
+            ("- RateGain * rate", "+ RateGain * rate", "ROA0033"),
+            ("Travel = 8", "Travel = 2", "ROA0101"),
+            ("AngleGain = 10", "AngleGain = 4.5", "ROA0101"),
+        ];
+        foreach ((string from, string to, string error) in faults)
+        {
+            Edit(from, to);
+            project.Certify().Expect(1, $"pitch-loop.yaml({line},7): error {error}", "Controller.Elevator in Controller.cs");
+        }
+
+        project.Certify("-p:RoaLockedMode=true").Expect(1, "error ROA0111", "Controller.Elevator");
+
+        Edit("command", "wanted");
+        project.Certify("-v:n").Expect(0, "checks exactly and covers the spec");
         Assert.Equal(proof, project.Files.Snapshot(Proof));
+        project.Dotnet("msbuild", "-t:_RoaUpToDateCheckInputs", "-getItem:UpToDateCheckInput").Expect(0, "Controller.cs");
+
+        void Edit(string from, string to)
+        {
+            Assert.Contains(from, code, StringComparison.Ordinal);
+            project.Files.Write("Controller.cs", code.Replace(from, to, StringComparison.Ordinal));
+        }
+    }
+
+    [Fact]
+    public void A_method_reads_the_constants_of_its_own_spec_and_of_no_other()
+    {
+        using Project project = new("""<RoaSpec Include="specs/loop.yaml" ClassName="Loop" />""", Project.Executable);
+        project.Files.Write(Project.Spec, """
+            states: [x]
+            constants: {K: [2, 30*deg]}
+            functions: {law: {csharp: ../Law.cs, method: Law.Of}}
+            dynamics: {x: x + law(x)}
+            require: {contains: [ball: {radius: 1}]}
+            """);
+        project.Files.Write("Law.cs", "namespace App; static class Law { public static double Of(double x) => -Loop.Constants.K[0] * x; }");
+        project.Files.Write("Program.cs", """Console.WriteLine(FormattableString.Invariant($"{App.Law.Of(1)} {App.Loop.Constants.K[1]:F4}"));""");
+        project.Build().Expect(0, "in real arithmetic");
+        project.Start().Expect(0, "-2 0.5236");
+        project.Tool("verify", Project.Proof, "--spec", Project.Spec).Expect(0, "Law.Of in Law.cs");
+
+        project.Files.Replace("Law.cs", "Loop.Constants", "Other.Constants");
+
+        project.Certify().Expect(1, "Law.cs(1,73): error ROA0051");
     }
 }

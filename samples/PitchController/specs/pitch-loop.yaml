@@ -1,10 +1,9 @@
 # An airframe that is unstable in pitch, and whose elevator loses its grip as the angle grows.
 states: [angle, rate]
-constants:
-  k1: 10
-  k2: 3
+functions:
+  law: {csharp: ../Controller.cs, method: Controller.Elevator}
 signals:
-  elevator: -k1*angle - k2*rate
+  elevator: law(angle, rate)
 dynamics:
   angle: rate
   rate: 4*angle - 0.5*rate + (1 - angle^2)*elevator

@@ -61,6 +61,7 @@ internal sealed record BuildRequest(
 
         return Storage with
         {
+            Classes = [.. all.Where(other => other.Spec == Spec && other.ClassName.Length > 0).Select(other => other.ClassName)],
             Goal = Settings.ReadGoal(Goal.Length > 0 ? Goal : null),
             Constants = Settings.ReadConstants(Constants.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)),
         };

@@ -136,7 +136,7 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
             diagnostics[last] = diagnostics[last] with { Message = $"{diagnostics[last].Message} {hint}" };
         }
 
-        string?[] inputs = [.. result.Problem?.Sources ?? [], result.Problem?.NoShrink?.Value.BaselinePath, result.ProofPath, request.ClassName.Length > 0 ? request.ClassFile : null];
+        string?[] inputs = [.. result.Sources, result.Problem?.NoShrink?.Value.BaselinePath, result.ProofPath, request.ClassName.Length > 0 ? request.ClassFile : null];
         foreach (string input in inputs.OfType<string>())
         {
             Send(BuildProtocol.Input, Path.GetFullPath(input));

@@ -52,10 +52,15 @@ internal static class VerifyCommand
 
         IReadOnlyList<Diagnostic> errors = !check.IsValid ? [StoredProof.Refusal(proof, check)]
             : spec is null ? []
-            : ClaimMatch.Compare(spec.Problem, check.Proof!.Claim);
+            : [.. ClaimMatch.Compare(spec.Problem, check.Proof!.Claim).Select(mismatch => Messages.NamingMethods(mismatch, spec.Problem))];
         string[] summary = errors.Count > 0 ? [.. errors.Select(error => error.Message)]
             : spec is null ? check.Summary.Split('\n')
-            : [.. check.Summary.Split('\n'), $"The claim is about the system of {spec.SpecPath}, and covers its requirements."];
+            :
+            [
+                .. check.Summary.Split('\n'),
+                $"The claim is about the system of {spec.SpecPath}, and covers its requirements.",
+                .. Messages.AboutMethods(spec.Problem),
+            ];
         return new(
             proof,
             errors.Count == 0 ? "valid" : "invalid",

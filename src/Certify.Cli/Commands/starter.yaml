@@ -10,7 +10,11 @@ constants:
 # parameters:
 #   damping: [0.4, 0.6]
 
-# Named expressions. The controller goes here.
+# To prove the C# that ships, name its method here, and write "torque: law(angle, rate)" below.
+# functions:
+#   law: {csharp: ../Controller.cs, method: Controller.Torque}
+
+# Named expressions, which may be vectors and matrices. The controller goes here.
 signals:
   torque: -k1*angle - k2*rate
 

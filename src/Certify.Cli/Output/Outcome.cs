@@ -57,6 +57,11 @@ internal sealed record Outcome(string Input, string Verdict, int Code, IReadOnly
                 : string.Create(CultureInfo.InvariantCulture, $"Wrote {result.ProofPath}, checked exactly, in {elapsed.TotalSeconds:0.0} s.");
         }
 
+        foreach (string sentence in result.ProofPath is null ? [] : Messages.AboutMethods(result.Problem!))
+        {
+            yield return sentence;
+        }
+
         if (result.Margin is { } margin)
         {
             yield return string.Create(CultureInfo.InvariantCulture, $"The required sets still fit when scaled by {margin} about the equilibrium.");

@@ -99,16 +99,9 @@ internal sealed class ClosedForm
     private static Formula Substitute(Expression formula, Formula[] values)
     {
         Budget.Spend(1);
-        Formula result = (formula, formula.Operands().Select(operand => Substitute(operand, values)).ToArray()) switch
-        {
-            (Expression.Variable variable, _) => values[variable.Index],
-            (Expression.Negation, [Formula a]) => Arithmetic.Negate(a),
-            (Expression.Power power, [Formula a]) => Arithmetic.Power(a, Formula.Of(power.Exponent)),
-            (Expression.Call call, [Formula a]) => Arithmetic.Call(call.Function, a),
-            (Expression.Saturation, [Formula u, Formula low, Formula high]) => Arithmetic.Saturate(u, low, high),
-            (Expression.Binary binary, [Formula a, Formula b]) => Arithmetic.Apply(binary.Operator, a, b),
-            _ => new(formula),
-        };
+        Formula result = formula is Expression.Variable variable
+            ? values[variable.Index]
+            : Arithmetic.Rebuild(formula, [.. formula.Operands().Select(operand => Substitute(operand, values))]);
         return result is { Uses: Dependence.None, Value: null } && result.Enclose().Sign == 0 ? Formula.Of(0) : result;
     }
 

@@ -40,7 +40,8 @@ internal sealed class DomainFaults(DynamicalSystem system)
     /// <param name="position">Where it stands.</param>
     public Diagnostic? Check(Expression formula, string what, SourcePosition position)
     {
-        foreach (Condition condition in Parts.Of([formula]).SelectMany(Conditions))
+        HashSet<Expression> evaluated = Parts.AlwaysEvaluated([formula]);
+        foreach (Condition condition in Parts.Of([formula]).Where(evaluated.Contains).SelectMany(Conditions))
         {
             bool holds = _overRanges.Value(condition.Value) is Interval values && condition.HoldsOn(values);
             if (!holds && Breach(condition) is Rational[] parameters)

@@ -35,8 +35,8 @@ internal sealed class ProblemDiagnosis(Problem problem)
         ProblemDiagnosis diagnosis = new(problem);
         Diagnostic? notAtRest = diagnosis.Bounded(diagnosis.OutsideADomain)
             ?? diagnosis.ForSomeParameters(diagnosis.Undefined)
-            ?? diagnosis.ForSomeParameters(diagnosis.NotAtRest)
-            ?? diagnosis.Bounded(diagnosis.RestNotEvident);
+            ?? diagnosis.ForSomeParameters(diagnosis.ThrownOff)
+            ?? diagnosis.Bounded(diagnosis.NotAnEquilibrium);
         IEnumerable<Diagnostic?> atRest = notAtRest is not null ? [notAtRest] : diagnosis.FaultsAtRest();
         IEnumerable<Diagnostic?> sets = problem.Contains.Select(set => set.Value is ContainedSet.Where where
             ? diagnosis.Bounded(() => SetDiagnosis.Check(problem.System, where, set.Position))
@@ -146,6 +146,14 @@ internal sealed class ProblemDiagnosis(Problem problem)
         $"{what} has no value at the equilibrium {{{StatedPoint}}}{Wording.With(_system, parameters)}: "
         + "it divides by zero, or leaves the domain of log, sqrt or tan. "
         + "Check the formula, or give the true 'equilibrium'.");
+
+    private Diagnostic? ThrownOff(Rational[] parameters) => Jump.Obstacle(_system, parameters) is string obstacle
+        ? Diagnostic.Error(Codes.JumpAtEquilibrium, problem.Position, obstacle + (parameters.Length > 0 ? $" That is so{Wording.With(_system, parameters)}." : ""))
+        : null;
+
+    // On a jump, a solution can rest where the formulas are not 0.
+    private Diagnostic? NotAnEquilibrium() =>
+        Jump.MayHoldEquilibrium(_system) ? null : ForSomeParameters(NotAtRest) ?? RestNotEvident();
 
     private Diagnostic? NotAtRest(Rational[] parameters)
     {

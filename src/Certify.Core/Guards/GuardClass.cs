@@ -1,15 +1,14 @@
 using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
 using RoaCertify.Specs;
+using RoaCertify.Specs.Formulas;
+using static RoaCertify.Specs.CSharp.GeneratedConstants;
 
 namespace RoaCertify.Guards;
 
 /// <summary>Writes the C# class through which a controller uses its certified constants and tests its state at run time. The code is C# 7.3.</summary>
 internal static class GuardClass
 {
-    // A constant cannot have the name of the class around it, and one named like a member of object would hide it.
-    private static readonly string[] Taken = ["Constants", "Equals", "Finalize", "GetHashCode", "GetType", "MemberwiseClone", "ReferenceEquals", "ToString"];
-
     /// <summary>Whether this is identifiers joined by dots, and the last is not one of the class's own members.</summary>
     public static bool IsValidName(string fullName) =>
         fullName.Split('.').All(IsIdentifier) && fullName.Split('.')[^1] is not ("Constants" or "Contains" or "IsProved" or "StateCount");
@@ -72,19 +71,13 @@ internal static class GuardClass
 
     private static IEnumerable<string> Constants(Problem problem)
     {
-        string unused = Unused([.. problem.Constants.Select(constant => constant.Name)]);
+        string[] names = [.. problem.Constants.Select(constant => constant.Name)];
         return from constant in problem.Constants
-               let value = constant.Value.ToDouble()
-               where IsIdentifier(constant.Name) && double.IsFinite(value)
-               select $"public const double @{constant.Name}{(Taken.Contains(constant.Name) ? unused : "")} = {MembershipTest.Literal(value)};";
+               where IsIdentifier(constant.Name) && constant.Value.Entries.All(entry => double.IsFinite(Nearest(entry)))
+               select Declaration(MemberName(constant.Name, names), constant.Value, entry => MembershipTest.Literal(Nearest(entry)));
+
+        static double Nearest(Formula constant) => constant.Enclose().Midpoint.ToDouble();
     }
-
-    // A run of underscores that no name holds.
-    private static string Unused(IReadOnlyList<string> names, string run = "_") =>
-        names.Any(name => name.Contains(run, StringComparison.Ordinal)) ? Unused(names, run + "_") : run;
-
-    private static bool IsIdentifier(string name) =>
-        name.Length > 0 && !char.IsDigit(name[0]) && name.All(character => char.IsLetterOrDigit(character) || character == '_');
 
     private static IEnumerable<string> Block(IEnumerable<string> lines) =>
         ["{", .. lines.Select(line => line.Length == 0 || line[0] == '#' ? line : "    " + line), "}"];

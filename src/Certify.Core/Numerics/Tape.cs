@@ -29,6 +29,7 @@ internal sealed class Tape
                 Expression.Power power => Power(Add(power.Base), power.Exponent),
                 Expression.Call call => Emit(OperationOf(call.Function), Add(call.Argument)),
                 Expression.Saturation sat => Emit(Operation.Min, Emit(Operation.Max, Add(sat.Value), Add(sat.Low)), Add(sat.High)),
+                Expression.Conditional choice => Choose(choice),
                 _ => throw new ArgumentOutOfRangeException(nameof(expression)),
             };
             _visited[expression] = slot;
@@ -84,6 +85,13 @@ internal sealed class Tape
         _ => throw new ArgumentOutOfRangeException(nameof(function)),
     };
 
+    private int Choose(Expression.Conditional choice)
+    {
+        int test = Emit(Operation.Subtract, Add(choice.Larger), Add(choice.Smaller));
+        int then = Emit(Operation.When, test, Add(choice.Then));
+        return Emit(Operation.Add, then, Emit(Operation.Unless, test, Add(choice.Otherwise)));
+    }
+
     private int Power(int slot, int exponent) => exponent switch
     {
         0 => Constant(1),
@@ -123,6 +131,12 @@ internal enum Operation
     Divide,
     Min,
     Max,
+
+    /// <summary>B if A is above 0, and otherwise 0, even if B is undefined.</summary>
+    When,
+
+    /// <summary>0 if A is above 0, and otherwise B.</summary>
+    Unless,
     Sin,
     Cos,
     Tan,

@@ -24,6 +24,9 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
 
     public List<Diagnostic> Diagnostics { get; } = [];
 
+    /// <summary>The spec and the files that it names, once it has been read.</summary>
+    public IReadOnlyList<string> Sources { get; set; } = [];
+
     /// <summary>The spec, or null until it has been read.</summary>
     public Problem? ProblemIfRead { get; set; }
 

@@ -75,6 +75,30 @@ internal static class Messages
         }
     }
 
+    /// <summary>
+    /// A failure of a loop with C# in it names the methods. The cause may well be there and not in the dynamics, so it
+    /// points at what the spec requires.
+    /// </summary>
+    public static Diagnostic NamingMethods(Diagnostic failure, Problem? problem)
+    {
+        bool isAboutLoop = failure.Code is Codes.Unstable or Codes.NotAnEquilibrium or Codes.JumpAtEquilibrium;
+        bool isVerdict = failure.Code is Codes.Unproved or Codes.Refuted or Codes.Shrunk or Codes.Locked
+            or Codes.LimitFailsAtEquilibrium or Codes.UndefinedAtEquilibrium or Codes.MovingEquilibrium or Codes.OtherSystem;
+        if (problem is not { Methods.Count: > 0 } || !(isAboutLoop || isVerdict))
+        {
+            return failure;
+        }
+
+        string message = $"{failure.Message} The loop uses {string.Join(" and ", problem.Methods)}.";
+        return isAboutLoop && problem.Contains is [var first, ..]
+            ? Diagnostic.Error(failure.Code, first.Position, message)
+            : failure with { Message = message };
+    }
+
+    /// <summary>What a proof about C# methods means.</summary>
+    public static IEnumerable<string> AboutMethods(Problem problem) => problem.Methods
+        .Select(method => $"The proof is about {method}, in real arithmetic and with its literals as they are written.");
+
     public static Diagnostic Cancelled(string path) => Diagnostic.Error(Codes.Cancelled, new(path, 0, 0), "Cancelled before the work was done.");
 
     public static Diagnostic Unreadable(string path, Exception fault) =>

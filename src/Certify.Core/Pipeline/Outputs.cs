@@ -33,7 +33,7 @@ internal static class Outputs
     /// <summary>Whether the baseline can be written without destroying one of the job's other files.</summary>
     public static bool BaselineHasItsOwnFile(Job job)
     {
-        IEnumerable<string> otherFiles = job.Problem.Sources.Append(job.ProofPath).Select(Path.GetFullPath);
+        IEnumerable<string> otherFiles = job.Sources.Append(job.ProofPath).Select(Path.GetFullPath);
         bool collides = otherFiles.Contains(Path.GetFullPath(job.BaselinePath), StringComparer.OrdinalIgnoreCase);
         return !collides || job.Accept([Messages.BaselineInTheWay(job)]);
     }

@@ -40,7 +40,11 @@ internal static class Results
 
     /// <summary>The job's diagnostics say why.</summary>
     public static ProveResult Failed(Job job, Verdict verdict) =>
-        new(job.SpecPath, verdict, [.. job.Diagnostics]) { Problem = job.ProblemIfRead };
+        new(job.SpecPath, verdict, [.. job.Diagnostics.Select(diagnostic => Messages.NamingMethods(diagnostic, job.ProblemIfRead))])
+        {
+            Problem = job.ProblemIfRead,
+            Sources = job.Sources,
+        };
 
     /// <summary>Does the work, and turns a cancellation outside the search into a result.</summary>
     public static ProveResult UnlessCancelled(Job job, Func<ProveResult> work)
@@ -66,6 +70,7 @@ internal static class Results
             Requirements = Requirements(job, scales ?? [.. job.Problem.Contains.Select(_ => 1.0)]),
             Margin = hasMargin ? scales?.Take(job.OwnSets).Min() : null,
             Problem = job.Problem,
+            Sources = job.Sources,
             Claim = claim,
         };
     }

@@ -98,14 +98,15 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
         }
 
         Dictionary<string, Polynomial> hypotheses = obligation.Hypotheses.ToDictionary(hypothesis => hypothesis.Name, hypothesis => hypothesis.Value);
-        Polynomial matched = Polynomial.Sum([.. blocks.GroupBy(block => string.Join(' ', block.Term.Hypotheses), (_, same) =>
+        Polynomial rest = form.Of(target) - Polynomial.Sum([.. blocks.GroupBy(
+            block => string.Join(' ', block.Term.Hypotheses),
+            (_, same) => FactorOf(same.First().Term) * Polynomial.Sum([.. same.Select(Expand)]))]);
+        if (!rest.Monomials.All(cells.ContainsKey))
         {
-            GramTerm term = same.First().Term;
-            Polynomial product = term.Hypotheses.Aggregate(Polynomial.One, (all, name) => all * hypotheses[name]);
-            return new BernsteinForm(term.HypothesisDegrees).Of(product) * Polynomial.Sum([.. same.Select(Expand)]);
-        })]);
+            rest = WithoutSlope(rest, blocks, FactorOf, cells.ContainsKey);
+        }
 
-        foreach ((Monomial monomial, Rational missing) in (form.Of(target) - matched).Terms)
+        foreach ((Monomial monomial, Rational missing) in rest.Terms)
         {
             if (!cells.TryGetValue(monomial, out (Block Block, int Row, int Column) cell))
             {
@@ -119,6 +120,30 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
         return blocks.All(block => LooksDefinite(block.Gram))
             ? new(obligation.Id, margin, free is null ? null : InShorthand(free), [.. blocks.Select(block => Write(block, form))])
             : null;
+
+        Polynomial FactorOf(GramTerm term) =>
+            new BernsteinForm(term.HypothesisDegrees).Of(term.Hypotheses.Aggregate(Polynomial.One, (all, name) => all * hypotheses[name]));
+    }
+
+    // No square that vanishes at the origin has a term of the first order. Beside a jump the constant terms of the guards'
+    // multipliers match those, and are corrected here so that they do so exactly.
+    private static Polynomial WithoutSlope(Polynomial rest, Block[] blocks, Func<GramTerm, Polynomial> factorOf, Func<Monomial, bool> hasCell)
+    {
+        Block[] guards = [.. blocks.Where(block => block.Term.Hypotheses.Count > 0 && block.Basis.Contains(Monomial.One))];
+        Polynomial[] columns = [.. guards.Select(block => Polynomial.Term(block.Term.Index, 1) * factorOf(block.Term)), -rest];
+        IEnumerable<Monomial> slopes = columns.SelectMany(column => column.Monomials).Distinct().Where(monomial => !hasCell(monomial));
+        RationalMatrix equations = new([.. slopes.Select(monomial => columns.Select(column => column[monomial]).ToArray())], columns.Length);
+        foreach ((_, Rational[] changes) in equations.NullSpace().Where(solution => solution.FreeColumn == guards.Length))
+        {
+            foreach ((int k, Block block) in guards.Index())
+            {
+                int constant = Array.IndexOf(block.Basis, Monomial.One);
+                block.Gram[constant][constant] += changes[k];
+                rest -= changes[k] * columns[k];
+            }
+        }
+
+        return rest;
     }
 
     // The lowest power k for which the main Gram matrices can take up ε Σ d_j^k, with ε small enough to use a quarter

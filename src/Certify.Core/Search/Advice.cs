@@ -199,7 +199,7 @@ internal static class Advice
         {
             Expression.Binary { Operator: BinaryOperator.Divide } quotient => quotient.Right.NamesVariable(),
             Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max } => node.NamesVariable(),
-            Expression.Call or Expression.Saturation => node.NamesVariable(),
+            Expression.Call or Expression.Saturation or Expression.Conditional => node.NamesVariable(),
             _ => false,
         });
     }

@@ -16,7 +16,8 @@ internal sealed class Domain
     public Domain(Flow flow, double[] scales)
     {
         (_flow, _scales) = (flow, scales);
-        _guards = [.. Flow.Parts(flow.System.Dynamics).SelectMany(GuardsOf)];
+        HashSet<Expression> evaluated = Parts.AlwaysEvaluated(flow.System.Dynamics);
+        _guards = [.. Flow.Parts(flow.System.Dynamics).Where(evaluated.Contains).SelectMany(GuardsOf)];
         (_atStart, _topSpeeds) = (new double[_guards.Length], new double[flow.Size]);
     }
 

@@ -61,6 +61,9 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
         // Where the hypotheses allow the origin and the target is 0 there, every term must be 0 there too.
         bool vanishes = targetSupport.All(monomial => layout.Order(monomial) > 0)
             && obligation.Hypotheses.All(hypothesis => HoldsAtOrigin(new([hypothesis.Name], hypothesis.Value), layout));
+
+        // Beside a jump the target has terms of the first order, which a constant multiple of a guard must match.
+        bool hasSlope = targetSupport.Any(monomial => layout.Order(monomial) == 1);
         int degree = StateDegree(obligation.Target, factors, layout, vanishes, options);
         Grading grading = new(layout, errors, degree, targetSupport);
         int rangedDegree = Monomials.Even(support.Max(RangedDegree));
@@ -73,7 +76,7 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
             bool flatAtOrigin = factorSupport.All(monomial => layout.Order(monomial) >= 2);
             List<Monomial> ranged = Monomials.Between(inBasis, 0, (rangedDegree - factorSupport.Select(RangedDegree).DefaultIfEmpty().Max()) / 2);
             Monomial[][] blocks = [.. grading.Basis(factorSupport)
-                .Where(monomial => !vanishes || flatAtOrigin || monomial.Degree > 0)
+                .Where(monomial => !vanishes || flatAtOrigin || (zeroAtOrigin && hasSlope) || monomial.Degree > 0)
                 .Where(monomial => !vanishes || zeroAtOrigin || options.Excluded?.Invoke(monomial) != true)
                 .SelectMany(monomial => ranged.Select(other => monomial * other))
                 .GroupBy(symmetry.ClassOf, (_, monomials) => monomials.ToArray())];

@@ -67,6 +67,14 @@ internal sealed record Factor(IReadOnlyList<string> Names, AffinePolynomial Valu
     {
         List<Factor> linear = [.. singles.Where(factor => factor.Value.Slopes.Count == 0 && factor.Value.DegreeIn(states) == 1)];
         List<Factor> result = [.. singles.Except(linear)];
+        foreach (Factor factor in linear.ToArray())
+        {
+            if (linear.Exists(other => !ReferenceEquals(other, factor) && Implies(other.Value.Value, factor.Value.Value)))
+            {
+                linear.RemoveAll(other => ReferenceEquals(other, factor));
+            }
+        }
+
         List<Factor> unpaired = [.. linear];
         foreach (Factor factor in linear)
         {
@@ -86,6 +94,15 @@ internal sealed record Factor(IReadOnlyList<string> Names, AffinePolynomial Valu
         }
 
         return result;
+    }
+
+    // a = c + ℓ and b = c' + kℓ with k > 0, where b leaves at least as much room. A table's guards are such.
+    private static bool Implies(RealPolynomial a, RealPolynomial b)
+    {
+        RealPolynomial room = (1 / Varying(b).Norm * b) - (1 / Varying(a).Norm * a);
+        return Varying(room).Norm < 1e-12 && room[Monomial.One] > -1e-12;
+
+        static RealPolynomial Varying(RealPolynomial polynomial) => polynomial.Where(monomial => monomial.Degree > 0);
     }
 
     // a = c + ℓ and b = c' − kℓ with k > 0, bounding a slab that is not empty.

@@ -45,6 +45,10 @@ internal sealed class DiagnosticList
         {
             Add(fault.At(node.Position));
         }
+        catch (InsufficientExecutionStackException)
+        {
+            Error(Codes.TooLarge, node, "This leads to C# that is nested too deeply for the compiler.");
+        }
         catch (LimitException fault)
         {
             throw new InputException(Codes.TooLarge, $"This is too large to work out: {fault.Message}.", node.Position);
@@ -71,6 +75,10 @@ internal sealed class DiagnosticList
 /// <summary>A fault that ends the reading of one file or formula. It never leaves the reader.</summary>
 internal sealed class InputException(string code, string message, SourcePosition? position = null) : Exception(message)
 {
+    public SourcePosition? Position => position;
+
+    public InputException Placed(SourcePosition place) => new(code, Message, place);
+
     /// <summary>The diagnostic, at the given place if the fault has none of its own.</summary>
     public Diagnostic At(SourcePosition fallback) => Diagnostic.Error(code, position ?? fallback, Message);
 }

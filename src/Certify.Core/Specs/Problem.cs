@@ -1,5 +1,6 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Specs;
 
@@ -24,11 +25,11 @@ internal sealed record Problem(
     /// <summary>The parameters' ranges and constraints as they were written.</summary>
     public WrittenSet WrittenParameters { get; init; } = WrittenSet.AsClaimed;
 
-    /// <summary>The exact value of each rational constant, in the order of definition.</summary>
-    public IReadOnlyList<(string Name, Rational Value)> Constants { get; init; } = [];
+    /// <summary>The exact value of each constant, in the order of definition.</summary>
+    public IReadOnlyList<(string Name, FormulaArray Value)> Constants { get; init; } = [];
 
-    /// <summary>Every file that was read: the spec, then its constants file.</summary>
-    public IReadOnlyList<string> Sources { get; init; } = [];
+    /// <summary>The C# methods that the formulas were read from.</summary>
+    public IReadOnlyList<MethodName> Methods { get; init; } = [];
 
     /// <summary>Where the parts of the system stand, by keys such as "equilibrium" and "dynamics.x1".</summary>
     public IReadOnlyDictionary<string, SourcePosition> Places { get; init; } = new Dictionary<string, SourcePosition>();
@@ -46,3 +47,9 @@ internal sealed record Located<T>(T Value, SourcePosition Position)
 
 /// <summary>The region in the baseline file, scaled by 1 − tolerance, must stay proved.</summary>
 internal sealed record NoShrink(string BaselinePath, Rational Tolerance);
+
+/// <summary>A C# method as the spec names it, and the file that declares it.</summary>
+internal sealed record MethodName(string Method, string Path)
+{
+    public override string ToString() => $"{Method} in {System.IO.Path.GetFileName(Path)}";
+}

@@ -17,6 +17,15 @@ internal static class SpecLimits
     /// <summary>Entries of a list of sets, limits or constraints.</summary>
     public const int Entries = 256;
 
+    /// <summary>Entries of a vector or a matrix.</summary>
+    public const int ArrayEntries = 65_536;
+
+    /// <summary>Rows of a matrix in solve, whose formulas double with each.</summary>
+    public const int SolveSize = 8;
+
+    /// <summary>Operations that one call of a C# method may carry out, with its loops unrolled.</summary>
+    public const int MethodSteps = 500_000;
+
     public const int NameLength = 64;
 
     /// <summary>Digits of a written number, and the size of its exponent.</summary>

@@ -10,7 +10,10 @@ namespace RoaCertify.Specs;
 internal static class SpecReader
 {
     private static readonly string[] Keys =
-        ["name", "time", "states", "constants_from", "constants", "parameters", "parameter_constraints", "signals", "dynamics", "equilibrium", "require", "search"];
+    [
+        "name", "time", "states", "constants_from", "constants", "parameters", "parameter_constraints", "functions", "signals",
+        "dynamics", "equilibrium", "require", "search",
+    ];
 
     public static SpecResult Read(string path, SpecOverrides overrides, EquilibriumFinder finder) =>
         Read(() => SourceText.Load(path), path, overrides, finder);
@@ -22,6 +25,7 @@ internal static class SpecReader
     private static SpecResult Read(Func<SourceText> load, string path, SpecOverrides overrides, EquilibriumFinder finder)
     {
         DiagnosticList diagnostics = new();
+        Declarations names = new(diagnostics, overrides);
         Problem? problem = null;
         try
         {
@@ -29,7 +33,7 @@ internal static class SpecReader
             Node? document = YamlReader.Read(load(), diagnostics);
             Mapping spec = document as Mapping ?? throw new InputException(
                 Codes.Missing, $"{(document is null ? "The file is empty. " : "")}A spec is a YAML map with at least 'states: ...' and 'dynamics: ...'.", document?.Position);
-            problem = ReadSections(spec, overrides, finder, diagnostics);
+            problem = ReadSections(spec, names, overrides, finder, diagnostics);
         }
         catch (InputException fault)
         {
@@ -40,11 +44,12 @@ internal static class SpecReader
             diagnostics.Error(Codes.TooLarge, new SourcePosition(path, 0, 0), $"The spec is too large to work out: {fault.Message}.");
         }
 
-        return new(diagnostics.HasErrors ? null : problem, diagnostics.InOrder());
+        string[] sources = [.. names.Scope.Files.Prepend(names.ConstantsPath).Prepend(path).OfType<string>().Distinct()];
+        return new(diagnostics.HasErrors ? null : problem, diagnostics.InOrder()) { Sources = sources };
     }
 
     private static Problem? ReadSections(
-        Mapping spec, SpecOverrides overrides, EquilibriumFinder finder, DiagnosticList diagnostics)
+        Mapping spec, Declarations names, SpecOverrides overrides, EquilibriumFinder finder, DiagnosticList diagnostics)
     {
         string path = spec.Source.Path;
         if (spec["format"] is not null && spec["claim"] is not null)
@@ -55,7 +60,6 @@ internal static class SpecReader
         diagnostics.OnlyKeys(spec, "a spec", Keys);
         string name = (spec["name"] is { Value: not Scalar { IsNull: true } } given ? diagnostics.Text(given, "a line of text") : null)
             ?? Path.GetFileNameWithoutExtension(path);
-        Declarations names = new(diagnostics, overrides.Constants);
         if (!names.Read(spec))
         {
             return null;
@@ -63,24 +67,25 @@ internal static class SpecReader
 
         Dictionary<string, SourcePosition> places = PlacesOfKeys(spec);
         SpecContext context = new(diagnostics, names.Scope, names.States, names.Parameters.Count);
-        using Budget grant = Budget.Grant(SpecLimits.StepsPerOperation * Math.Min(names.SignalSize, SpecLimits.FormulaSize));
+        using Budget grant = Budget.Grant(SpecLimits.StepsPerOperation * Math.Min(names.Scope.Signals.Size, SpecLimits.FormulaSize));
         SystemReader loop = new(context, places, finder);
-        DynamicalSystem system = loop.Read(spec, names.Parameters, names.Signals);
+        DynamicalSystem system = loop.Read(spec, names.Parameters);
         RequirementsReader require = new(context, spec["require"]);
         List<Located<ContainedSet>> contains = require.ReadContains(system.Equilibrium);
         List<Located<Limit>> within = require.ReadWithin();
+        names.Functions.WarnOfIdleMethods();
         return new(
             name,
             places.GetValueOrDefault("dynamics", spec.Position),
-            system.WithSignals(names.Signals, within.Select(limit => limit.Value)),
+            system.WithSignals(names.Scope.Signals.Signals, within.Select(limit => limit.Value)),
             contains,
             within,
             new SearchReader(context, spec, system, loop.Guess).Read(overrides.Goal, require.AsksForASet))
         {
             NoShrink = require.ReadNoShrink(),
             WrittenParameters = names.ReadWrittenParameters(spec),
-            Constants = names.RationalConstants,
-            Sources = names.ConstantsPath is null ? [path] : [path, names.ConstantsPath],
+            Constants = names.Constants,
+            Methods = names.Functions.CalledMethods,
             Places = places,
         };
     }
@@ -104,7 +109,11 @@ internal static class SpecReader
 /// <summary>What reading a spec gave.</summary>
 /// <param name="Problem">Null exactly when there is an error among the diagnostics.</param>
 /// <param name="Diagnostics">Errors and warnings, in the order of the file.</param>
-internal sealed record SpecResult(Problem? Problem, IReadOnlyList<Diagnostic> Diagnostics);
+internal sealed record SpecResult(Problem? Problem, IReadOnlyList<Diagnostic> Diagnostics)
+{
+    /// <summary>The spec, and every file that it led to, even if it has errors.</summary>
+    public IReadOnlyList<string> Sources { get; init; } = [];
+}
 
 /// <summary>What the caller sets over the spec.</summary>
 /// <param name="Goal">Replaces the spec's goal.</param>
@@ -112,4 +121,7 @@ internal sealed record SpecResult(Problem? Problem, IReadOnlyList<Diagnostic> Di
 internal sealed record SpecOverrides(Goal? Goal, IReadOnlyDictionary<string, string> Constants)
 {
     public static SpecOverrides None { get; } = new(null, new Dictionary<string, string>());
+
+    /// <summary>The full names of the classes that a build generates from the spec. Null outside a build.</summary>
+    public IReadOnlyList<string>? Classes { get; init; }
 }

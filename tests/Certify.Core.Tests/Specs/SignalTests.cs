@@ -15,7 +15,7 @@ public class SignalTests
     [InlineData("{u: sat(v, 1), v: -2*x, idle: cos(x), gain: 3, w: x, alias: u}", "gain*alias - w", "", "v u")]
     [InlineData("{u: -2*x}", "u", "", "")]
     [InlineData("{u: -2*x, size: abs(u)}", "u", "size <= 1", "u size")]
-    [InlineData("{pi: sin(x), pi_: 2*x}", "-π*pi - pi_", "", "pi__ pi_")]
+    [InlineData("{pi: sin(x), pi_: 2*x}", "-π*pi - pi_", "", "pi_1 pi_")]
     public void The_claim_names_the_signals_that_vary_and_are_used(string signals, string rate, string limit, string expected)
     {
         Problem problem = Spec.Valid($"states: [x]\nsignals: {signals}\ndynamics: {{x: {rate}}}\nrequire: {{within: [{limit}]}}");

@@ -37,6 +37,12 @@ internal static class Spec
         return result.Problem is null ? result.Diagnostics : ProblemDiagnosis.Check(result.Problem);
     }
 
+    /// <summary>The constants that are rational numbers.</summary>
+    public static IEnumerable<(string Name, Rational Value)> Numbers(this Problem problem) =>
+        from constant in problem.Constants
+        where constant.Value is { Entries: [{ Value: not null }] }
+        select (constant.Name, constant.Value.Entries[0].Value!.Value);
+
     public static void AssertBetween(Rational value, Rational low, Rational high) => Assert.InRange(value, low, high, Comparer<Rational>.Default);
 
     /// <summary>A polynomial in x, y, a and b, read by the checker's own parser.</summary>

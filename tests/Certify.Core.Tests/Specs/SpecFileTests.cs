@@ -36,7 +36,7 @@ public sealed class SpecFileTests : IDisposable
         Problem problem = Spec.Valid(Read());
         Assert.Equal(Spec.Polynomial("x^3 - 1/10*x"), problem.System.Dynamics[0].ToPolynomial());
         Assert.Equal(4, problem.Position.Line);
-        Assert.Equal([SpecPath, GainsPath], problem.Sources.Select(Path.GetFullPath));
+        Assert.Equal([SpecPath, GainsPath], Read().Sources.Select(Path.GetFullPath));
     }
 
     [Fact]
@@ -61,7 +61,7 @@ public sealed class SpecFileTests : IDisposable
     {
         File.WriteAllText(SpecPath, Text);
         File.WriteAllText(GainsPath, gains);
-        Assert.Contains(("k", Spec.Number("1/10")), Spec.Valid(Read()).Constants);
+        Assert.Contains(("k", Spec.Number("1/10")), Spec.Valid(Read()).Numbers());
     }
 
     [Theory]
@@ -95,7 +95,7 @@ public sealed class SpecFileTests : IDisposable
         File.WriteAllText(GainsPath, """{"k": 7, "Control": {"Roll": {"k": 8}, "Pitch": {"k": 0.1}}, "A.B": {"C": {"k": 0.1}}}""");
         if (fault is null)
         {
-            Assert.Equal([("k", Spec.Number("1/10"))], Spec.Valid(Read()).Constants);
+            Assert.Equal([("k", Spec.Number("1/10"))], Spec.Valid(Read()).Numbers());
         }
         else
         {

@@ -6,7 +6,7 @@ namespace RoaCertify.Tests.Specs;
 
 public class SpecManualTests
 {
-    public static TheoryData<string> Examples => [.. Checkout.Examples("docs/spec.md", "yaml")];
+    public static TheoryData<string> Examples => [.. Checkout.Examples("docs/spec.md", "yaml"), .. Checkout.Examples("docs/formulas.md", "yaml")];
 
     [Theory]
     [MemberData(nameof(Examples))]

@@ -19,7 +19,7 @@ public class SpecReaderTests
             """);
         Assert.Equal([Spec.Polynomial("y"), Spec.Polynomial("-3*x - a*y")], problem.System.Dynamics.Select(f => f.ToPolynomial()));
         Assert.Equal([new Parameter("a", Spec.Number("1/4"), 1)], problem.System.Parameters);
-        Assert.Equal([("k", 1), ("m", Spec.Number("1/2")), ("b", 3)], problem.Constants);
+        Assert.Equal([("k", 1), ("m", Spec.Number("1/2")), ("b", 3)], problem.Numbers());
         Assert.Equal("loop", problem.Name);
     }
 
@@ -89,7 +89,7 @@ public class SpecReaderTests
     public void An_override_reaches_the_constants_that_depend_on_it()
     {
         Problem problem = Spec.Valid(Overridden("k", "1/3"));
-        Assert.Equal([("k", Spec.Number("1/3")), ("twice", Spec.Number("2/3"))], problem.Constants);
+        Assert.Equal([("k", Spec.Number("1/3")), ("twice", Spec.Number("2/3"))], problem.Numbers());
         Assert.Equal(Goal.Require, problem.Search.Goal);
     }
 

@@ -62,12 +62,17 @@ internal sealed class Explanation
         string[] facts =
         [
             $"Every {Solution} that starts in the region stays in it for all time, and converges to the equilibrium.",
+            .. When(
+                _system.MayJump() && !_system.Discrete,
+                "Where a conditional jumps, a solution may move at any mean of the rates beside it. So Filippov's solutions are covered, sliding ones included."),
             "The equilibrium is asymptotically stable, and the region is closed and bounded.",
             .. When(_claim.Contains.Count > 0, $"The region contains {Count(_claim.Contains.Count, "set")} below."),
             .. When(_claim.Within.Count > 0, $"All over the region, and so along each such {Solution}, {Count(_claim.Within.Count, "limit")} below {(_claim.Within.Count == 1 ? "holds" : "hold")}."),
         ];
         yield return new Block.Paragraph(_system.Parameters.Count == 0 ? "For the system below:" : "For the system below, with any allowed constant values of its parameters:");
         yield return new Block.Bullets(facts);
+        yield return new Block.Paragraph(
+            "The system is in real arithmetic. A formula that was read from C# is that method with no rounding, and with its literals as they are written.");
 
         static string Count(int count, string noun) => count == 1 ? $"the {noun}" : $"the {count} {noun}s";
     }
@@ -198,7 +203,7 @@ internal sealed class Explanation
 
     private IEnumerable<string> NotClaimed() =>
     [
-        "That these equations describe a real plant, or the code that ships. Disturbances, noise, delay, sampling and rounding are covered only as far as they are written above.",
+        "That these equations describe a real plant, or the code that ships; verify --spec compares them with a spec and the C# that it names. Disturbances, noise, delay, sampling and rounding are covered only as far as they are written above.",
         "Anything about states outside the region. They may converge too: the region need not be the largest.",
         "How fast the convergence is.",
         .. When(_system.Parameters.Count > 0, "Anything about parameters that change with time."),

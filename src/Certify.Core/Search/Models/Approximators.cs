@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
+using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
 using RoaCertify.Sos;
@@ -31,7 +32,8 @@ internal static class Approximators
     {
         Func<IApproximator> expansion = () => new CallApproximator(problem);
         Func<IApproximator> surrogates = () => new SurrogateApproximator(problem);
-        return IsCheapToExpand(problem) || IsMarginal(problem.System) ? [expansion] : [surrogates, expansion];
+        bool needsExpansion = IsMarginal(problem.System) || Jump.MayHoldEquilibrium(problem.System);
+        return needsExpansion || IsCheapToExpand(problem) ? [expansion] : [surrogates, expansion];
     }
 
     private static bool IsCheapToExpand(Problem problem)
@@ -39,7 +41,7 @@ internal static class Approximators
         DynamicalSystem system = problem.System;
         List<Expression> nodes = system.Dynamics.Concat(problem.Within.Select(limit => limit.Value.Holds)).Nodes();
         int calls = nodes.Count(node => node is Expression.Call { Function: not Function.Abs } && node.NamesVariable());
-        double cases = nodes.Aggregate(1.0, (product, node) => product * SurrogatePlan.Cases(node));
+        double cases = CaseCount.Of(nodes);
         Dictionary<Expression, (double Top, double Bottom)> degrees = [];
         foreach (Expression node in nodes)
         {

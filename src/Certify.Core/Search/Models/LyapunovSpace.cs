@@ -22,6 +22,11 @@ internal sealed record LyapunovSpace(IReadOnlyList<(Monomial Pivot, Polynomial P
         monomials = relaxation.ParameterDependent ? form.AffineInParameters(monomials) : monomials;
         LyapunovSpace current = new([.. monomials.Select(monomial => (monomial, Polynomial.Term(monomial, 1)))]);
 
+        if (form.Analysis.Slides)
+        {
+            current = current.ForSliding(form);
+        }
+
         // A smaller space can force more monomials out of the basis, which restricts the space again.
         for (int size = -1; form.Analysis.Centre is not null && current.Basis.Count != size && current.Basis.Count > 0;)
         {
@@ -68,6 +73,37 @@ internal sealed record LyapunovSpace(IReadOnlyList<(Monomial Pivot, Polynomial P
             equations.AddRange(unmatched.Select(monomial => forms.Select(each => each[monomial]).ToArray()));
         }
 
+        return Solving(equations);
+    }
+
+    // Beside a jump, V's derivative has terms of the first order. Only the guards can match them, so they must vanish
+    // in every direction along the jump.
+    private LyapunovSpace ForSliding(PolynomialForm form)
+    {
+        int states = form.States;
+        List<Rational[]> equations = [];
+        foreach (Case<Polynomial> branch in form.ExactModel.Cases.Where(form.Analysis.IsMovingAtOrigin))
+        {
+            Rational[][] normals = [.. branch.Guards
+                .Where(guard => guard.Value[Monomial.One].IsZero)
+                .Select(guard => Enumerable.Range(0, states).Select(j => guard.Value[Monomial.Of(j)]).ToArray())];
+            Polynomial[] rates = [.. Basis.Select(member => Polynomial.Sum(
+                [.. branch.Numerators.Select((rate, j) => member.Polynomial.Derivative(j) * rate.Where(IsFreeOfStates))]))];
+            foreach (Rational[] along in new RationalMatrix(normals, states).NullSpace().Select(solution => solution.Vector))
+            {
+                Polynomial[] slopes = [.. rates.Select(rate =>
+                    Polynomial.Sum([.. along.Select((weight, j) => weight * rate.Derivative(j).Where(IsFreeOfStates))]))];
+                equations.AddRange(slopes.SelectMany(slope => slope.Monomials).Distinct().Select(monomial => slopes.Select(slope => slope[monomial]).ToArray()));
+            }
+        }
+
+        return Solving(equations);
+
+        bool IsFreeOfStates(Monomial monomial) => monomial.DegreeIn(states) == 0;
+    }
+
+    private LyapunovSpace Solving(List<Rational[]> equations)
+    {
         return new([.. new RationalMatrix(equations, Basis.Count).NullSpace().Select(solution => (
             Basis[solution.FreeColumn].Pivot,
             Polynomial.Sum([.. solution.Vector.Select((weight, k) => weight * Basis[k].Polynomial)])))]);

@@ -168,10 +168,7 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
     // To the nearest corner of a kink, by the linearisation, in multiples of the required sets' extent.
     private double DistanceTo(Expression kink)
     {
-        Expression[] parts = kink.Operands();
-        IEnumerable<Expression> tests = parts.Length == 1 ? parts
-            : parts.Skip(1).Select(other => new Expression.Binary(BinaryOperator.Subtract, parts[0], other));
-        return tests.Min(test =>
+        return kink.KinkTests().Min(test =>
         {
             double[] gradient = new double[_anchor.Length + _parameters[0].Length];
             double value = CompiledExpression.From(test).Gradient([.. _anchor, .. _parameters[0]], gradient);

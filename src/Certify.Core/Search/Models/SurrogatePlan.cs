@@ -53,32 +53,25 @@ internal sealed class SurrogatePlan
         return [.. (together.Count < apart.Count ? together : apart).Select(plan.Inside)];
     }
 
-    /// <summary>How many cases a kink makes, or 1 for any other node.</summary>
-    public static int Cases(Expression node) => node switch
-    {
-        _ when !node.NamesVariable() => 1,
-        Expression.Saturation => 3,
-        Expression.Call { Function: Function.Abs } => 2,
-        Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max } => 2,
-        _ => 1,
-    };
-
-    // From the outside in, and the nearest first, since a polynomial follows a kink at the equilibrium worst.
+    // From the outside in, and the nearest first, since a polynomial follows a kink at the equilibrium worst. None
+    // follows a jump. A table is split whole or not at all.
     private void ChooseKinks(IReadOnlyList<Expression> formulas, int mostCases, Func<Expression, double> distance)
     {
-        int cases = 1;
+        Expression[] kinks = [.. formulas.Nodes().Where(node => node.Cases() > 1)];
+        ILookup<Expression, Expression> families = kinks.ToLookup(CaseCount.Family);
+        _split.UnionWith(kinks.OfType<Expression.Conditional>());
         Expression[] layer = OutermostKinks(formulas);
         for (; layer.Length > 0; layer = OutermostKinks(layer.SelectMany(kink => kink.Operands())))
         {
             foreach (Expression kink in layer.Except(_split).OrderBy(distance))
             {
-                cases *= Cases(kink);
-                if (cases > mostCases)
+                IEnumerable<Expression> family = families[CaseCount.Family(kink)];
+                if (CaseCount.Of(_split.Union(family)) > mostCases)
                 {
                     return;
                 }
 
-                _split.Add(kink);
+                _split.UnionWith(family);
             }
         }
     }
@@ -95,7 +88,7 @@ internal sealed class SurrogatePlan
     }
 
     private static Expression[] OutermostKinks(IEnumerable<Expression> formulas) =>
-        [.. Reach(formulas, node => Cases(node) > 1 ? [] : node.Operands()).Where(node => Cases(node) > 1)];
+        [.. Reach(formulas, node => node.Cases() > 1 ? [] : node.Operands()).Where(node => node.Cases() > 1)];
 
     // Each node once, in the order in which it is first met.
     private static List<Expression> Reach(IEnumerable<Expression> roots, Func<Expression, IEnumerable<Expression>> next)
@@ -165,7 +158,7 @@ internal sealed class SurrogatePlan
     // degree.
     private bool IsPlainKink(Expression node) => _split.Contains(node)
         && node.Operands().All(operand => Degree(operand) <= 1)
-        && node.Operands().Nodes().All(part => Cases(part) == 1 || IsPlainKink(part));
+        && node.Operands().Nodes().All(part => part.Cases() == 1 || IsPlainKink(part));
 
     private List<Expression> InputsOf(Expression term, bool useStates)
     {
@@ -173,9 +166,9 @@ internal sealed class SurrogatePlan
 
         // A multiple or a shift of one part has that part as its input.
         bool IsInput(Expression node) => node is Expression.Variable ? Degree(node) == 1
-            : Cases(node) > 1 ? IsPlainKink(node)
+            : node.Cases() > 1 ? IsPlainKink(node)
             : !useStates && Degree(node) == 1 && node.Operands().Count(operand => Degree(operand) == 1) > 1
-                && node.Nodes().All(part => Cases(part) == 1);
+                && node.Nodes().All(part => part.Cases() == 1);
     }
 
     private PlannedTerm Inside(Expression term)
@@ -190,7 +183,7 @@ internal sealed class SurrogatePlan
 
         // An error is put down to the first input that it vanishes with, so those under curves go first, and kinks last.
         HashSet<Expression> curved = [.. Reach(arguments.Values, Parts)];
-        return new(term, [.. inputs.OrderBy(input => (Cases(input) > 1, !curved.Contains(input)))], arguments)
+        return new(term, [.. inputs.OrderBy(input => (input.Cases() > 1, !curved.Contains(input)))], arguments)
         {
             DegreeSpared = term == _divisor ? 1 : 0,
         };
@@ -207,8 +200,8 @@ internal sealed class SurrogatePlan
                 return [a, TermModel.Reciprocal(b)];
             }
 
-            bool isCurve = Cases(node) > 1 || node is Expression.Call or Expression.Binary { Operator: BinaryOperator.Divide };
-            if (isCurve && Dominators(node) is [.., Expression deepest] and { Count: > 1 })
+            bool isCurve = node.Cases() > 1 || node is Expression.Call or Expression.Binary { Operator: BinaryOperator.Divide };
+            if ((isCurve || IsTable(node)) && Dominators(node) is [.., Expression deepest] and { Count: > 1 })
             {
                 arguments[node] = deepest;
                 return [deepest];
@@ -216,6 +209,10 @@ internal sealed class SurrogatePlan
 
             return node.Operands();
         }
+
+        // One polynomial follows a table far better than one for each of its clamps.
+        bool IsTable(Expression node) => node is Expression.Binary { Operator: BinaryOperator.Add }
+            && Dominators(node).Skip(1).FirstOrDefault() is Expression.Saturation;
 
         // The parts through which alone a node depends on the variables, from itself down.
         List<Expression> Dominators(Expression node)

@@ -37,7 +37,8 @@ internal sealed class SystemAnalysis
 
         RationalMatrix jacobian = JacobianOf(NewFrame(scaling).Express(model));
         bool isTaylor = Approximator is CallApproximator;
-        Centre = isTaylor && MayBeMarginal(jacobian.ToDouble()) ? CentreSubspace.Of(jacobian, System.Discrete) : null;
+        Slides = System.MayJump() && model.Cases.Any(IsMovingAtOrigin);
+        Centre = isTaylor && !Slides && MayBeMarginal(jacobian.ToDouble()) ? CentreSubspace.Of(jacobian, System.Discrete) : null;
         _axes = Centre is null ? scaling : Centre.Coordinates * scaling;
         BaseFrame = NewFrame(_axes);
         LocalModel = BaseFrame.Express(model);
@@ -59,6 +60,9 @@ internal sealed class SystemAnalysis
     public IApproximator Approximator { get; }
 
     public StandIns LocalStandIns { get; }
+
+    /// <summary>Whether the equilibrium lies on a jump, beside which the motion does not vanish.</summary>
+    public bool Slides { get; }
 
     /// <summary>The marginal modes, if there are any.</summary>
     public CentreSubspace? Centre { get; }
@@ -124,6 +128,12 @@ internal sealed class SystemAnalysis
         Rational shrink = Rational.Dyadic(1, -Math.ILogB(1.4 * factor));
         return NewFrame(RationalMatrix.Create(States, States, (i, j) => _axes.Rows[i][j] * shrink));
     }
+
+    /// <summary>Whether a case holds the equilibrium, and its motion is not 0 there.</summary>
+    public bool IsMovingAtOrigin(Case<Polynomial> branch) =>
+        branch.Guards.All(guard => guard.Value[Monomial.One].Sign >= 0)
+        && branch.Guards.Any(guard => guard.Value.Monomials.All(monomial => monomial.DegreeIn(States) > 0))
+        && branch.Numerators.Any(rate => rate.Monomials.Any(monomial => monomial.DegreeIn(States) == 0));
 
     private Frame NewFrame(RationalMatrix w) => new(w, Anchor, System.Parameters);
 

@@ -39,6 +39,8 @@ internal sealed class ExactValue(IReadOnlyList<Rational> variables)
         Expression.Power power when Of(power.Base) is { } value && Bits(value) * power.Exponent < MostBits => value.Pow(power.Exponent),
         Expression.Saturation sat when (Of(sat.Value), Of(sat.Low), Of(sat.High)) is ({ } value, { } low, { } high) =>
             Rational.Min(Rational.Max(value, low), high),
+        Expression.Conditional choice when (Of(choice.Smaller), Of(choice.Larger)) is ({ } a, { } b) =>
+            Of(a < b ? choice.Then : choice.Otherwise),
         Expression.Call { Function: Function.Abs } call => Of(call.Argument)?.Abs(),
         Expression.Call { Function: Function.Cos or Function.Exp } call when Of(call.Argument) == 0 => Rational.One,
         Expression.Call { Function: Function.Log } call => Of(call.Argument) == 1 ? Rational.Zero : null,

@@ -12,6 +12,10 @@ internal abstract class Node(SourceText source, int start)
 
     /// <summary>Its characters and values, counting an alias as a copy.</summary>
     public abstract long Size { get; }
+
+    /// <summary>A path in a file is relative to that file, and may use either slash.</summary>
+    public string PathBeside(string path) =>
+        Path.Combine(Path.GetDirectoryName(source.Path) ?? "", path.Replace('\\', '/').Replace('/', Path.DirectorySeparatorChar));
 }
 
 /// <summary>A word, number or formula, kept as text: YAML's own idea of numbers and booleans plays no part.</summary>

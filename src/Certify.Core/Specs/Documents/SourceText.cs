@@ -73,6 +73,9 @@ internal sealed class SourceText
         return new(Path, line + 1, offset - _lineStarts[line] + 1);
     }
 
+    /// <summary>The offset of a line, counted from 1.</summary>
+    public int StartOfLine(int line) => _lineStarts[line - 1];
+
     /// <summary>The text of a line, counted from 1.</summary>
     public string Line(int line) => Text[_lineStarts[line - 1]..(line < _lineStarts.Count ? _lineStarts[line] - 1 : Text.Length)];
 

@@ -28,6 +28,7 @@ internal static class YamlFaults
         {
             ['|', _, ..] => "Write abs(x) for |x|.",
             ['-', ' ', ..] => "A value that starts with '- ' is a list to YAML: remove the space after the minus sign.",
+            _ when HasBracketsInFormula(value) => "To YAML, [ ] make a list at the start of a value, and anywhere inside { } or [ ]. Put the formula in quotes.",
             ['`', ..] => "Remove the Markdown fence.",
             _ when Enumerable.Range(Math.Max(1, position.Line - 1), position.Line > 1 ? 2 : 1)
                 .Any(near => source.Line(near).TrimStart() is ['%', ..] or ['/', '/' or '*', ..]) =>
@@ -38,4 +39,9 @@ internal static class YamlFaults
         };
         return new(Codes.Yaml, $"This is not valid YAML. {parserMessage.TrimEnd('.')}. {advice}", position);
     }
+
+    // As in {u: K[0]}, {u: K*[x, y]} and [1, 2]*x.
+    private static bool HasBracketsInFormula(string value) => Enumerable.Range(1, Math.Max(value.Length - 1, 0)).Any(i =>
+        (value[i] == '[' && (char.IsLetterOrDigit(value[i - 1]) || value[i - 1] is '*' or '('))
+        || (value[i - 1] == ']' && value.AsSpan(i).TrimStart() is ['*' or '/' or '.' or '+' or '-', ..]));
 }

@@ -10,6 +10,9 @@ namespace RoaCertify.Specs.Formulas;
 /// </summary>
 internal static class Arithmetic
 {
+    /// <summary>A longer sum is bracketed in runs of this many terms.</summary>
+    public const int LongestRun = 40;
+
     public static Formula Negate(Formula a) => a.Value is Rational x ? Formula.Of(-x) : Formula.Over(new Expression.Negation(a.Tree), false, a);
 
     public static Formula Add(Formula a, Formula b) => (a.Value, b.Value) switch
@@ -81,9 +84,64 @@ internal static class Arithmetic
             return WholePower(k.IsInteger ? a : Call(Function.Sqrt, a), k.Numerator);
         }
 
-        return a.Uses == Dependence.None && a.Value is not { Sign: <= 0 }
+        bool hasConstant = a.Uses == Dependence.None || exponent.Uses == Dependence.None;
+        return hasConstant && a.Value is not { Sign: <= 0 }
             ? Call(Function.Exp, Multiply(exponent, Call(Function.Log, a)))
-            : throw new InputException(Codes.Undefined, "An exponent must be a whole number or a half, unless the base is a positive constant. For a base that stays positive, write exp(exponent*log(base)).");
+            : throw new InputException(
+                Codes.Undefined,
+                "An exponent that is not a whole number needs a positive base, and only one of the two may vary. If both do, write exp(exponent*log(base)).");
+    }
+
+    /// <summary>The conditional as it stands, or its branch if the test is constant.</summary>
+    public static Formula Choose(Formula smaller, Formula larger, Func<Formula> then, Func<Formula> otherwise)
+    {
+        if (IsBelow(smaller, larger) is bool holds)
+        {
+            return holds ? then() : otherwise();
+        }
+
+        (Formula a, Formula b) = (then(), otherwise());
+        return a.Tree == b.Tree && a.IsValid && smaller is { IsValid: true, IsPartial: false } && larger is { IsValid: true, IsPartial: false }
+            ? b
+            : Formula.Over(new Expression.Conditional(smaller.Tree, larger.Tree, a.Tree, b.Tree), false, smaller, larger, a, b);
+    }
+
+    /// <summary>Whether one constant is below another. Null if one varies, or is not valid.</summary>
+    public static bool? IsBelow(Formula smaller, Formula larger)
+    {
+        if (!smaller.IsValid || !larger.IsValid || (smaller.Uses | larger.Uses) != Dependence.None)
+        {
+            return null;
+        }
+
+        Interval gap = smaller.Tree == larger.Tree ? default : larger.Enclose() - smaller.Enclose();
+        return gap.Sign > 0 || gap.High.Sign <= 0
+            ? gap.Sign > 0
+            : throw new InputException(Codes.Undefined, "These constants are too close to tell which is the larger.");
+    }
+
+    /// <summary>The operation of a tree, on other operands.</summary>
+    public static Formula Rebuild(Expression tree, Formula[] operands) => (tree, operands) switch
+    {
+        (Expression.Negation, [Formula a]) => Negate(a),
+        (Expression.Power power, [Formula a]) => Power(a, Formula.Of(power.Exponent)),
+        (Expression.Call call, [Formula a]) => Call(call.Function, a),
+        (Expression.Saturation, [Formula u, Formula low, Formula high]) => Saturate(u, low, high),
+        (Expression.Binary binary, [Formula a, Formula b]) => Apply(binary.Operator, a, b),
+        (Expression.Conditional, [Formula a, Formula b, Formula then, Formula otherwise]) => Choose(a, b, () => then, () => otherwise),
+        _ => new(tree),
+    };
+
+    /// <summary>The sum, bracketed in runs that keep its tree shallow.</summary>
+    public static Formula Sum(IEnumerable<Formula> terms)
+    {
+        List<Formula> runs = [.. terms];
+        while (runs.Count > 1)
+        {
+            runs = [.. runs.Chunk(LongestRun).Select(run => run.Aggregate(Add))];
+        }
+
+        return runs[0];
     }
 
     public static Formula Call(Function function, Formula a) => (function, a.Value) switch

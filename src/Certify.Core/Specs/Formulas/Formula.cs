@@ -27,6 +27,8 @@ internal sealed record Formula(Expression Tree, Dependence Uses = Dependence.Non
     /// <summary>Stands for a part that was reported, so that reading goes on with no further errors from it.</summary>
     public static Formula Invalid { get; } = new(new Expression.Pi(), IsValid: false);
 
+    public static Formula Pi { get; } = new(new Expression.Pi());
+
     /// <summary>The value, if it is a rational constant.</summary>
     public Rational? Value => Tree is Expression.Number number ? number.Value : null;
 

@@ -8,45 +8,66 @@ namespace RoaCertify.Specs.Formulas;
 /// <code>
 /// chain   = sum { ("&lt;=" | "&gt;=" | "&lt;" | "&gt;") sum }
 /// sum     = product { ("+" | "-") product }
-/// product = signed { ("*" | "/") signed }
-/// signed  = { "+" | "-" } primary [ "^" { "+" | "-" } primary ]
-/// primary = number | name | name "(" sum { "," sum } ")" | "(" sum ")"
+/// product = signed { ("*" | "/" | ".*" | "./") signed }
+/// signed  = { "+" | "-" } indexed [ ("^" | ".^") { "+" | "-" } indexed ]
+/// indexed = primary { "[" list "]" }
+/// primary = number | name | name "(" list ")" | "if" "(" chain "," sum "," sum ")" | "(" sum ")" | "[" list "]"
+/// list    = sum { "," sum }
 /// </code>
 /// </summary>
 internal sealed class FormulaParser
 {
-    // Longer sums are bracketed in runs of this many terms, which keeps their trees shallow.
-    private const int LongestRun = 40;
-
     private readonly Scalar _source;
     private readonly Scope _scope;
     private readonly Dependence _allowed;
+    private readonly IReadOnlyDictionary<string, FormulaArray> _arguments;
     private readonly DiagnosticList _diagnostics;
     private readonly Tokenizer _tokens;
     private Token _previous;
     private Token _next;
 
-    public FormulaParser(Scalar source, Scope scope, Dependence allowed, DiagnosticList diagnostics)
+    public FormulaParser(
+        Scalar source, Scope scope, Dependence allowed, IReadOnlyDictionary<string, FormulaArray> arguments, DiagnosticList diagnostics)
     {
-        (_source, _scope, _allowed, _diagnostics) = (source, scope, allowed, diagnostics);
+        (_source, _scope, _allowed, _arguments, _diagnostics) = (source, scope, allowed, arguments, diagnostics);
         _tokens = new(source);
         _previous = _next = _tokens.Next();
     }
 
     private bool AtComparison => _next.Kind is TokenKind.AtMost or TokenKind.AtLeast or TokenKind.Below or TokenKind.Above;
 
-    public Formula ReadFormula()
+    private bool AtPower => _next.Kind is TokenKind.Power or TokenKind.EntryPower or TokenKind.Superscript;
+
+    public FormulaArray ReadFormula()
     {
-        Formula formula = Sum();
+        FormulaArray formula = Sum();
         return _next.Kind == TokenKind.End ? formula : throw Unexpected();
     }
 
-    /// <summary>One inequality for each link of a chain such as -2 &lt;= u &lt;= 2.</summary>
+    /// <summary>One inequality for each link of a chain such as -2 &lt;= u &lt;= 2, and for each entry of an array.</summary>
     public List<Inequality> ReadChain()
     {
-        List<Inequality> chain = [];
+        List<Link> chain = Chain();
+        return _next.Kind != TokenKind.End ? throw Unexpected()
+            : chain.Count == 0 ? throw new InputException(Codes.Formula, "An inequality is expected here, such as x^2 <= 1.", _source.Position)
+            : [.. chain.SelectMany(Entries)];
+
+        static IEnumerable<Inequality> Entries(Link link)
+        {
+            FormulaArray smaller = FormulaArray.Map(sides => sides[0], link.Smaller, link.Larger);
+            FormulaArray larger = FormulaArray.Map(sides => sides[1], link.Smaller, link.Larger);
+            return smaller.Entries.Select((entry, k) =>
+                new Inequality(entry, larger.Entries[k], smaller.IsNumber ? link.Text : $"{link.Text} [{k}]", link.Strict));
+        }
+    }
+
+    private static bool Rises(Token sign) => sign.Kind is TokenKind.AtMost or TokenKind.Below;
+
+    private List<Link> Chain()
+    {
+        List<Link> chain = [];
         int start = _next.Start;
-        Formula left = Sum();
+        FormulaArray left = Sum();
         Token first = _next;
         while (AtComparison && chain.Count < SpecLimits.Nesting)
         {
@@ -66,42 +87,34 @@ internal sealed class FormulaParser
             }
 
             int rightStart = _next.Start;
-            Formula right = Sum();
+            FormulaArray right = Sum();
             SourcePosition? strict = sign.Kind is TokenKind.Below or TokenKind.Above ? _source.PositionOf(sign.Start) : null;
             chain.Add(new(rises ? left : right, rises ? right : left, SafeText.Shorten(_source.Text[start.._previous.End]), strict));
             (left, start) = (right, rightStart);
         }
 
-        return _next.Kind != TokenKind.End ? throw Unexpected()
-            : chain.Count == 0 ? throw new InputException(Codes.Formula, "An inequality is expected here, such as x^2 <= 1.", _source.Position)
-            : chain;
+        return chain;
     }
 
-    private static bool Rises(Token sign) => sign.Kind is TokenKind.AtMost or TokenKind.Below;
-
-    private Formula Sum()
+    private FormulaArray Sum()
     {
         _scope.Enter();
         try
         {
-            List<Formula> runs = [Product()];
+            List<FormulaArray> runs = [Product()];
             for (int count = 1; _next.Kind is TokenKind.Plus or TokenKind.Minus; count++)
             {
                 Token sign = Take();
-                if (count % LongestRun == 0)
+                if (count % Arithmetic.LongestRun == 0)
                 {
-                    runs.Add(Formula.Of(0));
+                    runs.Add(runs[^1].Select(_ => Formula.Of(0)));
                 }
 
-                runs[^1] = Apply(sign, sign.Kind == TokenKind.Plus ? Arithmetic.Add : Arithmetic.Subtract, runs[^1], Product());
+                FormulaArray term = Product();
+                runs[^1] = Apply(sign, () => LinearAlgebra.Add(sign.Kind == TokenKind.Plus ? Arithmetic.Add : Arithmetic.Subtract, runs[^1], term));
             }
 
-            while (runs.Count > 1)
-            {
-                runs = [.. runs.Chunk(LongestRun).Select(chunk => chunk.Aggregate(Arithmetic.Add))];
-            }
-
-            return runs[0];
+            return runs.Count == 1 ? runs[0] : FormulaArray.Map(Arithmetic.Sum, runs);
         }
         finally
         {
@@ -109,19 +122,26 @@ internal sealed class FormulaParser
         }
     }
 
-    private Formula Product()
+    private FormulaArray Product()
     {
-        Formula product = Signed(Power);
-        while (_next.Kind is TokenKind.Times or TokenKind.Divide)
+        FormulaArray product = Signed(Power);
+        while (_next.Kind is TokenKind.Times or TokenKind.Divide or TokenKind.EntryTimes or TokenKind.EntryDivide)
         {
-            Token sign = Take();
-            product = Apply(sign, sign.Kind == TokenKind.Times ? Arithmetic.Multiply : Arithmetic.Divide, product, Signed(Power));
+            (Token sign, FormulaArray left, FormulaArray right) = (Take(), product, Signed(Power));
+            product = Apply(sign, () => sign.Kind switch
+            {
+                TokenKind.Times => new LinearAlgebra(_scope.Signals).Multiply(left, right),
+                TokenKind.EntryTimes => FormulaArray.Map(x => Arithmetic.Multiply(x[0], x[1]), left, right),
+                TokenKind.Divide when !right.IsNumber =>
+                    throw new InputException(Codes.Shape, $"This divides by {right.Shape}. Write ./ to go entry by entry, or solve(M, b)."),
+                _ => FormulaArray.Map(x => Arithmetic.Divide(x[0], x[1]), left, right),
+            });
         }
 
         return product;
     }
 
-    private Formula Signed(Func<Formula> operand)
+    private FormulaArray Signed(Func<FormulaArray> operand)
     {
         bool negative = false;
         while (_next.Kind is TokenKind.Plus or TokenKind.Minus)
@@ -129,27 +149,48 @@ internal sealed class FormulaParser
             negative ^= Take().Kind == TokenKind.Minus;
         }
 
-        return negative ? Arithmetic.Negate(operand()) : operand();
+        return negative ? operand().Select(Arithmetic.Negate) : operand();
     }
 
-    private Formula Power()
+    private FormulaArray Power()
     {
-        Formula value = Primary();
-        if (_next.Kind is not (TokenKind.Power or TokenKind.Superscript))
+        FormulaArray value = Indexed();
+        if (!AtPower)
         {
             return value;
         }
 
         Token sign = Take();
-        Formula exponent = sign.Kind == TokenKind.Power ? Signed(Primary) : Formula.Of(sign.Value);
-        return _next.Kind is TokenKind.Power or TokenKind.Superscript
-            ? throw Fault(_next, "MATLAB and Python read a^b^c in different ways. Write (a^b)^c or a^(b^c).")
-            : Apply(sign, Arithmetic.Power, value, exponent);
+        FormulaArray exponent = sign.Kind == TokenKind.Superscript ? Formula.Of(sign.Value) : Signed(Indexed);
+        return AtPower ? throw Fault(_next, "MATLAB and Python read a^b^c in different ways. Write (a^b)^c or a^(b^c).")
+            : Apply(sign, () => sign.Kind == TokenKind.EntryPower || (value.IsNumber && exponent.IsNumber)
+                ? FormulaArray.Map(x => Arithmetic.Power(x[0], x[1]), value, exponent)
+                : throw FormulaArray.Mismatch(value, exponent, "have no power. Write .^ to go entry by entry"));
     }
 
-    private Formula Primary()
+    private FormulaArray Indexed()
     {
-        if (_next.Kind is not (TokenKind.Number or TokenKind.Name or TokenKind.Open))
+        FormulaArray value = Primary();
+        List<(Token At, FormulaArray Index)> indices = [];
+        while (_next.Kind == TokenKind.OpenList)
+        {
+            if (_previous.Kind == TokenKind.Number)
+            {
+                throw Unexpected();
+            }
+
+            Token open = Take();
+            indices.AddRange(List(open).Select(index => (open, index)));
+        }
+
+        // A row takes one index as a vector, or two as a matrix.
+        value = indices.Count > 1 ? value with { IsLying = false } : value;
+        return indices.Aggregate(value, (array, each) => Apply(each.At, () => array.At(each.Index.AsNumber())));
+    }
+
+    private FormulaArray Primary()
+    {
+        if (_next.Kind is not (TokenKind.Number or TokenKind.Name or TokenKind.Open or TokenKind.OpenList))
         {
             throw Fault(_next, _next.Kind == TokenKind.End
                 ? "The formula ends where a number, a name or '(' should follow."
@@ -157,68 +198,92 @@ internal sealed class FormulaParser
         }
 
         Token token = Take();
-        if (token.Kind == TokenKind.Open)
+        string name = token.Kind == TokenKind.Name ? Names.Normalize(TextOf(token)) : "";
+        switch (token.Kind)
         {
-            Formula inner = Sum();
-            Close(token);
-            return inner;
+            case TokenKind.Open:
+                FormulaArray inner = Sum();
+                Close(token);
+                return inner;
+            case TokenKind.OpenList:
+                List<FormulaArray> items = List(token);
+                return Apply(token, () => FormulaArray.List(items));
+            case TokenKind.Number:
+                return Formula.Of(token.Value);
+            case TokenKind.Name when _next.Kind == TokenKind.Open:
+                return name == "if" && !_scope.Defines(name) ? Conditional(token) : Call(token, name);
+            default:
+                return _arguments.GetValueOrDefault(name) ?? _scope.Resolve(name, _allowed, _source, token.Start);
         }
-
-        return token.Kind == TokenKind.Number ? Formula.Of(token.Value)
-            : _next.Kind == TokenKind.Open ? Call(token)
-            : _scope.Resolve(Names.Normalize(TextOf(token)), _allowed, _source, token.Start);
     }
 
-    private Formula Call(Token function)
+    private FormulaArray Call(Token function, string name)
     {
-        string name = TextOf(function);
+        List<FormulaArray> arguments = List(Take());
+        return Apply(function, () => _arguments.ContainsKey(name) ? throw Scope.NotAFunction(name) : _scope.Call(name, arguments, _allowed));
+    }
+
+    private FormulaArray Conditional(Token function)
+    {
         Token open = Take();
-        List<Formula> arguments = [Sum()];
+        List<Link> chain = Chain();
+        if (chain.Count == 0 || Take().Kind != TokenKind.Comma || List(open) is not [FormulaArray then, FormulaArray otherwise])
+        {
+            throw Fault(function, "Write if(a <= b, then, else), with one of < <= > >=.");
+        }
+
+        // a ≤ b is the opposite of b < a.
+        Conditionals conditionals = new(_scope.Signals);
+        return Apply(function, () => Enumerable.Reverse(chain).Aggregate(then, (inner, link) => FormulaArray.Map(
+            x => link.Strict is null ? conditionals.If(x[1], x[0], x[3], x[2]) : conditionals.If(x[0], x[1], x[2], x[3]),
+            link.Smaller,
+            link.Larger,
+            inner,
+            otherwise)));
+    }
+
+    // The items up to the bracket that closes this one.
+    private List<FormulaArray> List(Token open)
+    {
+        List<FormulaArray> items = [Sum()];
         (Token? tight, bool spaced) = (null, false);
         while (_next.Kind == TokenKind.Comma)
         {
             tight ??= IsBetweenDigits(_next) ? _next : null;
             spaced |= Take().End < _next.Start;
-            arguments.Add(Sum());
+            items.Add(Sum());
         }
 
         Close(open);
-        if (tight is not null && spaced)
-        {
-            // sat(u, 0,5) would otherwise be read as sat(u, 0, 5).
-            throw DecimalComma(tight);
-        }
 
-        if (Functions.Exists(name))
-        {
-            return Apply(function, (_, _) => Functions.Apply(name, arguments), Formula.Invalid, Formula.Invalid);
-        }
-
-        string advice = _scope.Defines(name) ? $" To multiply, write {name}*(...)." : Functions.Advice(name);
-        Report(function, new(Codes.UnknownName, $"{SafeText.Quote(name)} is not a function.{advice}"));
-        return Formula.Invalid;
+        // sat(u, 0,5) would otherwise be read as sat(u, 0, 5).
+        return tight is not null && spaced ? throw DecimalComma(tight) : items;
     }
 
     private void Close(Token open)
     {
-        if (_next.Kind != TokenKind.Close)
+        if (_next.Kind != (open.Kind == TokenKind.Open ? TokenKind.Close : TokenKind.CloseList))
         {
-            throw _next.Kind == TokenKind.End ? Fault(open, "This '(' is never closed.") : Unexpected();
+            bool isUnclosed = _next.Kind is TokenKind.End or TokenKind.Close or TokenKind.CloseList;
+            bool lacksComma = open.Kind == TokenKind.OpenList && _previous.End < _next.Start && _next.Kind is TokenKind.Number or TokenKind.Name;
+            throw isUnclosed ? Fault(open, $"This '{TextOf(open)}' is never closed.")
+                : lacksComma ? Fault(_next, "Put a comma between the entries of a list, or an operator between these.")
+                : Unexpected();
         }
 
         Take();
     }
 
-    private Formula Apply(Token at, Func<Formula, Formula, Formula> operation, Formula left, Formula right)
+    private FormulaArray Apply(Token at, Func<FormulaArray> operation)
     {
         try
         {
-            return operation(left, right);
+            return operation();
         }
         catch (InputException fault)
         {
             Report(at, fault);
-            return Formula.Invalid;
+            return FormulaArray.Invalid;
         }
     }
 
@@ -241,10 +306,10 @@ internal sealed class FormulaParser
     {
         TokenKind.Comma when IsBetweenDigits(_next) => DecimalComma(_next),
         TokenKind.Comma => Fault(_next, "A comma only separates the arguments of a function. Write several values as a list in [ ]."),
-        TokenKind.Close => Fault(_next, "This ')' closes nothing."),
+        TokenKind.Close or TokenKind.CloseList => Fault(_next, $"This '{TextOf(_next)}' closes nothing."),
         TokenKind.Number or TokenKind.Name when _previous.Kind == TokenKind.Number && (_next.Kind == TokenKind.Number || TextOf(_next)[0] == '_') =>
             Fault(_next, "Two numbers follow each other. Write a number with one decimal point and no thousands separator."),
-        TokenKind.Number or TokenKind.Name or TokenKind.Open => Fault(
+        TokenKind.Number or TokenKind.Name or TokenKind.Open or TokenKind.OpenList => Fault(
             _next, $"An operator is missing. To multiply, write {SafeText.Shorten(TextOf(_previous))}*{SafeText.Shorten(TextOf(_next))}."),
         _ => Fault(_next, $"{SafeText.Quote(TextOf(_next))} cannot stand here: a value is expected, not an inequality."),
     };
@@ -252,4 +317,6 @@ internal sealed class FormulaParser
     private InputException DecimalComma(Token comma) => new(Codes.DecimalComma, FlowCommas.DecimalAdvice, _source.PositionOf(comma.Start));
 
     private InputException Fault(Token at, string message) => new(Codes.Formula, message, _source.PositionOf(at.Start));
+
+    private sealed record Link(FormulaArray Smaller, FormulaArray Larger, string Text, SourcePosition? Strict);
 }

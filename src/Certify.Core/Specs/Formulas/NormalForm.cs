@@ -12,7 +12,13 @@ internal sealed record Atom(Function? Function, Polynomial? Argument)
     /// <summary>Whether it stands for the argument itself, which is the long expansion of a kink.</summary>
     public bool IsAbbreviation { get; init; }
 
-    public bool IsReciprocal => Function is null && Argument is not null && !IsAbbreviation;
+    /// <summary>Whether it is 1 where the argument is above 0 and 0 elsewhere, or else is <see cref="Whole"/>.</summary>
+    public bool Jumps { get; init; }
+
+    /// <summary>A conditional that is not taken apart, since its branches need not be defined everywhere.</summary>
+    public Expression? Whole { get; init; }
+
+    public bool IsReciprocal => Function is null && Argument is not null && !IsAbbreviation && !Jumps;
 }
 
 /// <summary>
@@ -68,6 +74,7 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
         Expression.Power power => Power(Expand(power.Base), power.Exponent),
         Expression.Call call => Call(call.Function, Expand(call.Argument)),
         Expression.Saturation sat => Clamp(sat.Value, sat.Low, sat.High) ?? Extreme(-1, Extreme(1, Expand(sat.Value), Expand(sat.Low)), Expand(sat.High)),
+        Expression.Conditional choice => Choose(choice),
         Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } sum => Sum(sum),
         Expression.Binary { Operator: BinaryOperator.Multiply } product => Multiply(Expand(product.Left), Expand(product.Right)),
         Expression.Binary { Operator: BinaryOperator.Divide } ratio => Multiply(Expand(ratio.Left), Reciprocal(ratio.Right)),
@@ -126,6 +133,21 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
             _ when argument.IsConstant && Arithmetic.Call(function, Formula.Of(leading)).Value is Rational value => Polynomial.Constant(value),
             _ => Intern(new(function, argument)),
         };
+    }
+
+    private Polynomial Choose(Expression.Conditional choice)
+    {
+        Polynomial test = Expand(choice.Larger) - Expand(choice.Smaller);
+        if (new[] { choice.Then, choice.Otherwise }.Nodes().Any(Parts.IsPartial))
+        {
+            return Intern(new(null, test) { Jumps = true, Whole = choice });
+        }
+
+        Polynomial step = test.IsConstant
+            ? Polynomial.Constant(test.Leading().Sign > 0 ? 1 : 0)
+            : Intern(new(null, Scale(1 / test.Leading().Abs(), test)) { Jumps = true });
+        Polynomial otherwise = Expand(choice.Otherwise);
+        return otherwise + Multiply(step, Expand(choice.Then) - otherwise);
     }
 
     // max and min are (a + b ± |a − b|) / 2.

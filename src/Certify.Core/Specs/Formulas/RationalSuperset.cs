@@ -120,7 +120,7 @@ internal sealed class RationalSuperset(NormalForm form, int stateCount, IReadOnl
         if (!_atoms.TryGetValue(index, out Interval? value))
         {
             _atoms[index] = value = form.Atoms[index].Argument is not Polynomial argument ? Elementary.Pi
-                : Enclose(argument) is not Interval range ? null
+                : form.Atoms[index].Jumps || Enclose(argument) is not Interval range ? null
                 : form.Atoms[index].IsAbbreviation ? range
                 : (form.Atoms[index].Function is Function function ? new Expression.Call(function, new Expression.Variable(0)).Enclose([range]) : range.Sign != 0 ? range.Inverse() : null)
                     ?? throw Formula.Undefined();

@@ -1,4 +1,3 @@
-using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs.Documents;
 
 namespace RoaCertify.Specs.Formulas;
@@ -8,14 +7,23 @@ internal sealed class Scope(DiagnosticList diagnostics)
 {
     private readonly Dictionary<string, Definition> _definitions = [];
     private readonly List<string> _underway = [];
+    private readonly List<string> _files = [];
     private int _depth;
     private long _constantWork;
+
+    public SignalTable Signals => field ??= new(Defines);
+
+    /// <summary>The files that values and functions name, even those that could not be read.</summary>
+    public IReadOnlyList<string> Files => _files;
+
+    public static InputException NotAFunction(string name) =>
+        new(Codes.UnknownName, $"{SafeText.Quote(name)} is not a function. To multiply, write {name}*(...).");
 
     /// <param name="key">The name, where it is defined.</param>
     /// <param name="kind">"state", "constant" and so on.</param>
     /// <param name="evaluate">Works out its value.</param>
     /// <returns>The name, or null if it was refused.</returns>
-    public string? Define(Scalar key, string kind, Func<Formula> evaluate)
+    public string? Define(Scalar key, string kind, Func<FormulaArray> evaluate)
     {
         string name = Names.Normalize(key.Text);
         if (!Names.IsValid(name))
@@ -38,39 +46,86 @@ internal sealed class Scope(DiagnosticList diagnostics)
         return name;
     }
 
+    public void DefineFunction(Scalar key, Func<IReadOnlyList<FormulaArray>, FormulaArray> apply)
+    {
+        if (Define(key, "function", () => FormulaArray.Invalid) is string name)
+        {
+            _definitions[name].Apply = apply;
+        }
+    }
+
     public bool Defines(string name) => _definitions.ContainsKey(name);
 
     /// <summary>The value of a defined name, if it has been needed.</summary>
-    public Formula? KnownValueOf(string name) => _definitions[name].Value;
+    public FormulaArray? KnownValueOf(string name) => _definitions[name].Value;
 
     /// <summary>The value of a defined name.</summary>
-    public Formula ValueOf(string name)
+    /// <exception cref="InputException">It is needed for its own value.</exception>
+    public FormulaArray ValueOf(string name) => _definitions[name].Value ??= Underway(name, _definitions[name].Evaluate);
+
+    /// <summary>Does the work for a name.</summary>
+    /// <exception cref="InputException">That work is under way already.</exception>
+    public T Underway<T>(string name, Func<T> work)
     {
-        Definition definition = _definitions[name];
-        if (definition.Value is null)
+        if (_underway.IndexOf(name) is >= 0 and int first)
         {
-            _underway.Add(name);
-            definition.Value = definition.Evaluate();
-            _underway.RemoveAt(_underway.Count - 1);
+            throw new InputException(Codes.Cycle, Cycle(first));
         }
 
-        return definition.Value;
+        _underway.Add(name);
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            _underway.RemoveAt(_underway.Count - 1);
+        }
+    }
+
+    /// <summary>A function of the spec, or else a built-in one.</summary>
+    /// <exception cref="InputException">There is none, or the arguments do not suit it.</exception>
+    public FormulaArray Call(string name, IReadOnlyList<FormulaArray> arguments, Dependence allowed)
+    {
+        if (Functions.Reserved.Contains(name) || (Functions.Exists(name) && !Defines(name)))
+        {
+            return new Functions(Signals).Apply(name, arguments);
+        }
+
+        if (!_definitions.TryGetValue(name, out Definition? definition))
+        {
+            IEnumerable<string> own = _definitions.Where(each => each.Value.Apply is not null).Select(each => each.Key);
+            throw new InputException(Codes.UnknownName, $"{SafeText.Quote(name)} is not a function.{Functions.Advice(name, own)}");
+        }
+
+        Func<IReadOnlyList<FormulaArray>, FormulaArray> apply = definition.Apply ?? throw NotAFunction(name);
+        FormulaArray value = Underway(name, () => apply(arguments));
+        return (value.Uses & ~allowed) == Dependence.None
+            ? value
+            : throw new InputException(Codes.Dependence, $"The formula of '{name}' names a state or a parameter that may not stand here.");
     }
 
     /// <summary>The value of a name that stands at an index of a formula.</summary>
-    public Formula Resolve(string name, Dependence allowed, Scalar source, int index)
+    public FormulaArray Resolve(string name, Dependence allowed, Scalar source, int index)
     {
         if (!_definitions.TryGetValue(name, out Definition? definition))
         {
-            return name is "pi" or "π" ? new(new Expression.Pi()) : Refuse(Codes.UnknownName, () => $"{SafeText.Quote(name)} is not defined.{Advice(name)}");
+            return name is "pi" or "π" ? Formula.Pi
+                : name == "deg" ? Arithmetic.Divide(Formula.Pi, Formula.Of(180))
+                : Refuse(Codes.UnknownName, () => $"{SafeText.Quote(name)} is not defined.{Advice(name)}");
+        }
+
+        if (definition.Apply is not null)
+        {
+            return Refuse(Codes.UnknownName, () => $"'{name}' is a function. Write {name}(...), with brackets.");
         }
 
         if (_underway.IndexOf(name) is >= 0 and int first)
         {
-            return Refuse(Codes.Cycle, () => $"'{name}' is defined in terms of itself: {string.Join(" -> ", _underway.Skip(first))} -> {name}.");
+            return Refuse(Codes.Cycle, () => Cycle(first));
         }
 
-        Formula value = ValueOf(name);
+        FormulaArray value = ValueOf(name);
         Dependence forbidden = value.Uses & ~allowed;
         return forbidden == Dependence.None ? value : Refuse(Codes.Dependence, () =>
         {
@@ -92,9 +147,34 @@ internal sealed class Scope(DiagnosticList diagnostics)
         }
     }
 
-    /// <summary>A formula. Its faults are reported, and make it invalid.</summary>
+    /// <summary>A formula for one number. Its faults are reported, and make it invalid.</summary>
     public Formula Read(Node node, Dependence allowed) =>
-        Parse(node, allowed, "A number or a formula", parser => Checked(parser.ReadFormula())) ?? Formula.Invalid;
+        Parse(node, allowed, "A number or a formula", parser => Checked(parser.ReadFormula().AsNumber())) ?? Formula.Invalid;
+
+    /// <summary>A formula, a list, or a CSV file. Its faults are reported, and make it invalid.</summary>
+    /// <param name="node">What to read.</param>
+    /// <param name="allowed">What it may vary with.</param>
+    /// <param name="arguments">Names that hide the spec's own, in the formula of a function.</param>
+    public FormulaArray ReadArray(Node node, Dependence allowed, IReadOnlyDictionary<string, FormulaArray>? arguments = null) => node switch
+    {
+        Sequence list => diagnostics.Attempt(node, () => FormulaArray.List([.. list.Items.Select(item => ReadArray(item, allowed, arguments))])),
+        Mapping { Entries: [{ Name: "file" } file] } =>
+            Load(file, "the path of a CSV file") is SourceText text ? diagnostics.Attempt(file.Value, () => CsvFile.Read(text)) : null,
+        _ => Parse(node, allowed, "A number, a formula, a list or {file: PATH}", parser => parser.ReadFormula().Select(Checked), arguments),
+    } ?? FormulaArray.Invalid;
+
+    /// <summary>The text of the file that an entry names, or null once its fault is reported.</summary>
+    public SourceText? Load(Entry file, string expected)
+    {
+        if (diagnostics.Text(file, expected) is not string relative)
+        {
+            return null;
+        }
+
+        string path = file.Value.PathBeside(relative);
+        _files.Add(path);
+        return diagnostics.Attempt(file.Value, () => SourceText.Load(path));
+    }
 
     /// <summary>The links of an inequality, or none if it has a fault.</summary>
     public List<Inequality> ReadChain(Node node, Dependence allowed) =>
@@ -120,7 +200,12 @@ internal sealed class Scope(DiagnosticList diagnostics)
         return formula;
     }
 
-    private T? Parse<T>(Node node, Dependence allowed, string expected, Func<FormulaParser, T> read)
+    private T? Parse<T>(
+        Node node,
+        Dependence allowed,
+        string expected,
+        Func<FormulaParser, T> read,
+        IReadOnlyDictionary<string, FormulaArray>? arguments = null)
         where T : class
     {
         if (node is not Scalar scalar || (scalar.IsNull && !Defines(scalar.Text)))
@@ -130,8 +215,11 @@ internal sealed class Scope(DiagnosticList diagnostics)
             return null;
         }
 
-        return diagnostics.Attempt(node, () => read(new(scalar, this, allowed, diagnostics)));
+        return diagnostics.Attempt(node, () => read(new(scalar, this, allowed, arguments ?? new Dictionary<string, FormulaArray>(), diagnostics)));
     }
+
+    private string Cycle(int first) =>
+        $"'{_underway[first]}' is defined in terms of itself: {string.Join(" -> ", _underway.Skip(first))} -> {_underway[first]}.";
 
     private string Advice(string name) => name switch
     {
@@ -143,8 +231,10 @@ internal sealed class Scope(DiagnosticList diagnostics)
         _ => " Add it to 'states', 'constants', 'parameters' or 'signals'.",
     };
 
-    private sealed record Definition(Scalar Key, string Kind, Func<Formula> Evaluate)
+    private sealed record Definition(Scalar Key, string Kind, Func<FormulaArray> Evaluate)
     {
-        public Formula? Value { get; set; }
+        public FormulaArray? Value { get; set; }
+
+        public Func<IReadOnlyList<FormulaArray>, FormulaArray>? Apply { get; set; }
     }
 }

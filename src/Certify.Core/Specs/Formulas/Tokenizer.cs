@@ -15,10 +15,17 @@ internal enum TokenKind
     Divide,
     Power,
 
+    /// <summary>.*, ./ and .^, which go entry by entry.</summary>
+    EntryTimes,
+    EntryDivide,
+    EntryPower,
+
     /// <summary>An exponent in raised digits, as in x².</summary>
     Superscript,
     Open,
     Close,
+    OpenList,
+    CloseList,
     Comma,
     AtMost,
     AtLeast,
@@ -49,6 +56,18 @@ internal sealed class Tokenizer(Scalar source)
         Token token = Read(_index);
         _index = token.End;
         return token;
+    }
+
+    /// <summary>The value of a text that is one number with an optional sign, or null.</summary>
+    /// <exception cref="InputException">The number is too long.</exception>
+    public static Rational? NumberIn(Scalar text)
+    {
+        Tokenizer tokens = new(text);
+        int start = tokens.At(0) == '+' || IsMinus(tokens.At(0)) ? 1 : 0;
+        bool startsNumber = char.IsAsciiDigit(tokens.At(tokens.At(start) == '.' ? start + 1 : start));
+        return startsNumber && tokens.ReadNumber(start) is Token number && number.End == text.Text.Length
+            ? (IsMinus(tokens.At(0)) ? -number.Value : number.Value)
+            : null;
     }
 
     private static bool IsMinus(char c) => c is '-' or '−' or '–' or '‐' or '‑';
@@ -88,9 +107,10 @@ internal sealed class Tokenizer(Scalar source)
 
         (TokenKind kind, int length) = (c, At(start + 1)) switch
         {
-            ('*', '*') or ('.', '^') => (TokenKind.Power, 2),
-            ('.', '*') => (TokenKind.Times, 2),
-            ('.', '/') => (TokenKind.Divide, 2),
+            ('*', '*') => (TokenKind.Power, 2),
+            ('.', '^') => (TokenKind.EntryPower, 2),
+            ('.', '*') => (TokenKind.EntryTimes, 2),
+            ('.', '/') => (TokenKind.EntryDivide, 2),
             ('<', '=') => (TokenKind.AtMost, 2),
             ('>', '=') => (TokenKind.AtLeast, 2),
             ('+', _) => (TokenKind.Plus, 1),
@@ -99,6 +119,8 @@ internal sealed class Tokenizer(Scalar source)
             ('^', _) => (TokenKind.Power, 1),
             ('(', _) => (TokenKind.Open, 1),
             (')', _) => (TokenKind.Close, 1),
+            ('[', _) => (TokenKind.OpenList, 1),
+            (']', _) => (TokenKind.CloseList, 1),
             (',', _) => (TokenKind.Comma, 1),
             ('≤' or '⩽', _) => (TokenKind.AtMost, 1),
             ('≥' or '⩾', _) => (TokenKind.AtLeast, 1),
@@ -123,7 +145,10 @@ internal sealed class Tokenizer(Scalar source)
     private Token ReadNumber(int start)
     {
         int point = Skip(start, char.IsAsciiDigit);
-        int end = At(point) == '.' ? Skip(point + 1, char.IsAsciiDigit) : point;
+
+        // In 2./v the point belongs to the operator.
+        bool hasPoint = At(point) == '.' && At(point + 1) is not ('/' or '^');
+        int end = hasPoint ? Skip(point + 1, char.IsAsciiDigit) : point;
         string fraction = end > point ? _text[(point + 1)..end] : "";
         string digits = _text[start..point] + fraction;
         int exponent = 0;
@@ -167,12 +192,14 @@ internal sealed class Tokenizer(Scalar source)
         {
             '=' => " Give only the right-hand side of an equation, and write an inequality with <= or >=.",
             '|' => " Write abs(x) for |x|.",
-            '[' or ']' or '{' or '}' => " Use round brackets, and plain names such as x1 for the entries of a vector.",
-            '\'' or '′' or '’' => " A formula cannot use a derivative or a transpose, and a number has no thousands separator.",
+            '{' or '}' => " Group with round brackets, and write a vector in square ones.",
+            '\'' or '′' or '’' => " A formula cannot use a derivative, a transpose is transpose(M), and a number has no thousands separator.",
             '%' => " A comment starts with '#', and 5% is written 0.05.",
             '#' => " A comment needs a space before its '#', and cannot stand inside a quoted or folded formula.",
-            ';' => " Remove it.",
-            '°' => " Angles are in radians: write 30*pi/180.",
+            ';' => " Remove it. A matrix is a list of rows, such as [[1, 2], [3, 4]].",
+            '@' => " The matrix product is *.",
+            '?' => " Write if(a <= b, then, else).",
+            '°' => " Angles are in radians: write 30*deg.",
             '√' => " Write sqrt(x).",
             '&' => " Write inequalities that must all hold as a list.",
             '.' => " Remove it: a function has a plain name, such as sin(x), and a long formula continues on an indented line with no dots.",

@@ -57,9 +57,10 @@ internal sealed class ProvedFormulas
     }
 
     // A part that cancels, as in x + log(x) - log(x), still has a domain, and the claim must have the same part.
-    private bool IsDefined(Expression formula) => _form.Atoms.Count == _provedAtoms || formula.Nodes().TrueForAll(node => node switch
+    private bool IsDefined(Expression formula) => _form.Atoms.Count == _provedAtoms || Parts.AlwaysEvaluated([formula]).All(node => node switch
     {
-        Expression.Call { Function: Function.Log or Function.Sqrt or Function.Tan } => _form.Expand(node).Reach() <= _form.VariableCount + _provedAtoms,
+        Expression.Call { Function: Function.Log or Function.Sqrt or Function.Tan } or Expression.Conditional =>
+            _form.Expand(node).Reach() <= _form.VariableCount + _provedAtoms,
         Expression.Binary { Operator: BinaryOperator.Divide } ratio => IsNonzero(ratio.Right),
         _ => true,
     });

@@ -22,12 +22,15 @@ internal sealed class Renaming
             .. claimed.States.Select(state => new Expression.Variable(names.IndexOf(state))),
             .. claimed.Parameters.Select(Expression (parameter) => names.IndexOf(parameter.Name) is >= 0 and int index
                 ? new Expression.Variable(index)
-                : new Expression.Number(problem.Constants.FirstOrDefault(constant => constant.Name == parameter.Name, (parameter.Name, Value: parameter.Min)).Value)),
+                : new Expression.Number(RationalConstant(parameter.Name) ?? parameter.Min)),
         ];
         for (int j = 0; j < _values.Length; j++)
         {
             _changesNothing &= _values[j] == new Expression.Variable(j);
         }
+
+        Rational? RationalConstant(string name) =>
+            problem.Constants.FirstOrDefault(constant => constant.Name == name).Value is { IsNumber: true } number ? number.Entries[0].Value : null;
     }
 
     public Polynomial Apply(Polynomial p) => _changesNothing ? p : p.Substitute([.. _values.Select(value => value.ToPolynomial()!)]);
@@ -36,14 +39,6 @@ internal sealed class Renaming
         : _renamed.TryGetValue(expression, out Expression? known) ? known
         : _renamed[expression] = Rename(expression);
 
-    private Expression Rename(Expression expression) => expression switch
-    {
-        Expression.Variable variable => _values[variable.Index],
-        Expression.Negation negation => new Expression.Negation(Apply(negation.Operand)),
-        Expression.Binary binary => new Expression.Binary(binary.Operator, Apply(binary.Left), Apply(binary.Right)),
-        Expression.Power power => new Expression.Power(Apply(power.Base), power.Exponent),
-        Expression.Call call => new Expression.Call(call.Function, Apply(call.Argument)),
-        Expression.Saturation sat => new Expression.Saturation(Apply(sat.Value), Apply(sat.Low), Apply(sat.High)),
-        _ => expression,
-    };
+    private Expression Rename(Expression expression) =>
+        expression is Expression.Variable variable ? _values[variable.Index] : expression.WithOperands(Apply);
 }

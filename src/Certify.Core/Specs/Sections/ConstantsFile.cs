@@ -67,7 +67,7 @@ internal sealed record ConstantsFile(string Path, IReadOnlyList<Setting> Setting
             return null;
         }
 
-        string path = SpecContext.PathBeside(file!.Value, relative);
+        string path = file!.Value.PathBeside(relative);
         try
         {
             DiagnosticList faults = new();
@@ -85,6 +85,10 @@ internal sealed record ConstantsFile(string Path, IReadOnlyList<Setting> Setting
     /// <summary>Whether a setting could be meant as a number or a formula, and is not plainly a note or a group of other settings.</summary>
     public bool MayBeValue(Setting setting) => setting.Entry.Value is Scalar value
         && (value.Text.Any(char.IsAsciiDigit) ? !IsProse(value.Text) : Settings.Any(other => other != setting && other.Name == value.Text));
+
+    /// <summary>Whether a node is a list of numbers, or of such lists.</summary>
+    public static bool IsArray(Node node) => node is Sequence { Items.Count: > 0 } list
+        && list.Items.All(item => item is Scalar number ? number.Text.Any(char.IsAsciiDigit) && !IsProse(number.Text) : IsArray(item));
 
     // Two words side by side are no formula.
     private static bool IsProse(string text) =>

@@ -1,4 +1,3 @@
-using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
@@ -8,10 +7,10 @@ using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Specs.Sections;
 
-/// <summary>Reads the keys that give names: states, constants_from, constants, parameters and signals.</summary>
-internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictionary<string, string> overrides)
+/// <summary>Reads the keys that give names: states, constants_from, constants, parameters, functions and signals.</summary>
+internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides settings)
 {
-    private static readonly string[] NamingKeys = ["constants", "parameters", "signals"];
+    private static readonly string[] NamingKeys = ["constants", "parameters", "functions", "signals"];
 
     private readonly List<string> _constants = [];
     private readonly List<string> _checked = [];
@@ -25,16 +24,13 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
     /// <summary>Those that are uncertain. One whose range is a single value is a constant.</summary>
     public List<Parameter> Parameters { get; } = [];
 
-    /// <summary>The signals that vary, each after those that it names.</summary>
-    public List<Signal> Signals { get; } = [];
-
-    /// <summary>The operations in all of them.</summary>
-    public long SignalSize { get; private set; }
+    public FunctionsReader Functions => field ??= new(Scope, diagnostics, new(Scope, _constants, settings.Classes));
 
     public string? ConstantsPath { get; private set; }
 
-    public IReadOnlyList<(string Name, Rational Value)> RationalConstants =>
-        [.. _constants.Concat(_fixed).Where(name => Scope.KnownValueOf(name)?.Value is not null).Select(name => (name, Scope.ValueOf(name).Value!.Value))];
+    /// <summary>The constants that have a value, in the order of definition.</summary>
+    public IReadOnlyList<(string Name, FormulaArray Value)> Constants =>
+        [.. _constants.Concat(_fixed).Where(name => Scope.KnownValueOf(name)?.IsValid == true).Select(name => (name, Scope.ValueOf(name)))];
 
     /// <summary>Defines and checks every name. False if the rest of the spec cannot be understood.</summary>
     public bool Read(Mapping spec)
@@ -46,7 +42,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
 
         foreach (Entry constant in diagnostics.Entries(spec["constants"], "{k1: 2.5}"))
         {
-            DefineConstant(constant, mayBeIdle: false, () => Scope.Read(constant.Value, Dependence.None));
+            DefineConstant(constant, mayBeIdle: false, () => Scope.ReadArray(constant.Value, Dependence.None));
         }
 
         IReadOnlyList<Entry> ranges = diagnostics.Entries(spec["parameters"], "{friction: [0.1, 0.2]}");
@@ -58,11 +54,17 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         List<string?> parameters = [.. ranges.Select(range => DefineVariable(range.Key, "parameter", () => ReadParameter(range)))];
         List<string?> signals = [.. diagnostics.Entries(spec["signals"], "{u: -k1*x1}")
             .Select(signal => Scope.Define(signal.Key, "signal", () => ReadSignal(signal)))];
+        foreach (Entry function in diagnostics.Entries(spec["functions"], "{square(x): x^2}"))
+        {
+            Functions.Define(function);
+        }
+
         foreach (string? name in parameters.Concat(_checked).Concat(signals))
         {
             _ = name is null ? null : Scope.ValueOf(name);
         }
 
+        Functions.Check();
         ReportUnknownOverrides(spec["constants"] ?? spec["constants_from"] ?? spec.Entries[0]);
         return true;
     }
@@ -96,18 +98,19 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
             }
         }
 
+        Scope.Signals.StateCount = States.Count;
         return States.Count > 0 && States.Count == items.Count;
     }
 
     // These names go into the proof, where the built-in ones keep their meaning.
     private string? DefineVariable(Scalar key, string kind, Func<Formula> evaluate)
     {
-        if (IsPi(key.Text) || Functions.Exists(key.Text))
+        if (IsPi(key.Text) || Formulas.Functions.Reserved.Contains(key.Text))
         {
             diagnostics.Error(Codes.BadName, key, $"'{key.Text}' is built in, so it cannot name a {kind}. Choose another name.");
         }
 
-        return Scope.Define(key, kind, evaluate);
+        return Scope.Define(key, kind, () => evaluate());
     }
 
     private bool ReadConstantsFile(Mapping spec)
@@ -123,12 +126,17 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         }
 
         ConstantsPath = file.Path;
-        HashSet<string> own = [.. NamingKeys.SelectMany(key => (spec[key]?.Value as Mapping)?.Entries ?? []).Select(each => Names.Normalize(each.Name))];
+        HashSet<string> own = [.. NamingKeys.SelectMany(key => (spec[key]?.Value as Mapping)?.Entries ?? [])
+            .Select(each => Names.Normalize(each.Name.Split('(')[0].Trim()))];
+        HashSet<string> ownArrays = [.. ((spec["constants"]?.Value as Mapping)?.Entries ?? [])
+            .Where(each => each.Value is not Scalar)
+            .Select(each => Names.Normalize(each.Name))];
         foreach (Setting setting in file.Settings)
         {
             // A note may share a name with anything. A value may not, as the spec would then hide a gain that ships.
             bool isTaken = own.Contains(setting.Name) || IsPi(setting.Name);
-            bool givesWay = States.Contains(setting.Name) || (isTaken && !file.MayBeValue(setting)) || (IsPi(setting.Name) && setting.RoundsToPi);
+            bool mayBeValue = file.MayBeValue(setting) || (ownArrays.Contains(setting.Name) && ConstantsFile.IsArray(setting.Entry.Value));
+            bool givesWay = States.Contains(setting.Name) || (isTaken && !mayBeValue) || (IsPi(setting.Name) && setting.RoundsToPi);
             if (!givesWay)
             {
                 bool mayBeIdle = setting.Number is null || setting.Faults.Count > 0 || IsPi(setting.Name);
@@ -139,7 +147,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
         return true;
     }
 
-    private Formula ReadSetting(Setting setting)
+    private FormulaArray ReadSetting(Setting setting)
     {
         if (IsPi(setting.Name))
         {
@@ -156,13 +164,13 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
             diagnostics.Add(fault);
         }
 
-        return setting.Faults.Count > 0 ? Formula.Invalid : Scope.Read(setting.Entry.Value, Dependence.None);
+        return setting.Faults.Count > 0 ? Formula.Invalid : Scope.ReadArray(setting.Entry.Value, Dependence.None);
     }
 
     // An idle constant is worked out only if a formula names it.
-    private void DefineConstant(Entry constant, bool mayBeIdle, Func<Formula> read)
+    private void DefineConstant(Entry constant, bool mayBeIdle, Func<FormulaArray> read)
     {
-        string? replacement = overrides.FirstOrDefault(pair => Names.Normalize(pair.Key) == Names.Normalize(constant.Name)).Value;
+        string? replacement = settings.Constants.FirstOrDefault(pair => Names.Normalize(pair.Key) == Names.Normalize(constant.Name)).Value;
         if (Scope.Define(constant.Key, "constant", replacement is null ? read : () => ReadOverride(constant, replacement)) is string name)
         {
             _constants.Add(name);
@@ -174,11 +182,11 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
     }
 
     // The value stands in no file, so its faults are shown at the constant that it replaces.
-    private Formula ReadOverride(Entry constant, string value)
+    private FormulaArray ReadOverride(Entry constant, string value)
     {
         SourceText text = new(SafeText.OneLine(value.Trim()), constant.Key.Source.Path);
         int before = diagnostics.Count;
-        Formula formula = Scope.Read(new Scalar(text, 0, text.Text, isPlain: true), Dependence.None);
+        FormulaArray formula = Scope.ReadArray(new Scalar(text, 0, text.Text, isPlain: true), Dependence.None);
         diagnostics.Recast(
             before,
             fault => Diagnostic.Error(Codes.Override, constant.Key.Position, $"Cannot set '{constant.Name}' to {SafeText.Quote(value)}. {fault.Message}"));
@@ -187,34 +195,17 @@ internal sealed class Declarations(DiagnosticList diagnostics, IReadOnlyDictiona
 
     private void ReportUnknownOverrides(Entry place)
     {
-        foreach (string name in overrides.Keys.Select(Names.Normalize).Where(name => !_constants.Contains(name)))
+        foreach (string name in settings.Constants.Keys.Select(Names.Normalize).Where(name => !_constants.Contains(name)))
         {
             string advice = Scope.Defines(name) ? " Only a constant can be set." : Spelling.Suggest(name, _constants);
             diagnostics.Error(Codes.Override, place.Key, $"Cannot set {SafeText.Quote(name)}: the spec has no such constant.{advice}");
         }
     }
 
-    private Formula ReadSignal(Entry signal)
+    private FormulaArray ReadSignal(Entry signal)
     {
-        Formula formula = Scope.Read(signal.Value, Dependence.Any);
-        if (!formula.IsValid || formula.Uses == Dependence.None)
-        {
-            return formula;
-        }
-
-        // In a claim, pi is always the constant.
-        string name = Names.Normalize(signal.Name);
-        while (name == "pi" || (name != Names.Normalize(signal.Name) && Scope.Defines(name)))
-        {
-            name += "_";
-        }
-
-        Signals.Add(new(name, formula.Tree));
-        SignalSize += formula.Size;
-        return diagnostics.Attempt(signal.Key, () =>
-            SignalSize > SpecLimits.FormulaSize ? throw Formula.TooLarge()
-            : Signals.Count > Limits.Signals ? throw new InputException(Codes.TooLarge, $"There are more signals than the limit of {Limits.Signals}.")
-            : formula with { Size = 1 }) ?? Formula.Invalid;
+        FormulaArray value = Scope.ReadArray(signal.Value, Dependence.Any);
+        return diagnostics.Attempt(signal.Key, () => Scope.Signals.Name(value, Names.Normalize(signal.Name))) ?? FormulaArray.Invalid;
     }
 
     private Formula ReadParameter(Entry range)

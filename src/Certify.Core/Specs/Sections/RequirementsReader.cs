@@ -32,7 +32,7 @@ internal sealed class RequirementsReader(SpecContext context, Entry? section)
 
         string? path = _diagnostics.Text(_diagnostics.Required(entry.Key, map, "baseline", "loop.baseline.json"), "the path of a baseline file");
         Rational? tolerance = context.Number(map?["tolerance"], value => value >= 0 && value < 1, "a fraction that is at least 0 and below 1, such as 0.02");
-        return path is null ? null : new(new(SpecContext.PathBeside(entry.Key, path), tolerance ?? DefaultTolerance), entry.Key.Position);
+        return path is null ? null : new(new(entry.Key.PathBeside(path), tolerance ?? DefaultTolerance), entry.Key.Position);
     }
 
     private IEnumerable<Located<Limit>> ReadLimits(Node item)

@@ -12,7 +12,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     private static readonly string[] Keys = ["ball", "box", "ellipsoid", "set", "point", "name"];
 
     private readonly DiagnosticList _diagnostics = context.Diagnostics;
-    private readonly Formula[] _states = [.. context.States.Select(context.Scope.ValueOf)];
+    private readonly Formula[] _states = [.. context.States.Select(state => context.Scope.ValueOf(state).Entries[0])];
     private readonly Formula[] _equilibrium = [.. equilibrium.Anchor.Select((anchor, j) =>
         equilibrium.Exact?[j] is Expression exact ? new Formula(exact)
         : equilibrium.Radius?[j].Sign > 0 ? new Formula(new Expression.Variable(context.NormalForm.VariableCount - context.States.Count + j))
@@ -115,9 +115,12 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     private Formula MatrixForm(Entry matrix, Formula[] offsets)
     {
         int n = offsets.Length;
-        return matrix.Value is Sequence rows && rows.Items.Count == n && rows.Items.All(row => row is Sequence cells && cells.Items.Count == n)
-            ? Total(rows.Items.Select((row, i) => Arithmetic.Multiply(offsets[i], Total(((Sequence)row).Items.Select(context.Constant).Zip(offsets, Arithmetic.Multiply)))))
-            : Refuse(matrix, $"a list of {n} rows with {n} numbers each, in the order of the states, such as [[2, 1], [1, 3]]");
+        bool hasRows = matrix.Value is not Sequence rows || (rows.Items.Count == n && rows.Items.All(row => row is Sequence cells && cells.Items.Count == n));
+        FormulaArray? form = hasRows ? context.Scope.ReadArray(matrix.Value, Dependence.None) : null;
+        return form is { IsValid: false } ? Formula.Invalid
+            : form?.Rows == n && form.Columns == n
+                ? Total(offsets.Select((offset, i) => Arithmetic.Multiply(offset, Total(offsets.Select((other, j) => Arithmetic.Multiply(form[i, j], other))))))
+                : Refuse(matrix, $"a list of {n} rows with {n} numbers each, in the order of the states, such as [[2, 1], [1, 3]]");
     }
 
     private Shape? ReadBox(Entry shape)

@@ -21,10 +21,6 @@ internal sealed class SpecContext(DiagnosticList diagnostics, Scope scope, IRead
     /// </summary>
     public NormalForm NormalForm { get; } = new(states.Count + parameterCount + states.Count);
 
-    /// <summary>A path in a spec is relative to the spec, and may use either slash.</summary>
-    public static string PathBeside(Node node, string path) =>
-        Path.Combine(Path.GetDirectoryName(node.Source.Path) ?? "", path.Replace('\\', '/').Replace('/', Path.DirectorySeparatorChar));
-
     public Formula Constant(Node node) => scope.Read(node, Dependence.None);
 
     /// <summary>A rational constant that passes a test.</summary>

@@ -16,12 +16,12 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
     public Equilibrium? Guess { get; private set; }
 
     /// <summary>The system. If a fault was reported, its parts are only stand-ins.</summary>
-    public DynamicalSystem Read(Mapping spec, IReadOnlyList<Parameter> parameters, IReadOnlyList<Signal> signals)
+    public DynamicalSystem Read(Mapping spec, IReadOnlyList<Parameter> parameters)
     {
         bool discrete = _diagnostics.Choice(spec["time"], "continuous", "discrete") == 1;
         Equilibrium origin = new([.. context.States.Select(_ => Rational.Zero)]);
         DynamicalSystem system = new(context.States, parameters, ReadConstraints(spec["parameter_constraints"]), ReadDynamics(spec), origin, discrete);
-        system = system.WithSignals(signals);
+        system = system.WithSignals(context.Scope.Signals.Signals);
         if (system.ParameterConstraints.Count > 0)
         {
             CheckParameterValues(system, spec["parameter_constraints"]!);

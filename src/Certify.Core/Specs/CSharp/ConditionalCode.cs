@@ -1,0 +1,52 @@
+using System.Text.RegularExpressions;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Text;
+
+namespace RoaCertify.Specs.CSharp;
+
+/// <summary>One proof must serve every configuration, so no #if may bear on the code that it was read from.</summary>
+internal static partial class ConditionalCode
+{
+    /// <exception cref="InputException">One may.</exception>
+    public static void RequireNone(SourceSet sources, IReadOnlySet<string> fieldNames)
+    {
+        IEnumerable<SyntaxNode> types = sources.Read.SelectMany(member => member.Ancestors());
+        HashSet<string> used =
+        [
+            .. sources.Read.SelectMany(member => member.DescendantTokens()).Where(IsName).Select(token => token.ValueText),
+            .. types.OfType<BaseTypeDeclarationSyntax>().Select(type => type.Identifier.ValueText),
+        ];
+        foreach (SyntaxNode root in sources.Trees.Select(tree => tree.GetRoot()))
+        {
+            foreach (IfDirectiveTriviaSyntax start in root.DescendantNodes(descendIntoTrivia: true).OfType<IfDirectiveTriviaSyntax>())
+            {
+                TextSpan span = TextSpan.FromBounds(start.SpanStart, start.GetRelatedDirectives()[^1].Span.End);
+                string code = root.SyntaxTree.GetText().ToString(span);
+                SyntaxNode? block = start.ParentTrivia.Token.Parent?.AncestorsAndSelf().OfType<BlockSyntax>().LastOrDefault();
+
+                // In another member's body it can only change a field. Elsewhere it can change what a name means.
+                IReadOnlySet<string> atStake = block?.Span.Contains(span) == true ? fieldNames : used;
+                bool overlaps = sources.Read.Any(member => member.SyntaxTree == root.SyntaxTree && member.Span.OverlapsWith(span));
+                if (overlaps || Rebinding().IsMatch(code) || Word().Matches(code).Any(word => atStake.Contains(word.Value)))
+                {
+                    throw new InputException(
+                        Codes.UnsupportedCode,
+                        "This #if may change what the method computes, and one proof must hold for every build. "
+                            + "Move it away from the method and the names that it uses.",
+                        sources.PositionOf(root.SyntaxTree, start.SpanStart));
+                }
+            }
+        }
+    }
+
+    private static bool IsName(SyntaxToken token) => token.RawKind == (int)Microsoft.CodeAnalysis.CSharp.SyntaxKind.IdentifierToken
+        && token.ValueText != "var";
+
+    [GeneratedRegex(@"\w+")]
+    private static partial Regex Word();
+
+    // A static import, a namespace, a base class, or a name spelt with an escape.
+    [GeneratedRegex(@"\busing\s+static\b|\bnamespace\b|^\s*:|\\[uU]", RegexOptions.Multiline)]
+    private static partial Regex Rebinding();
+}
