@@ -37,6 +37,7 @@ class Claim:
         self.constraints = [item.polynomial(self.parameters) for item in constraints]
         self.read_signals(claim)
         self.dynamics = [self.formula(item) for item in claim["dynamics"].items(n)]
+        self.may_jump = any("conditionals" in f.extensions for f in self.dynamics)
         region = claim["region"].record("pieces level bound")
         self.pieces = [item.polynomial(self.states) for item in region["pieces"].items()]
         field.expect(n and self.pieces, "needs a state and a piece")

@@ -18,6 +18,8 @@ def describe(proof: Proof) -> Iterator[str]:
     if claim.parameters:
         yield "For all allowed values of the parameters: " + ", ".join(harmless(name, 200) for name in claim.parameters)
     yield ("Every solution that starts in the region stays there and " "converges to a stable equilibrium.")
+    if claim.may_jump and not claim.discrete:
+        yield "The dynamics may jump. Solutions include those that slide along a jump, or rest on one."
     yield (
         f"Sets in the region: {len(claim.sets) + len(claim.points)}. "
         f"Limits that hold on it: {len(claim.limits)}. "

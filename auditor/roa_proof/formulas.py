@@ -23,7 +23,7 @@ from .rejection import Rejected, harmless, require
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 GAP = r"[ \t\r\n]*"
 NUMBER = re.compile(rf"{GAP}(?:([+-]){GAP})?({DECIMAL}){GAP}(?:/{GAP}({DECIMAL}){GAP})?")
-TOKEN = re.compile(rf"{DECIMAL}|[-+*/^(),]|[^-+*/^(), \t\r\n]+")
+TOKEN = re.compile(rf"{DECIMAL}|[-+*/^(),<]|[^-+*/^(),< \t\r\n]+")
 INVISIBLE = re.compile(
     "[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u3164"
     "\ufe00-\ufe0f\uffa0\U00013441\U00013442"
@@ -59,9 +59,9 @@ def is_name(text: str) -> bool:
 
 
 class Node:
-    """A tree. Its op is number, name, pi, neg, + - * / ^, or a function.
+    """A tree. Its op is number, name, pi, neg, + - * / ^, if, or a function.
 
-    a - b is the sum of a and a node - that marks b as subtracted.
+    a - b is the sum of a and a node - that marks b as subtracted. if(a < b, then, else) has those four arguments.
     Equal trees are one object, from `shared`, so signals are never written out.
     """
 
@@ -81,6 +81,8 @@ class Node:
         needed = {name for arg in self.args for name in arg.extensions}
         if self.op in KINKS:
             needed.add("cases")
+        elif self.op == "if":
+            needed.add("conditionals")
         elif self.op in SMOOTH_NAMES or self.op == "pi":
             needed.add("functions")
         elif self.op == "/" and self.args[1].varies:
@@ -164,7 +166,7 @@ class Parser:
         self.names = set(names)
         self.signals = signals
         self.fault = f'bad formula "{harmless(text)}"'
-        self.expect(sum(map(text.count, "+-*/,")) <= MAX_OPERATORS, "which is too long")
+        self.expect(sum(map(text.count, "+-*/,<")) <= MAX_OPERATORS, "which is too long")
 
     def take(self) -> str:
         token = self.token
@@ -215,6 +217,8 @@ class Parser:
             return number(decimal(token))
         if token == "(":
             node = self.formula(depth + 1)
+        elif self.token == "(" and token == "if":
+            node = self.conditional(depth + 1)
         elif self.token == "(" and (token in SMOOTH_NAMES or token in KINKS):
             args: list[Node] = []
             while not args or self.token == ",":
@@ -233,6 +237,14 @@ class Parser:
             return shared("pi")
         self.expect(self.take() == ")", "where a bracket is not closed")
         return node
+
+    def conditional(self, depth: int) -> Node:
+        """From the opening bracket up to the closing one."""
+        args = []
+        for sign in "(<,,":
+            self.expect(self.take() == sign, "where if is not written as if(a < b, then, else)")
+            args.append(self.formula(depth))
+        return tree("if", *args)
 
 
 def expand(node: Node, values: dict[str, Poly]) -> Poly:

@@ -100,9 +100,10 @@ def match_obligations(system: System) -> dict[str, Obligation]:
     proof = system.proof
     needed: dict[str, Obligation] = {}
     for name, obligation in obligations(system):
-        require(name in proof.certificates, "MissingObligation", f"{name} has no certificate")
         require(len(needed) < MAX_OBLIGATIONS, "Limit", "too many obligations")
         needed[name] = obligation
     for name in proof.certificates:
         require(name in needed, "ExtraObligation", f'"{harmless(name)}" is not an obligation of this claim')
+    for name in needed:
+        require(name in proof.certificates, "MissingObligation", f"{name} has no certificate")
     return needed

@@ -44,10 +44,11 @@ class Curve:
         return value
 
     def check_argument(self) -> None:
-        """The term is a function of the argument alone, which is a proper part of it."""
+        """The term is a continuous function of the argument alone, which is a proper part of it."""
         outside = parts([self.term], closed=[self.argument]) - {self.argument}
         require(self.argument is not self.term, "Lifting", "a curve's argument is its term")
         require(all(node.op != "name" for node in outside), "Lifting", "a curve names a variable outside its argument")
+        require(all(node.op != "if" for node in outside), "Lifting", "a curve has a conditional outside its argument")
 
     def g(self, u: Fraction) -> Interval:
         """It breaks Lifting unless the term is defined at u."""

@@ -40,7 +40,7 @@ def check_box(claim: Claim) -> None:
         values = {p: Jet(Interval(*r)) for p, r in claim.parameters.items()}
         for j, (x, a, r) in enumerate(zip(claim.states, claim.anchor, radii)):
             values[x] = Jet(Interval(a - r, a + r), Interval(j == direction))
-        jets = Jets(values)
+        jets = Jets(values, with_slopes=True)
         result = [jets[f] for f in claim.dynamics]
         if claim.discrete:
             return [Jet(f.value - values[x].value, f.slope - values[x].slope) for f, x in zip(result, claim.states)]

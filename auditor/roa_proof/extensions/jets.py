@@ -4,6 +4,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..formulas import KINKS, Node
+from ..rejection import require
 from .functions import PI, SMOOTH, F, enclose_call, taylor_box
 from .intervals import NOUGHT, Interval
 
@@ -16,15 +17,34 @@ class Jet(NamedTuple):
 
 
 class Jets(dict[Node, Jet]):
-    """The jet of each formula, from those of the names. A tree is worked out once."""
+    """The jet of each formula, from those of the names. A tree is worked out once.
 
-    def __init__(self, values: dict[str, Jet]) -> None:
+    Without `with_slopes` only the values count, so a formula may jump on the box.
+    """
+
+    def __init__(self, values: dict[str, Jet], with_slopes: bool = False) -> None:
         super().__init__()
         self.named = values
+        self.with_slopes = with_slopes
 
     def __missing__(self, node: Node) -> Jet:
-        self[node] = self.named[node.name] if node.op == "name" else operate(node, [self[arg] for arg in node.args])
+        if node.op == "name":
+            self[node] = self.named[node.name]
+        elif node.op == "if":
+            self[node] = self.conditional(*node.args)
+        else:
+            self[node] = operate(node, [self[arg] for arg in node.args])
         return self[node]
+
+    def conditional(self, a: Node, b: Node, then: Node, otherwise: Node) -> Jet:
+        """A branch that is not taken need not be defined."""
+        test = self[b].value - self[a].value
+        if test.sign():
+            return self[then if test.sign() > 0 else otherwise]
+        require(not self.with_slopes, "Lifting", "a conditional has no slope where its test may be 0")
+        if not test.high:
+            return self[otherwise]
+        return Jet(self[then].value | self[otherwise].value)
 
 
 def kink(op: str, args: list[Jet]) -> Jet:

@@ -1,7 +1,7 @@
-"""Lifting: kinks, division and calls become cases of polynomials."""
+"""Lifting: kinks, conditionals, division and calls become cases of polynomials."""
 from __future__ import annotations
 
-from ..formulas import KINKS, Node, expand, operate
+from ..formulas import KINKS, Node, expand, operate, parts
 from ..limits import MAX_CASES, Memory, Work
 from ..polynomials import ONE, ZERO, Poly, constant, product, variable
 from ..rejection import Rejected, require
@@ -32,9 +32,8 @@ class Lifter:
             if isinstance(u, Poly) and function in PARITY:
                 self.calls[function, -u] = i, PARITY[function]
             self.calls[function, u] = i, 1
-        self.used: set[int] = set()
         cases = self.lift(claim.equilibrium, {}, Case)
-        require(len(cases) == 1, "Lifting", "a kink in x* is not decided")
+        require(len(cases) == 1, "Lifting", "a kink or conditional in x* is not decided")
         self.star = [value.numerator for value in cases[0].results]
         for j, (a, r) in enumerate(zip(claim.anchor, claim.radii)):
             if r:
@@ -47,7 +46,27 @@ class Lifter:
 
     def key(self, call: Node) -> tuple[str, Poly | Node]:
         u = call.args[0]
-        return call.op, u if u.extensions else self.argument(u)
+        try:
+            return call.op, u if u.extensions else self.argument(u)
+        except Rejected as error:
+            if error.rule != "Malformed":
+                raise
+            return call.op, u  # It divides by 0, so it is no polynomial. A branch that no case takes may do that.
+
+    def entry_of(self, call: Node) -> tuple[int, int]:
+        """The call's number, and the sign that takes that entry's value to it."""
+        found = self.calls.get(self.key(call))
+        if not found:
+            raise Rejected("Lifting", f"{call.op} lacks an approximation or a surrogate")
+        return found
+
+    def check_calls(self) -> None:
+        """Calls and approximations match as written, even in a branch that no case takes."""
+        proof = self.proof
+        terms = {entry.term for entry in proof.surrogates}
+        outside = parts(proof.claim.dynamics + proof.claim.limits, closed=terms) - terms
+        used = {self.entry_of(node)[0] for node in outside if node.op in SMOOTH and node.varies}
+        require(len(used) == len(proof.approximations), "Lifting", "an approximation belongs to no call")
 
     def argument(self, node: Node) -> Poly:
         """The value of a polynomial formula, which may have signals."""
@@ -96,6 +115,7 @@ class Case:
         self.given: str = given
         self.letters: str = ""
         self.guards: list[Poly] = []
+        self.positive: list[Poly] = []  # The guards that are above 0, since a conditional took `then` on them.
         self.errors: dict[str, Poly] = {}  # The hypotheses error.i so far.
         self.factors: list[Poly] = []
         self.expanded: dict[int, Ratio] = {}
@@ -132,6 +152,8 @@ class Case:
             return Ratio(self.space.pi)
         if not node.args:
             return Ratio(expand(node, self.walk.values))
+        if node.op == "if":
+            return self.conditional(*node.args)
         if node.op == "sat":
             u, low, high = node.args
             raised = self.kink("max", self.lift(u), self.lift(low))
@@ -168,6 +190,28 @@ class Case:
         for guard in self.guards:
             if q := n.multiple_of(guard):
                 return q > 0
+        return self.split(n)
+
+    def conditional(self, a: Node, b: Node, then: Node, otherwise: Node) -> Ratio:
+        """Only the branch that is taken is lifted."""
+        left = self.lift(a)
+        right = self.lift(b)
+        return self.lift(then if self.is_positive(right - left) else otherwise)
+
+    def is_positive(self, test: Ratio) -> bool:
+        """True if the test is > 0 in this case, and False if it is <= 0. A guard >= 0 can show only the second."""
+        n = self.space.simplify(test.numerator)
+        if self.space.surely_not_negative(-n) or any(n.multiple_of(guard) < 0 for guard in self.guards):
+            return False
+        if self.space.surely_positive(n) or any(n.multiple_of(known) > 0 for known in self.positive):
+            return True
+        if not self.split(n):
+            return False
+        self.positive.append(n)
+        return True
+
+    def split(self, n: Poly) -> bool:
+        """Adds the guard n in branch p, where it returns True, and -n in branch n."""
         split = len(self.letters)
         letter = self.given[split] if split < len(self.given) else "p"
         self.letters += letter
@@ -214,11 +258,7 @@ class Case:
     def call(self, node: Node) -> Ratio:
         if not node.varies:
             return self.constant_call(node)
-        found = self.lifter.calls.get(self.lifter.key(node))
-        if not found:
-            raise Rejected("Lifting", f"{node.op} lacks an approximation or a surrogate")
-        i, sign = found
-        self.lifter.used.add(i)
+        i, sign = self.lifter.entry_of(node)
         if i not in self.expanded:
             self.expanded[i] = self.expand_call(i)
         return self.expanded[i] if sign > 0 else -self.expanded[i]

@@ -5,7 +5,6 @@ from functools import reduce
 from operator import or_
 
 from ..polynomials import Poly, mask, variable
-from ..rejection import require
 from ..system import Condition, Flow
 from .equilibrium import steps
 from .lifting import Case, Lifter
@@ -16,6 +15,7 @@ from .surrogate_lifting import DifferenceCase, SurrogateCase
 def lift_claim(lifter: Lifter) -> tuple[list[Case], dict[str, Condition]]:
     """The cases of the dynamics, and every side condition by its id."""
     claim = lifter.proof.claim
+    lifter.check_calls()
     values = lifter.proof.at(lifter.star)
     has_surrogates = bool(lifter.proof.surrogates)
     cases = lifter.lift(claim.dynamics, values, DifferenceCase if has_surrogates else Case)
@@ -26,7 +26,6 @@ def lift_claim(lifter: Lifter) -> tuple[list[Case], dict[str, Condition]]:
             for name, condition in case.conditions.items():
                 separator = "" if name == case.suffix() else "."
                 conditions[f"within.{k}{separator}{name}"] = condition
-    require(len(lifter.used) == len(lifter.proof.approximations), "Lifting", "an approximation belongs to no call")
 
     def left_out(condition: Condition) -> bool:
         if condition.strict or lifter.proof.uses <= {"signals"}:

@@ -24,6 +24,11 @@ class ExtendedSystem(System):
         require(not has_both, "Lifting", "the witness has both surrogates and approximations")
         terms = {entry.term for entry in proof.surrogates}
         require(len(terms) == len(proof.surrogates), "Lifting", "two surrogates have one term")
+        if claim.may_jump:
+            # A limit of f looks just outside the region, where only a remainder can make a fraction equal its formula.
+            remainders = [entry.remainder for entry in proof.approximations]
+            remainders += [entry.remainder for entry in proof.surrogates]
+            require(all(remainders), "Lifting", "a remainder is 0, and the dynamics may jump")
         self.lifter = Lifter(proof)
         self.space = self.lifter.space
         self.star = self.lifter.star
@@ -51,7 +56,9 @@ class ExtendedSystem(System):
         except Rejected as error:  # Leaving a domain breaks these rules too.
             error.rule = rule if error.rule == "Lifting" else error.rule
             raise
-        if not claim.radii:
+        # A solution can rest on a jump where f is not 0. But surrogates subtract f(x*).
+        may_rest_on_jump = claim.may_jump and not proof.surrogates
+        if not claim.radii and not may_rest_on_jump:
             with Work.grant(granted_steps(claim)):
                 check_at_rest(self.lifter)
 
