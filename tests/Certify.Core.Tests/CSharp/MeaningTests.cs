@@ -28,6 +28,12 @@ public class MeaningTests
     [InlineData("return Math.Pow(2, x) + Math.Pow(4 + y, 1.3) + Math.Log(5 + x, 3) + Math.Log10(4 + y) + Math.Atan2(y, 4 + x) + Math.CopySign(2, x);")]
     [InlineData("return Math.Asin(x / 4) * Math.Acos(y / 4) + Math.Sinh(x) - Math.Cosh(y) + double.Hypot(x, 2) + double.Lerp(x, y, 0.3) + Math.E;")]
     [InlineData("if (Math.Abs(x) < 1) return 0; return Math.Sign(x) * Math.Sqrt(2 * Math.Abs(x) - 1) + (y > 0 ? 1 / (y + 1) : 0);")]
+    [InlineData("return Dot(K, [x, y]) + Gains[1];", "static readonly double[] K = [1, 2]; static double[] Gains => K; static double Dot(double[] a, double[] b) => a[0] * b[0] + a[1] * b[1]; static double Log() => K is null ? 0 : Dot(b: K, a: Gains);")]
+    [InlineData("double[][] rows = [A, B]; foreach (var row in rows) x = x * row[0] + y; var k = y > 0 ? A : B; k = x > 0 ? k : A; return x * k[0];", "static readonly double[] A = [2], B = [3];")]
+    [InlineData("var (w, b) = Layer; double[] copy = new double[1]; copy[0] = w[0]; return copy[0] * x + b * Layer.W.Length;", "static readonly (double[] W, double B) Layer = ([2], 3);")]
+    [InlineData("foreach (var (a, b) in Points) x += a * y + b; (double p, (int q, _)) = (x, (2, y)); return p * q;", "static readonly (double, double)[] Points = [(1, 2), (3, 4)];")]
+    [InlineData("var m = new double[2][]; m[1] = [x, y]; return m[1][1] * (int)Mode.High * N;", "enum Mode { Low = N, High } const int N = 2 * M, M = 3;")]
+    [InlineData("return K * x;", "const double K = 2; static void Log() {\n#if DEBUG\nTrace(K);\n#endif\n}")]
     public void A_formula_has_the_values_of_the_compiled_method(string body, string others = "") =>
         AssertSameValues(Method(body, others), Compile(Method(body, others)));
 
@@ -47,6 +53,14 @@ public class MeaningTests
     [InlineData("return x > 1 ? 2 : x;", "if(1 < x, 2, x)")]
     public void A_continuous_branch_is_a_kink(string body, string formula) => Assert.Equal(formula, Formula(Read(Method(body))));
 
+    [Theory]
+    [InlineData("if (double.IsNaN(Math.Sqrt(x + 1))) return 5; return y;", "y + 0*sqrt(x + 1)")]
+    [InlineData("double r = Math.Log(x + 1); return r != r ? 5 : y;", "y + (0*log(x + 1) + 0*log(x + 1))")]
+    [InlineData("double u = y / (x + 1); return double.IsFinite(u) ? u : 0;", "y/(x + 1)")]
+    [InlineData("return Math.Sqrt(x + 1) < 2 ? y + y : 2 * y;", "if(sqrt(x + 1) < 2, y + y, 2*y)")]
+    public void A_formula_has_no_value_where_a_test_would_meet_NaN(string body, string formula) =>
+        Assert.Equal(formula, Formula(Read(Method(body))));
+
     [Fact]
     public void A_dead_zone_has_no_jump() =>
         Assert.DoesNotContain("if", Formula(Read(Method("if (Math.Abs(x) < 0.5) return 0; return x - 0.5 * Math.Sign(x);"))), StringComparison.Ordinal);
@@ -55,6 +69,7 @@ public class MeaningTests
     [InlineData("(double, double) F(double[] v, int n) => (v[n], 0);", "f([x, y], 1)[0]", "y")]
     [InlineData("double[] F((double A, double B) v) => [v.B, v.A];", "2*f([x, y])[1]", "2*x")]
     [InlineData("double F(double[,] m, bool on, double k = 3) => on ? k * m[1, 0] : 0;", "f([[1, 2], [x, 4]], 1)", "3*x")]
+    [InlineData("double F(double[][] m) => m[0][1] * m.Length;", "f(transpose([x, y]))", "y")]
     public void Vectors_pass_as_tuples_and_arrays(string method, string call, string formula) =>
         Assert.Equal(formula, Formula(Read(Class($"static {method}"), call)));
 

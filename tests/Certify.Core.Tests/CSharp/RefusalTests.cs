@@ -49,6 +49,21 @@ public class RefusalTests
     [InlineData("return K * x;", "\n‸#if FAST\nconst double K = 2;\n#else\nconst double K = 1;\n#endif\n", "#if")]
     [InlineData("return G(1) * x;", "static double G(double v) => v;\n‸#if FAST\nstatic double G(int v) => 2;\n#endif\n", "#if")]
     [InlineData("return K[0] * x;", "static readonly double[] K = [1]; static void Tune() {\n‸#if FAST\nK[0] = 2;\n#endif\n}", "#if")]
+    [InlineData("return On ? x : y;", "const bool On =\n‸#if DEBUG\ntrue;\n#else\nfalse;\n#endif\n", "#if")]
+    [InlineData("return N * x;", "const int N = 2 * M;\n‸#if FAST\nconst int M = 2;\n#else\nconst int M = 1;\n#endif\n", "#if")]
+    [InlineData("return (int)E.B * x;", "enum E {\n‸#if FAST\nA,\n#endif\nB }", "#if")]
+    [InlineData("return G[0] * x;", "static readonly double[] K = [1]; static double[] G => K; static void Tune() {\n‸#if FAST\nG[0] = 2;\n#endif\n}", "#if")]
+    [InlineData("return G[0] * x;", "static readonly double[] K = [1]; static double[] G => K; static void Tune() => ‸G[0] = 2;", "may change 'K'")]
+    [InlineData("return G()[0] * x;", "static readonly double[] K = [1]; static double[] G() { return K; } static void Tune() => ‸G()[0] = 2;", "may change 'K'")]
+    [InlineData("return K[0] * x;", "static readonly double[] K = [1], B = K; static void Tune() => ‸B[0] = 2;", "may change 'K'")]
+    [InlineData("return G(K, false) * x;", "static readonly double[] K = [1]; static double G(double[] a, bool adapt) => adapt ? ‸a[0]++ : a[0];", "may change 'K'")]
+    [InlineData("if (double.IsNaN(x)) Array.Clear(‸K); return K[0];", "static readonly double[] K = [1];", "may change 'K'")]
+    [InlineData("return L.W[0] * x;", "static readonly (double[] W, int N) L = ([1], 1); static void Tune() { var (w, _) = L; ‸w[0] = 2; }", "may change 'L'")]
+    [InlineData("return K[0] * x;", "static readonly double[] K = [1]; static void Tune() => Missing.Read(out ‸K[0]);", "may change 'K'")]
+    [InlineData("return K[0] * x;", "static readonly IReadOnlyList<double> K = new[] { 1.0 }; static void Tune() => ((double[])‸K)[0] = 2;", "may change 'K'")]
+    [InlineData("var t = (x, y); double G(in double v) { t = (1, 1); return v; } return ‸G(t.x);", "", "passed as 'in'")]
+    [InlineData("double[] v = [x, y]; ‸var (a, b) = v; return a;", "static void Deconstruct(this double[] v, out double a, out double b) => (a, b) = (v[1], v[0]);", "Only a tuple")]
+    [InlineData("var m = new double[1][]; return ‸m[0].Length;", "", "before it has a value")]
     public void What_has_no_formula_is_refused_at_its_place(string body, string others, string words) =>
         AssertRefused(Method(body, others), words);
 
@@ -58,6 +73,11 @@ public class RefusalTests
     [InlineData("partial class C { readonly double _k = 1; double F(double x, double y) => ‸_k * x; }", "List every part")]
     [InlineData("class C { double F(double x, ‸out double y) => y = x; }", "cannot pass 'y'")]
     [InlineData("class C { ‸bool F(double x, double y) => x < y; }", "must return a number")]
+    [InlineData("class C { static C One = new(); static readonly double K = 2; readonly double _k = ‸K; double F(double x, double y) => _k; }", "may still be 0")]
+    [InlineData("class C { readonly double[] _k = [1]; void Tune(C c) { c?‸._k[0] = 2; } double F(double x, double y) => _k[0]; }", "may change '_k'")]
+    [InlineData("class C { readonly double[] _k = [1]; void Tune() { ‸All.First()._k[0] = 2; } double F(double x, double y) => _k[0]; }", "may change '_k'")]
+    [InlineData("‸#if FAST\nusing A;\n#else\nusing B;\n#endif\nclass C { double F(double x, double y) => G.K; } namespace B { class G { public const double K = 1; } }", "#if")]
+    [InlineData("interface I { double[] K { get; } } class C : I { public double[] K { get; } = [1]; void Tune(I c) => ‸c.K[0] = 2; double F(double x, double y) => K[0]; }", "may change 'K'")]
     public void A_method_whose_class_or_signature_leaves_doubt_is_refused(string source, string words) => AssertRefused(source, words);
 
     [Theory]

@@ -80,6 +80,7 @@ public class ArrayTests
     [InlineData("A‸^2", Codes.Shape, ".^")]
     [InlineData("K*[x ‸y]", Codes.Formula, "comma")]
     [InlineData("K*‸[x, y", Codes.Formula, "never closed")]
+    [InlineData("if(0 <= 0, x‸/0, y)", Codes.Undefined, "divides by zero")]
     [InlineData("‸if(x, 1, 2)", Codes.Formula, "if(a <= b, then, else)")]
     [InlineData("‸dot(x)", Codes.Formula, "2 argument(s), not 1")]
     [InlineData("‸ramp", Codes.UnknownName, "is a function")]
@@ -124,6 +125,7 @@ public class ArrayTests
     [InlineData("sep=;\r\n1,5;-2;\r\n3;0,4;\r\n;;\r\n")]
     [InlineData("1,5\t−2\n3\t0,4\n\n")]
     [InlineData("\"1.5\",\"-2\"\r3,+0.4")]
+    [InlineData("1.5,-2\r\r\n3,0.4\r\r\n")]
     public void A_file_of_numbers_is_read_as_programs_save_it(string text) => Assert.All(
         new[] { Encoding.UTF8, Encoding.Unicode, new UTF8Encoding(false) },
         encoding => Assert.Equal(
@@ -140,6 +142,12 @@ public class ArrayTests
     [InlineData("\"1,5\",2\n3,4", "(1,2)", "decimal points")]
     [InlineData("1,2\n\"3,4\n", "(2,", "")]
     [InlineData("\n", "(1,1)", "no numbers")]
+    [InlineData("1\n\n2\n3", "(2,1)", "row is empty")]
+    [InlineData("1,2\n,\n3,4", "(2,1)", "row is empty")]
+    [InlineData("0,1\n1.5,2.0\n3.0,4.0", "(1,1)", "numbers the columns")]
+    [InlineData("1,5\n2,05", "(2,3)", "rest of the number")]
+    [InlineData("1\t1,234\n3\t4", "(1,3)", "thousands")]
+    [InlineData("1;1.234\n3;4", "(1,3)", "thousands")]
     public void A_file_that_is_no_table_of_numbers_gets_its_cause(string text, string place, string words)
     {
         string error = Assert.Single(WithFile(Encoding.UTF8.GetBytes(text)).Diagnostics).ToString();
@@ -147,13 +155,28 @@ public class ArrayTests
         Assert.Contains(words, error, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("sep=;\n1,5\n2,5\n", "1.5*x + 2.5*y")]
+    [InlineData("1,5\t−2,5\n", "1.5*x - 2.5*y")]
+    [InlineData("1.500;0.25\n", "1.5*x + 0.25*y")]
+    [InlineData("1\n# second\n2\n\n", "x + 2*y")]
+    public void One_row_or_column_is_a_vector(string text, string product) => Assert.Equal(
+        Spec.Polynomial(product),
+        Spec.Valid(WithFile(Encoding.UTF8.GetBytes(text), "W*[x, y]")).System.Dynamics[0].ToPolynomial());
+
+    [Theory]
+    [InlineData("if(0 > 0, x/0, y)")]
+    [InlineData("if(-1 <= 0 <= 0, y, log(0) + if(x < 0, sqrt(-1), 1))")]
+    public void A_branch_that_a_constant_test_rules_out_needs_no_value(string formula) =>
+        Assert.Equal(Spec.Polynomial("y"), Read(formula).ToPolynomial());
+
     private static Expression Read(string formula) => Spec.Valid($"{Names}dynamics:\n  x: '{formula}'\n  y: -y").System.Dynamics[0];
 
-    private static SpecResult WithFile(byte[] bytes)
+    private static SpecResult WithFile(byte[] bytes, string formula = "(W*[x, y])*[1, 1]")
     {
         using Scratch files = new();
         File.WriteAllBytes(files["W.csv"], bytes);
-        string spec = "states: [x, y]\nconstants: {W: {file: W.csv}}\ndynamics:\n  x: (W*[x, y])*[1, 1]\n  y: -y";
+        string spec = $"states: [x, y]\nconstants:\n  W: {{file: W.csv}}\ndynamics:\n  x: {formula}\n  y: -y";
         return SpecLoader.Read(files.Write("loop.yaml", spec), SpecOverrides.None);
     }
 }

@@ -83,13 +83,15 @@ internal static class CodeTypes
     public static ITypeSymbol? Element(this ITypeSymbol? type) => type switch
     {
         IArrayTypeSymbol array => array.ElementType,
-        INamedTypeSymbol { Name: "Span" or "ReadOnlySpan" or "IReadOnlyList", TypeArguments: [ITypeSymbol entry] } when type.IsLibrary() => entry,
+        INamedTypeSymbol { Name: "Span" or "ReadOnlySpan" or "IReadOnlyList", TypeArguments: [ITypeSymbol entry] }
+            when type.IsLibrary() => entry,
         _ => null,
     };
 
-    /// <summary>Whether its entries can be written.</summary>
-    public static bool IsWritable(this ITypeSymbol? type) =>
-        type.Element() is ITypeSymbol entry && (type is IArrayTypeSymbol or { Name: "Span" } || entry.IsWritable());
+    /// <summary>Whether it is or holds an array whose entries can be written.</summary>
+    public static bool IsWritable(this ITypeSymbol? type) => type is INamedTypeSymbol { IsTupleType: true } tuple
+        ? tuple.TupleElements.Any(item => item.Type.IsWritable())
+        : type.Element() is ITypeSymbol entry && (type is IArrayTypeSymbol or { Name: "Span" } || entry.IsWritable());
 
     public static bool IsLibrary(this ISymbol symbol) => symbol.OriginalDefinition.Locations is [{ IsInMetadata: true }, ..];
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Text;
 
@@ -19,16 +20,20 @@ internal static partial class ConditionalCode
         ];
         foreach (SyntaxNode root in sources.Trees.Select(tree => tree.GetRoot()))
         {
-            foreach (IfDirectiveTriviaSyntax start in root.DescendantNodes(descendIntoTrivia: true).OfType<IfDirectiveTriviaSyntax>())
+            SyntaxNode[] readHere = [.. sources.Read.Where(member => member.SyntaxTree == root.SyntaxTree)];
+            IEnumerable<SyntaxNode> nodes = root.DescendantNodes(descendIntoTrivia: true);
+            foreach (IfDirectiveTriviaSyntax start in nodes.OfType<IfDirectiveTriviaSyntax>())
             {
                 TextSpan span = TextSpan.FromBounds(start.SpanStart, start.GetRelatedDirectives()[^1].Span.End);
                 string code = root.SyntaxTree.GetText().ToString(span);
                 SyntaxNode? block = start.ParentTrivia.Token.Parent?.AncestorsAndSelf().OfType<BlockSyntax>().LastOrDefault();
 
                 // In another member's body it can only change a field. Elsewhere it can change what a name means.
-                IReadOnlySet<string> atStake = block?.Span.Contains(span) == true ? fieldNames : used;
-                bool overlaps = sources.Read.Any(member => member.SyntaxTree == root.SyntaxTree && member.Span.OverlapsWith(span));
-                if (overlaps || Rebinding().IsMatch(code) || Word().Matches(code).Any(word => atStake.Contains(word.Value)))
+                bool isInBody = block?.Span.Contains(span) == true;
+                IReadOnlySet<string> atStake = isInBody ? fieldNames : used;
+                bool namesOne = Word().Matches(code).Any(word => atStake.Contains(word.Value) || word.Value.Contains('\\'));
+                bool overlaps = readHere.Any(member => member.Span.OverlapsWith(span));
+                if (overlaps || namesOne || (!isInBody && Rebinding().IsMatch(code)))
                 {
                     throw new InputException(
                         Codes.UnsupportedCode,
@@ -40,13 +45,13 @@ internal static partial class ConditionalCode
         }
     }
 
-    private static bool IsName(SyntaxToken token) => token.RawKind == (int)Microsoft.CodeAnalysis.CSharp.SyntaxKind.IdentifierToken
-        && token.ValueText != "var";
+    private static bool IsName(SyntaxToken token) => token.IsKind(SyntaxKind.IdentifierToken) && token.ValueText != "var";
 
-    [GeneratedRegex(@"\w+")]
+    // A name that is spelt with an escape could be any.
+    [GeneratedRegex(@"\\[uU]|\w+")]
     private static partial Regex Word();
 
-    // A static import, a namespace, a base class, or a name spelt with an escape.
-    [GeneratedRegex(@"\busing\s+static\b|\bnamespace\b|^\s*:|\\[uU]", RegexOptions.Multiline)]
+    // A namespace, a base class, or an import of anything but a namespace of System.
+    [GeneratedRegex(@"\busing\s+(static\b|(?!System\b)[\w.:@]+\s*;)|\bnamespace\b|^\s*:", RegexOptions.Multiline)]
     private static partial Regex Rebinding();
 }

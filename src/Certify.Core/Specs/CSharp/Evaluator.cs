@@ -39,9 +39,19 @@ internal sealed class Evaluator
         try
         {
             _machine.Step();
-            return operation.Type is { SpecialType: not SpecialType.System_Void } type && !type.IsSupported() && operation is not IConversionOperation
-                ? throw Refusals.OfType(type)
-                : Folded(operation) ?? Compute(operation);
+            bool isForeign = operation.Type is { SpecialType: not SpecialType.System_Void } type && !type.IsSupported();
+            if (isForeign && operation is not IConversionOperation)
+            {
+                throw Refusals.OfType(operation.Type);
+            }
+
+            if (Folded(operation) is not CodeValue folded)
+            {
+                return Compute(operation);
+            }
+
+            _sources.ReadConstantsOf(operation);
+            return folded;
         }
         catch (InputException fault) when (fault.Position is null)
         {
@@ -50,7 +60,11 @@ internal sealed class Evaluator
     }
 
     /// <summary>Gives a value to a variable, an entry, or a tuple of them.</summary>
-    public void Assign(IOperation target, CodeValue value) => _places.Store(_places.Find(target), value);
+    public void Assign(IOperation target, CodeValue value, ITypeSymbol? type)
+    {
+        Places.RequireTuples(target, type);
+        _places.Store(_places.Find(target), value);
+    }
 
     // The compiler's own value, unless it is a rounded one.
     private static CodeValue? Folded(IOperation operation) => operation.ConstantValue switch
@@ -81,25 +95,29 @@ internal sealed class Evaluator
         IPropertyReferenceOperation property => Property(property),
         IInvocationOperation call => Invoke(call),
         IConversionOperation conversion => Convert(conversion),
-        IUnaryOperation { OperatorMethod: null } unary => Operators.Unary(unary.OperatorKind, Evaluate(unary.Operand), unary.Type),
+        IUnaryOperation { OperatorMethod: null } unary =>
+            Operators.Unary(unary.OperatorKind, Evaluate(unary.Operand), unary.Type),
         IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd } both =>
             _machine.If(Evaluate(both.LeftOperand), () => Evaluate(both.RightOperand), () => False),
         IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalOr } either =>
             _machine.If(Evaluate(either.LeftOperand), () => True, () => Evaluate(either.RightOperand)),
-        IBinaryOperation { OperatorMethod: null } binary =>
-            Operators.Binary(binary.OperatorKind, Evaluate(binary.LeftOperand), Evaluate(binary.RightOperand), binary.LeftOperand.Type),
+        IBinaryOperation { OperatorMethod: null } binary => Operators.Binary(
+            binary.OperatorKind, Evaluate(binary.LeftOperand), Evaluate(binary.RightOperand), binary.LeftOperand.Type),
         IConditionalOperation { IsRef: false, WhenFalse: IOperation otherwise } choice =>
             _machine.If(Evaluate(choice.Condition), () => Evaluate(choice.WhenTrue), () => Evaluate(otherwise)),
         ISwitchExpressionOperation choice => Patterns.Choose(choice),
         IIsPatternOperation test => Patterns.Matches(Evaluate(test.Value), test.Pattern),
-        ISimpleAssignmentOperation { IsRef: false } or IDeconstructionAssignmentOperation => Assign((IAssignmentOperation)operation),
+        ISimpleAssignmentOperation { IsRef: false } or IDeconstructionAssignmentOperation =>
+            Assign((IAssignmentOperation)operation),
         ICompoundAssignmentOperation { OperatorMethod: null } change =>
             Change(change.Target, change.OperatorKind, () => Evaluate(change.Value)).After,
         IIncrementOrDecrementOperation { OperatorMethod: null } step => Step(step),
         ITupleOperation tuple => Row(tuple.Elements.Select(Evaluate)),
-        IArrayCreationOperation array => NewArray(array.Type, array.DimensionSizes, array.Initializer is null ? null : Leaves(array.Initializer)),
-        ICollectionExpressionOperation list => _machine.Allocate([list.Elements.Length], [.. list.Elements.Select(Evaluate)]),
-        { Syntax: StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax } => StackArray(operation),
+        IArrayCreationOperation array => NewArray(array),
+        ICollectionExpressionOperation list =>
+            _machine.Allocate([list.Elements.Length], [.. list.Elements.Select(Evaluate)]),
+        { Syntax: StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax } =>
+            StackArray(operation),
         _ => throw Refusals.Of(operation),
     };
 
@@ -107,10 +125,12 @@ internal sealed class Evaluator
         conversion.Operand is IThrowOperation ? throw Refusals.Of(conversion.Operand)
         : conversion.Type?.IsSupported() != true ? throw Refusals.OfType(conversion.Type)
         : conversion.OperatorMethod?.IsLibrary() == false ? throw Refusals.Of(conversion)
+        : conversion.Conversion is { IsReference: true, IsImplicit: false } ? throw Refusals.Of(conversion)
         : Operators.Convert(Evaluate(conversion.Operand), conversion.Type);
 
     private CodeValue Assign(IAssignmentOperation assignment)
     {
+        Places.RequireTuples(assignment.Target, assignment.Value.Type);
         object place = _places.Find(assignment.Target);
         CodeValue value = Evaluate(assignment.Value);
         _places.Store(place, value);
@@ -132,11 +152,15 @@ internal sealed class Evaluator
         return step.IsPostfix ? before : after;
     }
 
-    private CodeValue.Buffer NewArray(ITypeSymbol? type, IEnumerable<IOperation> sizes, IEnumerable<IOperation>? entries)
+    private CodeValue.Buffer NewArray(IArrayCreationOperation array)
     {
-        int[] lengths = [.. sizes.Select(size => _machine.AsCount(Evaluate(size)))];
-        int count = _machine.AsCount(new Whole(lengths.Aggregate(BigInteger.One, (product, length) => product * length)));
-        return _machine.Allocate(lengths, [.. entries?.Select(Evaluate) ?? Enumerable.Repeat(Operators.Default(type.Element()), count)]);
+        int[] lengths = [.. array.DimensionSizes.Select(size => _machine.AsCount(Evaluate(size)))];
+        BigInteger cells = lengths.Aggregate(BigInteger.One, (product, length) => product * length);
+        int count = _machine.AsCount(new Whole(cells));
+        IEnumerable<CodeValue> entries = array.Initializer is null
+            ? Enumerable.Repeat(Operators.Default(array.Type.Element()), count)
+            : Leaves(array.Initializer).Select(Evaluate);
+        return _machine.Allocate(lengths, [.. entries]);
     }
 
     // The operands are the length, and then any entries. Without entries its memory need not be cleared.
@@ -144,7 +168,8 @@ internal sealed class Evaluator
     {
         IOperation[] operands = [.. array.ChildOperations];
         int length = _machine.AsCount(Evaluate(operands[0]));
-        return _machine.Allocate([length], [.. operands.Length > 1 ? operands.Skip(1).Select(Evaluate) : Enumerable.Repeat(new Unassigned(), length)]);
+        CodeValue[] given = [.. operands.Skip(1).Select(Evaluate)];
+        return _machine.Allocate([length], given.Length > 0 ? given : Enumerable.Repeat(new Unassigned(), length));
     }
 
     private CodeValue Field(IFieldReferenceOperation reference)
@@ -152,8 +177,11 @@ internal sealed class Evaluator
         IFieldSymbol field = reference.Field;
         if (field.ContainingType.IsTupleType)
         {
-            int index = field.ContainingType.TupleElements.Select(item => item.CorrespondingTupleField?.Name).ToList().IndexOf(field.CorrespondingTupleField?.Name);
-            return index < 0 ? throw Refusals.Of(reference) : _machine.Each(Evaluate(reference.Instance!), tuple => _machine.ItemsOf(tuple).Entries[index]);
+            List<string?> names = [.. field.ContainingType.TupleElements.Select(item => item.CorrespondingTupleField?.Name)];
+            int index = names.IndexOf(field.CorrespondingTupleField?.Name);
+            return index < 0
+                ? throw Refusals.Of(reference)
+                : _machine.Each(Evaluate(reference.Instance!), tuple => _machine.ItemsOf(tuple).Entries[index]);
         }
 
         RequireOwn(reference.Instance, field);
@@ -165,10 +193,10 @@ internal sealed class Evaluator
     private CodeValue Property(IPropertyReferenceOperation reference)
     {
         IPropertySymbol property = reference.Property;
-        if (reference.Instance is { } array && array.Type.Element() is not null)
+        if (reference.Instance is { } array && array.Type.Element() is not null && property.IsLibrary())
         {
             return property.IsIndexer ? _places.Entry(array, [.. reference.Arguments.Select(argument => argument.Value)])
-                : property.Name is "Length" or "Count" ? _machine.Each(Evaluate(array), each => new Whole(Places.LengthsOf(each).Aggregate((a, b) => a * b)))
+                : property.Name is "Length" or "Count" ? _machine.Each(Evaluate(array), each => new Whole(Places.CountOf(each)))
                 : throw Refusals.Of(reference);
         }
 
@@ -176,20 +204,24 @@ internal sealed class Evaluator
         bool hasStorage = property.ContainingType.GetMembers().OfType<IFieldSymbol>()
             .Any(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, property));
         bool hasCode = _sources.Declaration(property) is PropertyDeclarationSyntax declaration
-            && (declaration.ExpressionBody is not null || declaration.AccessorList!.Accessors.Any(each => each.Body is not null || each.ExpressionBody is not null));
+            && (declaration.ExpressionBody is not null || declaration.AccessorList!.Accessors.Any(HasBody));
         return property.IsLibrary() || property.IsIndexer || (hasStorage && hasCode) ? throw Refusals.Of(reference)
             : hasCode ? Call(property.GetMethod!, [])
             : Fields.ValueOf(property);
+
+        static bool HasBody(AccessorDeclarationSyntax accessor) => accessor is not { Body: null, ExpressionBody: null };
     }
 
     private CodeValue Invoke(IInvocationOperation call)
     {
         IMethodSymbol method = call.TargetMethod;
-        if (call is { Instance: { Type: IArrayTypeSymbol } array, TargetMethod.Name: "GetLength" })
+        if (call is { Instance: { Type: IArrayTypeSymbol } array, TargetMethod.Name: "GetLength" } && method.IsLibrary())
         {
             CodeValue whole = Evaluate(array);
             int dimension = _machine.AsCount(Evaluate(call.Arguments[0].Value));
-            return _machine.Each(whole, each => dimension < Places.LengthsOf(each).Length ? new Whole(Places.LengthsOf(each)[dimension]) : throw Refusals.Of(call));
+            return dimension < ((IArrayTypeSymbol)array.Type).Rank
+                ? _machine.Each(whole, each => new Whole(Places.LengthsOf(each)[dimension]))
+                : throw Refusals.Of(call);
         }
 
         if (method.IsLibrary() && !(method.IsStatic && method.Parameters.All(parameter => parameter.Type.IsSupported())))
@@ -213,26 +245,38 @@ internal sealed class Evaluator
     {
         { ArgumentKind: ArgumentKind.DefaultValue } => DefaultOf(argument.Parameter!),
         { Parameter.RefKind: RefKind.Ref or RefKind.Out } => new Reference(_places.Find(argument.Value)),
-        { Parameter.RefKind: not RefKind.None, Value: ILocalReferenceOperation { Local.IsConst: false } or IParameterReferenceOperation } =>
-            new Reference(_places.Find(argument.Value)),
-        { Parameter.RefKind: not RefKind.None, Value: IArrayElementReferenceOperation or IPropertyReferenceOperation { Property.IsIndexer: true } } =>
-            throw Machine.Unsupported("An entry of an array cannot be passed as 'in'. Copy it to a local first."),
+        { Parameter.RefKind: not RefKind.None } => ReadOnlyArgument(argument.Value),
         _ => Evaluate(argument.Value),
     };
 
+    // The callee sees any later change of a variable that is passed as 'in'.
+    private CodeValue ReadOnlyArgument(IOperation value) => value switch
+    {
+        ILocalReferenceOperation { Local.IsConst: false } or IParameterReferenceOperation =>
+            new Reference(_places.Find(value)),
+        IArrayElementReferenceOperation
+            or IPropertyReferenceOperation { Property.IsIndexer: true }
+            or IFieldReferenceOperation { Field.ContainingType.IsTupleType: true } =>
+            throw Machine.Unsupported("An entry of an array or a tuple cannot be passed as 'in'. Copy it to a local first."),
+        _ => Evaluate(value),
+    };
+
     /// <summary>The default of an optional parameter, as it is written.</summary>
-    public CodeValue DefaultOf(IParameterSymbol parameter) => _sources.Declaration(parameter) is ParameterSyntax { Default: { } clause }
-        ? Evaluate(((ISymbolInitializerOperation)_sources.ModelOf(clause).GetOperation(clause)!).Value)
-        : throw Machine.Unsupported($"Give the argument '{parameter.Name}'.");
+    public CodeValue DefaultOf(IParameterSymbol parameter) =>
+        _sources.Declaration(parameter) is ParameterSyntax { Default: { } clause }
+            ? Evaluate(((ISymbolInitializerOperation)_sources.ModelOf(clause).GetOperation(clause)!).Value)
+            : throw Machine.Unsupported($"Give the argument '{parameter.Name}'.");
 
     private static void RequireOwn(IOperation? receiver, ISymbol member)
     {
         if (receiver is not (null or IInstanceReferenceOperation))
         {
-            throw Machine.Unsupported($"'{member.Name}' belongs to another object, whose contents are not known. Make it static, or pass numbers.");
+            throw Machine.Unsupported(
+                $"'{member.Name}' belongs to another object, whose contents are not known. Make it static, or pass numbers.");
         }
 
-        if ((member.IsVirtual || member.IsAbstract || member.IsOverride) && !member.IsSealed && !member.ContainingType.IsSealed)
+        bool isVirtual = member.IsVirtual || member.IsAbstract || member.IsOverride;
+        if (isVirtual && !member.IsSealed && !member.ContainingType.IsSealed)
         {
             throw Machine.Unsupported($"A derived class may override '{member.Name}'. Seal the class, or remove 'virtual'.");
         }

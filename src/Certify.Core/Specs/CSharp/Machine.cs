@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
+using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs.Formulas;
 using static RoaCertify.Specs.CSharp.CodeValue;
 using Buffer = RoaCertify.Specs.CSharp.CodeValue.Buffer;
@@ -12,9 +13,13 @@ namespace RoaCertify.Specs.CSharp;
 /// </summary>
 internal sealed class Machine(SignalTable signals)
 {
+    // A variable that is 0 where all that was assumed to be defined is so, and has no value elsewhere.
+    private static readonly object Domain = new();
+
     private readonly Dictionary<Test, bool> _assumed = [];
     private readonly Dictionary<Fork, Formula> _formulas = [];
-    private ImmutableDictionary<object, CodeValue> _variables = ImmutableDictionary<object, CodeValue>.Empty;
+    private ImmutableDictionary<object, CodeValue> _variables =
+        ImmutableDictionary<object, CodeValue>.Empty.Add(Domain, new Whole(0));
     private int _buffers;
     private long _steps;
 
@@ -37,7 +42,8 @@ internal sealed class Machine(SignalTable signals)
         if ((_steps += count) > SpecLimits.MethodSteps || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw new InputException(
-                Codes.TooLarge, $"With its loops unrolled, the method is nested too deeply, or passes the limit of {SpecLimits.MethodSteps} steps.");
+                Codes.TooLarge,
+                $"With its loops unrolled, the method is nested too deeply, or passes the limit of {SpecLimits.MethodSteps} steps.");
         }
     }
 
@@ -49,7 +55,8 @@ internal sealed class Machine(SignalTable signals)
         : value;
 
     /// <summary>An entry of an array or a tuple, counted row by row.</summary>
-    public CodeValue Entry(CodeValue array, int offset) => array is Buffer buffer ? Load(Cell(buffer, offset)) : ItemsOf(array).Entries[offset];
+    public CodeValue Entry(CodeValue array, int offset) =>
+        array is Buffer buffer ? Load(Cell(buffer, offset)) : ItemsOf(array).Entries[offset];
 
     /// <summary>Does some work for each value that a fork may have, and joins the results and the variables.</summary>
     public CodeValue Each(CodeValue value, Func<CodeValue, CodeValue> work)
@@ -95,6 +102,25 @@ internal sealed class Machine(SignalTable signals)
         : Arithmetic.IsBelow(smaller, larger) is bool holds ? new Truth(holds)
         : Settled(new Fork(new(smaller, larger), True, False));
 
+    /// <summary>Notes that the way taken is right only where a number is defined, and so is not NaN or infinite.</summary>
+    public void AssumeDefined(Formula number)
+    {
+        if (number.IsPartial)
+        {
+            Formula zero = Arithmetic.Multiply(Formula.Of(0), number);
+            Store(Domain, new Real(Arithmetic.Add(AsReal(Load(Domain)), zero)));
+        }
+    }
+
+    /// <summary>A result with no value where an assumption fails, even if it does not use the number that was tested.</summary>
+    public Formula WhereDefined(Formula result)
+    {
+        Formula domain = AsReal(Load(Domain));
+        HashSet<Expression> needed = Parts.AlwaysEvaluated([result.Tree]);
+        bool isImplied = Parts.Of([domain.Tree]).Where(Parts.IsPartial).All(needed.Contains);
+        return isImplied ? result : Arithmetic.Add(result, domain);
+    }
+
     /// <summary>A number as a formula.</summary>
     public Formula AsReal(CodeValue value) => Collapsed(Settled(value));
 
@@ -119,7 +145,7 @@ internal sealed class Machine(SignalTable signals)
     public Items ItemsOf(CodeValue value) => value switch
     {
         Items items => items,
-        Buffer buffer => new(buffer.Lengths, [.. Enumerable.Range(0, buffer.Lengths.Aggregate((a, b) => a * b)).Select(k => Load(Cell(buffer, k)))]),
+        Buffer buffer => new(buffer.Lengths, [.. Enumerable.Range(0, Places.CountOf(buffer)).Select(k => Entry(buffer, k))]),
         _ => throw Unsupported("This array or tuple has no value here."),
     };
 
@@ -163,9 +189,15 @@ internal sealed class Machine(SignalTable signals)
         {
             Real real => real.Formula,
             Whole whole => Formula.Of(whole.Number),
-            Fork fork => _formulas.GetValueOrDefault(fork) ?? (_formulas[fork] = signals.Share(
-                new Conditionals(signals).If(fork.Test.Smaller, fork.Test.Larger, Collapsed(fork.Then), Collapsed(fork.Otherwise)), "choice")),
+            Fork fork => _formulas.GetValueOrDefault(fork) ?? (_formulas[fork] = Choice(fork)),
             _ => throw NotAssigned(),
         };
+    }
+
+    private Formula Choice(Fork fork)
+    {
+        (Formula then, Formula otherwise) = (Collapsed(fork.Then), Collapsed(fork.Otherwise));
+        Formula choice = new Conditionals(signals).If(fork.Test.Smaller, fork.Test.Larger, then, otherwise);
+        return signals.Share(choice, "choice");
     }
 }

@@ -20,7 +20,8 @@ internal sealed class MathLibrary(Machine machine)
         "PI" or "Pi" => new(Formula.Pi),
         "Tau" => new(Multiply(Formula.Of(2), Formula.Pi)),
         "E" => new(Call(Function.Exp, Formula.Of(1))),
-        _ => throw Machine.Unsupported($"{Label(field)} belongs to floating point, and a proof is in real arithmetic. Write a finite number."),
+        _ => throw Machine.Unsupported(
+            $"{Label(field)} belongs to floating point, and a proof is in real arithmetic. Write a finite number."),
     };
 
     /// <exception cref="InputException">The method has no formula.</exception>
@@ -59,8 +60,8 @@ internal sealed class MathLibrary(Machine machine)
         Formula zero = Formula.Of(0);
         return (method.Name, arguments) switch
         {
-            ("IsNaN" or "IsInfinity" or "IsPositiveInfinity" or "IsNegativeInfinity", _) => False,
-            ("IsFinite", _) => True,
+            ("IsNaN" or "IsInfinity" or "IsPositiveInfinity" or "IsNegativeInfinity", [Formula x]) => IfDefined(x, False),
+            ("IsFinite", [Formula x]) => IfDefined(x, True),
             ("Sign", [Formula x]) => machine.If(
                 machine.IsBelow(zero, x),
                 () => new Whole(1),
@@ -68,6 +69,12 @@ internal sealed class MathLibrary(Machine machine)
             ("SinCos", [Formula x]) => Row([new Real(Call(Function.Sin, x)), new Real(Call(Function.Cos, x))]),
             _ => new Real(ToFormula(method, arguments)),
         };
+    }
+
+    private Truth IfDefined(Formula number, Truth answer)
+    {
+        machine.AssumeDefined(number);
+        return answer;
     }
 
     private Formula ToFormula(IMethodSymbol method, Formula[] arguments) => (method.Name, arguments) switch

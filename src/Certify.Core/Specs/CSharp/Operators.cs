@@ -16,7 +16,8 @@ internal sealed class Operators(Machine machine)
     public static CodeValue Default(ITypeSymbol? type) => type switch
     {
         INamedTypeSymbol { IsTupleType: true } tuple => Row(tuple.TupleElements.Select(item => Default(item.Type))),
-        _ => type.IsTruth() ? False : type.Element() is null ? new Whole(0) : Row([]),
+        _ when type.Element() is not null => type!.IsValueType ? Row([]) : new Unassigned(),
+        _ => type.IsTruth() ? False : new Whole(0),
     };
 
     public static Whole InRange(BigInteger number, ITypeSymbol? type) => type.Range() is var (min, max) && number >= min && number <= max
@@ -109,6 +110,12 @@ internal sealed class Operators(Machine machine)
     private CodeValue IsBelow(Formula a, Formula b)
     {
         RealComparisons += (a.Uses | b.Uses) == Dependence.None ? 1 : 0;
+        if (a.Tree == b.Tree)
+        {
+            // As in u != u, which tests for NaN.
+            machine.AssumeDefined(a);
+        }
+
         return machine.IsBelow(a, b);
     }
 }

@@ -36,10 +36,12 @@ internal sealed class Patterns(Machine machine, Operators operators, Func<IOpera
                 return machine.If(Matches(value, both.LeftPattern), () => Matches(value, both.RightPattern), () => False);
             case IBinaryPatternOperation either:
                 return machine.If(Matches(value, either.LeftPattern), () => True, () => Matches(value, either.RightPattern));
-            case IDeclarationPatternOperation declaration when SymbolEqualityComparer.Default.Equals(pattern.NarrowedType, pattern.InputType):
+            case IDeclarationPatternOperation declaration
+                when SymbolEqualityComparer.Default.Equals(pattern.NarrowedType, pattern.InputType):
                 machine[declaration.DeclaredSymbol ?? new object()] = value;
                 return True;
-            case IRecursivePatternOperation { InputType.IsTupleType: true, PropertySubpatterns: [], DeclaredSymbol: null } tuple:
+            case IRecursivePatternOperation { InputType.IsTupleType: true, PropertySubpatterns: [], DeclaredSymbol: null } tuple
+                when tuple.DeconstructSymbol is null:
                 return machine.Each(value, each => machine.ItemsOf(each).Entries.Zip(tuple.DeconstructionSubpatterns).Aggregate(
                     (CodeValue)True, (all, item) => machine.If(all, () => Matches(item.First, item.Second), () => False)));
             default:

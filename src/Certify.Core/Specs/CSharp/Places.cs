@@ -15,6 +15,28 @@ internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evalua
         _ => throw Machine.Unsupported("This array has no value here."),
     };
 
+    public static int CountOf(CodeValue array) => LengthsOf(array).Aggregate((a, b) => a * b);
+
+    /// <summary>Any value but a tuple of the same size is taken apart by a Deconstruct method, which may do anything.</summary>
+    /// <exception cref="InputException">The target takes such a value apart.</exception>
+    public static void RequireTuples(IOperation target, ITypeSymbol? source)
+    {
+        if (((target as IDeclarationExpressionOperation)?.Expression ?? target) is not ITupleOperation { Elements: var parts })
+        {
+            return;
+        }
+
+        if (source is not INamedTypeSymbol { IsTupleType: true, TupleElements: var items } || items.Length != parts.Length)
+        {
+            throw Machine.Unsupported("Only a tuple can be taken apart. Assign the variables one by one.");
+        }
+
+        foreach ((IOperation part, IFieldSymbol item) in parts.Zip(items))
+        {
+            RequireTuples(part, item.Type);
+        }
+    }
+
     /// <exception cref="InputException">The method may not write there.</exception>
     public object Find(IOperation target) => target switch
     {
@@ -27,8 +49,8 @@ internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evalua
             : parameter,
         ITupleOperation tuple => tuple.Elements.Select(Find).ToArray(),
         IArrayElementReferenceOperation entry => Cell(entry.ArrayReference, entry.Indices),
-        IPropertyReferenceOperation { Property.IsIndexer: true, Instance: { } span } entry when span.Type.Element() is not null =>
-            Cell(span, [.. entry.Arguments.Select(argument => argument.Value)]),
+        IPropertyReferenceOperation { Property.IsIndexer: true, Instance: { } span } entry
+            when span.Type.Element() is not null => Cell(span, [.. entry.Arguments.Select(argument => argument.Value)]),
         IFieldReferenceOperation { Field.ContainingType.IsTupleType: true } =>
             throw Machine.Unsupported("One item of a tuple cannot be assigned here. Assign the whole tuple."),
         IMemberReferenceOperation { Member.Name: string name } => throw Machine.Unsupported(
@@ -69,7 +91,15 @@ internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evalua
         _ => throw Machine.Unsupported("The index of an entry that is written cannot depend on the arguments. Use a conditional."),
     };
 
-    private object Cell(IOperation array, IReadOnlyList<IOperation> indices) => evaluate(array) is Buffer buffer
-        ? Machine.Cell(buffer, indices.Index().Aggregate(0, (offset, each) => Offset(offset, buffer.Lengths[each.Index], evaluate(each.Item))))
-        : throw Machine.Unsupported("This writes to an array that outlives the call, or that a test chooses. Write to one local array.");
+    private object Cell(IOperation array, IReadOnlyList<IOperation> indices)
+    {
+        if (evaluate(array) is not Buffer buffer)
+        {
+            throw Machine.Unsupported(
+                "This writes to an array that outlives the call, or that a test chooses. Write to one local array.");
+        }
+
+        int offset = indices.Index().Aggregate(0, (outer, each) => Offset(outer, buffer.Lengths[each.Index], evaluate(each.Item)));
+        return Machine.Cell(buffer, offset);
+    }
 }

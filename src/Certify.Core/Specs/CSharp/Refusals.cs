@@ -14,7 +14,8 @@ internal static class Refusals
         ILockOperation or IUsingOperation or IUsingDeclarationOperation => "Move the lock or using into the method's caller.",
         IReturnOperation or IAwaitOperation => "An iterator or an async method has no formula. Return the value directly.",
         IImplicitIndexerReferenceOperation or ISpreadOperation => "Write each index as an int, such as a.Length - 1.",
-        _ => $"{SafeText.Quote(operation.Syntax.ToString())} has no formula. Write it with arithmetic, Math, conditionals and loops with constant bounds.",
+        _ => $"{SafeText.Quote(operation.Syntax.ToString())} has no formula. "
+            + "Write it with arithmetic, Math, conditionals and loops with constant bounds.",
     });
 
     public static InputException OfType(ITypeSymbol? type) => Machine.Unsupported(type switch
@@ -23,6 +24,7 @@ internal static class Refusals
             "A value that may be null has no formula. Prove a method that always gives a number, and call it from this one.",
         { TypeKind: TypeKind.Delegate } => "A delegate has no formula. Call a method or a local function.",
         { Name: "Index" or "Range" } => "Write each index as an int, such as a.Length - 1.",
-        _ => $"The type {SafeText.Quote($"{type}")} has no formula. Use double, float, integers and bool, and arrays and tuples of them.",
+        _ => $"The type {SafeText.Quote($"{type}")} has no formula. "
+            + "Use double, float, integers and bool, and arrays and tuples of them.",
     });
 }

@@ -31,10 +31,12 @@ internal sealed class SourceMethod
         IMethodSymbol[] found = [.. all.Where(method => $".{FullName(method)}".EndsWith($".{name}", StringComparison.Ordinal))];
         if (found.Length == 0)
         {
-            string[] names = [.. all.Select(method => $"{method.ContainingType.Name}.{method.Name}").Distinct().Order(StringComparer.Ordinal)];
+            IEnumerable<string> shortNames = all.Select(method => $"{method.ContainingType.Name}.{method.Name}");
+            string[] names = [.. shortNames.Distinct().Order(StringComparer.Ordinal)];
             string advice = Spelling.Suggest(name, names) is { Length: > 0 } suggestion ? suggestion
                 : $" They have: {SafeText.Shorten(string.Join(", ", names.DefaultIfEmpty("none")))}.";
-            throw new InputException(Codes.NoSuchMethod, $"The listed files have no method {SafeText.Quote(name)} outside an #if.{advice}");
+            throw new InputException(
+                Codes.NoSuchMethod, $"The listed files have no method {SafeText.Quote(name)} outside an #if.{advice}");
         }
 
         return found.Select(FullName).Distinct().Order(StringComparer.Ordinal).ToArray() is [string first, string second, ..]
@@ -50,7 +52,9 @@ internal sealed class SourceMethod
     {
         IMethodSymbol method = Overload(arguments.Count);
         SyntaxNode declaration = _sources.Declaration(method)!;
-        if (method.Parameters.FirstOrDefault(each => each.RefKind is RefKind.Ref or RefKind.Out || !each.Type.IsSupported()) is { } parameter)
+        IParameterSymbol? parameter = method.Parameters.FirstOrDefault(
+            each => each.RefKind is RefKind.Ref or RefKind.Out || !each.Type.IsSupported());
+        if (parameter is not null)
         {
             throw _sources.Unsupported(
                 _sources.Declaration(parameter)!,
@@ -64,9 +68,14 @@ internal sealed class SourceMethod
         try
         {
             FormulaArray result = Result(evaluator.Call(method, given), method.ReturnType, machine);
-            evaluator.Fields.RequireUnchanged();
-            ConditionalCode.RequireNone(_sources, evaluator.Fields.Names);
-            return result;
+            Aliases aliases = new(_sources);
+            foreach (ISymbol member in evaluator.Fields.ReadOnly)
+            {
+                aliases.RequireUnchanged(member);
+            }
+
+            ConditionalCode.RequireNone(_sources, aliases.Names);
+            return result.Select(machine.WhereDefined);
         }
         catch (InputException fault) when (fault.Position is null)
         {
@@ -81,20 +90,24 @@ internal sealed class SourceMethod
         return parameter.Type switch
         {
             var type when type.IsReal() && value.IsNumber => entries[0],
-            var type when type.Range() is not null && value.Entries is [{ Value: { IsInteger: true } whole }] => Operators.InRange(whole.Numerator, type),
-            var type when type.IsTruth() && value.Entries is [{ Value: { } truth }] && (truth == 0 || truth == 1) => new Truth(truth == 1),
+            var type when type.Range() is not null && value.Entries is [{ Value: { IsInteger: true } whole }] =>
+                Operators.InRange(whole.Numerator, type),
+            var type when type.IsTruth() && value.Entries is [{ Value: { } truth }] && (truth == 0 || truth == 1) =>
+                new Truth(truth == 1),
             INamedTypeSymbol { IsTupleType: true, TupleElements: var items }
                 when isList && items.Length == entries.Length && items.All(item => item.Type.IsReal()) => Row(entries),
             IArrayTypeSymbol { Rank: 2 } array when array.ElementType.IsReal() => machine.Allocate([value.Rows, value.Columns], entries),
             IArrayTypeSymbol { Rank: > 1 } => throw Mismatch(),
             var type when type.Element().IsReal() && isList => machine.Allocate([entries.Length], entries),
-            var type when type.Element().Element().IsReal() && !isList => Of(value),
+            var type when type.Element() is IArrayTypeSymbol { Rank: > 1 } => throw Mismatch(),
+            var type when type.Element().Element().IsReal() => Row(entries.Chunk(value.Columns).Select(Row)),
             _ => throw Mismatch(),
         };
 
         InputException Mismatch() => new(
             Codes.Shape,
-            $"The parameter '{parameter.Name}' is of type {parameter.Type}, and cannot take {value.Shape}. An integer or a bool takes a whole constant.");
+            $"The parameter '{parameter.Name}' is of type {parameter.Type}, and cannot take {value.Shape}. "
+                + "An integer or a bool takes a whole constant.");
     }
 
     private static FormulaArray Result(CodeValue value, ITypeSymbol type, Machine machine)
@@ -118,7 +131,10 @@ internal sealed class SourceMethod
 
     private IMethodSymbol Overload(int count)
     {
-        IMethodSymbol[] fitting = [.. _overloads.Where(method => method.Parameters.Length >= count && method.Parameters.Skip(count).All(each => each.IsOptional))];
+        bool Fits(IMethodSymbol method) =>
+            method.Parameters.Length >= count && method.Parameters.Skip(count).All(each => each.IsOptional);
+
+        IMethodSymbol[] fitting = [.. _overloads.Where(Fits)];
         return fitting is [IMethodSymbol only] ? only : throw new InputException(
             Codes.NoSuchMethod,
             fitting.Length == 0

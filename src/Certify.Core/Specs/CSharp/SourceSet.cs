@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
 using RoaCertify.Specs.Formulas;
 using SpecText = RoaCertify.Specs.Documents.SourceText;
 
@@ -17,6 +18,8 @@ internal sealed class SourceSet
     private readonly Dictionary<SyntaxTree, SemanticModel> _models = [];
     private readonly Dictionary<string, FormulaArray> _constants = [];
     private readonly HashSet<SyntaxNode> _read = [];
+    private readonly HashSet<ISymbol> _folded = new(SymbolEqualityComparer.Default);
+    private readonly ILookup<string, SimpleNameSyntax> _names;
     private readonly bool _classesAreKnown;
     private SyntaxTree? _generatedInUse;
 
@@ -26,6 +29,9 @@ internal sealed class SourceSet
         _files = files.DistinctBy(file => Path.GetFullPath(file.Path)).ToDictionary(ParseWithinLimits);
         _classesAreKnown = generated.Classes is not null;
         RequireNoErrors(Trees.SelectMany(tree => tree.GetDiagnostics()));
+        _names = Trees.SelectMany(tree => tree.GetRoot().DescendantNodes())
+            .OfType<SimpleNameSyntax>()
+            .ToLookup(name => name.Identifier.ValueText);
         Compilation = CSharpCompilation.Create(
             "controller",
             [.. Trees, Parse("global using System; global using System.Collections.Generic;")],
@@ -36,7 +42,8 @@ internal sealed class SourceSet
         if (mentions.Length > 0)
         {
             IEnumerable<SyntaxNode?> accesses = mentions.Select(name => Qualified(name).Parent);
-            _constants = generated.Members(accesses.OfType<MemberAccessExpressionSyntax>().Select(access => access.Name.Identifier.ValueText).ToHashSet());
+            IEnumerable<SimpleNameSyntax> members = accesses.OfType<MemberAccessExpressionSyntax>().Select(each => each.Name);
+            _constants = generated.Members(members.Select(member => member.Identifier.ValueText).ToHashSet());
             string[] classes = [.. generated.Classes ?? mentions.Select(ClassAround).OfType<string>().Distinct()];
             Compilation = Compilation.AddSyntaxTrees(classes.Select(name => Parse(GeneratedConstants.Source(name, _constants))));
             _models.Clear();
@@ -51,13 +58,13 @@ internal sealed class SourceSet
     public IReadOnlySet<SyntaxNode> Read => _read;
 
     /// <summary>Every place where a name is used.</summary>
-    public IEnumerable<SimpleNameSyntax> Names(string name) =>
-        Trees.SelectMany(tree => tree.GetRoot().DescendantNodes()).OfType<SimpleNameSyntax>().Where(node => node.Identifier.ValueText == name);
+    public IEnumerable<SimpleNameSyntax> Names(string name) => _names[name];
 
     /// <summary>A name with what qualifies it.</summary>
     public static SyntaxNode Qualified(SimpleNameSyntax name) => name.Parent switch
     {
         MemberAccessExpressionSyntax access when access.Name == name => access,
+        MemberBindingExpressionSyntax binding => binding,
         QualifiedNameSyntax qualified when qualified.Right == name => qualified,
         _ => name,
     };
@@ -85,6 +92,26 @@ internal sealed class SourceSet
         return node;
     }
 
+    /// <summary>Counts as read the declarations of all constants that the compiler has folded into a value.</summary>
+    /// <exception cref="InputException">One does not compile.</exception>
+    public void ReadConstantsOf(IOperation folded)
+    {
+        Stack<IOperation> pending = new([folded]);
+        while (pending.TryPop(out IOperation? value))
+        {
+            IEnumerable<IFieldReferenceOperation> uses = value.DescendantsAndSelf().OfType<IFieldReferenceOperation>();
+            foreach (IFieldSymbol field in uses.Select(use => use.Field).Where(_folded.Add))
+            {
+                // A member of an enum is counted on from those before it.
+                ISymbol source = field.ContainingType.TypeKind == TypeKind.Enum ? field.ContainingType : field;
+                foreach (SyntaxNode clause in Declaration(source)?.DescendantNodes().OfType<EqualsValueClauseSyntax>() ?? [])
+                {
+                    pending.Push(ModelOf(clause).GetOperation(clause)!);
+                }
+            }
+        }
+    }
+
     /// <summary>The exact value of a generated constant, or null for any other field.</summary>
     /// <exception cref="InputException">Two classes would both have to be the generated one.</exception>
     public FormulaArray? Generated(IFieldSymbol field, SyntaxNode use)
@@ -96,7 +123,8 @@ internal sealed class SourceSet
 
         return _classesAreKnown || (_generatedInUse ??= tree) == tree
             ? _constants[field.Name]
-            : throw Unsupported(use, "This reads the Constants of a second class. Only those that are generated from this spec are known.");
+            : throw Unsupported(
+                use, "This reads the Constants of a second class. Only those that are generated from this spec are known.");
     }
 
     private static SyntaxTree Parse(string text) => CSharpSyntaxTree.ParseText(text, Language);
@@ -125,8 +153,11 @@ internal sealed class SourceSet
         SyntaxNode whole = Qualified(constants);
         SemanticModel model = ModelOf(whole);
         SyntaxNode? owner = whole == constants ? null : whole.ChildNodes().First();
-        ISymbol? type = owner is null ? model.GetEnclosingSymbol(whole.SpanStart)?.ContainingType : model.GetSymbolInfo(owner).Symbol;
-        string? name = type is null ? owner?.ToString().Replace("global::", "", StringComparison.Ordinal) : (type as INamedTypeSymbol)?.ToDisplayString();
+        ISymbol? type = owner is null
+            ? model.GetEnclosingSymbol(whole.SpanStart)?.ContainingType
+            : model.GetSymbolInfo(owner).Symbol;
+        string? written = owner?.ToString().Replace("global::", "", StringComparison.Ordinal);
+        string? name = type is null ? written : (type as INamedTypeSymbol)?.ToDisplayString();
         bool isOpen = model.GetSymbolInfo(whole).Symbol is null && (type is null || type.IsStatic);
         return isOpen && name?.Split('.').All(GeneratedConstants.IsIdentifier) == true ? name : null;
     }
@@ -140,7 +171,8 @@ internal sealed class SourceSet
 
         bool isUnknownName = error.Id is "CS0103" or "CS0117" or "CS0234" or "CS0246" or "CS1061";
         string advice = isUnknownName
-            ? " Only the files under 'csharp', the core of System, and this spec's own generated Constants are seen. List the file that declares it."
+            ? " Only the files under 'csharp', the core of System, and this spec's own generated Constants are seen. "
+                + "List the file that declares it."
             : "";
         string text = SafeText.OneLine(error.GetMessage(System.Globalization.CultureInfo.InvariantCulture)).TrimEnd('.');
         SourcePosition position = PositionOf(error.Location.SourceTree!, error.Location.SourceSpan.Start);

@@ -49,7 +49,8 @@ internal sealed class Statements(SourceSet sources, Machine machine, Evaluator e
     {
         string? fault = method switch
         {
-            _ when _calls.Any(call => SymbolEqualityComparer.Default.Equals(call.Method, method)) => "calls itself. Write a loop with constant bounds",
+            _ when _calls.Any(call => SymbolEqualityComparer.Default.Equals(call.Method, method)) =>
+                "calls itself. Write a loop with constant bounds",
             { IsGenericMethod: true } or { ContainingType.IsGenericType: true } => "is generic. Write it for double",
             { IsConditional: true } => "is called only in some builds. Remove [Conditional], or the call",
             { RefKind: not RefKind.None } => "returns a reference. Return a value",
@@ -62,7 +63,8 @@ internal sealed class Statements(SourceSet sources, Machine machine, Evaluator e
             ILocalFunctionOperation local => local.Body,
             var other => other as IBlockOperation,
         };
-        return body ?? throw Machine.Unsupported($"'{method.Name}' {fault ?? "has no body in the listed files. List the file that has it"}.");
+        fault ??= "has no body in the listed files. List the file that has it";
+        return body ?? throw Machine.Unsupported($"'{method.Name}' {fault}.");
     }
 
     private void Execute(IOperation statement) => WhileRunning(() =>
@@ -101,7 +103,8 @@ internal sealed class Statements(SourceSet sources, Machine machine, Evaluator e
                 group.Declarations.SelectMany(declaration => declaration.Declarators).ToList().ForEach(Declare);
                 break;
             case IConditionalOperation choice:
-                If(evaluator.Evaluate(choice.Condition), () => Execute(choice.WhenTrue), () => Execute(choice.WhenFalse is { } other ? [other] : []));
+                IOperation[] otherwise = choice.WhenFalse is { } other ? [other] : [];
+                If(evaluator.Evaluate(choice.Condition), () => Execute(choice.WhenTrue), () => Execute(otherwise));
                 break;
             case IReturnOperation { Kind: OperationKind.Return } exit:
                 CodeValue? result = exit.ReturnedValue is { } value ? evaluator.Evaluate(value) : null;
@@ -150,7 +153,9 @@ internal sealed class Statements(SourceSet sources, Machine machine, Evaluator e
         }
     }
 
-    private void WhileRunning(Action action) => If(machine.Each(Flow, flow => new Truth(flow == Running)), action, () => { });
+    private CodeValue Runs() => machine.Each(Flow, flow => new Truth(flow == Running));
+
+    private void WhileRunning(Action action) => If(Runs(), action, () => { });
 
     private void Resume(Whole stopped) => Flow = machine.Each(Flow, flow => flow == stopped ? Running : flow);
 
@@ -166,11 +171,12 @@ internal sealed class Statements(SourceSet sources, Machine machine, Evaluator e
 
     private void Repeat(Func<int, CodeValue> goesOn, IOperation body, IEnumerable<IOperation> bottom)
     {
-        for (int round = 0, openRounds = 0; machine.Each(Flow, flow => new Truth(flow == Running)) is CodeValue runs && runs != False; round++)
+        for (int round = 0, openRounds = 0; Runs() is CodeValue runs && runs != False; round++)
         {
             if (runs != True && ++openRounds > MostOpenRounds)
             {
-                throw Machine.Unsupported($"The arguments may keep this loop going for more than {MostOpenRounds} rounds. Give it a constant bound.");
+                throw Machine.Unsupported(
+                    $"The arguments may keep this loop going for more than {MostOpenRounds} rounds. Give it a constant bound.");
             }
 
             WhileRunning(() => If(goesOn(round), Round, () => Flow = Broken));
@@ -195,12 +201,17 @@ internal sealed class Statements(SourceSet sources, Machine machine, Evaluator e
         }
 
         CodeValue array = evaluator.Evaluate(collection);
+        if (collection.Type.Element() is null)
+        {
+            throw Machine.Unsupported("Only an array, a span or a list can be looped over. Write the values as an array.");
+        }
+
         Repeat(round => machine.Each(array, each => Next(each, round)), loop.Body, []);
 
         // The body may have changed the later entries.
         CodeValue Next(CodeValue each, int round)
         {
-            if (round == Places.LengthsOf(each).Aggregate((a, b) => a * b))
+            if (round == Places.CountOf(each))
             {
                 return False;
             }
@@ -212,7 +223,7 @@ internal sealed class Statements(SourceSet sources, Machine machine, Evaluator e
             }
             else
             {
-                evaluator.Assign(loop.LoopControlVariable, entry);
+                evaluator.Assign(loop.LoopControlVariable, entry, collection.Type.Element());
             }
 
             return True;
@@ -223,7 +234,8 @@ internal sealed class Statements(SourceSet sources, Machine machine, Evaluator e
     private void Switch(ISwitchOperation choice)
     {
         CodeValue value = evaluator.Evaluate(choice.Value);
-        ICaseClauseOperation[] clauses = [.. choice.Cases.SelectMany(section => section.Clauses).OrderBy(clause => clause is IDefaultCaseClauseOperation)];
+        IEnumerable<ICaseClauseOperation> written = choice.Cases.SelectMany(section => section.Clauses);
+        ICaseClauseOperation[] clauses = [.. written.OrderBy(clause => clause is IDefaultCaseClauseOperation)];
         From(0);
         Resume(Broken);
 

@@ -18,7 +18,9 @@ internal sealed class Conditionals(SignalTable signals)
     {
         Formula zero = Formula.Of(0);
         value = signals.Share(value, "part");
-        return Arithmetic.Choose(zero, value, () => Formula.Of(1), () => Arithmetic.Choose(value, zero, () => Formula.Of(-1), () => zero));
+        return Arithmetic.Choose(zero, value, () => Formula.Of(1), NotPositive);
+
+        Formula NotPositive() => Arithmetic.Choose(value, zero, () => Formula.Of(-1), () => zero);
     }
 
     public Formula If(Formula smaller, Formula larger, Formula then, Formula otherwise)
@@ -48,9 +50,17 @@ internal sealed class Conditionals(SignalTable signals)
         Side above = new(larger, smaller, IsBelow: false);
         Side[] sides = [.. new[] { below, above }.Where(side => side.Pivot.Uses != Dependence.None)];
         (then, otherwise) = (Given(then, sides[0], holds: true), Given(otherwise, sides[0], holds: false));
-        return sides.Select(side => AsKink(side, then, otherwise)).FirstOrDefault(kink => kink is not null)
+        return sides.Select(side => AsKink(side, then, otherwise)).FirstOrDefault(kink => Needs(kink, smaller, larger))
             ?? AsRamp(Arithmetic.Subtract(larger, smaller), then, otherwise)
-            ?? Arithmetic.Choose(smaller, larger, () => Confined(then, sides[0], true), () => Confined(otherwise, sides[0], false));
+            ?? Arithmetic.Choose(
+                smaller, larger, () => Confined(then, sides[0], true), () => Confined(otherwise, sides[0], false));
+    }
+
+    // Branches that do not name the test would lose its domain.
+    private static bool Needs(Formula? kink, params Formula[] test)
+    {
+        Expression[] partial = [.. test.Where(side => side.IsPartial && side.Uses != Dependence.None).Select(side => side.Tree)];
+        return kink is not null && (partial.Length == 0 || Parts.AlwaysEvaluated([kink.Tree]).IsSupersetOf(partial));
     }
 
     private static Polynomial[]? Expand(params Formula[] formulas)
@@ -108,8 +118,9 @@ internal sealed class Conditionals(SignalTable signals)
             // The branch has the pivot on one side of the bound, strictly if the test holds. The gap is how much room
             // the other bound leaves on that side.
             bool isBelow = side.IsBelow == holds;
-            Expression difference = isBelow ? Parts.Difference(other, side.Bound.Tree) : Parts.Difference(side.Bound.Tree, other);
-            Interval? gap = other == side.Bound.Tree ? default(Interval) : difference.NamesVariable() ? null : difference.Enclose([]);
+            Expression bound = side.Bound.Tree;
+            Expression difference = isBelow ? Parts.Difference(other, bound) : Parts.Difference(bound, other);
+            Interval? gap = other == bound ? default(Interval) : difference.NamesVariable() ? null : difference.Enclose([]);
             return gap?.Low.Sign is not (>= 0 and int room) ? null
                 : asksBelow != isBelow ? false
                 : holds || room > 0 ? true
@@ -164,6 +175,7 @@ internal sealed class Conditionals(SignalTable signals)
     private sealed record Side(Formula Pivot, Formula Bound, bool IsBelow)
     {
         /// <summary>The pivot where the test has this outcome, and the bound elsewhere.</summary>
-        public Formula Clamped(bool holds) => IsBelow == holds ? Arithmetic.Min(Pivot, Bound) : Arithmetic.Max(Pivot, Bound);
+        public Formula Clamped(bool holds) =>
+            IsBelow == holds ? Arithmetic.Min(Pivot, Bound) : Arithmetic.Max(Pivot, Bound);
     }
 }

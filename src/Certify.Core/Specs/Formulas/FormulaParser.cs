@@ -26,6 +26,9 @@ internal sealed class FormulaParser
     private Token _previous;
     private Token _next;
 
+    // In a branch that a constant test rules out, which needs no value.
+    private bool _isUntaken;
+
     public FormulaParser(
         Scalar source, Scope scope, Dependence allowed, IReadOnlyDictionary<string, FormulaArray> arguments, DiagnosticList diagnostics)
     {
@@ -63,6 +66,13 @@ internal sealed class FormulaParser
 
     private static bool Rises(Token sign) => sign.Kind is TokenKind.AtMost or TokenKind.Below;
 
+    // The outcome of a test on rational numbers, or null for any other.
+    private static bool? Decide(List<Link> chain) => chain.Aggregate((bool?)true, (all, link) => all & link switch
+    {
+        { Smaller.Entries: [{ Value: { } a }], Larger.Entries: [{ Value: { } b }] } => link.Strict is null ? a <= b : a < b,
+        _ => null,
+    });
+
     private List<Link> Chain()
     {
         List<Link> chain = [];
@@ -78,7 +88,8 @@ internal sealed class FormulaParser
                 // YAML folds a list entry that is indented too far into the one above, and its '-' becomes a minus sign.
                 throw Fault(
                     sign,
-                    "This inequality runs on from the line above. Start each one with '- ', at the same indentation, or fold a long chain with '>-'.");
+                    "This inequality runs on from the line above. Start each one with '- ', at the same indentation, "
+                        + "or fold a long chain with '>-'.");
             }
 
             if (rises != Rises(first))
@@ -111,7 +122,8 @@ internal sealed class FormulaParser
                 }
 
                 FormulaArray term = Product();
-                runs[^1] = Apply(sign, () => LinearAlgebra.Add(sign.Kind == TokenKind.Plus ? Arithmetic.Add : Arithmetic.Subtract, runs[^1], term));
+                Func<Formula, Formula, Formula> join = sign.Kind == TokenKind.Plus ? Arithmetic.Add : Arithmetic.Subtract;
+                runs[^1] = Apply(sign, () => LinearAlgebra.Add(join, runs[^1], term));
             }
 
             return runs.Count == 1 ? runs[0] : FormulaArray.Map(Arithmetic.Sum, runs);
@@ -132,8 +144,8 @@ internal sealed class FormulaParser
             {
                 TokenKind.Times => new LinearAlgebra(_scope.Signals).Multiply(left, right),
                 TokenKind.EntryTimes => FormulaArray.Map(x => Arithmetic.Multiply(x[0], x[1]), left, right),
-                TokenKind.Divide when !right.IsNumber =>
-                    throw new InputException(Codes.Shape, $"This divides by {right.Shape}. Write ./ to go entry by entry, or solve(M, b)."),
+                TokenKind.Divide when !right.IsNumber => throw new InputException(
+                    Codes.Shape, $"This divides by {right.Shape}. Write ./ to go entry by entry, or solve(M, b)."),
                 _ => FormulaArray.Map(x => Arithmetic.Divide(x[0], x[1]), left, right),
             });
         }
@@ -220,17 +232,24 @@ internal sealed class FormulaParser
     private FormulaArray Call(Token function, string name)
     {
         List<FormulaArray> arguments = List(Take());
-        return Apply(function, () => _arguments.ContainsKey(name) ? throw Scope.NotAFunction(name) : _scope.Call(name, arguments, _allowed));
+        return Apply(function, () => _arguments.ContainsKey(name)
+            ? throw Scope.NotAFunction(name)
+            : _scope.Call(name, arguments, _allowed));
     }
 
     private FormulaArray Conditional(Token function)
     {
         Token open = Take();
         List<Link> chain = Chain();
-        if (chain.Count == 0 || Take().Kind != TokenKind.Comma || List(open) is not [FormulaArray then, FormulaArray otherwise])
+        bool? holds = Decide(chain);
+        bool hasTest = chain.Count > 0 && Take().Kind == TokenKind.Comma;
+        if (!hasTest || List(open, Branch) is not [FormulaArray then, FormulaArray otherwise])
         {
             throw Fault(function, "Write if(a <= b, then, else), with one of < <= > >=.");
         }
+
+        then = holds == false && !then.IsValid ? otherwise : then;
+        otherwise = holds == true && !otherwise.IsValid ? then : otherwise;
 
         // a ≤ b is the opposite of b < a.
         Conditionals conditionals = new(_scope.Signals);
@@ -240,18 +259,29 @@ internal sealed class FormulaParser
             link.Larger,
             inner,
             otherwise)));
+
+        FormulaArray Branch(int index)
+        {
+            bool wasUntaken = _isUntaken;
+            _isUntaken |= holds == (index != 0);
+            FormulaArray branch = Sum();
+            _isUntaken = wasUntaken;
+            return branch;
+        }
     }
 
     // The items up to the bracket that closes this one.
-    private List<FormulaArray> List(Token open)
+    private List<FormulaArray> List(Token open) => List(open, _ => Sum());
+
+    private List<FormulaArray> List(Token open, Func<int, FormulaArray> readItem)
     {
-        List<FormulaArray> items = [Sum()];
+        List<FormulaArray> items = [readItem(0)];
         (Token? tight, bool spaced) = (null, false);
         while (_next.Kind == TokenKind.Comma)
         {
             tight ??= IsBetweenDigits(_next) ? _next : null;
             spaced |= Take().End < _next.Start;
-            items.Add(Sum());
+            items.Add(readItem(items.Count));
         }
 
         Close(open);
@@ -265,7 +295,8 @@ internal sealed class FormulaParser
         if (_next.Kind != (open.Kind == TokenKind.Open ? TokenKind.Close : TokenKind.CloseList))
         {
             bool isUnclosed = _next.Kind is TokenKind.End or TokenKind.Close or TokenKind.CloseList;
-            bool lacksComma = open.Kind == TokenKind.OpenList && _previous.End < _next.Start && _next.Kind is TokenKind.Number or TokenKind.Name;
+            bool lacksComma = open.Kind == TokenKind.OpenList && _previous.End < _next.Start
+                && _next.Kind is TokenKind.Number or TokenKind.Name;
             throw isUnclosed ? Fault(open, $"This '{TextOf(open)}' is never closed.")
                 : lacksComma ? Fault(_next, "Put a comma between the entries of a list, or an operator between these.")
                 : Unexpected();
@@ -280,6 +311,10 @@ internal sealed class FormulaParser
         {
             return operation();
         }
+        catch (InputException fault) when (_isUntaken && fault.At(_source.Position).Code == Codes.Undefined)
+        {
+            return FormulaArray.Invalid;
+        }
         catch (InputException fault)
         {
             Report(at, fault);
@@ -288,7 +323,8 @@ internal sealed class FormulaParser
     }
 
     // A file full of faults ends here, and not after a costly search for each one's column.
-    private void Report(Token at, InputException fault) => _diagnostics.Add(_diagnostics.IsFull ? throw fault : fault.At(_source.PositionOf(at.Start)));
+    private void Report(Token at, InputException fault) =>
+        _diagnostics.Add(_diagnostics.IsFull ? throw fault : fault.At(_source.PositionOf(at.Start)));
 
     private Token Take()
     {
@@ -299,15 +335,18 @@ internal sealed class FormulaParser
     private string TextOf(Token token) => _source.Text[token.Start..token.End];
 
     private bool IsBetweenDigits(Token comma) =>
-        _previous.Kind == TokenKind.Number && _previous.End == comma.Start && comma.End < _source.Text.Length && char.IsAsciiDigit(_source.Text[comma.End]);
+        _previous.Kind == TokenKind.Number && _previous.End == comma.Start
+        && comma.End < _source.Text.Length && char.IsAsciiDigit(_source.Text[comma.End]);
 
     // The next token follows a complete operand.
     private InputException Unexpected() => _next.Kind switch
     {
         TokenKind.Comma when IsBetweenDigits(_next) => DecimalComma(_next),
-        TokenKind.Comma => Fault(_next, "A comma only separates the arguments of a function. Write several values as a list in [ ]."),
+        TokenKind.Comma =>
+            Fault(_next, "A comma only separates the arguments of a function. Write several values as a list in [ ]."),
         TokenKind.Close or TokenKind.CloseList => Fault(_next, $"This '{TextOf(_next)}' closes nothing."),
-        TokenKind.Number or TokenKind.Name when _previous.Kind == TokenKind.Number && (_next.Kind == TokenKind.Number || TextOf(_next)[0] == '_') =>
+        TokenKind.Number or TokenKind.Name
+            when _previous.Kind == TokenKind.Number && (_next.Kind == TokenKind.Number || TextOf(_next)[0] == '_') =>
             Fault(_next, "Two numbers follow each other. Write a number with one decimal point and no thousands separator."),
         TokenKind.Number or TokenKind.Name or TokenKind.Open or TokenKind.OpenList => Fault(
             _next, $"An operator is missing. To multiply, write {SafeText.Shorten(TextOf(_previous))}*{SafeText.Shorten(TextOf(_next))}."),

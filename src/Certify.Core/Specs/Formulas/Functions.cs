@@ -30,7 +30,9 @@ internal sealed class Functions(SignalTable signals)
         "inv" => " Write solve(M, b) for the inverse of M times b.",
         "dot" => " The dot product of two vectors is a*b.",
         "interp" or "interp1" => " Define a table under 'functions'.",
-        _ => Spelling.Suggest(name, own.Concat(All)) is { Length: > 0 } suggestion ? suggestion : $" The functions are {string.Join(", ", All)}.",
+        _ => Spelling.Suggest(name, own.Concat(All)) is { Length: > 0 } suggestion
+            ? suggestion
+            : $" The functions are {string.Join(", ", All)}.",
     };
 
     /// <exception cref="InputException">The arguments do not suit the function.</exception>

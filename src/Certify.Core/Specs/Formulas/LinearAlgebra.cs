@@ -28,7 +28,8 @@ internal sealed class LinearAlgebra(SignalTable signals)
         if (!a.IsValid || !b.IsValid || a.IsNumber || b.IsNumber)
         {
             bool repeats = a.IsNumber != b.IsNumber;
-            return FormulaArray.Map(x => Arithmetic.Multiply(x[0], x[1]), Shared(a, repeats && a.IsNumber), Shared(b, repeats && b.IsNumber));
+            (a, b) = (Shared(a, repeats && a.IsNumber), Shared(b, repeats && b.IsNumber));
+            return FormulaArray.Map(x => Arithmetic.Multiply(x[0], x[1]), a, b);
         }
 
         FormulaArray left = a.Columns == 1 && b.Rows > 1 ? Transpose(a) : a;
@@ -75,12 +76,14 @@ internal sealed class LinearAlgebra(SignalTable signals)
         IEnumerable<Formula> entries =
             from i in Enumerable.Range(0, size)
             from j in Enumerable.Range(0, right.Columns)
-            select Arithmetic.Divide(Alternating(Enumerable.Range(0, size).Select(k => Cofactor(i, k, right[k, j])), i), determinant);
+            let terms = Enumerable.Range(0, size).Select(k => Cofactor(i, k, right[k, j]))
+            select Arithmetic.Divide(Alternating(terms, i), determinant);
         return determinant.Value is { IsZero: true }
             ? throw new InputException(Codes.Undefined, "This matrix is singular.")
             : FormulaArray.Of(right.Columns, entries);
 
-        Formula Cofactor(int column, int row, Formula factor) => Arithmetic.Multiply(Minor(all ^ (1 << row), all ^ (1 << column)), factor);
+        Formula Cofactor(int column, int row, Formula factor) =>
+            Arithmetic.Multiply(Minor(all ^ (1 << row), all ^ (1 << column)), factor);
 
         // The determinant of the rows and columns whose bits are set, expanded along its first row.
         Formula Minor(int rows, int columns)
@@ -110,5 +113,6 @@ internal sealed class LinearAlgebra(SignalTable signals)
         return bySign[false].Aggregate(bySign[true].Aggregate(Formula.Of(0), Arithmetic.Add), Arithmetic.Subtract);
     }
 
-    private FormulaArray Shared(FormulaArray a, bool repeats) => repeats ? a.Select(entry => signals.Share(entry, "part")) : a;
+    private FormulaArray Shared(FormulaArray a, bool repeats) =>
+        repeats ? a.Select(entry => signals.Share(entry, "part")) : a;
 }

@@ -6,7 +6,10 @@ using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Formulas;
 
-/// <summary>A part of a formula that is no polynomial: a function of the argument, its reciprocal if there is no function, or π if there is neither.</summary>
+/// <summary>
+/// A part of a formula that is no polynomial: a function of the argument, its reciprocal if there is no function,
+/// or π if there is neither.
+/// </summary>
 internal sealed record Atom(Function? Function, Polynomial? Argument)
 {
     /// <summary>Whether it stands for the argument itself, which is the long expansion of a kink.</summary>
@@ -62,7 +65,8 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
         Spend((long)a.Count * b.Count * (1 + (Measure(a) * Measure(b) / 200_000)));
         return a.Degree + b.Degree <= SpecLimits.Degree
             ? a * b
-            : throw new InputException(Codes.TooLarge, $"Multiplied out, the formula's degree is above the limit of {SpecLimits.Degree}.");
+            : throw new InputException(
+                Codes.TooLarge, $"Multiplied out, the formula's degree is above the limit of {SpecLimits.Degree}.");
     }
 
     private Polynomial Compute(Expression expression) => expression switch
@@ -73,12 +77,14 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
         Expression.Negation negation => Scale(-1, Expand(negation.Operand)),
         Expression.Power power => Power(Expand(power.Base), power.Exponent),
         Expression.Call call => Call(call.Function, Expand(call.Argument)),
-        Expression.Saturation sat => Clamp(sat.Value, sat.Low, sat.High) ?? Extreme(-1, Extreme(1, Expand(sat.Value), Expand(sat.Low)), Expand(sat.High)),
+        Expression.Saturation sat => Clamp(sat.Value, sat.Low, sat.High)
+            ?? Extreme(-1, Extreme(1, Expand(sat.Value), Expand(sat.Low)), Expand(sat.High)),
         Expression.Conditional choice => Choose(choice),
         Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } sum => Sum(sum),
         Expression.Binary { Operator: BinaryOperator.Multiply } product => Multiply(Expand(product.Left), Expand(product.Right)),
         Expression.Binary { Operator: BinaryOperator.Divide } ratio => Multiply(Expand(ratio.Left), Reciprocal(ratio.Right)),
-        Expression.Binary kink => NestedClamp(kink.Operator, kink.Left, kink.Right) ?? NestedClamp(kink.Operator, kink.Right, kink.Left)
+        Expression.Binary kink => NestedClamp(kink.Operator, kink.Left, kink.Right)
+            ?? NestedClamp(kink.Operator, kink.Right, kink.Left)
             ?? Extreme(kink.Operator == BinaryOperator.Max ? 1 : -1, Expand(kink.Left), Expand(kink.Right)),
         _ => throw new ArgumentOutOfRangeException(nameof(expression)),
     };
@@ -113,8 +119,10 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
         {
             _ when value.IsZero => throw new InputException(Codes.Undefined, "The formula divides by something that is always zero."),
             _ when value.IsConstant => Polynomial.Constant(1 / value.Leading()),
-            Expression.Binary { Operator: BinaryOperator.Multiply } product => Multiply(Reciprocal(product.Left), Reciprocal(product.Right)),
-            Expression.Binary { Operator: BinaryOperator.Divide } ratio => Multiply(Reciprocal(ratio.Left), Expand(ratio.Right)),
+            Expression.Binary { Operator: BinaryOperator.Multiply } product =>
+                Multiply(Reciprocal(product.Left), Reciprocal(product.Right)),
+            Expression.Binary { Operator: BinaryOperator.Divide } ratio =>
+                Multiply(Reciprocal(ratio.Left), Expand(ratio.Right)),
             Expression.Power power => Power(Reciprocal(power.Base), power.Exponent),
             _ => Scale(1 / value.Leading(), Intern(new(null, Scale(1 / value.Leading(), value)))),
         };
@@ -130,7 +138,8 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
             Function.Abs => Scale(leading.Abs(), Intern(new(function, Scale(1 / leading, argument)))),
             Function.Cos when leading.Sign < 0 => Call(function, -argument),
             Function.Sin or Function.Tan or Function.Atan or Function.Tanh when leading.Sign < 0 => -Call(function, -argument),
-            _ when argument.IsConstant && Arithmetic.Call(function, Formula.Of(leading)).Value is Rational value => Polynomial.Constant(value),
+            _ when argument.IsConstant && Arithmetic.Call(function, Formula.Of(leading)).Value is Rational value =>
+                Polynomial.Constant(value),
             _ => Intern(new(function, argument)),
         };
     }
@@ -151,10 +160,12 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
     }
 
     // max and min are (a + b ± |a − b|) / 2.
-    private Polynomial Extreme(int sign, Polynomial a, Polynomial b) => Abbreviated(Scale(Half, a + b + Scale(sign, Call(Function.Abs, a - b))));
+    private Polynomial Extreme(int sign, Polynomial a, Polynomial b) =>
+        Abbreviated(Scale(Half, a + b + Scale(sign, Call(Function.Abs, a - b))));
 
     // A kink's expansion repeats its argument, so each layer of a network would carry the terms of all layers before it.
-    private Polynomial Abbreviated(Polynomial kink) => kink.Count <= LongestKink ? kink : Intern(new(null, kink) { IsAbbreviation = true });
+    private Polynomial Abbreviated(Polynomial kink) =>
+        kink.Count <= LongestKink ? kink : Intern(new(null, kink) { IsAbbreviation = true });
 
     // With low ≤ high, sat(u, low, high) is (low + high + |u − low| − |u − high|) / 2.
     private Polynomial? Clamp(Expression value, Expression low, Expression high)
@@ -180,7 +191,9 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
         if (!_variables.TryGetValue(atom, out Polynomial? variable))
         {
             _variables[atom] = variable = _atoms.Count < MostAtoms ? Polynomial.Variable(variableCount + _atoms.Count)
-                : throw new InputException(Codes.TooLarge, $"The formulas hold more different function calls and denominators than the limit of {MostAtoms}.");
+                : throw new InputException(
+                    Codes.TooLarge,
+                    $"The formulas hold more different function calls and denominators than the limit of {MostAtoms}.");
             _atoms.Add(atom);
         }
 

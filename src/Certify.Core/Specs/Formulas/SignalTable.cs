@@ -31,12 +31,14 @@ internal sealed class SignalTable(Func<string, bool> isDefined)
         string Label(int k) => signal.IsNumber ? name
             : signal.IsVector ? $"{name}_{k}"
             : $"{name}_{k / signal.Columns}_{k % signal.Columns}";
-        return signal with { Entries = [.. signal.Entries.Select((entry, k) => Add(entry, Label(k), isOwn: true, mayBeDefined: signal.IsNumber))] };
+        Formula Named(Formula entry, int k) => Add(entry, Label(k), isOwn: true, mayBeDefined: signal.IsNumber);
+        return signal with { Entries = [.. signal.Entries.Select(Named)] };
     }
 
     /// <summary>Names a long part that will be used again, after a hint.</summary>
     /// <exception cref="InputException">There are too many, or they are too large.</exception>
-    public Formula Share(Formula part, string hint) => part.Size <= Short ? part : Add(part, hint, isOwn: false, mayBeDefined: false);
+    public Formula Share(Formula part, string hint) =>
+        part.Size <= Short ? part : Add(part, hint, isOwn: false, mayBeDefined: false);
 
     /// <summary>
     /// The formula with some of its parts replaced. The replacement sees the outermost parts first, and gives null to go
@@ -54,7 +56,8 @@ internal sealed class SignalTable(Func<string, bool> isDefined)
             if (!done.TryGetValue(node, out Formula? result))
             {
                 result = replace(node, Visit) ?? Rebuild(node);
-                done[node] = result = _byTree.TryGetValue(node, out (int Index, bool) named) ? Share(result, _signals[named.Index].Name) : result;
+                bool hasName = _byTree.TryGetValue(node, out (int Index, bool) named);
+                done[node] = result = hasName ? Share(result, _signals[named.Index].Name) : result;
             }
 
             return result;
@@ -62,7 +65,8 @@ internal sealed class SignalTable(Func<string, bool> isDefined)
 
         Formula Rebuild(Expression node) => node switch
         {
-            Expression.Variable variable => new(node, variable.Index < StateCount ? Dependence.States : Dependence.Parameters),
+            Expression.Variable variable =>
+                new(node, variable.Index < StateCount ? Dependence.States : Dependence.Parameters),
             Expression.Conditional choice =>
                 Arithmetic.Choose(Visit(choice.Smaller), Visit(choice.Larger), () => Visit(choice.Then), () => Visit(choice.Otherwise)),
             _ => Arithmetic.Rebuild(node, [.. node.Operands().Select(Visit)]),

@@ -23,7 +23,8 @@ internal sealed class ProvedFormulas
     }
 
     /// <summary>True only if the formula is defined on the region and equals one component of the dynamics there.</summary>
-    public bool IsDynamics(int state, Expression formula) => IsZero(_form.Expand(formula) - _dynamics[state]) && IsDefined(formula);
+    public bool IsDynamics(int state, Expression formula) =>
+        IsZero(_form.Expand(formula) - _dynamics[state]) && IsDefined(formula);
 
     /// <summary>True only if the formula is defined and ≥ 0 wherever the limits and the other inequalities hold.</summary>
     public bool Imply(Expression formula, IReadOnlyList<Polynomial> others)
@@ -35,10 +36,12 @@ internal sealed class ProvedFormulas
         }
 
         Polynomial[] given = [.. _limits, .. _limits.SelectMany(Split), .. others];
-        return IsDefined(formula) && (Implication.Holds(given, target) || Split(target).TrueForAll(part => Implication.Holds(given, part)));
+        return IsDefined(formula)
+            && (Implication.Holds(given, target) || Split(target).TrueForAll(part => Implication.Holds(given, part)));
     }
 
-    private List<Polynomial> Split(Polynomial slack) => Kinks.Split(slack, _form, weight => weight.IsConstant && weight.Leading().Sign < 0);
+    private List<Polynomial> Split(Polynomial slack) =>
+        Kinks.Split(slack, _form, weight => weight.IsConstant && weight.Leading().Sign < 0);
 
     // Clears each reciprocal t = 1/q, the outermost first: Σ c_k t^k is zero exactly when Σ c_k q^(K − k) is.
     private bool IsZero(Polynomial difference)
@@ -57,26 +60,36 @@ internal sealed class ProvedFormulas
     }
 
     // A part that cancels, as in x + log(x) - log(x), still has a domain, and the claim must have the same part.
-    private bool IsDefined(Expression formula) => _form.Atoms.Count == _provedAtoms || Parts.AlwaysEvaluated([formula]).All(node => node switch
+    private bool IsDefined(Expression formula) =>
+        _form.Atoms.Count == _provedAtoms || Parts.AlwaysEvaluated([formula]).All(HasValue);
+
+    private bool HasValue(Expression node) => node switch
     {
         Expression.Call { Function: Function.Log or Function.Sqrt or Function.Tan } or Expression.Conditional =>
             _form.Expand(node).Reach() <= _form.VariableCount + _provedAtoms,
         Expression.Binary { Operator: BinaryOperator.Divide } ratio => IsNonzero(ratio.Right),
         _ => true,
-    });
+    };
 
     private bool IsNonzero(Expression divisor) => divisor switch
     {
         _ when _form.Expand(divisor).IsConstant => true,
-        Expression.Binary { Operator: BinaryOperator.Multiply or BinaryOperator.Divide } product => IsNonzero(product.Left) && IsNonzero(product.Right),
+        Expression.Binary { Operator: BinaryOperator.Multiply or BinaryOperator.Divide } product =>
+            IsNonzero(product.Left) && IsNonzero(product.Right),
         Expression.Power power => IsNonzero(power.Base),
         _ => DividesDenominators(_form.Expand(divisor)),
     };
 
     private bool DividesDenominators(Polynomial divisor)
     {
-        Polynomial[] denominators = [.. _form.Atoms.Take(_provedAtoms).Where(atom => atom.IsReciprocal).Select(atom => atom.Argument!)];
-        return denominators.Any(divisor.Divides)
-            || (denominators.Aggregate(Polynomial.One, _form.Multiply) is Polynomial product && divisor.Divides(_form.Multiply(product, product)));
+        IEnumerable<Atom> reciprocals = _form.Atoms.Take(_provedAtoms).Where(atom => atom.IsReciprocal);
+        Polynomial[] denominators = [.. reciprocals.Select(atom => atom.Argument!)];
+        if (denominators.Any(divisor.Divides))
+        {
+            return true;
+        }
+
+        Polynomial product = denominators.Aggregate(Polynomial.One, _form.Multiply);
+        return divisor.Divides(_form.Multiply(product, product));
     }
 }

@@ -109,14 +109,16 @@ internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, G
     {
         Entry? files = diagnostics.Required(map, map, "csharp", "../Controller.cs");
         Entry? name = diagnostics.Required(map, map, "method", "Controller.Update");
-        SourceText?[] sources = [.. diagnostics.Items(files).Select(item => scope.Load(new(files!.Key, item), "the path of a .cs file"))];
+        IEnumerable<Entry> paths = diagnostics.Items(files).Select(item => new Entry(files!.Key, item));
+        SourceText?[] sources = [.. paths.Select(path => scope.Load(path, "the path of a .cs file"))];
         string? method = diagnostics.Text(name, "a method's name with its type, such as Controller.Update");
         if (files is not null && sources.Length == 0)
         {
             diagnostics.Expected(files, "the path of a .cs file, or a list of them");
         }
 
-        Lazy<SourceMethod?> found = new(() => method is null || sources.Length == 0 || sources.Contains(null) ? null : diagnostics.Attempt(
+        bool hasSources = sources.Length > 0 && !sources.Contains(null);
+        Lazy<SourceMethod?> found = new(() => method is null || !hasSources ? null : diagnostics.Attempt(
             name!.Value, () => SourceMethod.Find([.. sources.OfType<SourceText>()], method, constants)));
         _methods.Add((entry, found));
         _checks.Add(() => scope.Underway(Names.Normalize(entry.Name), () => found.Value));
