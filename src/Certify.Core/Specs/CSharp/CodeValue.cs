@@ -4,7 +4,10 @@ using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Specs.CSharp;
 
-/// <summary>What a C# expression comes to. Only real numbers are formulas: any other value is a constant, or a choice among constants.</summary>
+/// <summary>
+/// What a C# expression comes to. Only real numbers are formulas: any other value is a constant, or a choice among
+/// constants.
+/// </summary>
 internal abstract record CodeValue
 {
     public static readonly Truth True = new(true);
@@ -52,7 +55,8 @@ internal abstract record CodeValue
 /// <summary>Whether one real number is below another.</summary>
 internal sealed record Test(Formula Smaller, Formula Larger)
 {
-    public bool Equals(Test? other) => other is not null && Smaller.Tree == other.Smaller.Tree && Larger.Tree == other.Larger.Tree;
+    public bool Equals(Test? other) =>
+        other is not null && Smaller.Tree == other.Smaller.Tree && Larger.Tree == other.Larger.Tree;
 
     public override int GetHashCode() => HashCode.Combine(Smaller.Tree, Larger.Tree);
 }
@@ -60,7 +64,8 @@ internal sealed record Test(Formula Smaller, Formula Larger)
 /// <summary>The C# types that have a <see cref="CodeValue"/>.</summary>
 internal static class CodeTypes
 {
-    public static bool IsReal(this ITypeSymbol? type) => type?.SpecialType is SpecialType.System_Double or SpecialType.System_Single;
+    public static bool IsReal(this ITypeSymbol? type) =>
+        type?.SpecialType is SpecialType.System_Double or SpecialType.System_Single;
 
     public static bool IsTruth(this ITypeSymbol? type) => type?.SpecialType == SpecialType.System_Boolean;
 

@@ -8,7 +8,10 @@ using static RoaCertify.Specs.CSharp.CodeValue;
 
 namespace RoaCertify.Specs.CSharp;
 
-/// <summary>Follows C# expressions, in C#'s order, on the compiler's own tree of operations. What it does not know, it refuses.</summary>
+/// <summary>
+/// Follows C# expressions, in C#'s order, on the compiler's own tree of operations. What it does not know, it
+/// refuses.
+/// </summary>
 internal sealed class Evaluator
 {
     private readonly SourceSet _sources;

@@ -5,7 +5,10 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace RoaCertify.Specs.CSharp;
 
-/// <summary>The values of constants, read-only fields and get-only properties. Each must be that of its initialiser at every call.</summary>
+/// <summary>
+/// The values of constants, read-only fields and get-only properties. Each must be that of its initialiser at every
+/// call.
+/// </summary>
 internal sealed class Fields(SourceSet sources, Machine machine, Func<IOperation, CodeValue> evaluate)
 {
     private readonly Dictionary<ISymbol, CodeValue> _values = new(SymbolEqualityComparer.Default);

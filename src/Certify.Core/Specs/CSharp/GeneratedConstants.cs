@@ -46,7 +46,8 @@ internal sealed class GeneratedConstants(Scope scope, IReadOnlyList<string> name
     /// <summary>The value of each member. An idle entry of a constants file is one only if the code names it.</summary>
     public Dictionary<string, FormulaArray> Members(IReadOnlySet<string> named)
     {
-        string[] known = [.. names.Where(name => IsIdentifier(name) && (named.Contains(name) || scope.KnownValueOf(name) is not null))];
+        IEnumerable<string> identifiers = names.Where(IsIdentifier);
+        string[] known = [.. identifiers.Where(name => named.Contains(name) || scope.KnownValueOf(name) is not null)];
         return known.Where(name => scope.ValueOf(name).IsValid).ToDictionary(name => MemberName(name, known), scope.ValueOf);
     }
 

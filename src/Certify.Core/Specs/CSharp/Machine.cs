@@ -43,7 +43,8 @@ internal sealed class Machine(SignalTable signals)
         {
             throw new InputException(
                 Codes.TooLarge,
-                $"With its loops unrolled, the method is nested too deeply, or passes the limit of {SpecLimits.MethodSteps} steps.");
+                "With its loops unrolled, the method is nested too deeply, "
+                    + $"or passes the limit of {SpecLimits.MethodSteps} steps.");
         }
     }
 
@@ -112,7 +113,9 @@ internal sealed class Machine(SignalTable signals)
         }
     }
 
-    /// <summary>A result with no value where an assumption fails, even if it does not use the number that was tested.</summary>
+    /// <summary>
+    /// A result with no value where an assumption fails, even if it does not use the number that was tested.
+    /// </summary>
     public Formula WhereDefined(Formula result)
     {
         Formula domain = AsReal(Load(Domain));
@@ -125,9 +128,10 @@ internal sealed class Machine(SignalTable signals)
     public Formula AsReal(CodeValue value) => Collapsed(Settled(value));
 
     /// <summary>An integer that the arguments do not decide.</summary>
-    public int AsCount(CodeValue value) => Settled(value) is Whole { Number.Sign: >= 0 } whole && whole.Number <= SpecLimits.ArrayEntries
-        ? (int)whole.Number
-        : throw Unsupported($"The length of an array must be a constant from 0 to {SpecLimits.ArrayEntries}.");
+    public int AsCount(CodeValue value) =>
+        Settled(value) is Whole { Number.Sign: >= 0 } whole && whole.Number <= SpecLimits.ArrayEntries
+            ? (int)whole.Number
+            : throw Unsupported($"The length of an array must be a constant from 0 to {SpecLimits.ArrayEntries}.");
 
     public Buffer Allocate(int[] lengths, IEnumerable<CodeValue> entries)
     {

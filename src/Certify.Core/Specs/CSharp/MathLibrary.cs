@@ -7,7 +7,9 @@ using static RoaCertify.Specs.Formulas.Arithmetic;
 
 namespace RoaCertify.Specs.CSharp;
 
-/// <summary>The members of Math and MathF, and their twins on double, float and the integer types, as exact functions.</summary>
+/// <summary>
+/// The members of Math and MathF, and their twins on double, float and the integer types, as exact functions.
+/// </summary>
 internal sealed class MathLibrary(Machine machine)
 {
     private static readonly string[] AsInSpecs =

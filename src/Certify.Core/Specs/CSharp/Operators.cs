@@ -6,7 +6,9 @@ using static RoaCertify.Specs.CSharp.CodeValue;
 
 namespace RoaCertify.Specs.CSharp;
 
-/// <summary>C#'s built-in operators and conversions: on real numbers without rounding, and on integers as C# has them.</summary>
+/// <summary>
+/// C#'s built-in operators and conversions: on real numbers without rounding, and on integers as C# has them.
+/// </summary>
 internal sealed class Operators(Machine machine)
 {
     /// <summary>How often two real constants have been compared.</summary>
@@ -20,13 +22,15 @@ internal sealed class Operators(Machine machine)
         _ => type.IsTruth() ? False : new Whole(0),
     };
 
-    public static Whole InRange(BigInteger number, ITypeSymbol? type) => type.Range() is var (min, max) && number >= min && number <= max
-        ? new(number)
-        : throw Machine.Unsupported($"This overflows its type, {type}. Use a wider one.");
+    public static Whole InRange(BigInteger number, ITypeSymbol? type) =>
+        type.Range() is var (min, max) && number >= min && number <= max
+            ? new(number)
+            : throw Machine.Unsupported($"This overflows its type, {type}. Use a wider one.");
 
     public static BigInteger NumberOf(CodeValue value) => value is Whole whole
         ? whole.Number
-        : throw Machine.Unsupported("Turning a real number into an integer rounds it, and a proof cannot follow that. Keep it a double.");
+        : throw Machine.Unsupported(
+            "Turning a real number into an integer rounds it, and a proof cannot follow that. Keep it a double.");
 
     /// <param name="kind">The operator.</param>
     /// <param name="left">Its first operand.</param>
@@ -56,7 +60,8 @@ internal sealed class Operators(Machine machine)
     public CodeValue Convert(CodeValue value, ITypeSymbol? to) => to switch
     {
         INamedTypeSymbol { IsTupleType: true } tuple => machine.Each(
-            value, each => Row(machine.ItemsOf(each).Entries.Zip(tuple.TupleElements, (entry, item) => Convert(entry, item.Type)))),
+            value,
+            each => Row(machine.ItemsOf(each).Entries.Zip(tuple.TupleElements, (entry, item) => Convert(entry, item.Type)))),
         _ when to.Range() is not null => machine.Each(value, each => InRange(NumberOf(each), to)),
         _ => value,
     };

@@ -17,7 +17,9 @@ internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evalua
 
     public static int CountOf(CodeValue array) => LengthsOf(array).Aggregate((a, b) => a * b);
 
-    /// <summary>Any value but a tuple of the same size is taken apart by a Deconstruct method, which may do anything.</summary>
+    /// <summary>
+    /// Any value but a tuple of the same size is taken apart by a Deconstruct method, which may do anything.
+    /// </summary>
     /// <exception cref="InputException">The target takes such a value apart.</exception>
     public static void RequireTuples(IOperation target, ITypeSymbol? source)
     {
@@ -80,7 +82,8 @@ internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evalua
         return machine.Each(whole, each => At(each, 0, 0));
 
         CodeValue At(CodeValue each, int dimension, int offset) => dimension < positions.Length
-            ? machine.Each(positions[dimension], index => At(each, dimension + 1, Offset(offset, LengthsOf(each)[dimension], index)))
+            ? machine.Each(
+                positions[dimension], index => At(each, dimension + 1, Offset(offset, LengthsOf(each)[dimension], index)))
             : machine.Entry(each, offset);
     }
 
@@ -88,7 +91,8 @@ internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evalua
     {
         Whole { Number.Sign: >= 0 } whole when whole.Number < length => (outer * length) + (int)whole.Number,
         Whole whole => throw Machine.Unsupported($"The index {whole.Number} is outside the array, whose length is {length}."),
-        _ => throw Machine.Unsupported("The index of an entry that is written cannot depend on the arguments. Use a conditional."),
+        _ => throw Machine.Unsupported(
+            "The index of an entry that is written cannot depend on the arguments. Use a conditional."),
     };
 
     private object Cell(IOperation array, IReadOnlyList<IOperation> indices)
@@ -99,7 +103,12 @@ internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evalua
                 "This writes to an array that outlives the call, or that a test chooses. Write to one local array.");
         }
 
-        int offset = indices.Index().Aggregate(0, (outer, each) => Offset(outer, buffer.Lengths[each.Index], evaluate(each.Item)));
+        int offset = 0;
+        foreach ((int length, IOperation index) in buffer.Lengths.Zip(indices))
+        {
+            offset = Offset(offset, length, evaluate(index));
+        }
+
         return Machine.Cell(buffer, offset);
     }
 }

@@ -58,7 +58,8 @@ internal sealed class SourceMethod
         {
             throw _sources.Unsupported(
                 _sources.Declaration(parameter)!,
-                $"A spec cannot pass '{parameter.Name}'. Take numbers, tuples or arrays by value, and return several values as a tuple.");
+                $"A spec cannot pass '{parameter.Name}'. "
+                    + "Take numbers, tuples or arrays by value, and return several values as a tuple.");
         }
 
         Machine machine = new(signals);
@@ -96,7 +97,8 @@ internal sealed class SourceMethod
                 new Truth(truth == 1),
             INamedTypeSymbol { IsTupleType: true, TupleElements: var items }
                 when isList && items.Length == entries.Length && items.All(item => item.Type.IsReal()) => Row(entries),
-            IArrayTypeSymbol { Rank: 2 } array when array.ElementType.IsReal() => machine.Allocate([value.Rows, value.Columns], entries),
+            IArrayTypeSymbol { Rank: 2 } array when array.ElementType.IsReal() =>
+                machine.Allocate([value.Rows, value.Columns], entries),
             IArrayTypeSymbol { Rank: > 1 } => throw Mismatch(),
             var type when type.Element().IsReal() && isList => machine.Allocate([entries.Length], entries),
             var type when type.Element() is IArrayTypeSymbol { Rank: > 1 } => throw Mismatch(),
@@ -120,7 +122,8 @@ internal sealed class SourceMethod
         bool isVector = type is INamedTypeSymbol { IsTupleType: true } tuple
             ? tuple.TupleElements.All(item => item.Type.IsReal() || item.Type.Range() is not null)
             : type is not IArrayTypeSymbol { Rank: > 1 } && type.Element().IsReal();
-        if (!isVector || machine.Each(value, each => new Whole(Places.LengthsOf(each)[0])) is not Whole { Number.IsZero: false } length)
+        CodeValue? lengths = isVector ? machine.Each(value, each => new Whole(Places.CountOf(each))) : null;
+        if (lengths is not Whole { Number.IsZero: false } length)
         {
             throw Machine.Unsupported("The method must return a number, or a tuple or an array of numbers with a fixed length.");
         }

@@ -7,7 +7,10 @@ using SpecText = RoaCertify.Specs.Documents.SourceText;
 
 namespace RoaCertify.Specs.CSharp;
 
-/// <summary>The files that a spec lists, compiled with the core library and the generated constants. Nothing is emitted or run.</summary>
+/// <summary>
+/// The files that a spec lists, compiled with the core library and the generated constants. Nothing is emitted or
+/// run.
+/// </summary>
 internal sealed class SourceSet
 {
     private static readonly CSharpParseOptions Language = new(LanguageVersion.Latest, DocumentationMode.None);
@@ -82,7 +85,8 @@ internal sealed class SourceSet
     /// <exception cref="InputException">It does not.</exception>
     public SyntaxNode? Declaration(ISymbol symbol)
     {
-        SyntaxNode? node = symbol.DeclaringSyntaxReferences.FirstOrDefault(place => _files.ContainsKey(place.SyntaxTree))?.GetSyntax();
+        IEnumerable<SyntaxReference> places = symbol.DeclaringSyntaxReferences;
+        SyntaxNode? node = places.FirstOrDefault(place => _files.ContainsKey(place.SyntaxTree))?.GetSyntax();
         SyntaxNode? member = node?.FirstAncestorOrSelf<MemberDeclarationSyntax>();
         if (member is not null && _read.Add(member))
         {

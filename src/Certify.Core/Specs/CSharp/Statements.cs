@@ -139,7 +139,8 @@ internal sealed class Statements(SourceSet sources, Machine machine, Evaluator e
             throw Machine.Unsupported("A ref local has no formula. Copy the value, and assign it back.");
         }
 
-        machine.Store(local, declarator.GetVariableInitializer() is { } initialiser ? evaluator.Evaluate(initialiser.Value) : null);
+        IOperation? initial = declarator.GetVariableInitializer()?.Value;
+        machine.Store(local, initial is null ? null : evaluator.Evaluate(initial));
     }
 
     private void If(CodeValue condition, Action then, Action otherwise)
@@ -194,7 +195,9 @@ internal sealed class Statements(SourceSet sources, Machine machine, Evaluator e
 
     private void ForEach(IForEachLoopOperation loop)
     {
-        IOperation collection = loop.Collection is IConversionOperation { IsImplicit: true } conversion ? conversion.Operand : loop.Collection;
+        IOperation collection = loop.Collection is IConversionOperation { IsImplicit: true } conversion
+            ? conversion.Operand
+            : loop.Collection;
         if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol.IsRef: true })
         {
             throw Machine.Unsupported("A ref local has no formula. Use a loop with an index.");

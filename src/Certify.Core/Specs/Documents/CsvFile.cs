@@ -5,7 +5,9 @@ using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Specs.Documents;
 
-/// <summary>Reads a table of numbers as MATLAB, NumPy and spreadsheets save it. No row or cell that may hold data is skipped.</summary>
+/// <summary>
+/// Reads a table of numbers as MATLAB, NumPy and spreadsheets save it. No row or cell that may hold data is skipped.
+/// </summary>
 internal static partial class CsvFile
 {
     /// <summary>One row or one column is a vector.</summary>
@@ -31,8 +33,8 @@ internal static partial class CsvFile
             if (cells.Length != columns)
             {
                 string advice = delimiter == ',' ? " If these commas are decimal ones, save the file with decimal points." : "";
-                throw new InputException(
-                    Codes.Shape, $"This row has {cells.Length} numbers, and the first has {columns}.{advice}", new(source.Path, line, 1));
+                string message = $"This row has {cells.Length} numbers, and the first has {columns}.{advice}";
+                throw new InputException(Codes.Shape, message, new(source.Path, line, 1));
             }
         }
 
@@ -72,7 +74,8 @@ internal static partial class CsvFile
         bool restAreReal = rows.Skip(1).SelectMany(row => row).All(cell => cell.Text.AsSpan().ContainsAny(".,e"));
         if (isNumbered && restAreReal && rows.Length > 1 && rows.Length != rows[0].Length)
         {
-            string message = "This row looks like a header that numbers the columns. Remove it, or if it is data, write 0.0 for 0.";
+            string message = "This row looks like a header that numbers the columns. "
+                + "Remove it, or if it is data, write 0.0 for 0.";
             throw new InputException(Codes.BadValue, message, rows[0][0].Position);
         }
     }

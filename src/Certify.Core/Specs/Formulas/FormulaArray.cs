@@ -95,7 +95,8 @@ internal sealed record FormulaArray(int Columns, IReadOnlyList<Formula> Entries)
         if (index.Value is not { IsInteger: true, Sign: >= 0 } position || position >= count)
         {
             throw new InputException(
-                Codes.Shape, $"An index into {Shape} must be a constant whole number from 0 to {count - 1}. The first entry is [0].");
+                Codes.Shape,
+                $"An index into {Shape} must be a constant whole number from 0 to {count - 1}. The first entry is [0].");
         }
 
         int length = Entries.Count / count;
@@ -105,7 +106,8 @@ internal sealed record FormulaArray(int Columns, IReadOnlyList<Formula> Entries)
     /// <exception cref="InputException">It is not a number.</exception>
     public Formula AsNumber() => !IsValid ? Formula.Invalid
         : IsNumber ? Entries[0]
-        : throw new InputException(Codes.Shape, $"A number is expected here, not {Shape}. To take one entry, write an index such as [0].");
+        : throw new InputException(
+            Codes.Shape, $"A number is expected here, not {Shape}. To take one entry, write an index such as [0].");
 
     private bool HasShapeOf(FormulaArray other) =>
         Entries.Count == other.Entries.Count && (Columns == other.Columns || (IsVector && other.IsVector));

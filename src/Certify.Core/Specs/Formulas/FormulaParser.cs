@@ -52,7 +52,8 @@ internal sealed class FormulaParser
     {
         List<Link> chain = Chain();
         return _next.Kind != TokenKind.End ? throw Unexpected()
-            : chain.Count == 0 ? throw new InputException(Codes.Formula, "An inequality is expected here, such as x^2 <= 1.", _source.Position)
+            : chain.Count == 0 ? throw new InputException(
+                Codes.Formula, "An inequality is expected here, such as x^2 <= 1.", _source.Position)
             : [.. chain.SelectMany(Entries)];
 
         static IEnumerable<Inequality> Entries(Link link)
@@ -100,7 +101,8 @@ internal sealed class FormulaParser
             int rightStart = _next.Start;
             FormulaArray right = Sum();
             SourcePosition? strict = sign.Kind is TokenKind.Below or TokenKind.Above ? _source.PositionOf(sign.Start) : null;
-            chain.Add(new(rises ? left : right, rises ? right : left, SafeText.Shorten(_source.Text[start.._previous.End]), strict));
+            string text = SafeText.Shorten(_source.Text[start.._previous.End]);
+            chain.Add(new(rises ? left : right, rises ? right : left, text, strict));
             (left, start) = (right, rightStart);
         }
 
@@ -349,11 +351,14 @@ internal sealed class FormulaParser
             when _previous.Kind == TokenKind.Number && (_next.Kind == TokenKind.Number || TextOf(_next)[0] == '_') =>
             Fault(_next, "Two numbers follow each other. Write a number with one decimal point and no thousands separator."),
         TokenKind.Number or TokenKind.Name or TokenKind.Open or TokenKind.OpenList => Fault(
-            _next, $"An operator is missing. To multiply, write {SafeText.Shorten(TextOf(_previous))}*{SafeText.Shorten(TextOf(_next))}."),
+            _next,
+            "An operator is missing. "
+                + $"To multiply, write {SafeText.Shorten(TextOf(_previous))}*{SafeText.Shorten(TextOf(_next))}."),
         _ => Fault(_next, $"{SafeText.Quote(TextOf(_next))} cannot stand here: a value is expected, not an inequality."),
     };
 
-    private InputException DecimalComma(Token comma) => new(Codes.DecimalComma, FlowCommas.DecimalAdvice, _source.PositionOf(comma.Start));
+    private InputException DecimalComma(Token comma) =>
+        new(Codes.DecimalComma, FlowCommas.DecimalAdvice, _source.PositionOf(comma.Start));
 
     private InputException Fault(Token at, string message) => new(Codes.Formula, message, _source.PositionOf(at.Start));
 

@@ -7,7 +7,8 @@ namespace RoaCertify.Specs.Formulas;
 internal sealed class Functions(SignalTable signals)
 {
     /// <summary>Those of a proof. A spec may define any other name for itself.</summary>
-    public static readonly string[] Reserved = ["sin", "cos", "tan", "atan", "tanh", "exp", "log", "sqrt", "abs", "min", "max", "sat"];
+    public static readonly string[] Reserved =
+        ["sin", "cos", "tan", "atan", "tanh", "exp", "log", "sqrt", "abs", "min", "max", "sat"];
 
     public static readonly string[] All =
         [.. Reserved, "asin", "acos", "atan2", "sinh", "cosh", "hypot", "sign", "relu", "deadzone", "if", "transpose", "solve"];

@@ -14,7 +14,8 @@ internal sealed class LinearAlgebra(SignalTable signals)
     };
 
     /// <summary>
-    /// A sum or difference. A matrix takes no number: A − B*K, with vectors B and K, would otherwise pass with their dot product.
+    /// A sum or difference. A matrix takes no number: A − B*K, with vectors B and K,
+    /// would otherwise pass with their dot product.
     /// </summary>
     public static FormulaArray Add(Func<Formula, Formula, Formula> operation, FormulaArray a, FormulaArray b)
     {
@@ -66,7 +67,8 @@ internal sealed class LinearAlgebra(SignalTable signals)
 
         if (size > SpecLimits.SolveSize)
         {
-            throw new InputException(Codes.TooLarge, $"This matrix has more rows than the limit of {SpecLimits.SolveSize} for solve.");
+            throw new InputException(
+                Codes.TooLarge, $"This matrix has more rows than the limit of {SpecLimits.SolveSize} for solve.");
         }
 
         (matrix, right) = (Shared(matrix, true), Shared(right, true));

@@ -28,7 +28,9 @@ internal sealed class LookupTable
             }
 
             // A point on the line through its neighbours is no kink.
-            if (_points is [.., var first, var middle] && Slope(first, middle).Value is Rational slope && Slope(middle, point).Value == slope)
+            if (_points is [.., var first, var middle]
+                && Slope(first, middle).Value is Rational slope
+                && Slope(middle, point).Value == slope)
             {
                 _points.RemoveAt(_points.Count - 1);
             }

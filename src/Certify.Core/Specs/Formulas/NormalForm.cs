@@ -94,7 +94,8 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
     {
         const int LongestRun = 16;
         List<Polynomial> parts = [];
-        while (parts.Count < LongestRun && rest is Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } sum)
+        while (parts.Count < LongestRun
+            && rest is Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } sum)
         {
             parts.Add(sum.Operator == BinaryOperator.Add ? Expand(sum.Right) : -Expand(sum.Right));
             rest = sum.Left;
@@ -117,7 +118,8 @@ internal sealed class NormalForm(int variableCount, long allowance = SpecLimits.
         Polynomial value = Expand(expression);
         return expression switch
         {
-            _ when value.IsZero => throw new InputException(Codes.Undefined, "The formula divides by something that is always zero."),
+            _ when value.IsZero =>
+                throw new InputException(Codes.Undefined, "The formula divides by something that is always zero."),
             _ when value.IsConstant => Polynomial.Constant(1 / value.Leading()),
             Expression.Binary { Operator: BinaryOperator.Multiply } product =>
                 Multiply(Reciprocal(product.Left), Reciprocal(product.Right)),

@@ -3,7 +3,9 @@ using RoaCertify.Checker.Expressions;
 
 namespace RoaCertify.Specs.Formulas;
 
-/// <summary>The named parts of a spec's formulas: its own signals, and parts that would otherwise be written out many times.</summary>
+/// <summary>
+/// The named parts of a spec's formulas: its own signals, and parts that would otherwise be written out many times.
+/// </summary>
 /// <param name="isDefined">Whether the spec has a use of its own for a name.</param>
 internal sealed class SignalTable(Func<string, bool> isDefined)
 {
@@ -67,8 +69,8 @@ internal sealed class SignalTable(Func<string, bool> isDefined)
         {
             Expression.Variable variable =>
                 new(node, variable.Index < StateCount ? Dependence.States : Dependence.Parameters),
-            Expression.Conditional choice =>
-                Arithmetic.Choose(Visit(choice.Smaller), Visit(choice.Larger), () => Visit(choice.Then), () => Visit(choice.Otherwise)),
+            Expression.Conditional choice => Arithmetic.Choose(
+                Visit(choice.Smaller), Visit(choice.Larger), () => Visit(choice.Then), () => Visit(choice.Otherwise)),
             _ => Arithmetic.Rebuild(node, [.. node.Operands().Select(Visit)]),
         };
     }

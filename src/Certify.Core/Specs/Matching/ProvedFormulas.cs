@@ -5,7 +5,9 @@ using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Matching;
 
-/// <summary>A valid claim's dynamics and limits, which are defined on its whole region, to hold a spec's formulas against.</summary>
+/// <summary>
+/// A valid claim's dynamics and limits, which are defined on its whole region, to hold a spec's formulas against.
+/// </summary>
 internal sealed class ProvedFormulas
 {
     private readonly NormalForm _form;
@@ -52,7 +54,9 @@ internal sealed class ProvedFormulas
             {
                 (Polynomial uncleared, int variable) = (difference, _form.VariableCount + index);
                 difference = Enumerable.Range(0, uncleared.PowerOf(variable) + 1)
-                    .Aggregate(Polynomial.Zero, (sum, power) => _form.Multiply(sum, denominator) + uncleared.Coefficient(variable, power));
+                    .Aggregate(
+                        Polynomial.Zero,
+                        (sum, power) => _form.Multiply(sum, denominator) + uncleared.Coefficient(variable, power));
             }
         }
 

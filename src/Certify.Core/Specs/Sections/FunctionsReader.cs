@@ -32,7 +32,8 @@ internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, G
         else
         {
             diagnostics.Expected(
-                entry, $"a table or a C# method. For a formula, name its arguments, as in '{SafeText.Shorten(entry.Name)}(x): 2*x'");
+                entry,
+                $"a table or a C# method. For a formula, name its arguments, as in '{SafeText.Shorten(entry.Name)}(x): 2*x'");
             DefineName(entry.Key, _ => FormulaArray.Invalid);
         }
     }
@@ -57,7 +58,8 @@ internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, G
     {
         if (Functions.Reserved.Contains(key.Text) || key.Text is "pi" or "π")
         {
-            diagnostics.Error(Codes.BadName, key, $"'{key.Text}' is built in, so it cannot name a function. Choose another name.");
+            diagnostics.Error(
+                Codes.BadName, key, $"'{key.Text}' is built in, so it cannot name a function. Choose another name.");
             return;
         }
 
