@@ -22,11 +22,11 @@ public sealed class CheckResult
 {
     internal CheckResult(ProofFormatException fault) => (Status, Summary, Line, Column) = (CheckStatus.Malformed, fault.Message, fault.Line, fault.Column);
 
-    internal CheckResult(Proof proof, Verification verification)
+    internal CheckResult(Cover cover, Verification verification)
     {
-        (Proof, Verification) = (proof, verification);
+        (Cover, Verification) = (cover, verification);
         Status = verification.IsValid ? CheckStatus.Valid : CheckStatus.Invalid;
-        Summary = verification.Failure?.ToString() ?? string.Join('\n', Theorem.Lines(proof.Claim, verification.Obligations.Count));
+        Summary = verification.Failure?.ToString() ?? string.Join('\n', Theorem.Lines(cover, verification.Obligations.Count));
     }
 
     /// <summary>What the check found.</summary>
@@ -48,7 +48,7 @@ public sealed class CheckResult
     public int? Column { get; }
 
     /// <summary>What was read, unless the file is malformed.</summary>
-    internal Proof? Proof { get; }
+    internal Cover? Cover { get; }
 
     /// <summary>The details, unless the file is malformed.</summary>
     internal Verification? Verification { get; }

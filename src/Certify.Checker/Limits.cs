@@ -21,6 +21,7 @@ internal static class Limits
     public const int CoefficientBits = 100_000;
     public const int GramSize = 1000;
     public const int Pieces = 64;
+    public const int Cells = 256;
     public const int Sets = 5000;
     public const int Constraints = 100;
     public const int Obligations = 20_000;

@@ -15,8 +15,8 @@ public static class ProofChecker
     {
         try
         {
-            Proof proof = ProofReader.Read(bytes, cancellation);
-            return new(proof, Verifier.Check(proof, cancellation));
+            Cover cover = ProofReader.Read(bytes, cancellation);
+            return new(cover, Verifier.Check(cover, cancellation));
         }
         catch (ProofFormatException fault)
         {

@@ -14,11 +14,12 @@ internal static class Theorem
     // The whole grid of up to five parameters.
     private const int MostTrials = 243;
 
-    public static IEnumerable<string> Lines(Claim claim, int obligations)
+    public static IEnumerable<string> Lines(Cover cover, int obligations)
     {
-        DynamicalSystem system = claim.System;
+        Claim claim = cover.Cells[0].Claim with { Contains = cover.SharedSets };
+        DynamicalSystem system = claim.System with { Parameters = cover.Parameters };
         string[] names = system.VariableNames();
-        yield return $"Every {(system.Discrete ? "discrete-time " : "")}solution ({string.Join(", ", system.States)}) that starts in the region stays in it and converges to {Describe(system.Equilibrium)}.";
+        yield return $"Every {(system.Discrete ? "discrete-time " : "")}solution ({string.Join(", ", system.States)}) that starts in the region stays in it and converges to {Describe(cover)}.";
         if (system.MayJump() && !system.Discrete)
         {
             yield return "Where a conditional jumps, this holds for every solution in Filippov's sense, sliding ones included.";
@@ -30,6 +31,11 @@ internal static class Theorem
             yield return $"This holds for all {string.Join(", ", ranges)}{(system.ParameterConstraints.Count > 0 ? " with " + All(system.ParameterConstraints, names) : "")}.";
         }
 
+        if (!cover.IsWhole)
+        {
+            yield return $"The region depends on these values: each of {cover.Cells.Count} cells, which cover their ranges, has its own.";
+        }
+
         if (!FindsAllowedParameters(system))
         {
             yield return "The proof does not show that any values meet these constraints. If none do, it says nothing about the solutions.";
@@ -37,8 +43,8 @@ internal static class Theorem
 
         IEnumerable<string> facts = claim.Contains
             .Select(set => set is ContainedSet.Where region
-                ? $"The region contains {PlainText.Quote(set.Name)}, where {All(region.Inequalities, names)}."
-                : $"The region contains {PlainText.Quote(set.Name)}, the point {Tuple(((ContainedSet.Point)set).State)}.")
+                ? $"The region contains {PlainText.Quote(set.Name)}, where {All(region.Inequalities, names)}{Relative(set, names)}."
+                : $"The region contains {PlainText.Quote(set.Name)}, the point {Tuple(((ContainedSet.Point)set).State)}{Relative(set, names)}.")
             .Concat(claim.Within.Select(limit => $"The region keeps {PlainText.Quote(limit.Name)}, that is {Short(() => system.Notation().Format(limit.Holds))} >= 0."));
         foreach (string fact in facts.Take(MostSets))
         {
@@ -55,6 +61,17 @@ internal static class Theorem
         int more = claim.Contains.Count + claim.Within.Count - MostSets;
         yield return (more > 0 ? $"The claim has {more} more sets and limits. " : "") + $"All {obligations} obligations hold in exact arithmetic.";
     }
+
+    private static string Relative(ContainedSet set, string[] names) =>
+        set.Relative.Count == 0 ? "" : $", with {string.Join(", ", set.Relative.Select(j => names[j]))} counted from the equilibrium";
+
+    private static string Describe(Cover cover) => cover.Cells.Select(cell => Describe(cell.Claim.System)).Distinct().ToArray() is [string all]
+        ? all
+        : "an equilibrium that each cell states";
+
+    private static string Describe(DynamicalSystem system) => system.Equilibrium.Moving is not { } moving ? Describe(system.Equilibrium)
+        : Short(() => $"({string.Join(", ", moving.Select(each => ExpressionText.Format(each.Centre, system.VariableNames())
+            + (each.Name is null ? "" : $" +- {ExpressionText.Format(each.Radius)}")))})") + ", an equilibrium with which the region moves";
 
     private static string Describe(Equilibrium equilibrium) => equilibrium switch
     {

@@ -39,6 +39,7 @@ internal static class Codes
     public const string LimitFailsAtEquilibrium = "ROA0036";
     public const string Conserved = "ROA0037";
     public const string JumpAtEquilibrium = "ROA0038";
+    public const string EquilibriumEnds = "ROA0039";
 
     public const string OtherSystem = "ROA0040";
     public const string RequirementNotCovered = "ROA0041";

@@ -67,8 +67,8 @@ public sealed record ProveResult
     /// <summary>The spec, and the files that it names.</summary>
     internal IReadOnlyList<string> Sources { get; init; } = [];
 
-    /// <summary>The checked claim, if the spec is proved.</summary>
-    internal Claim? Claim { get; init; }
+    /// <summary>The checked proof, if the spec is proved.</summary>
+    internal Cover? Cover { get; init; }
 }
 
 /// <summary>How much of a required set is proved.</summary>

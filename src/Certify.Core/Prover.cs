@@ -38,13 +38,13 @@ public static class Prover
         ProveOptions growing = options with { Goal = options.Goal ?? Goal.Volume, Force = true };
         Job grow = new(specPath, growing, cancellation) { IsForBaseline = true };
         ProveResult grown = Results.UnlessCancelled(grow, () => GrowBaseline(grow));
-        if (grown.Claim is not { } claim)
+        if (grown.Cover is not { } cover)
         {
             return grown;
         }
 
-        Job defend = new(specPath, options with { Goal = null }, cancellation) { Start = claim };
-        return Results.UnlessCancelled(defend, () => DefendBaseline(defend, Baseline.Of(claim), grown));
+        Job defend = new(specPath, options with { Goal = null }, cancellation) { Start = cover };
+        return Results.UnlessCancelled(defend, () => DefendBaseline(defend, Baseline.Of(cover), grown));
     }
 
     // The pipeline, once the inputs are read: reuse the stored proof, or diagnose, refute or search, and store.
@@ -69,7 +69,7 @@ public static class Prover
             return Results.Failed(job, Verdict.Error);
         }
 
-        Findings findings = Attempt.Run(job, stored.Claim, refute: options.Refute && !stored.Proves);
+        Findings findings = Attempt.Run(job, stored.Cover, refute: options.Refute && !stored.Proves);
         if (findings.Search is not { } search)
         {
             return Results.Refuted(job, findings.Counterexample!);
@@ -86,7 +86,7 @@ public static class Prover
             return Results.FellShort(job, findings);
         }
 
-        Claim? written = job.IsForBaseline ? search.Proof!.Claim : Outputs.WriteProof(job, search);
+        Cover? written = job.IsForBaseline ? search.Cover : Outputs.WriteProof(job, search);
         return written is null ? Results.Failed(job, Verdict.Error) : Results.Proved(job, search, written);
     }
 

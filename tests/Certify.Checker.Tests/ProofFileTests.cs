@@ -22,10 +22,10 @@ public sealed class ProofFileTests
         CheckResult result = ProofChecker.CheckFile(Path.Combine(Samples.Folder("valid"), file));
         Assert.True(result.IsValid, result.Summary);
 
-        byte[] written = ProofWriter.Write(result.Proof!, [new("tool", "test")]);
+        byte[] written = ProofWriter.Write(result.Cover!, [new("tool", "test")]);
         CheckResult again = ProofChecker.Check(written);
         Assert.Equal(result.Summary, again.Summary);
-        Assert.Equal(written, ProofWriter.Write(again.Proof!, [new("tool", "test")]));
+        Assert.Equal(written, ProofWriter.Write(again.Cover!, [new("tool", "test")]));
     }
 
     [Theory]
@@ -129,7 +129,7 @@ public sealed class ProofFileTests
     [Fact]
     public void A_check_can_be_cancelled()
     {
-        Proof proof = ProofReader.Read(Samples.Valid("sine.json"));
+        Cover proof = ProofReader.Read(Samples.Valid("sine.json"));
         Assert.ThrowsAny<OperationCanceledException>(() => Verifier.Check(proof, new CancellationToken(canceled: true)));
     }
 

@@ -36,7 +36,7 @@ public sealed class SignalTests
                 new JsonObject { ["name"] = $"s{k}", ["value"] = k == 0 ? first : Naming(next, k - 1) })]);
         });
         Assert.True(result.IsValid, result.Summary);
-        Assert.Equal(result.Proof!.Claim.System.Dynamics, ProofReader.Read(ProofWriter.Write(result.Proof, [])).Claim.System.Dynamics);
+        Assert.Equal(result.Cover!.Cells[0].Claim.System.Dynamics, ProofReader.Read(ProofWriter.Write(result.Cover, [])).Cells[0].Claim.System.Dynamics);
     }
 
     [Fact]

@@ -27,7 +27,7 @@ public sealed class SurrogateTests
         });
         Assert.True(result.IsValid, result.Summary);
 
-        Surrogate example = result.Proof!.Witness.Surrogates[0];
+        Surrogate example = result.Cover!.Cells[0].Witness.Surrogates[0];
         Random random = new(1);
         for (int trial = 0; trial < 500; trial++)
         {

@@ -66,6 +66,29 @@ public sealed class GuardClassTests
             guard.GetNestedType("Constants")!.GetFields().Select(field => (field.Name, (double)field.GetRawConstantValue()!)));
     }
 
+    // The true region is |x − r| < 1.
+    [Fact]
+    public void With_a_moving_equilibrium_the_plain_test_holds_for_all_values_and_another_takes_them()
+    {
+        using Scratch folder = new();
+        ProveResult result = Prover.Prove(
+            folder.Write("loop.yaml", """
+                states: [x]
+                parameters: {r: [-0.3, 0.3]}
+                equilibrium: {x: r}
+                dynamics: {x: -(x - r) + (x - r)^3}
+                require: {contains: [offsets: {x: [-0.95, 0.95]}]}
+                """),
+            new() { ProofDirectory = folder["proofs"] });
+        Type guard = Compile(result.Problem!, result.Cover!);
+        Func<double, bool> forAll = guard.GetMethod("Contains", [typeof(double)])!.CreateDelegate<Func<double, bool>>();
+        Func<double, double, bool> forOne = guard.GetMethod("Contains", [typeof(double), typeof(double)])!.CreateDelegate<Func<double, double, bool>>();
+
+        Assert.Equal([true, true, false, false], new[] { 0, -0.6, 0.7, -0.7 }.Select(forAll));
+        Assert.Equal([true, false, true, false], new[] { (1.2, 0.3), (1.3, 0.3), (-1.2, -0.3), (-0.7, 0.3) }.Select(at => forOne(at.Item1, at.Item2)));
+        Assert.False(forOne(0.31, 0.31) || forOne(0, double.NaN));
+    }
+
     // Along each ray, bisect down to neighbouring doubles for the last state that the guard accepts.
     private static void HoldAgainstExactArithmetic(Claim claim, double[]? units = null)
     {
@@ -90,14 +113,16 @@ public sealed class GuardClassTests
         bool IsInside(double[] state) => claim.Region.Pieces.All(piece => piece.Evaluate([.. state.Select(x => Conversions.RoundToBits(x, 53))]) <= claim.Region.Level);
     }
 
-    private static Claim Stored(string name) => ProofChecker.CheckFile(Path.Combine(Checkout.Root, "tests", "proofs", "valid", name + ".json")).Proof!.Claim;
+    private static Claim Stored(string name) => ProofChecker.CheckFile(Path.Combine(Checkout.Root, "tests", "proofs", "valid", name + ".json")).Cover!.Cells[0].Claim;
 
     private static Func<double[], bool> Contains(Claim claim) =>
         Compile(new("", new("", 1, 1), claim.System, [], [], new()), claim).GetMethod("Contains", [typeof(double[])])!.CreateDelegate<Func<double[], bool>>();
 
-    private static Type Compile(Problem problem, Claim claim)
+    private static Type Compile(Problem problem, Claim claim) => Compile(problem, new Proof(claim, new([], [], [])));
+
+    private static Type Compile(Problem problem, Cover cover)
     {
-        SyntaxTree source = CSharpSyntaxTree.ParseText(GuardClass.Write("Flight.Loop", problem, claim), new CSharpParseOptions(LanguageVersion.CSharp7_3, DocumentationMode.Diagnose));
+        SyntaxTree source = CSharpSyntaxTree.ParseText(GuardClass.Write("Flight.Loop", problem, cover), new CSharpParseOptions(LanguageVersion.CSharp7_3, DocumentationMode.Diagnose));
         using MemoryStream image = new();
         EmitResult result = CSharpCompilation
             .Create("Guard", [source], [MetadataReference.CreateFromFile(typeof(object).Assembly.Location)], new(OutputKind.DynamicallyLinkedLibrary))

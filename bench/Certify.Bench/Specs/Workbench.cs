@@ -47,7 +47,7 @@ internal sealed class Workbench : IDisposable
 
     public static Problem? Read(string spec, Goal? goal = null) => SpecLoader.Read(spec, SpecOverrides.None with { Goal = goal }).Problem;
 
-    public static Claim? ClaimOf(Measurement run) => run.ProofPath is null ? null : ProofReader.Read(File.ReadAllBytes(run.ProofPath)).Claim;
+    public static Claim? ClaimOf(Measurement run) => run.ProofPath is null ? null : ProofReader.Read(File.ReadAllBytes(run.ProofPath)).Cells[0].Claim;
 
     public static string Degree(Claim? claim) => $"{claim?.Region.Pieces.Max(piece => piece.Degree)}";
 

@@ -35,7 +35,10 @@ internal sealed record DynamicalSystem(
 }
 
 /// <summary>An unknown constant between two bounds.</summary>
-internal sealed record Parameter(string Name, Rational Min, Rational Max);
+internal sealed record Parameter(string Name, Rational Min, Rational Max)
+{
+    public Interval Range => new(Min, Max);
+}
 
 /// <summary>The equilibrium x*. At most one of Exact and Radius is given; with neither, x* is the anchor.</summary>
 /// <param name="Anchor">A rational point at x*, or very near it. The Lyapunov function is V(x − x* + Anchor).</param>
@@ -44,7 +47,14 @@ internal sealed record Parameter(string Name, Rational Min, Rational Max);
 internal sealed record Equilibrium(
     IReadOnlyList<Rational> Anchor,
     IReadOnlyList<Expression>? Exact = null,
-    IReadOnlyList<Rational>? Radius = null);
+    IReadOnlyList<Rational>? Radius = null)
+{
+    /// <summary>x*, if it moves with the parameters. The anchor is then 0, and the region and V are in the deviations x − x*.</summary>
+    public IReadOnlyList<MovingCoordinate>? Moving { get; init; }
+}
+
+/// <summary>A coordinate of x* that is within the radius of a polynomial in the parameters. Their difference has the name, unless the radius is 0.</summary>
+internal sealed record MovingCoordinate(Expression Centre, Rational Radius, string? Name);
 
 /// <summary>The states at which every piece is at most the level. Bound is above their squared distance from the anchor.</summary>
 internal sealed record Region(IReadOnlyList<Polynomial> Pieces, Rational Level, Rational Bound);
@@ -52,6 +62,17 @@ internal sealed record Region(IReadOnlyList<Polynomial> Pieces, Rational Level, 
 /// <summary>A set of states inside the region.</summary>
 internal abstract record ContainedSet(string Name)
 {
+    /// <summary>The states that stand for their deviations from a moving equilibrium.</summary>
+    public IReadOnlyList<int> Relative { get; init; } = [];
+
+    /// <summary>Polynomials that are all ≥ 0 exactly on the set. A point gives two for each coordinate.</summary>
+    public IReadOnlyList<Polynomial> AsInequalities() => this is Point point
+        ? [.. point.State.Select((value, j) => Polynomial.Variable(j) - Polynomial.Constant(value)).SelectMany(side => new[] { side, -side })]
+        : ((Where)this).Inequalities;
+
+    public bool StatesTheSameAs(ContainedSet other) => GetType() == other.GetType() && Name == other.Name
+        && Relative.SequenceEqual(other.Relative) && AsInequalities().SequenceEqual(other.AsInequalities());
+
     /// <summary>The states at which every polynomial is ≥ 0.</summary>
     public sealed record Where(string Name, IReadOnlyList<Polynomial> Inequalities) : ContainedSet(Name);
 

@@ -6,17 +6,25 @@ namespace RoaCertify.Checker.Claims;
 internal static class Uses
 {
     public const string Cases = "cases";
+    public const string Cells = "cells";
     public const string Conditionals = "conditionals";
     public const string DiscreteTime = "discrete-time";
     public const string Division = "division";
     public const string EquilibriumBox = "equilibrium-box";
     public const string Functions = "functions";
     public const string IrrationalEquilibrium = "irrational-equilibrium";
+    public const string MovingEquilibrium = "moving-equilibrium";
     public const string Signals = "signals";
     public const string Surrogates = "surrogates";
 
     public static IReadOnlyList<string> Known { get; } =
-        [Cases, Conditionals, DiscreteTime, Division, EquilibriumBox, Functions, IrrationalEquilibrium, Signals, Surrogates];
+    [
+        Cases, Cells, Conditionals, DiscreteTime, Division, EquilibriumBox, Functions, IrrationalEquilibrium, MovingEquilibrium,
+        Signals, Surrogates,
+    ];
+
+    /// <summary>The extensions that a file needs, in alphabetical order.</summary>
+    public static string[] Of(Cover cover) => [.. Known.Intersect(cover.Cells.SelectMany(Of).Concat(cover.IsWhole ? [] : [Cells]))];
 
     /// <summary>The extensions that a proof needs, in alphabetical order.</summary>
     public static string[] Of(Proof proof) => proof.Witness.Surrogates.Count == 0 ? Of(proof.Claim) : [.. Of(proof.Claim), Surrogates];
@@ -33,6 +41,7 @@ internal static class Uses
             system.Discrete ? DiscreteTime : null,
             system.Equilibrium.Radius is null ? null : EquilibriumBox,
             system.Equilibrium.Exact is null ? null : IrrationalEquilibrium,
+            system.Equilibrium.Moving is null ? null : MovingEquilibrium,
             system.Signals.Count == 0 ? null : Signals,
         ];
         return [.. Known.Where(needed.Contains)];

@@ -29,6 +29,9 @@ internal sealed record Witness(
     /// their errors are the variables between the parameters and the shorthands.
     /// </summary>
     public IReadOnlyList<Surrogate> Surrogates { get; init; } = [];
+
+    /// <summary>With a moving equilibrium, a positive length for each state, by which the claim's sets are widened.</summary>
+    public IReadOnlyList<Rational> Sizes { get; init; } = [];
 }
 
 /// <summary>A named polynomial.</summary>

@@ -1,5 +1,6 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
 
 namespace RoaCertify.Checker.Extensions;
 
@@ -14,7 +15,7 @@ internal static class EquilibriumBox
 
     /// <summary>That, and then the range of each parameter.</summary>
     public static Interval[] WithParameters(DynamicalSystem system) =>
-        [.. Enclose(system.Equilibrium), .. system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
+        [.. Enclose(system.Equilibrium), .. system.Parameters.Select(parameter => parameter.Range)];
 
     /// <summary>
     /// Krawczyk's test that, for each value of the parameters, an equilibrium lies within Radius of the anchor a.
@@ -30,28 +31,32 @@ internal static class EquilibriumBox
             return false;
         }
 
-        int[] states = [.. Enumerable.Range(0, radius.Count)];
-        Interval[] parameters = [.. system.Parameters.Select(parameter => new Interval(parameter.Min, parameter.Max))];
-        Interval[] centre = [.. system.Equilibrium.Anchor.Select(Interval.Constant), .. parameters];
+        Interval[] centre = [.. system.Equilibrium.Anchor.Select(Interval.Constant), .. system.Parameters.Select(parameter => parameter.Range)];
+        Expression[] residuals = [.. system.Dynamics.Select((f, j) =>
+            system.Discrete ? new Expression.Binary(BinaryOperator.Subtract, f, new Expression.Variable(j)) : f)];
         Enclosures atCentre = new(centre);
-        Enclosures onBox = new(WithParameters(system), states.Length);
-        Interval[] g = new Interval[states.Length];
-        Interval[][] slopes = new Interval[states.Length][];
-        foreach (int i in states)
-        {
-            if (atCentre.Value(system.Dynamics[i]) is not { } value || onBox.Slopes(system.Dynamics[i]) is not { } row)
-            {
-                return false;
-            }
+        Enclosures onBox = new(WithParameters(system), radius.Count);
+        Rational[]? image = Image([.. residuals.Select(atCentre.Value)], [.. residuals.Select(onBox.Slopes)], radius);
+        return image?.Zip(radius).All(pair => pair.First <= pair.Second) == true;
+    }
 
-            g[i] = system.Discrete ? value - centre[i] : value;
-            row[i] -= Interval.Constant(system.Discrete ? 1 : 0);
-            slopes[i] = row;
+    /// <summary>The size of Y·g + (I − Y·J)·δ in each state, for all δ within the radii. Null if a part is undefined or J is singular.</summary>
+    /// <param name="values">g at the centre.</param>
+    /// <param name="slopes">J, row by row. Columns beyond the states are for further variables, and have no part in I or Y.</param>
+    /// <param name="radius">One for each column.</param>
+    public static Rational[]? Image(Interval?[] values, Interval[]?[] slopes, IReadOnlyList<Rational> radius)
+    {
+        int[] states = [.. Enumerable.Range(0, values.Length)];
+        if (values.Contains(null) || slopes.Contains(null)
+            || Inverse([.. slopes.Select(row => row![..states.Length].Select(slope => slope.Midpoint).ToArray())]) is not { } y)
+        {
+            return null;
         }
 
-        return Inverse([.. slopes.Select(row => row.Select(slope => slope.Midpoint).ToArray())]) is { } y && states.All(i =>
-            states.Aggregate(Times(y[i], k => g[k]), (image, j) =>
-                image + (Interval.Around(0, radius[j]) * (Interval.Constant(i == j ? 1 : 0) - Times(y[i], k => slopes[k][j])))).Magnitude <= radius[i]);
+        return [.. states.Select(i => radius.Select((half, j) => half * Gain(i, j).Magnitude)
+            .Aggregate(Times(y[i], k => values[k]!.Value).Magnitude, (sum, term) => sum + term))];
+
+        Interval Gain(int i, int j) => Interval.Constant(i == j ? 1 : 0) - Times(y[i], k => slopes[k]![j]);
 
         Interval Times(Rational[] row, Func<int, Interval> column) => states.Aggregate(default(Interval), (sum, k) => sum + (row[k] * column(k)));
     }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
 
 namespace RoaCertify.Checker.Files;
 
@@ -9,6 +10,13 @@ namespace RoaCertify.Checker.Files;
 internal sealed class ProofReader
 {
     public const string Format = "roa-proof/1";
+
+    private static readonly string[] SharedKeys =
+        ["time", "states", "parameters", "parameterConstraints", "signals", "dynamics", "rationalLyapunov", "contains", "within"];
+
+    private static readonly string[] CellKeys = ["equilibrium", "anchor", "equilibriumRadius", "movingEquilibrium", "region", "lyapunov"];
+
+    private static readonly string[] None = [];
 
     private readonly JsonSource _json;
 
@@ -27,7 +35,7 @@ internal sealed class ProofReader
     private ProofReader(JsonSource json) => _json = json;
 
     /// <exception cref="ProofFormatException">The bytes are not a proof in a known format, or are past a limit.</exception>
-    public static Proof Read(ReadOnlySpan<byte> bytes, CancellationToken cancellation = default)
+    public static Cover Read(ReadOnlySpan<byte> bytes, CancellationToken cancellation = default)
     {
         using JsonSource json = new(bytes);
         using Budget budget = new(2_000_000, cancellation) { Bytes = Limits.SharedBytes };
@@ -43,7 +51,7 @@ internal sealed class ProofReader
 
     private static Budget GrantFor(string text) => Budget.Grant(10L * text.Count(c => !char.IsWhiteSpace(c)));
 
-    private Proof ReadProof(JsonElement root)
+    private Cover ReadProof(JsonElement root)
     {
         _ = _json.Members(root);
         JsonElement format = _json.Required(root, "format");
@@ -55,39 +63,64 @@ internal sealed class ProofReader
         _json.AllowKeys(root, "format", "uses", "claim", "witness", "about");
         string[] uses = _json.OptionalList(root, "uses", entry => _json.Parse(entry, name =>
             Uses.Known.Contains(name) ? name : throw new FormatException($"unknown extension {PlainText.Quote(name)}")));
-        Claim claim = ReadClaim(_json.Required(root, "claim"));
+        JsonElement claim = _json.Required(root, "claim");
         JsonElement witness = _json.Required(root, "witness");
-        _ = _json.Members(witness);
-        string[] needed = witness.TryGetProperty("surrogates", out _) ? [.. Uses.Of(claim), Uses.Surrogates] : Uses.Of(claim);
-        if (!uses.Order(StringComparer.Ordinal).SequenceEqual(needed))
-        {
-            throw _json.Error(
-                root.TryGetProperty("uses", out JsonElement listed) ? listed : root,
-                $"\"uses\" must list exactly the extensions that the claim needs: [{string.Join(", ", needed)}]");
-        }
+        _ = _json.Members(claim);
+        bool hasCells = claim.TryGetProperty("cells", out JsonElement list);
+        _json.AllowKeys(claim, [.. SharedKeys, .. hasCells ? ["cells"] : CellKeys]);
+        DynamicalSystem system = ReadSystem(claim);
+        bool isRational = claim.TryGetProperty("rationalLyapunov", out JsonElement flag)
+            && (flag.ValueKind is JsonValueKind.True or JsonValueKind.False ? flag.GetBoolean() : throw _json.Error(flag, "expected true or false"));
+        Claim shared = new(system, new([], 0, 0), Polynomial.Zero, isRational, ReadSets(claim, system), _json.OptionalList(claim, "within", ReadLimit, Limits.Sets));
 
-        return new(claim, ReadWitness(witness, claim, needed));
+        JsonElement[] cells = hasCells ? _json.List(list, cell => cell, 2, Limits.Cells) : [claim];
+        JsonElement[] witnesses = hasCells ? _json.List(witness, each => each, cells.Length, cells.Length) : [witness];
+        Notation notation = _notation;
+        Cover cover = new(system.Parameters, [.. cells.Zip(witnesses, (cell, evidence) =>
+        {
+            // A cell's own names end with it.
+            int variables = notation.Variables.Count;
+            _names.RemoveRange(variables, _names.Count - variables);
+            _notation = notation;
+            Claim whole = ReadClaim(cell, hasCells ? InCell(cell, shared) : shared);
+            return new Proof(whole, ReadWitness(evidence, whole));
+        })]);
+        string[] needed = Uses.Of(cover);
+        return uses.Order(StringComparer.Ordinal).SequenceEqual(needed) ? cover : throw _json.Error(
+            root.TryGetProperty("uses", out JsonElement listed) ? listed : root,
+            $"\"uses\" must list exactly the extensions that the claim needs: [{string.Join(", ", needed)}]");
     }
 
-    private Claim ReadClaim(JsonElement claim)
+    private Claim InCell(JsonElement cell, Claim shared)
     {
-        _json.AllowKeys(
-            claim, "time", "states", "equilibrium", "anchor", "equilibriumRadius", "parameters", "parameterConstraints",
-            "signals", "dynamics", "region", "lyapunov", "rationalLyapunov", "contains", "within");
-        DynamicalSystem system = ReadSystem(claim);
+        _json.AllowKeys(cell, ["ranges", "contains", .. CellKeys]);
+        IReadOnlyList<Parameter> whole = shared.System.Parameters;
+        Rational[][] ranges = _json.List(_json.Required(cell, "ranges"), range => ReadPoint(range, 2), whole.Count, whole.Count);
+        return shared with
+        {
+            System = shared.System with { Parameters = [.. whole.Zip(ranges, (each, ends) => each with { Min = ends[0], Max = ends[1] })] },
+            Contains = [.. shared.Contains, .. ReadSets(cell, shared.System)],
+        };
+    }
+
+    // Adds the equilibrium, the region and V.
+    private Claim ReadClaim(JsonElement claim, Claim shared)
+    {
+        DynamicalSystem system = shared.System with { Equilibrium = ReadEquilibrium(claim, shared.System.States.Count) };
+        if (system.Equilibrium.Moving is null && shared.Contains.Any(set => set.Relative.Count > 0))
+        {
+            throw _json.Error(claim, "a set with \"relative\" needs \"movingEquilibrium\"");
+        }
+
         JsonElement region = _json.Required(claim, "region");
         _json.AllowKeys(region, "pieces", "level", "bound");
-        return new(
-            system,
-            new Region(
-                _json.List(_json.Required(region, "pieces"), piece => ReadPolynomial(piece, system.States), 1, Limits.Pieces),
-                ReadNumber(region, "level"),
-                ReadNumber(region, "bound")),
-            ReadPolynomial(_json.Required(claim, "lyapunov"), _names),
-            claim.TryGetProperty("rationalLyapunov", out JsonElement flag)
-                && (flag.ValueKind is JsonValueKind.True or JsonValueKind.False ? flag.GetBoolean() : throw _json.Error(flag, "expected true or false")),
-            _json.OptionalList(claim, "contains", set => ReadSet(set, system.States), Limits.Sets),
-            _json.OptionalList(claim, "within", ReadLimit, Limits.Sets));
+        Polynomial[] pieces = _json.List(_json.Required(region, "pieces"), piece => ReadPolynomial(piece, system.States), 1, Limits.Pieces);
+        return shared with
+        {
+            System = system,
+            Region = new(pieces, ReadNumber(region, "level"), ReadNumber(region, "bound")),
+            Lyapunov = ReadPolynomial(_json.Required(claim, "lyapunov"), _names),
+        };
     }
 
     private DynamicalSystem ReadSystem(JsonElement claim)
@@ -104,7 +137,7 @@ internal sealed class ProofReader
             parameters,
             _json.OptionalList(claim, "parameterConstraints", constraint => ReadPolynomial(constraint, parametersOnly), Limits.Constraints),
             _json.List(_json.Required(claim, "dynamics"), ReadFormula, states.Length, states.Length),
-            ReadEquilibrium(claim, states.Length),
+            new([]),
             claim.TryGetProperty("time", out JsonElement time) && (_json.Text(time) == "discrete" ? true : throw _json.Error(time, "expected \"discrete\"")))
         {
             Signals = signals,
@@ -123,6 +156,14 @@ internal sealed class ProofReader
 
     private Equilibrium ReadEquilibrium(JsonElement claim, int count)
     {
+        if (claim.TryGetProperty("movingEquilibrium", out JsonElement moving))
+        {
+            string[] parametersOnly = [.. _names.Select((name, j) => j < count ? "" : name)];
+            return CellKeys[..3].Any(key => claim.TryGetProperty(key, out _))
+                ? throw _json.Error(moving, "\"movingEquilibrium\" excludes the other keys of an equilibrium")
+                : new(new Rational[count]) { Moving = _json.List(moving, each => ReadCoordinate(each, parametersOnly), count, count) };
+        }
+
         JsonElement point = _json.Required(claim, "equilibrium");
         bool inBox = claim.TryGetProperty("equilibriumRadius", out JsonElement radius);
         if (!claim.TryGetProperty("anchor", out JsonElement anchor))
@@ -137,6 +178,22 @@ internal sealed class ProofReader
                 : Parse(text, new([]))), count, count));
     }
 
+    private MovingCoordinate ReadCoordinate(JsonElement coordinate, string[] parametersOnly)
+    {
+        _ = _json.Members(coordinate);
+        bool isEnclosed = coordinate.TryGetProperty("name", out JsonElement name);
+        _json.AllowKeys(coordinate, isEnclosed ? ["centre", "radius", "name"] : ["centre"]);
+        JsonElement centre = _json.Required(coordinate, "centre");
+        _ = ReadPolynomial(centre, parametersOnly);
+        return new(
+            _json.Parse(centre, text => Parse(text, new(parametersOnly))),
+            isEnclosed ? ReadLength(_json.Required(coordinate, "radius")) : 0,
+            isEnclosed ? Declare(_json.Text(name), name) : null);
+    }
+
+    private Rational ReadLength(JsonElement number) =>
+        ReadNumber(number) is { Sign: > 0 } length ? length : throw _json.Error(number, "expected a number above 0");
+
     private Parameter ReadParameter(JsonElement parameter)
     {
         _json.AllowKeys(parameter, "name", "min", "max");
@@ -144,16 +201,23 @@ internal sealed class ProofReader
         return new(Declare(_json.Text(name), name), ReadNumber(parameter, "min"), ReadNumber(parameter, "max"));
     }
 
-    private ContainedSet ReadSet(JsonElement set, IReadOnlyList<string> states)
+    private ContainedSet[] ReadSets(JsonElement owner, DynamicalSystem system) =>
+        _json.OptionalList(owner, "contains", set => ReadSet(set, [.. system.States]), Limits.Sets);
+
+    private ContainedSet ReadSet(JsonElement set, string[] states)
     {
-        _json.AllowKeys(set, "name", "where", "point");
+        _json.AllowKeys(set, "name", "where", "point", "relative");
         string name = _json.Text(_json.Required(set, "name"));
-        return (set.TryGetProperty("where", out JsonElement where), set.TryGetProperty("point", out JsonElement point)) switch
+        ContainedSet shape = (set.TryGetProperty("where", out JsonElement where), set.TryGetProperty("point", out JsonElement point)) switch
         {
             (true, false) => new ContainedSet.Where(name, _json.List(where, g => ReadPolynomial(g, states), max: Limits.Sets)),
-            (false, true) => new ContainedSet.Point(name, ReadPoint(point, states.Count)),
+            (false, true) => new ContainedSet.Point(name, ReadPoint(point, states.Length)),
             _ => throw _json.Error(set, "expected either \"where\" or \"point\""),
         };
+        return set.TryGetProperty("relative", out JsonElement list) ? shape with { Relative = _json.List(list, Index, 1, states.Length) } : shape;
+
+        int Index(JsonElement state) =>
+            Array.IndexOf(states, _json.Text(state)) is >= 0 and int index ? index : throw _json.Error(state, "expected the name of a state");
     }
 
     private Limit ReadLimit(JsonElement limit)
@@ -162,21 +226,28 @@ internal sealed class ProofReader
         return new(_json.Text(_json.Required(limit, "name")), ReadFormula(_json.Required(limit, "holds")));
     }
 
-    private Witness ReadWitness(JsonElement witness, Claim claim, string[] uses)
+    // Its formulas are those of the system in deviations, if the equilibrium moves.
+    private Witness ReadWitness(JsonElement witness, Claim claim)
     {
-        _json.AllowKeys(witness, ["let", "approximations", "surrogates", "obligations", .. Uses.AllowResidual(uses) ? (string[])["reach"] : []]);
-        int states = claim.System.States.Count;
+        _ = _json.Members(witness);
+        bool moves = claim.System.Equilibrium.Moving is not null;
+        bool allowsReach = Uses.AllowResidual(Uses.Of(claim)) || witness.TryGetProperty("surrogates", out _);
+        _json.AllowKeys(witness, ["let", "approximations", "surrogates", "obligations", .. allowsReach ? ["reach"] : None, .. moves ? ["sizes"] : None]);
+        DynamicalSystem system = Recentring.Of(claim.System);
+        _notation = moves ? system.Notation() : _notation;
+        int states = system.States.Count;
+        Rational[] sizes = moves ? _json.List(_json.Required(witness, "sizes"), ReadLength, states, states) : [];
         Rational[] reach = witness.TryGetProperty("reach", out JsonElement list) ? _json.List(list, ReadNumber, states, states) : [];
         Approximation[] approximations = _json.OptionalList(witness, "approximations", ReadApproximation, Limits.Approximations);
         string[] claimNames = [.. _names];
         Surrogate[] surrogates = witness.TryGetProperty("surrogates", out JsonElement entries)
-            ? _json.List(entries, entry => ReadSurrogate(entry, claim.System), 1, Limits.Surrogates)
+            ? _json.List(entries, entry => ReadSurrogate(entry, system), 1, Limits.Surrogates)
             : [];
         Shorthand[] shorthands = witness.TryGetProperty("let", out JsonElement let)
             ? [.. _json.Members(let).Select(member => new Shorthand(Declare(member.Name, member.Value), ReadPolynomial(member.Value, claimNames)))]
             : [];
         Certificate[] certificates = [.. _json.Members(_json.Required(witness, "obligations")).Select(ReadCertificate)];
-        return new(shorthands, approximations, certificates) { Reach = reach, Surrogates = surrogates };
+        return new(shorthands, approximations, certificates) { Reach = reach, Surrogates = surrogates, Sizes = sizes };
     }
 
     private Surrogate ReadSurrogate(JsonElement surrogate, DynamicalSystem system)

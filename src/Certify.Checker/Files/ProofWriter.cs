@@ -5,6 +5,7 @@ using System.Text.Json;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
 using Member = (string Key, string? Value);
 
 namespace RoaCertify.Checker.Files;
@@ -12,48 +13,81 @@ namespace RoaCertify.Checker.Files;
 /// <summary>Writes a proof file: the same bytes for the same proof, with the claim first and one formula or Gram row a line.</summary>
 internal static class ProofWriter
 {
-    /// <param name="proof">The proof, which need not be valid.</param>
+    /// <param name="cover">The proofs, which need not be valid.</param>
     /// <param name="about">Notes that no checker trusts.</param>
-    public static byte[] Write(Proof proof, IReadOnlyList<KeyValuePair<string, string>> about)
+    public static byte[] Write(Cover cover, IReadOnlyList<KeyValuePair<string, string>> about)
     {
-        string[] uses = Uses.Of(proof);
+        string[] uses = Uses.Of(cover);
+        string[] witnesses = [.. cover.Cells.Select(cell => Write(cell.Witness, Recentring.Of(cell.Claim.System)))];
         return Encoding.UTF8.GetBytes(Block(
             ("format", Text(ProofReader.Format)),
             ("uses", uses.Length == 0 ? null : Row(uses.Select(Text))),
-            ("claim", Write(proof.Claim)),
+            ("claim", WriteClaim(cover)),
             ("about", about.Count == 0 ? null : Block(about.Select(note => new Member(note.Key, Text(note.Value))))),
-            ("witness", Write(proof.Witness, proof.Claim.System))) + "\n");
+            ("witness", cover.IsWhole ? witnesses[0] : Column(witnesses))) + "\n");
     }
 
-    private static string Write(Claim claim)
+    private static string WriteClaim(Cover cover)
     {
+        Claim claim = cover.Cells[0].Claim;
         DynamicalSystem system = claim.System;
-        Equilibrium equilibrium = system.Equilibrium;
         string[] names = system.VariableNames();
         Notation notation = new(names);
-        string? signals = Optional(system.Signals, signal => $"{{\"name\": {Text(signal.Name)}, \"value\": {Text(notation.Define(signal))}}}");
-        return Block(
+        IReadOnlyList<ContainedSet> shared = cover.SharedSets;
+        string? signals = Optional(system.Signals, signal => Line(("name", Text(signal.Name)), ("value", Text(notation.Define(signal)))));
+        return Block([
             ("time", system.Discrete ? Text("discrete") : null),
             ("states", Row(system.States.Select(Text))),
-            ("equilibrium", Row(equilibrium.Exact?.Select(coordinate => Formula(coordinate, new Notation(names))) ?? equilibrium.Anchor.Select(Number))),
-            ("anchor", equilibrium.Exact is null ? null : Row(equilibrium.Anchor.Select(Number))),
-            ("equilibriumRadius", equilibrium.Radius is null ? null : Row(equilibrium.Radius.Select(Number))),
-            ("parameters", Optional(system.Parameters, p => $"{{\"name\": {Text(p.Name)}, \"min\": {Number(p.Min)}, \"max\": {Number(p.Max)}}}")),
+            .. cover.IsWhole ? EquilibriumOf(system) : [],
+            ("parameters", Optional(cover.Parameters, p => Line(("name", Text(p.Name)), ("min", Number(p.Min)), ("max", Number(p.Max))))),
             ("parameterConstraints", Optional(system.ParameterConstraints, constraint => Formula(constraint, names))),
             ("signals", signals),
             ("dynamics", Column(system.Dynamics.Select(rate => Formula(rate, notation)))),
-            ("region", Block(
-                ("pieces", Column(claim.Region.Pieces.Select(piece => Formula(piece, names)))),
-                ("level", Number(claim.Region.Level)),
-                ("bound", Number(claim.Region.Bound)))),
-            ("lyapunov", Formula(claim.Lyapunov, names)),
+            .. cover.IsWhole ? RegionOf(claim) : [],
             ("rationalLyapunov", claim.RationalLyapunov ? "true" : null),
-            ("contains", Optional(claim.Contains, set => Block(
-                ("name", Text(set.Name)),
-                ("where", set is ContainedSet.Where where ? Column(where.Inequalities.Select(g => Formula(g, names))) : null),
-                ("point", set is ContainedSet.Point point ? Row(point.State.Select(Number)) : null)))),
-            ("within", Optional(claim.Within, limit => Block(("name", Text(limit.Name)), ("holds", Formula(limit.Holds, notation))))));
+            ("contains", Optional(shared, set => Write(set, names))),
+            ("within", Optional(claim.Within, limit => Block(("name", Text(limit.Name)), ("holds", Formula(limit.Holds, notation))))),
+            ("cells", cover.IsWhole ? null : Column(cover.Cells.Select(cell => Cell(cell.Claim))))]);
+
+        string Cell(Claim cell) => Block([
+            ("ranges", Row(cell.System.Parameters.Select(parameter => Row([Number(parameter.Min), Number(parameter.Max)])))),
+            .. EquilibriumOf(cell.System),
+            .. RegionOf(cell),
+            ("contains", Optional([.. cell.Contains.Skip(shared.Count)], set => Write(set, names)))]);
     }
+
+    private static Member[] EquilibriumOf(DynamicalSystem system)
+    {
+        Equilibrium point = system.Equilibrium;
+        Notation notation = new(system.VariableNames());
+        return point.Moving is { } moving ? [("movingEquilibrium", Column(moving.Select(Coordinate)))] :
+        [
+            ("equilibrium", Row(point.Exact?.Select(coordinate => Formula(coordinate, notation)) ?? point.Anchor.Select(Number))),
+            ("anchor", point.Exact is null ? null : Row(point.Anchor.Select(Number))),
+            ("equilibriumRadius", point.Radius is null ? null : Row(point.Radius.Select(Number))),
+        ];
+
+        string Coordinate(MovingCoordinate each) => each.Name is null
+            ? Line(("centre", Formula(each.Centre, notation)))
+            : Line(("centre", Formula(each.Centre, notation)), ("radius", Number(each.Radius)), ("name", Text(each.Name)));
+    }
+
+    private static Member[] RegionOf(Claim claim)
+    {
+        string[] names = Recentring.Of(claim.System).VariableNames();
+        string pieces = Column(claim.Region.Pieces.Select(piece => Formula(piece, names)));
+        return
+        [
+            ("region", Block(("pieces", pieces), ("level", Number(claim.Region.Level)), ("bound", Number(claim.Region.Bound)))),
+            ("lyapunov", Formula(claim.Lyapunov, names)),
+        ];
+    }
+
+    private static string Write(ContainedSet set, string[] names) => Block(
+        ("name", Text(set.Name)),
+        ("relative", set.Relative.Count == 0 ? null : Row(set.Relative.Select(j => Text(names[j])))),
+        ("where", set is ContainedSet.Where where ? Column(where.Inequalities.Select(g => Formula(g, names))) : null),
+        ("point", set is ContainedSet.Point point ? Row(point.State.Select(Number)) : null));
 
     private static string Write(Witness witness, DynamicalSystem system)
     {
@@ -61,6 +95,7 @@ internal static class ProofWriter
         string[] names = [.. notation.Variables];
         string[] allNames = [.. names, .. witness.Surrogates.Select(surrogate => surrogate.Name), .. witness.Let.Select(shorthand => shorthand.Name)];
         return Block(
+            ("sizes", witness.Sizes.Count == 0 ? null : Row(witness.Sizes.Select(Number))),
             ("let", witness.Let.Count == 0 ? null : Block(witness.Let.Select(shorthand => new Member(shorthand.Name, Formula(shorthand.Value, names))))),
             ("approximations", Optional(witness.Approximations, approximation => Write(approximation, notation))),
             ("surrogates", Optional(witness.Surrogates, surrogate => Write(surrogate, system, notation))),

@@ -17,7 +17,10 @@ internal sealed record ObligationSummary(string Id, ObligationKind Kind, IReadOn
 /// <summary>A broken rule, the id of the obligation that breaks it if one does, and the reason for a person.</summary>
 internal sealed record Failure(Rule Rule, string? Obligation, string Reason)
 {
-    public override string ToString() => Obligation is null ? Reason : $"obligation {Obligation}: {Reason}";
+    /// <summary>The number of the cell that breaks it, if the file has cells.</summary>
+    public int? Cell { get; init; }
+
+    public override string ToString() => (Cell is null ? "" : $"cell {Cell}: ") + (Obligation is null ? Reason : $"obligation {Obligation}: {Reason}");
 }
 
 /// <summary>Ends a check at the first broken rule.</summary>
@@ -47,6 +50,8 @@ internal enum Rule
     Curve,
     Equilibrium,
     EquilibriumBox,
+    MovingEquilibrium,
+    Gap,
     LyapunovZero,
     EquilibriumInside,
     PointInside,

@@ -17,6 +17,30 @@ internal static class Verifier
     private const long StepsPerCurve = 4_000_000;
     private const long StepsPerTermAtPoint = 100;
 
+    /// <summary>The cells leave no gap, and each is proved.</summary>
+    /// <exception cref="OperationCanceledException">The check was cancelled.</exception>
+    public static Verification Check(Cover cover, CancellationToken cancellation = default)
+    {
+        if (FailureIn(null, () => CheckCover(cover, cancellation)) is Failure gap)
+        {
+            return new(gap, []);
+        }
+
+        List<ObligationSummary> obligations = [];
+        foreach ((int k, Proof cell) in cover.Cells.Index())
+        {
+            Verification each = Check(cell, cancellation);
+            if (cover.IsWhole || each.Failure is not null)
+            {
+                return cover.IsWhole ? each : new(each.Failure! with { Cell = k }, []);
+            }
+
+            obligations.AddRange(each.Obligations.Select(obligation => obligation with { Id = $"{k}: {obligation.Id}" }));
+        }
+
+        return new(null, obligations);
+    }
+
     /// <summary>Takes the cheap rules first, so that a file that breaks one costs little.</summary>
     /// <exception cref="OperationCanceledException">The check was cancelled.</exception>
     public static Verification Check(Proof proof, CancellationToken cancellation = default)
@@ -31,6 +55,9 @@ internal static class Verifier
                 return new(plain ? misshapen : misshapen with { Obligation = PlainText.Quote(misshapen.Obligation) }, []);
             }
 
+            bool isEnclosed = proof.Claim.System.Equilibrium.Moving is null || IsEnclosed(proof.Claim.System);
+            Require(isEnclosed, Rule.MovingEquilibrium, "an equilibrium is not proved to lie within the radii of the centres");
+            proof = Recentring.Of(proof);
             CheckClaim(proof.Claim, proof.Witness);
             foreach ((int i, Approximation approximation) in proof.Witness.Approximations.Index())
             {
@@ -54,12 +81,32 @@ internal static class Verifier
         }
     }
 
-    private static void CheckClaim(Claim claim, Witness witness)
+    private static void CheckCover(Cover cover, CancellationToken cancellation)
     {
-        foreach (Parameter parameter in claim.System.Parameters)
+        using Budget budget = new(Limits.SharedSteps, cancellation);
+        CheckRanges(cover.Parameters);
+        IEnumerable<IReadOnlyList<Parameter>> cells = cover.Cells.Select(cell => cell.Claim.System.Parameters);
+        Require(Cover.HaveNoGap(cover.Parameters, cells), Rule.Gap, "the cells do not cover the parameters' ranges");
+    }
+
+    private static void CheckRanges(IEnumerable<Parameter> parameters)
+    {
+        foreach (Parameter parameter in parameters)
         {
             Require(parameter.Min <= parameter.Max, Rule.ParameterRange, $"the range of '{parameter.Name}' is empty");
         }
+    }
+
+    private static bool IsEnclosed(DynamicalSystem system)
+    {
+        CheckRanges(system.Parameters);
+        using Budget grant = GrantForEquilibrium(system);
+        return Recentring.IsEnclosed(system);
+    }
+
+    private static void CheckClaim(Claim claim, Witness witness)
+    {
+        CheckRanges(claim.System.Parameters);
 
         // Anything follows from such a constraint, and without parameters nothing tells a reader that the claim has a condition.
         Require(
@@ -74,13 +121,18 @@ internal static class Verifier
             "the Lyapunov function is not 0 at the equilibrium");
     }
 
-    private static void CheckEquilibrium(DynamicalSystem system, Witness witness)
+    // A network needs a function's value for each neuron, and a gradient for each weight.
+    private static Budget GrantForEquilibrium(DynamicalSystem system)
     {
-        // A network needs a function's value for each neuron, and a gradient for each weight.
         HashSet<Expression> signals = [.. system.Signals.Select(signal => signal.Value)];
         signals.IntersectWith(signals.Count == 0 ? [] : system.Dynamics.Nodes());
         long stepsPerNode = StepsPerNodeAndState * (system.States.Count + 2);
-        using Budget grant = Budget.Grant((StepsPerSignal * signals.Count) + (stepsPerNode * signals.Nodes().Count));
+        return Budget.Grant((StepsPerSignal * signals.Count) + (stepsPerNode * signals.Nodes().Count));
+    }
+
+    private static void CheckEquilibrium(DynamicalSystem system, Witness witness)
+    {
+        using Budget grant = GrantForEquilibrium(system);
         if (system.Equilibrium.Radius is null)
         {
             // On a jump a solution can rest where f is not 0. V shows that it does, and only surrogates use f(x*) = 0.

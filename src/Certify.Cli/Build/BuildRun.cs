@@ -113,14 +113,14 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
         using ProgressLog log = new(request.Spec, line => Send(BuildProtocol.Message, line));
         ProveOptions watched = options with { Progress = log.Report };
         ProveResult result = Batch.Run(item, SpecsByProof, () => Prover.Prove(request.Spec, watched, terminal.Cancellation));
-        bool skipped = request.Mode == BuildProtocol.ClassOnly && result is { Claim: null, Problem: not null };
+        bool skipped = request.Mode == BuildProtocol.ClassOnly && result is { Cover: null, Problem: not null };
         diagnostics.AddRange(!skipped ? result.Diagnostics : [Diagnostic.Warning(
             Codes.EmptyGuard,
             result.Problem!.Position,
             $"RoaSkip is set and no stored proof covers this spec, so {request.ClassName}.Contains is always false in this build.")]);
-        if (request.ClassName.Length > 0 && (result.Claim is not null || skipped))
+        if (request.ClassName.Length > 0 && (result.Cover is not null || skipped))
         {
-            TryWrite(request.ClassFile, GuardClass.Write(request.ClassName, result.Problem!, result.Claim), diagnostics);
+            TryWrite(request.ClassFile, GuardClass.Write(request.ClassName, result.Problem!, result.Cover), diagnostics);
         }
 
         if (result.Verdict == Verdict.Proved)

@@ -52,7 +52,7 @@ internal static class VerifyCommand
 
         IReadOnlyList<Diagnostic> errors = !check.IsValid ? [StoredProof.Refusal(proof, check)]
             : spec is null ? []
-            : [.. ClaimMatch.Compare(spec.Problem, check.Proof!.Claim).Select(mismatch => Messages.NamingMethods(mismatch, spec.Problem))];
+            : [.. CoverMatch.Compare(spec.Problem, check.Cover!).Select(mismatch => Messages.NamingMethods(mismatch, spec.Problem))];
         string[] summary = errors.Count > 0 ? [.. errors.Select(error => error.Message)]
             : spec is null ? check.Summary.Split('\n')
             :

@@ -13,7 +13,9 @@ namespace RoaCertify.Diagnosis;
 /// Finds allowed values of the parameters for which a part of a formula has no value at the equilibrium, by halving
 /// their ranges. Each fault that it gives is certain, and it may miss some.
 /// </summary>
-internal sealed class DomainFaults(DynamicalSystem system)
+/// <param name="system">The system.</param>
+/// <param name="moves">Whether its equilibrium holds for central parameters only. A part that names a state is then let be.</param>
+internal sealed class DomainFaults(DynamicalSystem system, bool moves = false)
 {
     private const int MostBoxes = 200;
     private const int Bisections = 48;
@@ -44,7 +46,8 @@ internal sealed class DomainFaults(DynamicalSystem system)
         foreach (Condition condition in Parts.Of([formula]).Where(evaluated.Contains).SelectMany(Conditions))
         {
             bool holds = _overRanges.Value(condition.Value) is Interval values && condition.HoldsOn(values);
-            if (!holds && Breach(condition) is Rational[] parameters)
+            bool isKnown = !moves || condition.Value.NamedVariables().All(j => j >= system.States.Count);
+            if (!holds && isKnown && Breach(condition) is Rational[] parameters)
             {
                 string point = Wording.Point(system.States, system.Equilibrium.Anchor.ToDoubles());
                 string remedy = parameters.Length > 0 ? "narrow the parameters' ranges" : "give the true 'equilibrium'";

@@ -1,6 +1,7 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Diagnosis;
 
@@ -76,37 +77,26 @@ internal sealed class EquilibriumAdvice(
     private Diagnostic ExplainMoving(int[] moving, double[]? nearest)
     {
         Parameter parameter = system.Parameters[moving[0]];
-        string state = system.States[0];
-        string formula = $"(its equilibrium value, as a formula in {parameter.Name})";
         string evidence = "";
         double[]?[] equilibria = nearest is null ? [] : [.. Varied(moving[0], nearest).Select(_newton.Solve)];
         if (equilibria is [double[] low, double[] middle, double[] high])
         {
             int j = Enumerable.Range(0, Count).MaxBy(j => Math.Abs(high[j] - low[j]) + Math.Abs(middle[j] - low[j]));
             int k = Count + moving[0];
-            state = system.States[j];
-            evidence = $" ({state} = {Wording.Number(low[j])} at {parameter.Name} = {Wording.Number(low[k])}, "
+            evidence = $" ({system.States[j]} = {Wording.Number(low[j])} at {parameter.Name} = {Wording.Number(low[k])}, "
                 + $"and {Wording.Number(high[j])} at {Wording.Number(high[k])})";
-            double negligible = 1e-9 * Math.Abs(high[j] - low[j]);
-            bool isAffine = Math.Abs(low[j] + high[j] - (2 * middle[j])) < negligible;
-            if (moving.Length == 1 && isAffine)
-            {
-                double slope = (high[j] - low[j]) / (high[k] - low[k]);
-                double offset = middle[j] - (slope * middle[k]);
-                string constant = Math.Abs(offset) > negligible ? $"{Wording.Number(offset, 10)} + " : "";
-                string factor = Wording.Number(slope, 10);
-                formula = constant + (factor == "1" ? "" : $"{factor}*") + parameter.Name;
-            }
         }
 
-        string next = system.Discrete ? ", less that same value" : "";
+        // The reader starts from the middle of the ranges.
+        Rational[] central = new ParameterSet(system).Samples().FirstOrDefault(parameters);
+        double[]? start = nearest is null ? null : _newton.Solve([.. nearest[..Count], .. central.ToDoubles()]);
         string names = string.Join(" and ", moving.Select(k => $"'{system.Parameters[k].Name}'"));
+        string remedy = start is null
+            ? "Give a point near it under 'near', or its formula in the parameters."
+            : $"To follow it, write 'equilibrium: {{near: {{{Wording.Point(system.States, start)}}}}}'.";
         return Diagnostic.Error(
             Codes.MovingEquilibrium,
             placeOf($"parameters.{parameter.Name}"),
-            $"The equilibrium moves with {names}{evidence}, so no single point attracts for every value. "
-            + $"Write each state that moves as its deviation: list {state}_dev in place of {state} "
-            + $"under 'states' and 'dynamics', with the same formula{next}, "
-            + $"and add 'signals: {{{state}: {state}_dev + {formula}}}'.");
+            $"The equilibrium moves with {names}{evidence}, but the spec has it at one fixed point. {remedy}");
     }
 }

@@ -29,11 +29,14 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
     // Several steps in a row ask about the anchor, and a network is costly to enclose.
     private (Interval[] Point, Interval[]? Residual) _last = ([], null);
 
+    private bool HasRanges => system.Parameters.Any(parameter => parameter.Min < parameter.Max);
+
     /// <param name="shapes">
     /// Formulas with irrational constants that are written about the equilibrium, and so need it in closed form.
     /// </param>
+    /// <returns>Null if no one box serves all values of the parameters.</returns>
     /// <exception cref="InputException">None is found.</exception>
-    public Equilibrium Refine(IReadOnlyList<Expression> shapes)
+    public Equilibrium? Refine(IReadOnlyList<Expression> shapes)
     {
         Rational[] guess = [.. system.Equilibrium.Anchor];
         Rational[][] samples = [.. new ParameterSet(system).Samples()];
@@ -75,10 +78,14 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
                 return new(anchor);
             }
 
-            RefuseMoving(anchor, samples, inverse, scale);
+            if (samples.Skip(1).Any(sample => Moves(anchor, sample, inverse, scale)))
+            {
+                return null;
+            }
+
             Rational[] noise = Noises(newton, anchor, parameters);
             Equilibrium? box = Box(anchor, inverse, noise, isSimple) ?? Box(anchor, inverse, noise, new bool[_count]);
-            if (box is not null)
+            if (box is not null || HasRanges)
             {
                 return box;
             }
@@ -107,9 +114,8 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
     {
         bool hasKink = Parts.Of(system.Dynamics).Any(part => part.KinkTests().Length > 0);
         string kink = hasKink ? ", or jump at a kink" : "";
-        string varying = system.Parameters.Count > 0 ? ", or change too much with the parameters" : "";
         return $"There seems to be an equilibrium at {{{Wording.Point(system.States, found)}}}, "
-            + $"but it cannot be enclosed: the Jacobian there may be singular{kink}{varying}. "
+            + $"but it cannot be enclosed: the Jacobian there may be singular{kink}. "
             + "Give the point exactly, or write the states as deviations from it.";
     }
 
@@ -172,22 +178,9 @@ internal sealed class NearEquilibrium(DynamicalSystem system, IReadOnlyDictionar
         return null;
     }
 
-    private void RefuseMoving(Rational[] anchor, Rational[][] samples, double[][] inverse, Rational scale)
-    {
-        SourcePosition PlaceOf(string key) => places.GetValueOrDefault(key, places["equilibrium"]);
-
-        DynamicalSystem anchored = system with { Equilibrium = new(anchor) };
-        foreach (Rational[] sample in samples.Skip(1))
-        {
-            double[]? residual = Residual(anchor, sample)?.Select(value => value.Midpoint.ToDouble()).ToArray();
-            bool moves = residual is not null
-                && Newton.Times(inverse, residual).Max(Math.Abs) > 1e-18 * scale.ToDouble();
-            if (moves && new EquilibriumAdvice(anchored, sample, PlaceOf).Moving(residual!) is Diagnostic moving)
-            {
-                throw Thrown(moving);
-            }
-        }
-    }
+    private bool Moves(Rational[] anchor, Rational[] sample, double[][] inverse, Rational scale) =>
+        Residual(anchor, sample) is Interval[] residual
+        && Newton.Times(inverse, [.. residual.Select(value => value.Midpoint.ToDouble())]).Max(Math.Abs) > 1e-18 * scale.ToDouble();
 
     // How far a checker's value of each residual may be off: the rounding error of doubles, scaled to its precision.
     // Rational values are exact.

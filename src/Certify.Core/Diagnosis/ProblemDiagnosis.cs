@@ -33,6 +33,11 @@ internal sealed class ProblemDiagnosis(Problem problem)
     public static IReadOnlyList<Diagnostic> Check(Problem problem)
     {
         ProblemDiagnosis diagnosis = new(problem);
+        if (problem.Branch is not null)
+        {
+            return diagnosis.Bounded(diagnosis.OutsideADomain) is Diagnostic undefined ? [undefined] : RangeDiagnosis.Check(problem, Check);
+        }
+
         Diagnostic? notAtRest = diagnosis.Bounded(diagnosis.OutsideADomain)
             ?? diagnosis.ForSomeParameters(diagnosis.Undefined)
             ?? diagnosis.ForSomeParameters(diagnosis.ThrownOff)
@@ -50,6 +55,11 @@ internal sealed class ProblemDiagnosis(Problem problem)
     /// </summary>
     public static string? Marginal(Problem problem)
     {
+        if (problem.Branch is not null)
+        {
+            return Instances.Samples(problem.System).Select(problem.At).OfType<Problem>().Select(Marginal).FirstOrDefault(remark => remark is not null);
+        }
+
         ProblemDiagnosis diagnosis = new(problem);
         return diagnosis.ForSomeParameters(Remark);
 
@@ -97,7 +107,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
 
     private Diagnostic? OutsideADomain()
     {
-        DomainFaults faults = new(_system);
+        DomainFaults faults = new(_system, moves: problem.Branch is not null);
         IEnumerable<Diagnostic?> inDynamics = _system.States.Select((state, j) =>
             faults.Check(_system.Dynamics[j], $"The formula for '{state}'", problem.PlaceOf($"dynamics.{state}")));
         IEnumerable<Diagnostic?> inLimits = problem.Within.Select(limit =>
@@ -189,7 +199,8 @@ internal sealed class ProblemDiagnosis(Problem problem)
             Codes.Unstable,
             problem.Position,
             $"The equilibrium is unstable{Wording.With(_system, parameters)}, so it has no region of attraction. "
-            + $"The linearisation has the eigenvalues {Wording.Eigenvalues(values)}, and {rule}");
+            + $"The linearisation has the eigenvalues {Wording.Eigenvalues(values)}, and {rule}"
+            + RangeDiagnosis.LossOfStability(_system, new ParameterSet(_system).Samples().First(), parameters));
     }
 
     // Null unless there is a linearisation of this kind. At a kink, where the slopes are wide, there is none: each side

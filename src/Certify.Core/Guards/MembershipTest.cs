@@ -1,58 +1,111 @@
 using System.Globalization;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
 using RoaCertify.Numerics;
 
 namespace RoaCertify.Guards;
 
-/// <summary>C# statements that decide, in double precision, whether a state is certainly inside a region.</summary>
+/// <summary>C# statements that return false unless, in double precision, a state is certainly inside a region.</summary>
 /// <remarks>
 /// With c a double near the equilibrium and s a power of two, put z = s(x − c) and write each R_i − γ exactly as Σ a_k z^k,
 /// scaled so that |a_k| ≤ 2. Let u = 2⁻⁵³. A computed z_j is off by a factor 1 ± u and a stored a_k by 1 ± 3u, so a computed term
 /// of degree d is off by at most (2d + 3)u of its size, and adding N terms costs at most Nu of the sum of their sizes.
 /// The test allows twice that. It goes on only when every |z_j| ≤ 1, so nothing overflows and no product magnifies an underflow:
-/// each costs under 1e-307, and 1e-290 covers them all.
+/// each costs under 1e-307, and 1e-290 covers them all. Where the equilibrium is known only to within ±w, R_i − γ is written in
+/// z and in that shift, and the factor of each power of the shift counts with its size.
 /// </remarks>
-internal static class MembershipTest
+/// <param name="claim">A checked claim.</param>
+/// <param name="states">An expression for each state.</param>
+/// <param name="prefix">Starts every local's name, and no name in the expressions.</param>
+internal sealed class MembershipTest(Claim claim, IReadOnlyList<string> states, string prefix)
 {
-    /// <summary>The body of a method that returns bool, given an expression for each state.</summary>
-    /// <param name="claim">A checked claim.</param>
-    /// <param name="states">The expressions.</param>
-    /// <param name="prefix">Starts every local's name, and no name in the expressions.</param>
-    public static IEnumerable<string> Statements(Claim claim, IReadOnlyList<string> states, string prefix)
-    {
-        // The region lies within √bound of the equilibrium, so all of it has |z_j| ≤ 1/2.
-        int exponent = Math.Clamp((Log2(claim.Region.Bound) / 2) + 2, -900, 900);
-        double[] centre = claim.System.Equilibrium.Anchor.ToDoubles();
-        for (int j = 0; j < states.Count; j++)
-        {
-            yield return $"double {prefix}z{j} = ({states[j]} - {Literal(centre[j])}) * {Literal(Math.ScaleB(1, -exponent))};";
-            yield return $"if (!({prefix}z{j} >= -1.0 && {prefix}z{j} <= 1.0)) return false;";
-        }
-
-        Polynomial[] statesFromZ = [.. centre.Select((c, j) => Polynomial.Constant(Conversions.RoundToBits(c, 53)) + (Rational.Dyadic(1, exponent) * Polynomial.Variable(j)))];
-        yield return $"double {prefix}term, {prefix}sum, {prefix}size;";
-        foreach (Polynomial piece in claim.Region.Pieces)
-        {
-            Polynomial excess = (piece - Polynomial.Constant(claim.Region.Level)).Substitute(statesFromZ);
-            Rational scale = Rational.Dyadic(1, -Log2(excess.Terms.Max(term => term.Coefficient.Abs())));
-            yield return $"{prefix}sum = {prefix}size = 0.0;";
-            foreach ((Monomial monomial, Rational coefficient) in excess.Terms)
-            {
-                string factors = string.Concat(Enumerable.Range(0, monomial.Length).SelectMany(j => Enumerable.Repeat($" * {prefix}z{j}", monomial[j])));
-                yield return $"{prefix}term = {Literal((scale * coefficient).ToDouble())}{factors}; {prefix}sum += {prefix}term; {prefix}size += global::System.Math.Abs({prefix}term);";
-            }
-
-            double allowance = Math.ScaleB((2 * excess.Degree) + 3 + excess.Count, -52);
-            yield return $"if (!({prefix}sum + {Literal(allowance)} * {prefix}size + 1E-290 <= 0.0)) return false;";
-        }
-
-        yield return "return true;";
-    }
+    private DynamicalSystem System => claim.System;
 
     /// <summary>A C# literal that gives exactly this double.</summary>
     public static string Literal(double value) => value.ToString("R", CultureInfo.InvariantCulture) + "d";
 
+    /// <summary>For every value of the claim's parameters.</summary>
+    public IEnumerable<string> ForAll()
+    {
+        bool moves = System.Equilibrium.Moving is not null;
+        Interval[] rest = moves ? Recentring.Enclose(System) : [.. System.Equilibrium.Anchor.Select(Interval.Constant)];
+        double[] centre = [.. rest.Select(range => range.Midpoint.ToDouble())];
+        return InRegion([.. centre.Select(Literal)], [.. rest.Select((range, j) => Interval.Constant(Exact(centre[j])) - (moves ? range : default))]);
+    }
+
+    /// <summary>For these values of the parameters, which must be allowed ones.</summary>
+    public IEnumerable<string> For(IReadOnlyList<string> parameters)
+    {
+        string[] variables = [.. states, .. parameters];
+        Rational[] sizes = [.. new Rational[states.Count], .. System.Parameters.Select(parameter => parameter.Range.Magnitude)];
+        IEnumerable<string> inRanges = System.Parameters.Select((parameter, k) =>
+            $"if (!({parameters[k]} >= {Literal(Above(parameter.Min))} && {parameters[k]} <= {Literal(-Above(-parameter.Max))})) return false;");
+        IEnumerable<string> allowed = System.ParameterConstraints.Select(g => $"if (!({Sum(g)} >= {Literal(Above(Error(g)))})) return false;");
+        if (System.Equilibrium.Moving is not { } moving)
+        {
+            return [.. inRanges, .. allowed, .. ForAll()];
+        }
+
+        Polynomial[] centres = [.. moving.Select(coordinate => coordinate.Centre.ToPolynomial()!)];
+        Interval[] shifts = [.. moving.Select((coordinate, j) => Interval.Around(0, coordinate.Radius + Error(centres[j])))];
+        return [.. inRanges, .. allowed, .. InRegion([.. centres.Select(Sum)], shifts)];
+
+        string Sum(Polynomial p) => $"({string.Join(" + ", p.Terms.Select(term => Product(term, variables)).DefaultIfEmpty("0.0"))})";
+
+        // Of that sum, anywhere in the ranges.
+        Rational Error(Polynomial p) => (Exact(Allowance(p)) * p.Abs().Evaluate(sizes)) + Rational.Dyadic(1, -900);
+    }
+
+    private static Rational Exact(double value) => Conversions.RoundToBits(value, 53);
+
+    // The least double that is not below the value.
+    private static double Above(Rational value) =>
+        value.ToDouble() is var nearest && double.IsFinite(nearest) && Exact(nearest) < value ? Math.BitIncrement(nearest) : nearest;
+
+    private static double Allowance(Polynomial p) => Math.ScaleB((2 * p.Degree) + 3 + p.Count, -52);
+
+    private static string Product((Monomial Monomial, Rational Coefficient) term, string[] variables) => Literal(term.Coefficient.ToDouble())
+        + string.Concat(Enumerable.Range(0, term.Monomial.Length).SelectMany(j => Enumerable.Repeat($" * {variables[j]}", term.Monomial[j])));
+
     // Within one of the binary logarithm.
     private static int Log2(Rational value) => (int)(value.Numerator.GetBitLength() - value.Denominator.GetBitLength());
+
+    // The region's own variables are x − centre + shift, for some shift in its range.
+    private IEnumerable<string> InRegion(string[] centre, Interval[] shifts)
+    {
+        // The region lies within √bound of the equilibrium, so all of it has |z_j| ≤ 1/2.
+        int count = states.Count;
+        int exponent = Math.Clamp((Log2(claim.Region.Bound) / 2) + 2, -900, 900);
+        string[] z = [.. states.Select((_, j) => $"{prefix}z{j}")];
+        for (int j = 0; j < count; j++)
+        {
+            yield return $"double {z[j]} = ({states[j]} - {centre[j]}) * {Literal(Math.ScaleB(1, -exponent))};";
+            yield return $"if (!({z[j]} >= -1.0 && {z[j]} <= 1.0)) return false;";
+        }
+
+        Polynomial[] fromZ = [.. shifts.Select((shift, j) => Polynomial.Constant(shift.Midpoint) + (Rational.Dyadic(1, exponent) * Polynomial.Variable(j))
+            + (Exact(Above(shift.Radius)) * Polynomial.Variable(count + j)))];
+        yield return $"double {prefix}term, {prefix}part, {prefix}sum, {prefix}size;";
+        foreach (Polynomial piece in claim.Region.Pieces)
+        {
+            Polynomial excess = (piece - Polynomial.Constant(claim.Region.Level)).Substitute(fromZ);
+            excess = Rational.Dyadic(1, -Log2(excess.Terms.Max(term => term.Coefficient.Abs()))) * excess;
+            yield return $"{prefix}sum = {prefix}size = 0.0;";
+            foreach (IGrouping<Monomial, (Monomial Monomial, Rational Coefficient)> factor in excess.Terms.GroupBy(term => term.Monomial.Tail(count)))
+            {
+                yield return $"{prefix}part = 0.0;";
+                foreach ((Monomial monomial, Rational coefficient) in factor)
+                {
+                    string product = Product((monomial.Head(count), coefficient), z);
+                    yield return $"{prefix}term = {product}; {prefix}part += {prefix}term; {prefix}size += global::System.Math.Abs({prefix}term);";
+                }
+
+                yield return $"{prefix}sum += {(factor.Key.Degree == 0 ? $"{prefix}part" : $"global::System.Math.Abs({prefix}part)")};";
+            }
+
+            yield return $"if (!({prefix}sum + {Literal(Allowance(excess))} * {prefix}size + 1E-290 <= 0.0)) return false;";
+        }
+    }
 }

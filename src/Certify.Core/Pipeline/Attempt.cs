@@ -2,7 +2,7 @@ using System.Diagnostics;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Search;
 using RoaCertify.Simulation;
-using RoaCertify.Specs.Inequalities;
+using RoaCertify.Specs;
 
 namespace RoaCertify.Pipeline;
 
@@ -25,7 +25,7 @@ internal sealed class Attempt
     /// Simulates briefly while the search starts, and at length if the search falls short.
     /// A refuted baseline is searched all the same, to show how much of it is left.
     /// </summary>
-    public static Findings Run(Job job, Claim? stored, bool refute)
+    public static Findings Run(Job job, Cover? stored, bool refute)
     {
         using CancellationTokenSource simulating = CancellationTokenSource.CreateLinkedTokenSource(job.Cancellation);
         if (job.Problem.Search.TimeLimit is { TotalDays: < LongestTimerDays } limit)
@@ -36,22 +36,23 @@ internal sealed class Attempt
         return new Attempt(job, refute, simulating.Token).SimulateAndSearch(stored);
     }
 
-    private Findings SimulateAndSearch(Claim? stored)
+    private Findings SimulateAndSearch(Cover? stored)
     {
         using CancellationTokenSource searching = CancellationTokenSource.CreateLinkedTokenSource(_job.Cancellation);
         Task<Counterexample?> simulation = Task.Factory.StartNew(
             () => SimulateBriefly(searching), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         Lazy<Counterexample?> thorough = new(() => Quick() ?? Simulate(thoroughly: true));
+        Cover? earlier = Earlier(stored);
         SearchContext context = new()
         {
-            WarmStart = WarmStart(stored),
+            WarmStart = earlier?.Cells is [{ Claim: { System.Equilibrium.Moving: null } only }] ? only : null,
             Progress = Report,
             IsHopeless = () => thorough.Value is not null,
             Elapsed = _clock.Elapsed,
         };
 
         // A task holds the search's fault, if any, which matters only if the spec is not refuted.
-        Task<SearchResult> searched = new(() => RegionSearch.Run(_job.Problem, context, searching.Token));
+        Task<SearchResult> searched = new(() => RangeSearch.Run(_job.Problem, context, earlier, searching.Token));
         searched.RunSynchronously(TaskScheduler.Default);
         Counterexample? quick = Quick();
         if (RefutesOwnSet(quick))
@@ -121,14 +122,14 @@ internal sealed class Attempt
         }
     }
 
-    private Claim? WarmStart(Claim? stored)
+    private Cover? Earlier(Cover? stored)
     {
         if (_job.Start is { } start)
         {
             return start;
         }
 
-        return stored is not null && Fits(stored) ? stored : _job.Baseline?.AsGuess(_job.Problem.System);
+        return stored is not null && stored.Cells.All(cell => Fits(cell.Claim)) ? stored : _job.Baseline?.AsGuess(_job.Problem);
     }
 
     // A stored region is of use if it has the same states, and was made to hold the baseline, if there is one.
@@ -138,6 +139,6 @@ internal sealed class Attempt
         return hasSameStates && (_job.Baseline is null || stored.Contains.OfType<ContainedSet.Where>().Any(IsBaseline));
 
         bool IsBaseline(ContainedSet.Where set) =>
-            set.Inequalities.SequenceEqual(_job.Problem.Contains[^1].Value.AsInequalities());
+            _job.Problem.Parts().Any(part => set.Inequalities.SequenceEqual(part.Contains[^1].Value.AsInequalities()));
     }
 }

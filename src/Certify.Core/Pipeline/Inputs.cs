@@ -39,7 +39,7 @@ internal static class Inputs
 
         try
         {
-            job.UseBaseline(Baseline.Read(job.BaselinePath, job.Problem.System.States));
+            job.UseBaseline(Baseline.Read(job.BaselinePath, job.Problem.System));
             return true;
         }
         catch (Exception fault) when (fault is ProofFormatException || fault.IsFileError())

@@ -19,8 +19,8 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
     /// </summary>
     public bool IsForBaseline { get; init; }
 
-    /// <summary>The claim to search from, in place of any that is stored.</summary>
-    public Claim? Start { get; init; }
+    /// <summary>The proof to search from, in place of any that is stored.</summary>
+    public Cover? Start { get; init; }
 
     public List<Diagnostic> Diagnostics { get; } = [];
 
@@ -49,8 +49,12 @@ internal sealed class Job(string specPath, ProveOptions options, CancellationTok
     {
         if (Problem.NoShrink is { } noShrink)
         {
-            ContainedSet required = baseline.Scaled(Problem.System.Equilibrium.Anchor, 1 - noShrink.Value.Tolerance);
-            ProblemIfRead = Problem with { Contains = [.. Problem.Contains, new(required, noShrink.Position)] };
+            IReadOnlyList<BaselineCell> cells = baseline.Required(Problem, 1 - noShrink.Value.Tolerance);
+            ProblemIfRead = Problem with
+            {
+                Contains = [.. Problem.Contains, new(cells[0].Set, noShrink.Position)],
+                BaselineCells = cells.Count > 1 ? cells : [],
+            };
             Baseline = baseline;
         }
     }

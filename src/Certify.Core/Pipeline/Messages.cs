@@ -23,7 +23,7 @@ internal static class Messages
         }
 
         return !job.Options.Locked ? []
-            : stored.Claim is null ? [Diagnostic.Error(Codes.Locked, job.Problem.Position, $"There is no stored proof at '{job.ProofPath}'. {Remedy}")]
+            : stored.Cover is null ? [Diagnostic.Error(Codes.Locked, job.Problem.Position, $"There is no stored proof at '{job.ProofPath}'. {Remedy}")]
             : stored.Differences.Select(difference => difference with
             {
                 Code = Codes.Locked,
@@ -81,7 +81,7 @@ internal static class Messages
     /// </summary>
     public static Diagnostic NamingMethods(Diagnostic failure, Problem? problem)
     {
-        bool isAboutLoop = failure.Code is Codes.Unstable or Codes.NotAnEquilibrium or Codes.JumpAtEquilibrium;
+        bool isAboutLoop = failure.Code is Codes.Unstable or Codes.NotAnEquilibrium or Codes.JumpAtEquilibrium or Codes.EquilibriumEnds;
         bool isVerdict = failure.Code is Codes.Unproved or Codes.Refuted or Codes.Shrunk or Codes.Locked
             or Codes.LimitFailsAtEquilibrium or Codes.UndefinedAtEquilibrium or Codes.MovingEquilibrium or Codes.OtherSystem;
         if (problem is not { Methods.Count: > 0 } || !(isAboutLoop || isVerdict))

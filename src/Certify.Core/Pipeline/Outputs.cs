@@ -7,12 +7,12 @@ namespace RoaCertify.Pipeline;
 /// <summary>Writes a job's files. A step that fails has recorded its error in the job.</summary>
 internal static class Outputs
 {
-    /// <summary>Writes the proof, and returns the claim that was checked from disk, or null after an error.</summary>
-    public static Claim? WriteProof(Job job, SearchResult search)
+    /// <summary>Writes the proof, and returns what was checked from disk, or null after an error.</summary>
+    public static Cover? WriteProof(Job job, SearchResult search)
     {
         SearchNotes notes = new(search.Volume?.Value, search.Fractions, search.Stop == StopReason.Cancelled);
         StoredProof written = StoredProof.None;
-        if (!TryWrite(job, job.ProofPath, path => written = StoredProof.Save(path, job.Problem, search.Proof!, notes)))
+        if (!TryWrite(job, job.ProofPath, path => written = StoredProof.Save(path, job.Problem, search.Cover!, notes)))
         {
             return null;
         }
@@ -24,7 +24,7 @@ internal static class Outputs
             return null;
         }
 
-        return written.Claim;
+        return written.Cover;
     }
 
     public static bool WriteBaseline(Job job, Baseline baseline) =>

@@ -9,13 +9,13 @@ namespace RoaCertify.Pipeline;
 /// <summary>The ways in which a job can end.</summary>
 internal static class Results
 {
-    /// <summary>The search met the spec, and this claim was checked.</summary>
-    public static ProveResult Proved(Job job, SearchResult search, Claim claim) =>
-        WithSearch(OfClaim(job, claim, search.Fractions), search);
+    /// <summary>The search met the spec, and this proof was checked.</summary>
+    public static ProveResult Proved(Job job, SearchResult search, Cover cover) =>
+        WithSearch(OfCover(job, cover, search.Fractions), search);
 
     /// <summary>The stored proof stands.</summary>
     public static ProveResult Reused(Job job, StoredProof stored) =>
-        OfClaim(job, stored.Claim!, stored.Scales) with { Reused = true };
+        OfCover(job, stored.Cover!, stored.Scales) with { Reused = true };
 
     public static ProveResult Refuted(Job job, Counterexample counterexample)
     {
@@ -61,7 +61,7 @@ internal static class Results
         }
     }
 
-    private static ProveResult OfClaim(Job job, Claim claim, IReadOnlyList<double>? scales)
+    private static ProveResult OfCover(Job job, Cover cover, IReadOnlyList<double>? scales)
     {
         bool hasMargin = job.Problem.Search.Goal == Goal.Margin && job.OwnSets > 0;
         return new(job.SpecPath, Verdict.Proved, [.. job.Diagnostics])
@@ -71,7 +71,7 @@ internal static class Results
             Margin = hasMargin ? scales?.Take(job.OwnSets).Min() : null,
             Problem = job.Problem,
             Sources = job.Sources,
-            Claim = claim,
+            Cover = cover,
         };
     }
 

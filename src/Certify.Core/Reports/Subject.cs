@@ -1,4 +1,5 @@
 using RoaCertify.Checker;
+using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Files;
 using RoaCertify.Diagnosis;
@@ -8,6 +9,7 @@ using RoaCertify.Reports.Text;
 using RoaCertify.Search;
 using RoaCertify.Simulation;
 using RoaCertify.Specs;
+using RoaCertify.Specs.Inequalities;
 using RoaCertify.Storage;
 
 namespace RoaCertify.Reports;
@@ -35,7 +37,7 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
     public static Subject Of(string path, ProveOptions options, CancellationToken cancellation)
     {
         Subject proof = OfProof(path, cancellation);
-        bool isSpec = proof.Check?.Proof is null
+        bool isSpec = proof.Check?.Cover is null
             && (!path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || SpecLoader.Read(path, new(options.Goal, options.Constants)).Problem is not null);
         return isSpec ? OfSpec(new(path, options, cancellation)) : proof;
     }
@@ -54,7 +56,7 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
 
         CheckResult check = ProofChecker.Check(bytes, cancellation);
         Subject subject = check.IsValid
-            ? new(path, "valid", "The exact checker accepts this proof. Whether it is about the right system is for the reader to judge.", []) { Scene = Scene.Of(check.Proof!.Claim) }
+            ? new(path, "valid", "The exact checker accepts this proof. Whether it is about the right system is for the reader to judge.", []) { Scene = Scene.Of(check.Cover!) }
             : new(path, "invalid", "Nothing that this file claims is shown.", [StoredProof.Refusal(path, check)]);
         return subject with { Check = check, Digest = bytes.Length > Limits.FileBytes ? null : Explanation.Digest(bytes) };
     }
@@ -74,8 +76,8 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
 
         Problem problem = job.Problem;
         Subject? stored = job.Options.Force ? null : OfProof(job.ProofPath, job.Cancellation);
-        Claim? old = stored?.Scene?.Claim;
-        if (old is not null && ClaimMatch.Compare(problem, old).Count == 0)
+        Cover? old = stored?.Check is { IsValid: true } valid ? valid.Cover : null;
+        if (old is not null && CoverMatch.Compare(problem, old).Count == 0)
         {
             string summary = $"The exact checker accepts the stored proof {job.ProofPath}, and its claim covers this spec.";
             return stored! with { Path = job.SpecPath, Verdict = "proved", Summary = summary, Diagnostics = job.Diagnostics, Scene = IsAbout(problem, old) ? SceneOf(job, old, null) : stored.Scene };
@@ -86,7 +88,7 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
             return Unusable(job.SpecPath, job.Diagnostics);
         }
 
-        Claim? earlier = old is not null && IsAbout(problem, old) ? old : null;
+        Cover? earlier = old is not null && IsAbout(problem, old) ? old : null;
         Findings findings = job.Options.Locked
             ? new(null, job.Options.Refute ? Refuter.Find(problem, job.Cancellation) : null)
             : Attempt.Run(job, old, job.Options.Refute);
@@ -103,20 +105,20 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
         }
 
         job.Cancellation.ThrowIfCancellationRequested();
-        CheckResult? check = search.Succeeded ? ProofChecker.Check(ProofWriter.Write(search.Proof!, []), job.Cancellation) : null;
-        if (check is { IsValid: true } && ClaimMatch.Compare(problem, check.Proof!.Claim).Count == 0)
+        CheckResult? check = search.Succeeded ? ProofChecker.Check(ProofWriter.Write(search.Cover!, []), job.Cancellation) : null;
+        if (check is { IsValid: true } && CoverMatch.Compare(problem, check.Cover!).Count == 0)
         {
             string summary = "No stored proof covers this spec. The one below was found and exactly checked for this report, and is not saved. "
                 + $"To save one, run: {Messages.Command("prove", job.SpecPath, job.Options)}";
-            return new(job.SpecPath, "provable", summary, job.Diagnostics) { Check = check, Scene = SceneOf(job, check.Proof.Claim, null) };
+            return new(job.SpecPath, "provable", summary, job.Diagnostics) { Check = check, Scene = SceneOf(job, check.Cover, null) };
         }
 
         return check is null
-            ? Failed(job, Results.FellShort(job, findings), search.Proof?.Claim, counterexample)
+            ? Failed(job, Results.FellShort(job, findings), search.Cover, counterexample)
             : Unusable(job.SpecPath, [Messages.Internal(job.SpecPath, "The search's proof failed its check against the spec.")]);
     }
 
-    private static Subject Failed(Job job, ProveResult result, Claim? best, Counterexample? counterexample)
+    private static Subject Failed(Job job, ProveResult result, Cover? best, Counterexample? counterexample)
     {
         string summary = result.Verdict == RoaCertify.Verdict.Refuted
             ? "Simulation shows that a requirement does not hold. That is numerical evidence, not a proof."
@@ -126,18 +128,26 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
     }
 
     // A claim can be drawn with a spec only if it has the same system, with the variables in the same order.
-    private static bool IsAbout(Problem problem, Claim claim) =>
-        claim.System.VariableNames().SequenceEqual(problem.System.VariableNames())
-            && ClaimMatch.Compare(problem with { Contains = [], Within = [] }, claim).Count == 0;
+    private static bool IsAbout(Problem problem, Cover cover) =>
+        cover.Cells[0].Claim.System.VariableNames().SequenceEqual(problem.System.VariableNames())
+            && CoverMatch.Compare(problem with { Contains = [], Within = [], BaselineCells = [] }, cover).Count == 0;
 
-    private static Scene SceneOf(Job job, Claim? claim, Counterexample? counterexample)
+    // A moving equilibrium, a cell and a baseline's cell are those of the failing parameters, or else of central ones.
+    private static Scene SceneOf(Job job, Cover? cover, Counterexample? counterexample)
     {
-        ContainedSet[] sets = [.. job.Problem.Contains.Select(set => set.Value)];
-        return new(job.Problem.System, claim, sets[..job.OwnSets], [.. job.Problem.Within.Select(limit => limit.Value)])
+        Problem whole = job.Problem;
+        Rational[] parameters = [.. counterexample?.Parameters ?? Instances.Samples(whole.System).FirstOrDefault() ?? whole.System.Parameters.Middle()];
+        Problem problem = whole.Parts().FirstOrDefault(part => part.System.Parameters.Holds(parameters), whole);
+        problem = problem.Branch is null ? problem : problem.At(parameters) ?? problem;
+        Scene? proved = cover is null ? null : Scene.Of(cover, parameters);
+        ContainedSet[] sets = [.. problem.Contains.Select(set => set.Value.About(problem.System.Equilibrium.Anchor))];
+        DynamicalSystem system = cover is { IsWhole: false } ? problem.System.At(parameters) : problem.System;
+        return new(system, proved?.Claim, sets[..job.OwnSets], [.. problem.Within.Select(limit => limit.Value)])
         {
             Required = true,
             Baseline = sets.ElementAtOrDefault(job.OwnSets),
             Counterexample = counterexample,
+            OtherRegions = proved?.OtherRegions ?? [],
         };
     }
 }

@@ -176,7 +176,7 @@ internal static class Advice
 
         return baseForm.Parameters.Any()
             ? " The linearisation is stable in the middle of the ranges, but no region was found that is invariant for"
-                + " all values of the parameters at once. Narrow the ranges, or split them over several specs."
+                + " all their values at once."
             : " The linearisation is stable, so a small region exists.";
 
         static bool HasNoRoom(SideCondition<Polynomial> side) => side.Limit is not null

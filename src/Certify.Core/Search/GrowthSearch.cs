@@ -17,14 +17,15 @@ internal sealed class GrowthSearch(SearchRun run, Func<bool> isHopeless)
 
     private SearchSettings Settings => run.Settings;
 
-    public StopReason Run(Claim? warmStart)
+    public StopReason Run(Claim? warmStart, bool keepsWarmStart)
     {
         // An old region can lead to a dead end, so failing from it decides nothing.
         if (WarmCandidate(warmStart) is Candidate warm)
         {
             RegionGrowth growth = new(warm, run, isHopeless);
-            StopReason early = growth.Run(onlyThisDegree: Settings.Goal == Goal.Require);
-            if ((Settings.Goal == Goal.Require ? early == StopReason.GoalMet : growth.Latest.Scale >= 1) || isHopeless())
+            StopReason early = growth.Run(onlyThisDegree: Settings.Goal == Goal.Require && !keepsWarmStart);
+            bool isMet = Settings.Goal == Goal.Require ? early == StopReason.GoalMet : growth.Latest.Scale >= 1;
+            if (isMet || keepsWarmStart || isHopeless())
             {
                 return early;
             }
@@ -50,7 +51,9 @@ internal sealed class GrowthSearch(SearchRun run, Func<bool> isHopeless)
         bool suits = claim?.Region.Pieces.Count == 1
             && Settings is { Method: SearchMethod.Auto, Initial: null, Restarts: 0 }
             && degree >= 2 && degree <= (Settings.RegionDegree ?? Hierarchy.HighestDegree);
-        return suits ? _initial.Warm(claim!, [.. run.Hierarchy.At(degree).Where(IsAffordable)]) : null;
+        bool isEnough = run.Enough?.RegionDegree == degree;
+        return !suits ? null
+            : _initial.Warm(claim!, [.. (isEnough ? [run.Enough!] : run.Hierarchy.At(degree)).Where(IsAffordable)]);
     }
 
     private Candidate? FromInitial()
@@ -86,6 +89,5 @@ internal sealed class GrowthSearch(SearchRun run, Func<bool> isHopeless)
     private IEnumerable<Relaxation> FirstAndAffordable(IEnumerable<Relaxation> relaxations) =>
         relaxations.Where((relaxation, i) => i == 0 || IsAffordable(relaxation));
 
-    private bool IsAffordable(Relaxation relaxation) =>
-        run.WorkBudget.CanStart(run.Costs.StepCost(relaxation), requirementsMet: false);
+    private bool IsAffordable(Relaxation relaxation) => run.CanStart(relaxation, requirementsMet: false);
 }

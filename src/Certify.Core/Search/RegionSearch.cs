@@ -26,9 +26,11 @@ internal static class RegionSearch
         foreach (Func<IApproximator> approximator in approximators)
         {
             // After a first result, another form is worth trying only if its steps are short.
-            double longestStep = best?.Proof is null ? HopelessStep : LongestSecondStep;
+            double longestStep = best?.Proof is null
+                ? HopelessStep
+                : Math.Min(LongestSecondStep, context.Ceiling?.Seconds ?? LongestSecondStep);
             SearchResult result = RunWith(approximator, longestStep, problem, context, deadline, cancellation);
-            best = best is null ? result : Better(best, result);
+            best = best is null ? result : Better(best, result) with { Work = best.Work + result.Work };
             bool isLast = approximator == approximators[^1];
             if (isLast || best.Succeeded || deadline.Token.IsCancellationRequested || context.IsHopeless?.Invoke() == true)
             {
@@ -94,10 +96,14 @@ internal static class RegionSearch
         if (run.Incumbent.Best is not ProvedRegion best)
         {
             stop = stop is StopReason.TimeLimit or StopReason.Cancelled ? stop : StopReason.NoRegion;
-            return Nothing(problem, stop, Advice.For(stop, run, null));
+            return Nothing(problem, stop, Advice.For(stop, run, null)) with { Work = run.Runner.Work };
         }
 
-        return new(best.Proof, best.Fractions, VolumeOf(best.Candidate.Region), stop, Advice.For(stop, run, best));
+        return new(best.Proof, best.Fractions, VolumeOf(best.Candidate.Region), stop, Advice.For(stop, run, best))
+        {
+            Work = run.Runner.Work,
+            Relaxation = best.Candidate.Relaxation,
+        };
     }
 
     private static StopReason Search(SearchRun run, SearchContext context, CancellationToken cancellation)
@@ -108,7 +114,7 @@ internal static class RegionSearch
             SearchSettings settings = run.Settings;
             IReadOnlyList<Polynomial>? shape = settings.Lyapunov is Polynomial lyapunov ? [lyapunov] : settings.Pieces;
             return shape is null
-                ? new GrowthSearch(run, context.IsHopeless ?? (() => false)).Run(context.WarmStart)
+                ? new GrowthSearch(run, context.IsHopeless ?? (() => false)).Run(context.WarmStart, context.KeepsWarmStart)
                 : new FixedShapeSearch(run, shape).Run();
         }
         catch (OperationCanceledException)

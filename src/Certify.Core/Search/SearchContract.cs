@@ -1,4 +1,5 @@
 using RoaCertify.Checker.Claims;
+using RoaCertify.Search.Models;
 
 namespace RoaCertify.Search;
 
@@ -9,6 +10,12 @@ internal sealed record SearchContext
     /// An earlier claim about a similar system with the same states. Its region is only a starting guess.
     /// </summary>
     public Claim? WarmStart { get; init; }
+
+    /// <summary>Whether that region was proved for this system, so that there is no cause to start afresh.</summary>
+    public bool KeepsWarmStart { get; init; }
+
+    /// <summary>Holds back the higher relaxations while a requirement is unmet.</summary>
+    public Ceiling? Ceiling { get; init; }
 
     /// <summary>Called after each iteration, on the searching thread.</summary>
     public Action<SearchProgress>? Progress { get; init; }
@@ -33,6 +40,12 @@ internal sealed record SearchContext
     public Action<Sdp.SdpProblem>? OnProgramme { get; init; }
 }
 
+/// <summary>How costly a relaxation a search may start.</summary>
+/// <param name="Seconds">Any whose steps take at most this many nominal seconds.</param>
+/// <param name="Enough">One that met the requirements for fixed parameters.</param>
+/// <param name="Factor">Any whose steps take at most this multiple of that one's.</param>
+internal sealed record Ceiling(double Seconds, Relaxation? Enough, double Factor);
+
 /// <summary>The state of a running search, in floating point: nothing here is proved yet.</summary>
 /// <param name="Degree">The degree of the region.</param>
 /// <param name="Iteration">Steps taken so far.</param>
@@ -55,6 +68,19 @@ internal sealed record SearchProgress(int Degree, int Iteration, double? Fractio
 internal sealed record SearchResult(
     Proof? Proof, IReadOnlyList<double> Fractions, VolumeEstimate? Volume, StopReason Stop, string Explanation)
 {
+    /// <summary>The proofs for all values of the parameters. If there are several, <see cref="Proof"/> is the worst one's.</summary>
+    public Cover? Cover
+    {
+        get => field ?? (Proof is null ? null : (Cover)Proof);
+        init;
+    }
+
+    /// <summary>The relaxation of the proof.</summary>
+    public Relaxation? Relaxation { get; init; }
+
+    /// <summary>The nominal seconds that the search took.</summary>
+    public double Work { get; init; }
+
     /// <summary>Whether the proof meets every requirement.</summary>
     public bool Succeeded => Proof is not null && Fractions.All(fraction => fraction >= 1);
 }

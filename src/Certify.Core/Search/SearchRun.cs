@@ -13,6 +13,7 @@ internal sealed class SearchRun
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Action<SearchProgress>? _progress;
+    private readonly Ceiling? _ceiling;
 
     public SearchRun(Problem problem, IApproximator approximator, SearchContext context, CancellationToken cancellation)
     {
@@ -22,6 +23,7 @@ internal sealed class SearchRun
         BaseForm = new(analysis, analysis.BaseFrame, analysis.LocalStandIns, CallApproximator.LocalDegree);
         Costs = new(BaseForm);
         Hierarchy = new(BaseForm, Costs);
+        _ceiling = context.Ceiling;
         WorkBudget = new(problem.Search, Runner);
         Incumbent = new(problem.Search);
     }
@@ -42,10 +44,25 @@ internal sealed class SearchRun
 
     public Incumbent Incumbent { get; }
 
+    /// <summary>A relaxation that met the requirements for fixed parameters, if that is known.</summary>
+    public Relaxation? Enough => _ceiling?.Enough;
+
     public SearchSettings Settings => BaseForm.Analysis.Problem.Search;
 
     /// <summary>The highest degree of R that was certified.</summary>
     public int DegreeReached { get; private set; }
+
+    /// <summary>Whether the budget and the ceiling allow a relaxation.</summary>
+    /// <param name="relaxation">The one to start.</param>
+    /// <param name="requirementsMet">Whether the region only grows beyond them.</param>
+    /// <param name="correction">How much more the last steps cost than was estimated.</param>
+    public bool CanStart(Relaxation relaxation, bool requirementsMet, double correction = 1)
+    {
+        double cost = Costs.StepCost(relaxation);
+        bool isUnderCeiling = requirementsMet || _ceiling is null || correction * cost <= _ceiling.Seconds
+            || (Enough is not null && cost <= _ceiling.Factor * Costs.StepCost(Enough));
+        return isUnderCeiling && WorkBudget.CanStart(correction * cost, requirementsMet);
+    }
 
     /// <summary>Keeps a measured candidate, in case the search is stopped.</summary>
     public void Keep(Candidate candidate)

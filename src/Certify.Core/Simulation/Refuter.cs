@@ -1,6 +1,7 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation.Confirming;
 using RoaCertify.Specs;
@@ -18,6 +19,9 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
     private const long CarefulWork = 200_000_000;
     private const long ThoroughWork = 1_000_000_000;
 
+    // The brief simulation divides its work among cases, but not into more shares than this.
+    private const int MostShares = 4;
+
     private readonly Flow _flow = new(system, cancellation);
     private readonly CompiledExpression[] _limits = [.. limits.Select(limit => CompiledExpression.From(limit.Holds))];
     private long _carefulWork;
@@ -33,13 +37,35 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
     /// <param name="cancellation">Throws an <see cref="OperationCanceledException"/> within a step.</param>
     public static Counterexample? Examine(Problem problem, bool thoroughly, CancellationToken cancellation = default)
     {
+        // Where the equilibrium moves, each value of the parameters is a problem of its own.
+        Func<Problem?>[] cases = [.. problem.Parts().SelectMany(part => part.Branch is null
+            ? [() => part]
+            : Instances.Samples(part.System).Select(sample => (Func<Problem?>)(() => part.At(sample))))];
+        long work = (thoroughly ? ThoroughWork : Work) / Math.Min(cases.Length, thoroughly ? cases.Length : MostShares);
+        Counterexample? suspect = null;
+        foreach (Problem each in cases.Select(make => make()).OfType<Problem>())
+        {
+            Counterexample? found = Examine(each, problem, work, cancellation);
+            if (found is { IsConfirmed: true })
+            {
+                return found;
+            }
+
+            suspect ??= found;
+        }
+
+        return suspect;
+    }
+
+    private static Counterexample? Examine(Problem problem, Problem whole, long work, CancellationToken cancellation)
+    {
         Refuter refuter = new(problem.System, problem.WrittenParameters, [.. problem.Within.Select(limit => limit.Value)], cancellation);
-        if (refuter.Search([.. problem.Contains.Select(set => (set.Value, set.Written))], thoroughly ? ThoroughWork : Work) is not { } failure)
+        if (refuter.Search([.. problem.Contains.Select(set => (set.Value, set.Written))], work) is not { } failure)
         {
             return null;
         }
 
-        Located<ContainedSet>? set = failure.Set is int index ? problem.Contains[index] : null;
+        Located<ContainedSet>? set = failure.Set is int index ? whole.Contains[index] : null;
         Located<Limit>? limit = failure.Outcome.Fate == Fate.BreaksLimit ? problem.Within[failure.Outcome.Limit] : null;
         string message = Evidence.Describe(problem.System, failure, set?.Value, limit?.Value);
         return new(set, limit, failure.State, failure.Parameters, failure.Outcome, message) { IsConfirmed = failure.IsConfirmed };

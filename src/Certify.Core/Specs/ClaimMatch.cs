@@ -32,14 +32,27 @@ internal sealed class ClaimMatch
 
     private DynamicalSystem System => _problem.System;
 
-    /// <summary>Polynomials that are all ≥ 0 exactly on the region.</summary>
+    private bool Moves => _claim.System.Equilibrium.Moving is not null;
+
+    /// <summary>Polynomials that are all ≥ 0 exactly on the region; in the deviations, if it moves.</summary>
     private Polynomial[] Region => _region ??= [.. _claim.Region.AsSet().Inequalities.Select(_renaming.Apply)];
 
     private ProvedFormulas Formulas => _formulas ??= new(
         System.States.Count + System.Parameters.Count, _claim.System.Dynamics.Select(_renaming.Apply), _claim.Within.Select(limit => _renaming.Apply(limit.Holds)));
 
     /// <summary>The mismatches, each at its place in the spec. None means that the claim is about this system and covers every requirement.</summary>
-    public static IReadOnlyList<Diagnostic> Compare(Problem problem, Claim claim)
+    public static IReadOnlyList<Diagnostic> Compare(Problem problem, Claim claim) => Compare(problem, claim, match =>
+    {
+        match.CompareSystem();
+        match.CompareParameters();
+        match.CompareRequirements();
+        match.CompareForm();
+    });
+
+    /// <summary>Only those of the states and of the parameters' values.</summary>
+    public static IReadOnlyList<Diagnostic> CompareRanges(Problem problem, Claim claim) => Compare(problem, claim, match => match.CompareParameters());
+
+    private static List<Diagnostic> Compare(Problem problem, Claim claim, Action<ClaimMatch> compare)
     {
         (IReadOnlyList<string> states, IReadOnlyList<string> claimed) = (problem.System.States, claim.System.States);
         if (states.Count != claimed.Count || !states.All(claimed.Contains))
@@ -48,10 +61,7 @@ internal sealed class ClaimMatch
         }
 
         ClaimMatch match = new(problem, claim);
-        match.CompareSystem();
-        match.CompareParameters();
-        match.CompareRequirements();
-        match.CompareForm();
+        compare(match);
         return match._mismatches;
     }
 
@@ -99,6 +109,13 @@ internal sealed class ClaimMatch
     private bool HasSameEquilibrium()
     {
         (Equilibrium wanted, Equilibrium claimed) = (System.Equilibrium, _claim.System.Equilibrium);
+        if (Moves || _problem.Branch is not null)
+        {
+            IEnumerable<MovingCoordinate> own = System.States.Select((_, j) => claimed.Moving![ClaimIndexOf(j)]);
+            return Moves && _problem.Branch is not null
+                && SameBranch.Holds(_problem, own.Select(coordinate => coordinate with { Centre = _renaming.Apply(coordinate.Centre) }));
+        }
+
         if (wanted.Radius is not null || (wanted.Exact is not null && claimed.Radius is not null))
         {
             // A region of attraction holds only one equilibrium. The reader proved that a box holds one.
@@ -154,21 +171,25 @@ internal sealed class ClaimMatch
                 Codes.RequirementNotCovered,
                 position,
                 () => _claim.Within.Any(claimed => _renaming.Apply(claimed.Holds) == limit.Holds)
-                    || Formulas.Imply(limit.Holds, [.. Region, .. new ParameterSet(System).Inequalities]),
+                    || Formulas.Imply(limit.Holds, [.. Moves ? [] : Region, .. new ParameterSet(System).Inequalities]),
                 () => $"The proof does not state the limit {SafeText.Quote(limit.Name)}.");
         }
     }
 
     private bool Covers(ContainedSet set)
     {
-        if (set is ContainedSet.Point point)
+        bool isInRegionsTerms = set.Relative.Count == (Moves ? System.States.Count : 0);
+        if (set is ContainedSet.Point point && isInRegionsTerms)
         {
             return Region.All(slack => slack.Evaluate(point.State).Sign >= 0);
         }
 
-        IReadOnlyList<Polynomial> wanted = ((ContainedSet.Where)set).Inequalities;
-        List<Polynomial[]> stated = [.. _claim.Contains.OfType<ContainedSet.Where>().Select(where => where.Inequalities.Select(_renaming.Apply).ToArray())];
-        return stated.Exists(outer => outer.All(g => wanted.Contains(g))) || stated.Append(Region).Any(outer => outer.All(g => Implication.Holds(wanted, g)));
+        IReadOnlyList<Polynomial> wanted = set.AsInequalities();
+        List<Polynomial[]> stated = [.. _claim.Contains
+            .Where(other => other.Relative.ToHashSet().SetEquals(set.Relative.Select(ClaimIndexOf)))
+            .Select(other => other.AsInequalities().Select(_renaming.Apply).ToArray())];
+        return stated.Exists(outer => outer.All(g => wanted.Contains(g)))
+            || stated.Concat(isInRegionsTerms ? [Region] : []).Any(outer => outer.All(g => Implication.Holds(wanted, g)));
     }
 
     private void CompareForm()

@@ -7,13 +7,22 @@ using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Specs;
 
-/// <summary>Proposes the equilibrium that <c>near</c> asks for. The reader checks the proposal exactly.</summary>
-/// <param name="system">The system, with the written point as its anchor.</param>
-/// <param name="shapes">Irrational formulas that are written about the equilibrium, and need it in closed form.</param>
-/// <param name="places">Where the parts of the spec stand.</param>
-/// <exception cref="InputException">None is found.</exception>
-internal delegate Equilibrium EquilibriumFinder(
-    DynamicalSystem system, IReadOnlyList<Expression> shapes, IReadOnlyDictionary<string, SourcePosition> places);
+/// <summary>Proposes equilibria, in floating point. The reader checks each proposal exactly.</summary>
+internal interface IEquilibriumFinder
+{
+    /// <summary>The equilibrium that <c>near</c> asks for, or null if no one point serves all values of the parameters.</summary>
+    /// <param name="system">The system, with the written point as its anchor.</param>
+    /// <param name="shapes">Irrational formulas that are written about the equilibrium, and need it in closed form.</param>
+    /// <param name="places">Where the parts of the spec stand.</param>
+    /// <exception cref="InputException">None is found.</exception>
+    Equilibrium? Refine(DynamicalSystem system, IReadOnlyList<Expression> shapes, IReadOnlyDictionary<string, SourcePosition> places);
+
+    /// <summary>Continues the system's equilibrium from the central parameters to any others, where it may be null.</summary>
+    Func<Rational[], Equilibrium?> Follow(DynamicalSystem system, Rational[] central, IReadOnlyDictionary<string, SourcePosition> places);
+
+    /// <summary>Says that a formula's value is no equilibrium for these parameters, and what is.</summary>
+    string ExplainFormula(DynamicalSystem system, Equilibrium point, Rational[] parameters);
+}
 
 /// <summary>An equilibrium as a claim states it, and the exact test that it is one.</summary>
 internal static class ExactEquilibrium

@@ -22,6 +22,12 @@ internal sealed record Problem(
     /// <summary>The baseline to defend, if any.</summary>
     public Located<NoShrink>? NoShrink { get; init; }
 
+    /// <summary>If the baseline's region depends on the parameters, what stands for the last required set on each cell.</summary>
+    public IReadOnlyList<BaselineCell> BaselineCells { get; init; } = [];
+
+    /// <summary>The equilibrium, if it moves with the parameters.</summary>
+    public EquilibriumBranch? Branch { get; init; }
+
     /// <summary>The parameters' ranges and constraints as they were written.</summary>
     public WrittenSet WrittenParameters { get; init; } = WrittenSet.AsClaimed;
 

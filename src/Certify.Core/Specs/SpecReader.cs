@@ -15,14 +15,14 @@ internal static class SpecReader
         "dynamics", "equilibrium", "require", "search",
     ];
 
-    public static SpecResult Read(string path, SpecOverrides overrides, EquilibriumFinder finder) =>
+    public static SpecResult Read(string path, SpecOverrides overrides, IEquilibriumFinder finder) =>
         Read(() => SourceText.Load(path), path, overrides, finder);
 
     /// <summary>Reads a spec's text as if it stood at the path, which names it and locates the files that it refers to.</summary>
-    public static SpecResult Parse(string text, string path, SpecOverrides overrides, EquilibriumFinder finder) =>
+    public static SpecResult Parse(string text, string path, SpecOverrides overrides, IEquilibriumFinder finder) =>
         Read(() => new(text, path), path, overrides, finder);
 
-    private static SpecResult Read(Func<SourceText> load, string path, SpecOverrides overrides, EquilibriumFinder finder)
+    private static SpecResult Read(Func<SourceText> load, string path, SpecOverrides overrides, IEquilibriumFinder finder)
     {
         DiagnosticList diagnostics = new();
         Declarations names = new(diagnostics, overrides);
@@ -49,7 +49,7 @@ internal static class SpecReader
     }
 
     private static Problem? ReadSections(
-        Mapping spec, Declarations names, SpecOverrides overrides, EquilibriumFinder finder, DiagnosticList diagnostics)
+        Mapping spec, Declarations names, SpecOverrides overrides, IEquilibriumFinder finder, DiagnosticList diagnostics)
     {
         string path = spec.Source.Path;
         if (spec["format"] is not null && spec["claim"] is not null)
@@ -68,10 +68,11 @@ internal static class SpecReader
         Dictionary<string, SourcePosition> places = PlacesOfKeys(spec);
         SpecContext context = new(diagnostics, names.Scope, names.States, names.Parameters.Count);
         using Budget grant = Budget.Grant(SpecLimits.StepsPerOperation * Math.Min(names.Scope.Signals.Size, SpecLimits.FormulaSize));
-        SystemReader loop = new(context, places, finder);
-        DynamicalSystem system = loop.Read(spec, names.Parameters);
+        DynamicalSystem system = new SystemReader(context, places).Read(spec, names.Parameters);
+        EquilibriumReader rest = new(context, places, finder);
+        system = system with { Equilibrium = rest.Read(spec, system) };
         RequirementsReader require = new(context, spec["require"]);
-        List<Located<ContainedSet>> contains = require.ReadContains(system.Equilibrium);
+        List<Located<ContainedSet>> contains = require.ReadContains(system.Equilibrium, moves: rest.Branch is not null);
         List<Located<Limit>> within = require.ReadWithin();
         names.Functions.WarnOfIdleMethods();
         return new(
@@ -80,8 +81,9 @@ internal static class SpecReader
             system.WithSignals(names.Scope.Signals.Signals, within.Select(limit => limit.Value)),
             contains,
             within,
-            new SearchReader(context, spec, system, loop.Guess).Read(overrides.Goal, require.AsksForASet))
+            new SearchReader(context, spec, system, rest.Guess).Read(overrides.Goal, require.AsksForASet, moves: rest.Branch is not null))
         {
+            Branch = rest.Branch,
             NoShrink = require.ReadNoShrink(),
             WrittenParameters = names.ReadWrittenParameters(spec),
             Constants = names.Constants,

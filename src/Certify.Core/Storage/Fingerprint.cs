@@ -5,7 +5,6 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs;
 using RoaCertify.Specs.Formulas;
-using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Storage;
 
@@ -29,7 +28,8 @@ internal static class Fingerprint
         string[] names = system.VariableNames();
         return Of(Unordered(
         [
-            .. problem.Contains.Select(set => "contains " + All(set.Value.AsInequalities())),
+            .. problem.Contains.Select(set => "contains " + All(set.Value.AsInequalities()) + string.Concat(set.Value.Relative.Select(j => $" {names[j]}"))),
+            .. problem.BaselineCells.Select(cell => "keeps " + All(cell.Set.AsInequalities())),
             .. problem.Within.Select(limit => "within " + Formula(limit.Value.Holds)),
             .. system.Parameters.Select(parameter => $"{parameter.Name} in {parameter.Min} {parameter.Max}"),
             "constraints " + All(system.ParameterConstraints),

@@ -5,7 +5,6 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Files;
 using RoaCertify.Specs;
-using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Storage;
 
@@ -16,7 +15,7 @@ internal sealed record StoredProof
     public static StoredProof None { get; } = new();
 
     /// <summary>What the file proves, if it is valid.</summary>
-    public Claim? Claim { get; private init; }
+    public Cover? Cover { get; private init; }
 
     /// <summary>Why the file is not valid, if it exists and is not.</summary>
     public Diagnostic? Damage { get; private init; }
@@ -24,7 +23,7 @@ internal sealed record StoredProof
     /// <summary>Where a valid claim falls short of the spec.</summary>
     public IReadOnlyList<Diagnostic> Differences { get; private init; } = [];
 
-    public bool Proves => Claim is not null && Differences.Count == 0;
+    public bool Proves => Cover is not null && Differences.Count == 0;
 
     public string? Fault => Damage?.Message ?? (Differences.Count > 0 ? Differences[0].Message : null);
 
@@ -51,7 +50,7 @@ internal sealed record StoredProof
     }
 
     /// <summary>Replaces the file, but only if the new bytes, read back from disk, prove the spec. The caller holds the file's lock.</summary>
-    public static StoredProof Save(string path, Problem problem, Proof proof, SearchNotes search)
+    public static StoredProof Save(string path, Problem problem, Cover proof, SearchNotes search)
     {
         StoredProof saved = None;
         AtomicFile.DeleteLeftovers(path);
@@ -78,12 +77,12 @@ internal sealed record StoredProof
             return new() { Damage = Refusal(path, check) };
         }
 
-        Claim claim = check.Proof!.Claim;
-        StoredProof stored = new() { Claim = claim, Differences = ClaimMatch.Compare(problem, claim) };
+        Cover cover = check.Cover!;
+        StoredProof stored = new() { Cover = cover, Differences = CoverMatch.Compare(problem, cover) };
         return problem.Search.Goal switch
         {
             Goal.Require => stored with { ServesGoal = true },
-            Goal.Margin when stored.Proves && ConfirmedScales(Note(bytes, "scales"), problem, claim) is { } scales =>
+            Goal.Margin when stored.Proves && ConfirmedScales(Note(bytes, "scales"), problem, cover) is { } scales =>
                 stored with { ServesGoal = IsForThisSearch(), Scales = scales },
             Goal.Volume => stored with { ServesGoal = Note(bytes, "goal") == "volume" && IsForThisSearch() },
             _ => stored,
@@ -125,7 +124,7 @@ internal sealed record StoredProof
     }
 
     // The note only says where to look: a scale counts if the checked claim covers today's set at that scale.
-    private static double[]? ConfirmedScales(string? note, Problem problem, Claim claim)
+    private static double[]? ConfirmedScales(string? note, Problem problem, Cover cover)
     {
         string[]? scales = note?.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         if (scales?.Length != problem.Contains.Count
@@ -136,9 +135,7 @@ internal sealed record StoredProof
 
         try
         {
-            Located<ContainedSet>[] scaled = [.. problem.Contains.Zip(scales, (set, scale) =>
-                set with { Value = SetScaling.Scale(set.Value, problem.System.Equilibrium.Anchor, ExpressionParser.ParseNumber(scale)) })];
-            return ClaimMatch.Compare(problem with { Contains = scaled }, claim).Count == 0
+            return CoverMatch.HoldsScaled(problem, cover, [.. scales.Select(ExpressionParser.ParseNumber)])
                 ? [.. scales.Select(scale => double.Parse(scale, CultureInfo.InvariantCulture))]
                 : null;
         }

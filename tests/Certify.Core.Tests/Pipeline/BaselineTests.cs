@@ -21,7 +21,7 @@ public sealed class BaselineTests : IDisposable
     [InlineData("interval.json", "x")]
     [InlineData("van-der-pol.json", "x1", "x2")]
     public void Version_1_is_read_and_written_byte_for_byte(string file, params string[] states) =>
-        Assert.Equal(File.ReadAllBytes(Frozen(file)), Baseline.Read(Frozen(file), states).Write());
+        Assert.Equal(File.ReadAllBytes(Frozen(file)), Baseline.Read(Frozen(file), new(states, [], [], [], new([]), false)).Write());
 
     [Theory]
     [InlineData("1", Verdict.Proved)]
@@ -111,7 +111,7 @@ public sealed class BaselineTests : IDisposable
     [InlineData("\"x^2\"", "\"x^999999999\"", "limit")]
     [InlineData("\"x^2\"", "", "the list is empty")]
     [InlineData("\"bound\"", "\"limit\"", "unknown key")]
-    [InlineData("baseline/1", "baseline/2", "this version reads")]
+    [InlineData("baseline/1", "baseline/3", "this version reads")]
     [InlineData("}\n}", "", "not valid JSON")]
     public void A_bad_baseline_is_an_error_even_with_a_good_stored_proof(string old, string replacement, string reason)
     {

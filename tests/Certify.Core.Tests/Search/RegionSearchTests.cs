@@ -108,7 +108,7 @@ public class RegionSearchTests
     [InlineData("states: [x]\ndynamics: {x: -x}\nrequire: {within: [x >= 0]}", "'x >= 0' leaves no room")]
     [InlineData(VanDerPol + "search: {lyapunov: x1^2 + x2^2}", "strictly decrease")]
     [InlineData(VanDerPol + "require: {contains: [{ball: {radius: 1}}], within: [x1 <= 0.9]}\nsearch: {region_degree: 2}", "reaches the limit 'x1 <= 0.9'")]
-    [InlineData("states: [x, v]\nparameters: {k: [5, 15]}\ndynamics: {x: v, v: -k*x - v/10}", "all values of the parameters at once")]
+    [InlineData("states: [x, v]\nparameters: {k: [5, 15]}\ndynamics: {x: v, v: -k*x - v/10}", "all their values at once")]
     [InlineData("states: [x, y]\ndynamics: {x: -1e6*(x - y), y: -1e-5*(y - x^3)}", "beyond double precision")]
     public void The_explanation_names_the_cause(string spec, string words) => Assert.Contains(words, Run(spec).Explanation, StringComparison.Ordinal);
 

@@ -1,7 +1,6 @@
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
 using RoaCertify.Specs;
-using RoaCertify.Specs.Inequalities;
 using Xunit.Abstractions;
 
 namespace RoaCertify.Tests.Simulation;

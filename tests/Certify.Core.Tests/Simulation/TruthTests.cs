@@ -41,7 +41,7 @@ public class TruthTests
     [InlineData("uncertain-shifted")]
     public void Simulation_agrees_with_a_valid_proof_and_contradicts_a_larger_region(string name)
     {
-        Claim claim = ProofReader.Read(Loops.ValidProof(name)).Claim;
+        Claim claim = ProofReader.Read(Loops.ValidProof(name)).Cells[0].Claim;
 
         Assert.Null(Contradiction.Find(claim, 20_000_000));
         Assert.NotNull(Contradiction.Find(claim with { Region = claim.Region with { Level = 5 * claim.Region.Level } }, 20_000_000));
@@ -50,7 +50,7 @@ public class TruthTests
     [Fact]
     public void A_set_that_sticks_out_of_the_region_is_a_contradiction()
     {
-        Claim claim = ProofReader.Read(Loops.ValidProof("van-der-pol")).Claim;
+        Claim claim = ProofReader.Read(Loops.ValidProof("van-der-pol")).Cells[0].Claim;
 
         Assert.Contains("stay in the region", Contradiction.Find(claim with { Contains = [new ContainedSet.Point("far", [2, 0])] }, 1_000_000), StringComparison.Ordinal);
     }

@@ -130,7 +130,7 @@ public class ClaimMatchTests
             dynamics: {x: a*e^3 - e}
             require: {contains: [ball: {radius: 0.5}, point: [2.75]], within: [x <= 3]}
             """;
-        Claim claim = ProofReader.Read(File.ReadAllBytes(Path.Combine(Checkout.Root, "tests/proofs/valid/uncertain-shifted.json"))).Claim;
+        Claim claim = ProofReader.Read(File.ReadAllBytes(Path.Combine(Checkout.Root, "tests/proofs/valid/uncertain-shifted.json"))).Cells[0].Claim;
         Assert.Equal(matches, ClaimMatch.Compare(Spec.Valid(part == "" ? Text : Text.Replace(part, change, StringComparison.Ordinal)), claim).Count == 0);
     }
 

@@ -42,7 +42,6 @@ public class EquilibriumTests
     [Theory]
     [InlineData("‸equilibrium: {near: {x: 0.5}}\ndynamics: {x: 1 + x^2}", "ROA0024", "found no equilibrium")]
     [InlineData("‸equilibrium: {near: {x: 1.4}}\ndynamics: {x: (2 - x^2)^3}", "ROA0024", "singular")]
-    [InlineData("equilibrium: {near: {x: 0.1}}\nparameters: {‸load: [0.1, 0.2]}\ndynamics: {x: load - sin(x)}", "ROA0031", "moves with 'load'")]
     public void Near_is_refused_where_no_one_point_can_be_proved(string spec, string code, string words) => Spec.AssertError("states: [x]\n" + spec, code, words);
 
     [Fact]

@@ -1,6 +1,7 @@
 using System.Globalization;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
 using RoaCertify.Numerics;
 using RoaCertify.Specs;
 using RoaCertify.Specs.Documents;
@@ -19,7 +20,7 @@ public sealed class ExactReadingTests
     {
         const string Text = "states: [x]\ndynamics: {x: 2 - x}\nequilibrium: {near: {x: 1}}";
         Equilibrium proposal = new([anchor], Radius: isBox ? [Rational.Dyadic(1, -80)] : null);
-        SpecResult result = SpecReader.Parse(Text, "loop.yaml", SpecOverrides.None, (_, _, _) => proposal);
+        SpecResult result = SpecReader.Parse(Text, "loop.yaml", SpecOverrides.None, new Proposer(proposal));
         Assert.Equal(isTaken ? [] : [Codes.NoEquilibriumNear], result.Diagnostics.Select(fault => fault.Code));
     }
 
@@ -45,5 +46,16 @@ public sealed class ExactReadingTests
         bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double expected);
         Assert.Equal(isNumber && double.IsFinite(expected) ? expected : null, setting.Number?.ToDouble());
         Assert.Equal(expected == Math.PI, setting.RoundsToPi);
+    }
+
+    private sealed class Proposer(Equilibrium proposal) : IEquilibriumFinder
+    {
+        public Equilibrium? Refine(
+            DynamicalSystem system, IReadOnlyList<Expression> shapes, IReadOnlyDictionary<string, SourcePosition> places) => proposal;
+
+        public Func<Rational[], Equilibrium?> Follow(
+            DynamicalSystem system, Rational[] central, IReadOnlyDictionary<string, SourcePosition> places) => _ => proposal;
+
+        public string ExplainFormula(DynamicalSystem system, Equilibrium point, Rational[] parameters) => "";
     }
 }

@@ -81,7 +81,7 @@ public class SignalTests
     {
         Region region = new([Spec.Polynomial("x^2")], 4, 4);
         Claim claim = new(problem.System, region, Polynomial.Zero, false, [.. problem.Contains.Select(set => set.Value)], [.. problem.Within.Select(limit => limit.Value)]);
-        Claim read = ProofReader.Read(ProofWriter.Write(new(claim, new([], [], [])), [])).Claim;
+        Claim read = ProofReader.Read(ProofWriter.Write(new Proof(claim, new([], [], [])), [])).Cells[0].Claim;
         Assert.True(claim.System.Dynamics.SequenceEqual(read.System.Dynamics) && claim.Within.SequenceEqual(read.Within));
         return read;
     }

@@ -6,7 +6,9 @@ namespace RoaCertify.Tests.Specs;
 
 public class SpecManualTests
 {
-    public static TheoryData<string> Examples => [.. Checkout.Examples("docs/spec.md", "yaml"), .. Checkout.Examples("docs/formulas.md", "yaml")];
+    private static readonly string[] Pages = ["spec", "formulas", "ranges"];
+
+    public static TheoryData<string> Examples => [.. Pages.SelectMany(page => Checkout.Examples($"docs/{page}.md", "yaml"))];
 
     [Theory]
     [MemberData(nameof(Examples))]

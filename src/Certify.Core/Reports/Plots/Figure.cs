@@ -53,6 +53,8 @@ internal sealed record Style(string Label, string Colour, double Width)
 {
     public static Style Region { get; } = new("proved region", "#0b5cad", 2.2) { Opacity = 0.13 };
 
+    public static Style OtherRegions { get; } = new("regions for other parameters", "#5b9bd5", 1);
+
     public static Style Failing { get; } = new("fails in simulation", "#d55e00", 0) { Opacity = 0.13 };
 
     public static Style Required { get; } = new("required set", "#1a1a1a", 1.6) { Dashes = [4, 2.5] };

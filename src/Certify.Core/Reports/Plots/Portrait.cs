@@ -40,6 +40,7 @@ internal sealed class Portrait
         [
             new(Style.Failing, failures?.Loops() ?? []),
             .. Solutions(),
+            new(Style.OtherRegions, [.. _scene.OtherRegions.SelectMany(region => Outline(region, Style.OtherRegions).Paths)]),
             Region,
             new(Style.Limit, [.. _tracer.Limits.SelectMany(limit => Grid.Sample(Window, spot => limit.Evaluate([.. _slice.State(spot), .. _tracer.Parameters])).VisibleLoops())]),
             new(Style.StickingOut, _scene.Required && _region is not null ? [.. sets.SelectMany(set => set.Paths).SelectMany(OutsideRegion)] : []),

@@ -1,5 +1,8 @@
+using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Diagnosis;
 using RoaCertify.Simulation;
+using RoaCertify.Specs;
 using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Reports.Plots;
@@ -11,6 +14,8 @@ namespace RoaCertify.Reports.Plots;
 /// <param name="Limits">The limits.</param>
 internal sealed record Scene(DynamicalSystem System, Claim? Claim, IReadOnlyList<ContainedSet> Sets, IReadOnlyList<Limit> Limits)
 {
+    private const int MostOtherRegions = 8;
+
     /// <summary>Whether the sets come from a spec.</summary>
     public bool Required { get; init; }
 
@@ -19,8 +24,30 @@ internal sealed record Scene(DynamicalSystem System, Claim? Claim, IReadOnlyList
 
     public Counterexample? Counterexample { get; init; }
 
-    /// <summary>The sets, the baseline and the region.</summary>
-    public IEnumerable<ContainedSet> Shapes => Sets.Append(Baseline).Append(Claim is null ? null : Claim.Region.AsSet()).OfType<ContainedSet>();
+    /// <summary>The sets, the baseline and the regions.</summary>
+    public IEnumerable<ContainedSet> Shapes => Sets.Append(Baseline).Append(Claim is null ? null : Claim.Region.AsSet())
+        .OfType<ContainedSet>().Concat(OtherRegions);
 
-    public static Scene Of(Claim claim) => new(claim.System, claim, claim.Contains, claim.Within);
+    /// <summary>The regions for other values of the parameters, where they differ.</summary>
+    public IReadOnlyList<ContainedSet> OtherRegions { get; init; } = [];
+
+    /// <summary>A checked file. Where the region depends on the parameters, it is shown for the given ones, or else for central ones.</summary>
+    public static Scene Of(Cover cover, Rational[]? parameters = null)
+    {
+        Claim first = cover.Cells[0].Claim;
+        if (cover.IsWhole && first.System.Equilibrium.Moving is null)
+        {
+            return new(first.System, first, first.Contains, first.Within);
+        }
+
+        Rational[][] samples = Instances.Samples(first.System with { Parameters = cover.Parameters });
+        parameters ??= samples.FirstOrDefault() ?? cover.Parameters.Middle();
+        Claim shown = cover.At(parameters) ?? first.At(first.System.Parameters.Middle());
+        IEnumerable<Rational[]> others = samples.Concat(cover.Cells.Select(cell => cell.Claim.System.Parameters.Middle()));
+        IEnumerable<Region> regions = others.Select(cover.At).OfType<Claim>().Select(claim => claim.Region).DistinctBy(region => region.Pieces[0]);
+        return new(shown.System, shown, shown.Contains, shown.Within)
+        {
+            OtherRegions = [.. regions.Where(region => !region.Pieces[0].Equals(shown.Region.Pieces[0])).Take(MostOtherRegions).Select(region => region.AsSet())],
+        };
+    }
 }

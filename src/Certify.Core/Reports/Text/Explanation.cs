@@ -3,6 +3,7 @@ using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
 using RoaCertify.Checker.Obligations;
 using RoaCertify.Checker.Verifying;
 using RoaCertify.Simulation;
@@ -14,11 +15,24 @@ internal sealed class Explanation
 {
     private const long PointSteps = 20_000_000;
 
+    private readonly Cover _cover;
+
+    // The first cell's, with the whole ranges and the sets that all cells share.
     private readonly Claim _claim;
     private readonly DynamicalSystem _system;
     private readonly Readable _readable;
+    private readonly List<Readable> _ofCells = [];
+    private readonly bool _exact;
 
-    private Explanation(Claim claim, bool exact) => (_claim, _system, _readable) = (claim, claim.System, new(claim.System.Notation(), exact));
+    private Explanation(Cover cover, bool exact)
+    {
+        (_cover, _exact) = (cover, exact);
+        _system = cover.Cells[0].Claim.System with { Parameters = cover.Parameters };
+        _claim = cover.Cells[0].Claim with { System = _system, Contains = cover.SharedSets };
+        _readable = new(_system.Notation(), exact);
+    }
+
+    private bool Moves => _cover.Cells.Any(cell => cell.Claim.System.Equilibrium.Moving is not null);
 
     private string Solution => _system.Discrete ? "sequence of states" : "solution";
 
@@ -38,7 +52,7 @@ internal sealed class Explanation
             return [new("Not a valid proof", [new Block.Paragraph($"The checker refused this file, so it proves nothing. The reason: {check.Summary.TrimEnd('.')}."), .. identity])];
         }
 
-        Explanation text = new(check.Proof!.Claim, exact);
+        Explanation text = new(check.Cover!, exact);
         IReadOnlyList<ObligationSummary> obligations = check.Verification!.Obligations;
         Section[] sections =
         [
@@ -46,7 +60,8 @@ internal sealed class Explanation
                 "Theorem",
                 [.. text.Theorem(), new Block.Paragraph($"The checker confirmed all {obligations.Count} obligations in exact arithmetic."), .. identity]),
             new("The system", [.. text.System()]),
-            new("The region", [.. text.Region()]),
+            new("The region", text._cover.IsWhole ? [.. text.Region(text._claim)] : []),
+            .. text._cover.IsWhole ? [] : text._cover.Cells.Select((cell, k) => new Section($"Cell {k}", [.. text.Cell(cell.Claim)])),
             new("The region contains", [.. text._claim.Contains.SelectMany(text.Contained)]),
             new("Limits that hold on the region", [.. text._claim.Within.SelectMany(text.Kept)]),
             new("Why it is true", [.. text.Argument(obligations)]),
@@ -65,6 +80,8 @@ internal sealed class Explanation
             .. When(
                 _system.MayJump() && !_system.Discrete,
                 "Where a conditional jumps, a solution may move at any mean of the rates beside it. So Filippov's solutions are covered, sliding ones included."),
+            .. When(Moves, "For each value of the parameters there is such an equilibrium. It moves with them, and the region moves with it."),
+            .. When(!_cover.IsWhole, $"The region is that of any cell that holds the parameters. The {_cover.Cells.Count} cells below cover their ranges."),
             "The equilibrium is asymptotically stable, and the region is closed and bounded.",
             .. When(_claim.Contains.Count > 0, $"The region contains {Count(_claim.Contains.Count, "set")} below."),
             .. When(_claim.Within.Count > 0, $"All over the region, and so along each such {Solution}, {Count(_claim.Within.Count, "limit")} below {(_claim.Within.Count == 1 ? "holds" : "hold")}."),
@@ -95,7 +112,7 @@ internal sealed class Explanation
             yield return new Block.Paragraph("The parameters are unknown and constant, with:");
             yield return new Block.Formulas(
             [
-                .. _system.Parameters.Select(p => $"{ExpressionText.Format(p.Min)} <= {p.Name} <= {ExpressionText.Format(p.Max)}"),
+                .. _system.Parameters.Select(Range),
                 .. _system.ParameterConstraints.Select(constraint => _readable.Inequality(constraint)),
             ]);
         }
@@ -105,43 +122,85 @@ internal sealed class Explanation
             yield return new Block.Paragraph("Warning: no values that meet all of these were found. If there are none, the theorem says nothing.");
         }
 
-        Equilibrium equilibrium = _system.Equilibrium;
-        yield return new Block.Paragraph(equilibrium.Radius is null ? "The equilibrium is at:" : "The equilibrium is not known exactly. The checker proved that it lies in this box:");
-        yield return new Block.Formulas([.. _system.States.Select((state, i) =>
-            equilibrium.Exact is { } point ? $"{state} = {_readable.Formula(point[i])}"
-            : _readable.Value(state, equilibrium.Anchor[i]) + (equilibrium.Radius is { } radius ? $", {_readable.Value("with half-width", radius[i])}" : ""))]);
+        foreach (Block block in _cover.IsWhole ? Rest(_system) : [])
+        {
+            yield return block;
+        }
     }
 
-    private IEnumerable<Block> Region()
+    private Block[] Rest(DynamicalSystem system) => system.Equilibrium switch
     {
-        IReadOnlyList<Polynomial> pieces = _claim.Region.Pieces;
-        yield return new Block.Paragraph($"The region is the set of states at which {(pieces.Count == 1 ? "R" : "every R_i")} is at most the level:");
+        { Moving: { } moving } =>
+        [
+            new Block.Paragraph("The checker proved that there is an equilibrium at:"),
+            new Block.Formulas([.. moving.Select((each, j) => $"{system.States[j]} = {_readable.Formula(each.Centre)}"
+                + (each.Name is null ? "" : $" + {each.Name}, with |{each.Name}| <= {ExpressionText.Format(each.Radius)}"))]),
+        ],
+        { Radius: { } radius } box =>
+        [
+            new Block.Paragraph("The equilibrium is not known exactly. The checker proved that it lies in this box:"),
+            new Block.Formulas([.. system.States.Select((state, j) => $"{_readable.Value(state, box.Anchor[j])}, {_readable.Value("with half-width", radius[j])}")]),
+        ],
+        var point =>
+        [
+            new Block.Paragraph("The equilibrium is at:"),
+            new Block.Formulas([.. system.States.Select((state, j) =>
+                point.Exact is null ? _readable.Value(state, point.Anchor[j]) : $"{state} = {_readable.Formula(point.Exact[j])}")]),
+        ],
+    };
+
+    private IEnumerable<Block> Cell(Claim cell) =>
+    [
+        new Block.Formulas([.. cell.System.Parameters.Select(Range)]),
+        .. Rest(cell.System),
+        .. Region(cell),
+        .. cell.Contains.Skip(_claim.Contains.Count).SelectMany(Contained),
+        new Block.Paragraph("Its Lyapunov function is:"),
+        Lyapunov(cell),
+    ];
+
+    private static string Range(Parameter p) => $"{ExpressionText.Format(p.Min)} <= {p.Name} <= {ExpressionText.Format(p.Max)}";
+
+    // V may name a cell's own unknowns.
+    private Block.Formulas Lyapunov(Claim claim)
+    {
+        _ofCells.Add(new(new(Recentring.Of(claim.System).VariableNames()), _exact));
+        return new([_ofCells[^1].Definition("V", claim.Lyapunov)]);
+    }
+
+    private IEnumerable<Block> Region(Claim claim)
+    {
+        IReadOnlyList<Polynomial> pieces = claim.Region.Pieces;
+        Equilibrium equilibrium = claim.System.Equilibrium;
+        yield return new Block.Paragraph((equilibrium.Moving is null ? "" : "In R and V, each state's name stands for its deviation from the equilibrium. ")
+            + $"The region is the set of states at which {(pieces.Count == 1 ? "R" : "every R_i")} is at most the level:");
         yield return new Block.Formulas(
-            [.. pieces.Select((piece, i) => _readable.Definition(pieces.Count == 1 ? "R" : $"R_{i}", piece)), _readable.Value("level", _claim.Region.Level)]);
+            [.. pieces.Select((piece, i) => _readable.Definition(pieces.Count == 1 ? "R" : $"R_{i}", piece)), _readable.Value("level", claim.Region.Level)]);
         if (_system.VariableNames().Concat(_system.Signals.Select(signal => signal.Name))
             .Any(name => name is "R" or "V" or "level" or "bound" || name.StartsWith("R_", StringComparison.Ordinal)))
         {
             yield return new Block.Paragraph("R, V, level and bound are parts of the proof. On the right of a formula, a name is always the system's own variable or signal.");
         }
 
-        string centre = _system.Equilibrium is { Exact: null, Radius: null }
+        string centre = equilibrium is { Exact: null, Radius: null }
             ? "the equilibrium"
-            : $"the point ({string.Join(", ", _system.Equilibrium.Anchor.Select(value => ExpressionText.Format(Polynomial.Constant(value), [])))})";
+            : $"the point ({string.Join(", ", equilibrium.Anchor.Select(value => ExpressionText.Format(Polynomial.Constant(value), [])))})";
         yield return new Block.Paragraph($"Every state of the region has a squared distance from {centre} of at most this bound:");
-        yield return new Block.Formulas([_readable.Value("bound", _claim.Region.Bound)]);
+        yield return new Block.Formulas([_readable.Value("bound", claim.Region.Bound)]);
     }
 
     private IEnumerable<Block> Contained(ContainedSet set)
     {
+        string relative = set.Relative.Count == 0 ? "" : $" ({string.Join(", ", set.Relative.Select(j => _system.States[j]))} counted from the equilibrium)";
         if (set is ContainedSet.Point point)
         {
-            yield return new Block.Paragraph($"The state {Label(set.Name)}:");
+            yield return new Block.Paragraph($"The state {Label(set.Name)}{relative}:");
             yield return new Block.Formulas([string.Join(", ", _system.States.Zip(point.State, _readable.Value))]);
             yield break;
         }
 
         IReadOnlyList<Polynomial> inequalities = ((ContainedSet.Where)set).Inequalities;
-        yield return new Block.Paragraph($"The set {Label(set.Name)}, which is all states with:");
+        yield return new Block.Paragraph($"The set {Label(set.Name)}, which is all states{relative} with:");
         yield return new Block.Formulas([.. inequalities.Select(g => _readable.Inequality(g))]);
         if (!HasPoint(() => SetSampler.Of(set, _system.Equilibrium.Anchor)))
         {
@@ -173,7 +232,11 @@ internal sealed class Explanation
             $"No {Solution} can leave the region. Inside it, the Lyapunov function V is 0 at the equilibrium, and elsewhere is positive and decreasing."
             + (shifted ? " The polynomial below is 0 at a rational point beside the equilibrium; V is this polynomial, moved from that point to the equilibrium." : "")
             + (_claim.RationalLyapunov ? $" V / (level - {Largest}) is a Lyapunov function too, and grows without bound toward the region's edge." : ""));
-        yield return new Block.Formulas([_readable.Definition("V", _claim.Lyapunov)]);
+        if (_cover.IsWhole)
+        {
+            yield return Lyapunov(_claim);
+        }
+
         yield return new Block.Paragraph(
             "The checker derived these obligations from the statement above. The file shows each by sums of squares, whose Gram matrices have the sizes given. "
             + "A strict inequality holds with a margin, in which d is each state's distance from the equilibrium.");
@@ -209,6 +272,6 @@ internal sealed class Explanation
         .. When(_system.Parameters.Count > 0, "Anything about parameters that change with time."),
         .. When(_system.Discrete, "Anything about the time between steps."),
         "That a label is apt. Labels are the author's text, and only the formulas under them were checked. The file's notes (about) are not checked, and are not shown.",
-        .. When(_readable.Abridged, "That formulas marked ≈ or (rounded) are exact. The checker used the exact ones, which explain --exact prints."),
+        .. When(_ofCells.Append(_readable).Any(each => each.Abridged), "That formulas marked ≈ or (rounded) are exact. The checker used the exact ones, which explain --exact prints."),
     ];
 }

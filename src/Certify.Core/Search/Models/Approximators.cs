@@ -7,6 +7,7 @@ using RoaCertify.Numerics;
 using RoaCertify.Simulation;
 using RoaCertify.Sos;
 using RoaCertify.Specs;
+using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Search.Models;
 
@@ -55,6 +56,12 @@ internal static class Approximators
         {
             int identityDegree = Monomials.Even((int)Math.Min(degree, 99) + 1);
             return cases <= MostCopies && Monomials.Count(system.States.Count, identityDegree) <= MostRows;
+        }
+
+        // A parameter in an argument would get the whole degree of the function's polynomial.
+        if (nodes.OfType<Expression.Call>().Any(call => call.Argument.NamedVariables().Any(j => j >= system.States.Count)))
+        {
+            return false;
         }
 
         // A plane's identities are small enough for more of both. With more states, only a loop with no kink is worth

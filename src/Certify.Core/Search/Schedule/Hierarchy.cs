@@ -17,8 +17,9 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     private const int HighestFirstDegree = 8;
     private const int StepsForAShape = 4;
 
-    // Up to this many parameters, a V that depends on them costs little more.
+    // Up to this many parameters and nominal seconds a step, a V that depends on them costs little more.
     private const int FewParameters = 2;
+    private const double CheapStep = 0.1;
 
     // A first relaxation whose steps take more nominal seconds than this is preceded by cruder ones.
     private const double QuickStep = 0.5;
@@ -45,8 +46,9 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
         for (int region = degree; region <= top; region += 2)
         {
             // An ellipsoid is rarely held back by a common V, so the costly kind waits for a higher degree.
-            bool commonOnly = region == 2 && top > 2 && ParameterCount > FewParameters;
-            foreach (Relaxation relaxation in Variants(region, flatness).Where(each => !(commonOnly && each.ParameterDependent)))
+            Relaxation[] variants = Variants(region, flatness);
+            bool commonOnly = region == 2 && top > 2 && variants.Any(each => !each.ParameterDependent);
+            foreach (Relaxation relaxation in variants.Where(each => !(commonOnly && each.ParameterDependent)))
             {
                 yield return relaxation;
             }
@@ -176,7 +178,9 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     {
         Relaxation dependent = common with { ParameterDependent = true };
         bool mustBeCommon = ParameterCount == 0 || common.LevelSet || Settings.Lyapunov is not null;
-        return mustBeCommon ? [common] : ParameterCount <= FewParameters ? [dependent] : [common, dependent];
+        return mustBeCommon ? [common]
+            : ParameterCount <= FewParameters && costs.StepCost(dependent) <= CheapStep ? [dependent]
+            : [common, dependent];
     }
 
     // Products of polynomials that stand for functions have a high degree, and plain bounds on their slopes often

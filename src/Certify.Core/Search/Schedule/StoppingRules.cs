@@ -97,7 +97,7 @@ internal sealed class StoppingRules(SearchRun run, Relaxation first, Func<bool> 
     {
         return run.Hierarchy.IsWanted(present) ? [.. options.Where(Fits)] : options;
 
-        bool Fits(Relaxation option) => run.WorkBudget.CanStart(_costFactor * run.Costs.StepCost(option), IsOnlyGrowing(latest));
+        bool Fits(Relaxation option) => run.CanStart(option, IsOnlyGrowing(latest), _costFactor);
     }
 
     /// <summary>

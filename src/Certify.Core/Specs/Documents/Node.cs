@@ -31,7 +31,12 @@ internal sealed class Scalar(SourceText source, int start, string text, bool isP
     public override long Size => text.Length + 1;
 
     /// <summary>Where a character of the text stands in the file, across quotes, indentation and folded lines.</summary>
-    public SourcePosition PositionOf(int index)
+    public SourcePosition PositionOf(int index) => Source.PositionOf(OffsetOf(index));
+
+    /// <summary>A part of the text, at its own place.</summary>
+    public Scalar Part(int from, int to) => new(Source, OffsetOf(from), text[from..to], isPlain: true);
+
+    private int OffsetOf(int index)
     {
         string file = Source.Text;
         int offset = Start;
@@ -55,7 +60,7 @@ internal sealed class Scalar(SourceText source, int start, string text, bool isP
             }
         }
 
-        return offset < 0 ? Position : Source.PositionOf(offset);
+        return offset < 0 ? Start : offset;
     }
 }
 

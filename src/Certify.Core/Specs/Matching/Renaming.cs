@@ -22,16 +22,17 @@ internal sealed class Renaming
             .. claimed.States.Select(state => new Expression.Variable(names.IndexOf(state))),
             .. claimed.Parameters.Select(Expression (parameter) => names.IndexOf(parameter.Name) is >= 0 and int index
                 ? new Expression.Variable(index)
-                : new Expression.Number(RationalConstant(parameter.Name) ?? parameter.Min)),
+                : new Expression.Number(ValueOf(parameter, problem))),
         ];
         for (int j = 0; j < _values.Length; j++)
         {
             _changesNothing &= _values[j] == new Expression.Variable(j);
         }
-
-        Rational? RationalConstant(string name) =>
-            problem.Constants.FirstOrDefault(constant => constant.Name == name).Value is { IsNumber: true } number ? number.Entries[0].Value : null;
     }
+
+    /// <summary>The one value of a parameter that only the claim has.</summary>
+    public static Rational ValueOf(Parameter claimed, Problem problem) =>
+        problem.Constants.FirstOrDefault(constant => constant.Name == claimed.Name).Value is { Entries: [{ Value: Rational value }] } ? value : claimed.Min;
 
     public Polynomial Apply(Polynomial p) => _changesNothing ? p : p.Substitute([.. _values.Select(value => value.ToPolynomial()!)]);
 

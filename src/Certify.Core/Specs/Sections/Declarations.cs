@@ -210,13 +210,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
 
     private Formula ReadParameter(Entry range)
     {
-        if (range.Value is not Sequence { Items: [Node first, Node second] })
-        {
-            diagnostics.Expected(range, "a range [min, max] of two numbers, with decimal points. A known value belongs under 'constants'");
-            return Formula.Invalid;
-        }
-
-        (Formula low, Formula high) = (Scope.Read(first, Dependence.None), Scope.Read(second, Dependence.None));
+        (Formula low, Formula high) = RangeReader.Read(range, Scope, diagnostics, "A known value belongs under 'constants'");
         if (!low.IsValid || !high.IsValid)
         {
             return Formula.Invalid;

@@ -16,8 +16,8 @@ internal sealed class RequirementsReader(SpecContext context, Entry? section)
     /// <summary>Whether the spec asks for a set to be inside the region, even one with a fault.</summary>
     public bool AsksForASet => _require?["no_shrink"] is not null || _require?["contains"]?.Value is Mapping or Sequence { Items.Count: > 0 };
 
-    public List<Located<ContainedSet>> ReadContains(Equilibrium equilibrium) =>
-        [.. _diagnostics.Items(_require?["contains"]).Select(new SetReader(context, equilibrium).Read).OfType<Located<ContainedSet>>()];
+    public List<Located<ContainedSet>> ReadContains(Equilibrium equilibrium, bool moves) =>
+        [.. _diagnostics.Items(_require?["contains"]).Select(new SetReader(context, equilibrium, moves).Read).OfType<Located<ContainedSet>>()];
 
     public List<Located<Limit>> ReadWithin() => [.. _diagnostics.Items(_require?["within"]).SelectMany(ReadLimits)];
 

@@ -32,8 +32,14 @@ internal sealed class SearchReader(SpecContext context, Mapping spec, DynamicalS
         where shape.IsValid && shape.Tree.ToPolynomial() is null
         select shape.Tree];
 
-    public SearchSettings Read(Goal? goal, bool asksForASet)
+    public SearchSettings Read(Goal? goal, bool asksForASet, bool moves)
     {
+        foreach (Entry shape in _search?.Entries.Where(entry => moves && entry.Name is "initial" or "lyapunov" or "pieces") ?? [])
+        {
+            _diagnostics.Error(Codes.Conflict, shape.Key, $"'{shape.Name}' is about one point, and this equilibrium moves with the parameters. Remove it.");
+            return new();
+        }
+
         Goal? written = (Goal?)_diagnostics.Choice(_search?["goal"], "require", "margin", "volume");
         Rational? seconds = context.Number(
             _search?["time_limit"],

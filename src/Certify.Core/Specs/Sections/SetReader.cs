@@ -3,19 +3,20 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Formulas;
+using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Sections;
 
 /// <summary>Reads the entries of require.contains.</summary>
-internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
+internal sealed class SetReader(SpecContext context, Equilibrium equilibrium, bool moves)
 {
-    private static readonly string[] Keys = ["ball", "box", "ellipsoid", "set", "point", "name"];
+    private static readonly string[] Keys = ["ball", "box", "offsets", "ellipsoid", "set", "point", "name"];
 
     private readonly DiagnosticList _diagnostics = context.Diagnostics;
     private readonly Formula[] _states = [.. context.States.Select(state => context.Scope.ValueOf(state).Entries[0])];
     private readonly Formula[] _equilibrium = [.. equilibrium.Anchor.Select((anchor, j) =>
-        equilibrium.Exact?[j] is Expression exact ? new Formula(exact)
-        : equilibrium.Radius?[j].Sign > 0 ? new Formula(new Expression.Variable(context.NormalForm.VariableCount - context.States.Count + j))
+        !moves && equilibrium.Exact?[j] is Expression exact ? new Formula(exact)
+        : moves || equilibrium.Radius?[j].Sign > 0 ? new Formula(new Expression.Variable(context.NormalForm.VariableCount - context.States.Count + j))
         : Formula.Of(anchor))];
 
     private readonly RationalSuperset _superset = new(
@@ -26,7 +27,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     {
         if (node is not Mapping map)
         {
-            _diagnostics.Error(Codes.BadValue, node, "An entry of 'contains' starts with ball, box, ellipsoid, set or point, as in '- set: x^2 <= 1'.");
+            _diagnostics.Error(Codes.BadValue, node, "An entry of 'contains' starts with ball, box, offsets, ellipsoid, set or point, as in '- set: x^2 <= 1'.");
             return null;
         }
 
@@ -49,7 +50,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
         Shape? set = _diagnostics.Attempt(shape.Value, () => shape.Name switch
         {
             "ball" => ReadBall(shape),
-            "box" => ReadBox(shape),
+            "box" or "offsets" => ReadBox(shape),
             "ellipsoid" => ReadEllipsoid(shape),
             "point" => ReadPoint(shape),
             _ => ReadInequalities(shape),
@@ -127,10 +128,14 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     {
         Node?[] ranges = context.ByState(shape, $"{{{context.States[0]}: [-1, 1]}}");
         RefuseBlank(shape);
-        return Box(
-            $"box {Show(shape.Value)}",
-            shape,
-            [.. ranges.Select((range, j) => range is null ? (_equilibrium[j], _equilibrium[j]) : ReadRange(range, context.States[j]))]);
+        return Box($"{shape.Name} {Show(shape.Value)}", shape, [.. ranges.Select(Ends)]);
+
+        (Formula, Formula) Ends(Node? range, int j)
+        {
+            (Formula low, Formula high) = range is null ? (Formula.Of(0), Formula.Of(0)) : ReadRange(range, context.States[j]);
+            Formula origin = range is null || shape.Name == "offsets" ? _equilibrium[j] : Formula.Of(0);
+            return (Arithmetic.Add(origin, low), Arithmetic.Add(origin, high));
+        }
     }
 
     private (Formula Low, Formula High) ReadRange(Node range, string state)
@@ -188,9 +193,16 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium)
     private Shape? Where(string name, Entry shape, Formula[] slacks)
     {
         Polynomial?[] expanded = [.. slacks.Select(slack => context.Expand(shape.Value, slack))];
-        return expanded.Any(slack => slack is null)
-            ? null
-            : new(new ContainedSet.Where(name, [.. expanded.OfType<Polynomial>().SelectMany(_superset.Of)]), Closed(slacks));
+        if (expanded.Any(slack => slack is null))
+        {
+            return null;
+        }
+
+        // A coordinate of a moving equilibrium occurs only as x_j − x*_j, which the claim writes as a relative x_j.
+        int first = context.NormalForm.VariableCount - _states.Length;
+        int[] relative = [.. Enumerable.Range(0, _states.Length).Where(j => moves && expanded.Any(slack => slack!.PowerOf(first + j) > 0))];
+        IEnumerable<Polynomial> stated = expanded.Select(slack => slack!.Where(monomial => relative.All(j => monomial[first + j] == 0)));
+        return new(new ContainedSet.Where(name, [.. stated.SelectMany(_superset.Of)]) { Relative = relative }, Closed(slacks));
     }
 
     private Formula Length(Node node)

@@ -94,8 +94,8 @@ internal sealed class SpecContext(DiagnosticList diagnostics, Scope scope, IRead
     }
 
     /// <summary>A state of the system. Coordinates that are left out come from another.</summary>
-    public Formula[] Point(Entry? entry, IReadOnlyList<Formula> defaults) =>
-        [.. ByState(entry, $"{{{states[0]}: 0.5}}").Select((node, j) => node is null ? defaults[j] : Constant(node))];
+    public Formula[] Point(Entry? entry, IReadOnlyList<Formula> defaults, Dependence allowed = Dependence.None) =>
+        [.. ByState(entry, $"{{{states[0]}: 0.5}}").Select((node, j) => node is null ? defaults[j] : scope.Read(node, allowed))];
 
     private int IndexOf(string key) => states.ToList().IndexOf(Names.Normalize(key));
 

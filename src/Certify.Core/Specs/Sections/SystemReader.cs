@@ -7,15 +7,12 @@ using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Sections;
 
-/// <summary>Reads time, dynamics, parameter_constraints and equilibrium.</summary>
-internal sealed class SystemReader(SpecContext context, Dictionary<string, SourcePosition> places, EquilibriumFinder finder)
+/// <summary>Reads time, dynamics and parameter_constraints.</summary>
+internal sealed class SystemReader(SpecContext context, Dictionary<string, SourcePosition> places)
 {
     private readonly DiagnosticList _diagnostics = context.Diagnostics;
 
-    /// <summary>The point that the spec writes, if it is only near the equilibrium.</summary>
-    public Equilibrium? Guess { get; private set; }
-
-    /// <summary>The system. If a fault was reported, its parts are only stand-ins.</summary>
+    /// <summary>The system, at rest at 0. If a fault was reported, its parts are only stand-ins.</summary>
     public DynamicalSystem Read(Mapping spec, IReadOnlyList<Parameter> parameters)
     {
         bool discrete = _diagnostics.Choice(spec["time"], "continuous", "discrete") == 1;
@@ -27,9 +24,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
             CheckParameterValues(system, spec["parameter_constraints"]!);
         }
 
-        return spec["equilibrium"] is Entry entry
-            ? system with { Equilibrium = _diagnostics.Attempt(entry.Key, () => ReadEquilibrium(entry, system, spec)) ?? origin }
-            : system;
+        return system;
     }
 
     private List<Expression> ReadDynamics(Mapping spec)
@@ -96,39 +91,5 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
             _diagnostics.Add(Diagnostic.Warning(
                 Codes.ParameterValuesNotFound, constraints.Key.Position, "No value of the parameters that meets all these constraints was found. If there is none, a proof is about nothing."));
         }
-    }
-
-    private Equilibrium? ReadEquilibrium(Entry entry, DynamicalSystem system, Mapping spec)
-    {
-        Entry? near = (entry.Value as Mapping)?["near"];
-        near = near?.Value is Scalar && context.States.Contains("near") ? null : near;
-        if (near is not null && ((Mapping)entry.Value).Entries.Count > 1)
-        {
-            _diagnostics.Error(Codes.BadValue, near.Key, "'near' takes the whole point, so every state goes inside it.");
-        }
-
-        Formula[] point = context.Point(near ?? entry, [.. context.States.Select(_ => Formula.Of(0))]);
-        if (!point.All(x => x.IsValid))
-        {
-            return null;
-        }
-
-        Equilibrium written = ExactEquilibrium.At(point);
-        if (near is null)
-        {
-            return written;
-        }
-
-        Guess = written;
-        Expression[] shapes = SearchReader.IrrationalShapes(context, spec);
-        if (_diagnostics.HasErrors)
-        {
-            return null;
-        }
-
-        Equilibrium proposed = finder(system with { Equilibrium = new(written.Anchor) }, shapes, places);
-        return ExactEquilibrium.Holds(system with { Equilibrium = proposed })
-            ? proposed
-            : throw new InputException(Codes.NoEquilibriumNear, "The point found near this one fails the exact test.");
     }
 }

@@ -1,0 +1,141 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Checker.Extensions;
+
+/// <summary>
+/// Turns a claim about an equilibrium x*(θ) = c(θ) + e into an ordinary one about the deviations d = x − x*, which rest
+/// at 0. Each e_j that is not known to be 0 becomes a further parameter.
+/// </summary>
+internal static class Recentring
+{
+    /// <summary>The ordinary proof that a proof stands for: itself, unless its equilibrium moves.</summary>
+    /// <exception cref="LimitException">It is too large.</exception>
+    public static Proof Of(Proof proof)
+    {
+        Claim claim = proof.Claim;
+        return claim.System.Equilibrium.Moving is null ? proof : proof with
+        {
+            Claim = claim with
+            {
+                System = Of(claim.System),
+                Contains = [.. claim.Contains.Select(set => Of(set, claim.System, proof.Witness.Sizes))],
+                Within = [.. claim.Within.Select(limit => Of(limit, claim.System))],
+            },
+        };
+    }
+
+    /// <summary>
+    /// The system in d. Where x* is only enclosed, f(x*) is subtracted. That changes nothing for the true e, and makes the
+    /// dynamics vanish at d = 0 for every e.
+    /// </summary>
+    public static DynamicalSystem Of(DynamicalSystem system)
+    {
+        if (system.Equilibrium.Moving is not { } moving)
+        {
+            return system;
+        }
+
+        Expression[] rest = Rest(system);
+        Func<Expression, Expression> moved = Substituting(Shifted(rest));
+        Func<Expression, Expression> atRest = Substituting(rest);
+        MovingCoordinate[] enclosed = [.. moving.Where(coordinate => !coordinate.Radius.IsZero)];
+        return system with
+        {
+            Parameters = [.. system.Parameters, .. enclosed.Select(each => new Parameter(each.Name!, -each.Radius, each.Radius))],
+            Signals = [.. system.Signals.Select(signal => signal with { Value = moved(signal.Value) })],
+            Dynamics = [.. system.Dynamics.Select((f, j) =>
+                enclosed.Length > 0 ? Less(moved(f), atRest(f)) : system.Discrete ? Less(moved(f), rest[j]) : moved(f))],
+            Equilibrium = new(system.Equilibrium.Anchor),
+        };
+    }
+
+    public static Limit Of(Limit limit, DynamicalSystem system) => limit with { Holds = Substituting(Shifted(Rest(system)))(limit.Holds) };
+
+    /// <summary>A set of deviations that holds the given set, wherever in its enclosure x* is.</summary>
+    /// <param name="set">The set.</param>
+    /// <param name="system">The system.</param>
+    /// <param name="sizes">A positive length for each state. The set grows least where |d_j| is about that.</param>
+    public static ContainedSet Of(ContainedSet set, DynamicalSystem system, IReadOnlyList<Rational> sizes)
+    {
+        Interval[] shifts = [.. Enclose(system).Select((range, j) => set.Relative.Contains(j) ? default : range)];
+        return new ContainedSet.Where(set.Name, [.. set.AsInequalities().Select(Widened)]);
+
+        // With |δ| ≤ w, p(d + δ) is at most p(d) + |p|(|d| + w) − |p|(|d|), where |p| has the sizes of p's coefficients.
+        Polynomial Widened(Polynomial inequality)
+        {
+            Polynomial centred = Shift(inequality, range => range.Midpoint);
+            Polynomial excess = Shift(centred.Abs(), range => range.Radius) - centred.Abs();
+            return Polynomial.Sum([centred, .. excess.Terms.Select(term => term.Coefficient * AboveSizeOf(term.Monomial, sizes))]);
+        }
+
+        Polynomial Shift(Polynomial p, Func<Interval, Rational> by) =>
+            p.Substitute([.. shifts.Select((range, j) => Polynomial.Variable(j) + Polynomial.Constant(by(range)))]);
+    }
+
+    /// <summary>An enclosure of each coordinate of x*, over all the parameters.</summary>
+    /// <exception cref="LiftingException">A centre is undefined.</exception>
+    public static Interval[] Enclose(DynamicalSystem system)
+    {
+        Interval[] variables = [.. new Interval[system.States.Count], .. system.Parameters.Select(parameter => parameter.Range)];
+        return [.. system.Equilibrium.Moving!.Select(coordinate => Interval.Around(0, coordinate.Radius)
+            + (coordinate.Centre.Enclose(variables) ?? throw new LiftingException("a centre of the equilibrium is undefined")))];
+    }
+
+    /// <summary>Whether an e within the radii makes x* an equilibrium, for each θ. With no radius, algebra must show it instead.</summary>
+    public static bool IsEnclosed(DynamicalSystem system)
+    {
+        Rational[] radius = [.. system.Equilibrium.Moving!.Select(coordinate => coordinate.Radius)];
+        return radius.All(half => half.IsZero) || Image(system)?.Zip(radius).All(pair => pair.First <= pair.Second) == true;
+    }
+
+    /// <summary>Krawczyk's bound on each e_j after one Newton step from anywhere within the radii, with θ by the mean value theorem too.</summary>
+    public static Rational[]? Image(DynamicalSystem system)
+    {
+        IReadOnlyList<MovingCoordinate> moving = system.Equilibrium.Moving!;
+        Expression[] states = Shifted(moving.Select(coordinate => coordinate.Centre));
+        Func<Expression, Expression> moved = Substituting(states);
+        Expression[] residuals = [.. system.Dynamics.Select((f, j) => system.Discrete ? Less(moved(f), states[j]) : moved(f))];
+        Interval[] box = [.. moving.Select(each => Interval.Around(0, each.Radius)), .. system.Parameters.Select(each => each.Range)];
+        Enclosures atMiddle = new([.. box.Select(range => Interval.Constant(range.Midpoint))]);
+        Enclosures onBox = new(box, box.Length);
+        return EquilibriumBox.Image(
+            [.. residuals.Select(atMiddle.Value)], [.. residuals.Select(onBox.Slopes)], [.. box.Select(range => range.Radius)]);
+    }
+
+    // A geometric mean is at most the arithmetic one: of k numbers, α_j of them (d_j / t_j)^k and the others 1.
+    private static Polynomial AboveSizeOf(Monomial monomial, IReadOnlyList<Rational> sizes)
+    {
+        int k = Math.Max(2, monomial.Degree + (monomial.Degree % 2));
+        IEnumerable<(Monomial, Rational)> powers = sizes.Select((size, j) => (Monomial.Of(j, k), monomial[j] / size.Pow(k)));
+        Rational scale = Polynomial.Term(monomial, 1).Evaluate(sizes) / k;
+        return scale * Polynomial.FromTerms([(Monomial.One, k - monomial.Degree), .. powers]);
+    }
+
+    private static Expression[] Rest(DynamicalSystem system)
+    {
+        int next = system.States.Count + system.Parameters.Count;
+        return [.. system.Equilibrium.Moving!.Select(coordinate =>
+            Plus(coordinate.Centre, coordinate.Radius.IsZero ? new Expression.Number(0) : new Expression.Variable(next++)))];
+    }
+
+    private static Expression[] Shifted(IEnumerable<Expression> point) => [.. point.Select((x, j) => Plus(x, new Expression.Variable(j)))];
+
+    private static Func<Expression, Expression> Substituting(Expression[] states)
+    {
+        Dictionary<Expression, Expression> done = [];
+        return Substituted;
+
+        Expression Substituted(Expression part)
+        {
+            Budget.Spend(1);
+            return done[part] = done.GetValueOrDefault(part)
+                ?? (part is Expression.Variable { Index: int j } && j < states.Length ? states[j] : part.WithOperands(Substituted));
+        }
+    }
+
+    private static Expression.Binary Plus(Expression a, Expression b) => new(BinaryOperator.Add, a, b);
+
+    private static Expression.Binary Less(Expression a, Expression b) => new(BinaryOperator.Subtract, a, b);
+}

@@ -1,0 +1,57 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+
+namespace RoaCertify.Specs;
+
+/// <summary>
+/// The equilibrium of a spec in which it moves with the parameters. The system's own equilibrium is then only its value
+/// at the central parameters.
+/// </summary>
+/// <param name="Central">Those parameters.</param>
+/// <param name="Formulas">Each coordinate, if the spec gives them.</param>
+/// <param name="Propose">Proposes the equilibrium for other parameters. Whoever relies on it tests it exactly.</param>
+internal sealed record EquilibriumBranch(
+    IReadOnlyList<Rational> Central, IReadOnlyList<Expression>? Formulas, Func<Rational[], Equilibrium?> Propose);
+
+/// <summary>The part of a baseline that holds on one box of the parameters.</summary>
+internal sealed record BaselineCell(IReadOnlyList<Parameter> Ranges, ContainedSet Set);
+
+/// <summary>A system or a problem on a part of its parameters' ranges.</summary>
+internal static class Ranges
+{
+    public static Problem On(this Problem problem, IReadOnlyList<Parameter> ranges) =>
+        problem with { System = problem.System with { Parameters = ranges } };
+
+    /// <summary>Problems that together ask the same: the problem itself, or one for each cell of its baseline.</summary>
+    public static IReadOnlyList<Problem> Parts(this Problem problem) => problem.BaselineCells.Count == 0 ? [problem] :
+    [
+        .. problem.BaselineCells.Select(cell => problem.On(cell.Ranges) with
+        {
+            Contains = [.. problem.Contains.SkipLast(1), problem.Contains[^1] with { Value = cell.Set }],
+            BaselineCells = [],
+        }),
+    ];
+
+    /// <summary>The system with a number for each parameter. They stay listed, so that nothing is renumbered.</summary>
+    public static DynamicalSystem At(this DynamicalSystem system, IReadOnlyList<Rational> values)
+    {
+        Dictionary<Expression, Expression> done = [];
+        return system with
+        {
+            Parameters = [.. system.Parameters.Zip(values, (parameter, value) => parameter with { Min = value, Max = value })],
+            Dynamics = [.. system.Dynamics.Select(Fixed)],
+            Signals = [.. system.Signals.Select(signal => signal with { Value = Fixed(signal.Value) })],
+        };
+
+        Expression Fixed(Expression part) => done[part] = done.GetValueOrDefault(part)
+            ?? (part is Expression.Variable { Index: int j } && j >= system.States.Count
+                ? new Expression.Number(values[j - system.States.Count])
+                : part.WithOperands(Fixed));
+    }
+
+    public static Rational[] Middle(this IEnumerable<Parameter> ranges) => [.. ranges.Select(parameter => parameter.Range.Midpoint)];
+
+    public static bool Holds(this IEnumerable<Parameter> ranges, IEnumerable<Rational> values) =>
+        ranges.Zip(values).All(pair => pair.First.Min <= pair.Second && pair.Second <= pair.First.Max);
+}

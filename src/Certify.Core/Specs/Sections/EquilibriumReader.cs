@@ -1,0 +1,101 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
+using RoaCertify.Specs.Documents;
+using RoaCertify.Specs.Formulas;
+using RoaCertify.Specs.Inequalities;
+
+namespace RoaCertify.Specs.Sections;
+
+/// <summary>Reads equilibrium: a point, formulas in the parameters, or a point near it.</summary>
+internal sealed class EquilibriumReader(SpecContext context, Dictionary<string, SourcePosition> places, IEquilibriumFinder finder)
+{
+    private readonly DiagnosticList _diagnostics = context.Diagnostics;
+
+    /// <summary>The point that the spec writes, if it is only near the equilibrium.</summary>
+    public Equilibrium? Guess { get; private set; }
+
+    /// <summary>The equilibrium for each value of the parameters, if it moves with them.</summary>
+    public EquilibriumBranch? Branch { get; private set; }
+
+    /// <summary>The equilibrium, for central parameters if it moves. If a fault was reported, it is the system's own.</summary>
+    public Equilibrium Read(Mapping spec, DynamicalSystem system) =>
+        (spec["equilibrium"] is Entry entry ? _diagnostics.Attempt(entry.Key, () => Read(entry, system, spec)) : null) ?? system.Equilibrium;
+
+    private static Interval[] Values(DynamicalSystem system, IEnumerable<Expression> point, IEnumerable<Rational> parameters)
+    {
+        Enclosures values = new([.. new Interval[system.States.Count], .. parameters.Select(Interval.Constant)]);
+        return [.. point.Select(coordinate => values.Value(coordinate) ?? throw new InputException(
+            Codes.UndefinedAtEquilibrium, "This formula has no value for some allowed values of the parameters. Check it, or narrow their ranges."))];
+    }
+
+    private static bool MayRest(DynamicalSystem system, Interval[] point, IEnumerable<Rational> parameters)
+    {
+        Enclosures values = new([.. point, .. parameters.Select(Interval.Constant)]);
+        return system.Dynamics.Select((f, j) => values.Value(f) - (system.Discrete ? point[j] : default)).All(motion => motion?.Sign == 0);
+    }
+
+    private static Equilibrium Near(Interval[] point) => new([.. point.Select(x => x.Sign == 0 ? 0 : ExactEquilibrium.Anchor(x.Midpoint))]);
+
+    private Equilibrium? Read(Entry entry, DynamicalSystem system, Mapping spec)
+    {
+        Entry? near = (entry.Value as Mapping)?["near"];
+        near = near?.Value is Scalar && context.States.Contains("near") ? null : near;
+        if (near is not null && ((Mapping)entry.Value).Entries.Count > 1)
+        {
+            _diagnostics.Error(Codes.BadValue, near.Key, "'near' takes the whole point, so every state goes inside it.");
+        }
+
+        Formula[] point = context.Point(near ?? entry, [.. context.States.Select(_ => Formula.Of(0))], Dependence.Parameters);
+        Expression[] shapes = near is null ? [] : SearchReader.IrrationalShapes(context, spec);
+        bool varies = point.Any(x => x.Uses != Dependence.None);
+        if (!point.All(x => x.IsValid) || (_diagnostics.HasErrors && (varies || near is not null)))
+        {
+            return null;
+        }
+
+        Expression[] formulas = [.. point.Select(x => x.Tree)];
+        if (!varies && near is null)
+        {
+            return Plain(system, ExactEquilibrium.At(point));
+        }
+
+        Rational[][] samples = [.. new ParameterSet(system).Samples()];
+        Rational[] central = samples.FirstOrDefault() ?? [.. system.Parameters.Select(parameter => parameter.Min)];
+        if (near is not null)
+        {
+            Guess = varies ? Near(Values(system, formulas, central)) : ExactEquilibrium.At(point);
+            DynamicalSystem guessed = system with { Equilibrium = new(Guess.Anchor) };
+            return finder.Refine(guessed, shapes, places) is Equilibrium still ? Tested(system, still) : Moving(guessed, central, null);
+        }
+
+        // Algebra cannot always show that a formula is exact. The proof has an enclosure of its own, so samples are enough here.
+        return samples.FirstOrDefault(sample => !MayRest(system, Values(system, formulas, sample), sample)) is Rational[] wrong
+            ? throw new InputException(Codes.NotAnEquilibrium, finder.ExplainFormula(system, Near(Values(system, formulas, wrong)), wrong))
+            : Moving(system with { Equilibrium = Near(Values(system, formulas, central)) }, central, formulas);
+    }
+
+    // A point such as asin(0.4) may be exact though algebra does not show it. It then gets a box, as with near.
+    private Equilibrium Plain(DynamicalSystem system, Equilibrium written)
+    {
+        bool needsBox = written.Exact is not null && !_diagnostics.HasErrors && !system.MayJump()
+            && new ParameterSet(system).Samples().All(sample => MayRest(system, EquilibriumBox.Enclose(written), sample))
+            && !ExactEquilibrium.Holds(system with { Equilibrium = written });
+        Guess = needsBox ? written : null;
+        return needsBox && finder.Refine(system with { Equilibrium = new(written.Anchor) }, [], places) is Equilibrium found ? Tested(system, found) : written;
+    }
+
+    private Equilibrium Moving(DynamicalSystem guessed, Rational[] central, Expression[]? formulas)
+    {
+        DynamicalSystem fixedSystem = guessed.At(central);
+        Equilibrium point = Tested(fixedSystem, finder.Refine(fixedSystem, [], places));
+        Branch = new(central, formulas, finder.Follow(guessed with { Equilibrium = point }, central, places));
+        return point;
+    }
+
+    private static Equilibrium Tested(DynamicalSystem system, Equilibrium? proposed) =>
+        proposed is not null && ExactEquilibrium.Holds(system with { Equilibrium = proposed })
+            ? proposed
+            : throw new InputException(Codes.NoEquilibriumNear, "The point found near this one fails the exact test.");
+}
