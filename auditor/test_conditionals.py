@@ -17,7 +17,7 @@ from roa_proof.extensions.lifting import Case, Lifter
 from roa_proof.limits import MAX_STEPS, Work
 from roa_proof.polynomials import ONE, Poly, constant
 from roa_proof.witness import Proof
-from test_check_proof import SEED, Comparison, approximation, broken_rule, limit_proof, random_formula, vacuous_proof
+from test_check_proof import SEED, Comparison, approximation, limit_proof, random_formula, vacuous_proof
 from test_surrogates import AT_ORIGIN, EQUILIBRIA, Entry, called, curve, proof_of, surrogate, tamed, with_limit
 
 # Few tests, so that they meet again with either sign. k is in [1/4, 1/2].
@@ -94,7 +94,21 @@ class Conditionals(Comparison):
             ("valid", limit_proof(limit, [approximation("sin(x)")])),
             ("valid", limit_proof("if(0 < 1, x, sin(x/0))", [approximation("sin(x/0)")])),
             ("valid", with_limit(limit, called("sin", "x"))[1]),
+            ("Lifting", limit_proof(limit, [approximation("cos(x)")])),
+            ("Lifting", limit_proof(limit, [approximation("sin(x)"), approximation("sin(-x)")])),
         ])
+
+    def test_a_call_needs_an_entry_only_if_a_case_takes_its_branch(self) -> None:
+        cases = []
+        for rule, test in [("valid", "0 < 1"), ("valid", "0 < k"), ("Lifting", "0 < y"), ("Lifting", "1 < 0")]:
+            limit = f"if({test}, sin(x), cos(x))"
+            cases += [
+                (rule, limit_proof(limit, [approximation("sin(x)")])),
+                (rule, with_limit(limit, called("sin", "x"))[1]),
+                (rule, with_rate(f"if({test}, -x, -sin(x))")),
+            ]
+        cases.append(("valid", limit_proof("if(0 < x, if(0 < 2*x, y, exp(y)), k)", [])))
+        self.expect(cases)
 
     def test_a_jump_needs_no_equilibrium_unless_there_are_surrogates(self) -> None:
         relay = "if(0 < x, -1, 1)"
@@ -186,16 +200,6 @@ class Meaning(unittest.TestCase):
                 values = [at(f.numerator, point) / at(f.denominator(), point) for f in results]
                 self.assertEqual(true.low, true.high)
                 self.assertIn(true.low, values, (text, point))
-
-    def test_a_call_needs_its_entry_even_if_no_case_takes_its_branch(self) -> None:
-        proofs = [
-            limit_proof("if(0 < 1, x, sin(x) + pi)", [approximation("sin(x)")]),
-            with_limit("if(0 < 1, x, sin(x) + pi)", called("sin", "x"))[1],
-        ]
-        for data in proofs:
-            self.assertEqual(broken_rule(data), "valid")
-            self.assertEqual(broken_rule(data.replace(b"sin(x) + pi", b"sin(x) + cos(x)")), "Lifting")
-            self.assertEqual(broken_rule(data.replace(b"sin(x) + pi", b"sin(y)")), "Lifting")
 
     def test_success_says_what_a_solution_is_at_a_jump(self) -> None:
         def says(data: bytes) -> str:

@@ -61,11 +61,13 @@ class Lifter:
         return found
 
     def check_calls(self) -> None:
-        """Calls and approximations match as written, even in a branch that no case takes."""
+        """Each approximation is for a call as written. A call needs one only when a case lifts it."""
         proof = self.proof
-        terms = {entry.term for entry in proof.surrogates}
-        outside = parts(proof.claim.dynamics + proof.claim.limits, closed=terms) - terms
-        used = {self.entry_of(node)[0] for node in outside if node.op in SMOOTH and node.varies}
+        if not proof.approximations:
+            return
+        written = parts(proof.claim.dynamics + proof.claim.limits)
+        keys = {self.key(node) for node in written if node.op in SMOOTH and node.varies}
+        used = {i for key, (i, _) in self.calls.items() if key in keys}
         require(len(used) == len(proof.approximations), "Lifting", "an approximation belongs to no call")
 
     def argument(self, node: Node) -> Poly:
