@@ -23,8 +23,9 @@ from pathlib import Path
 from typing import Any, Iterator, Sequence
 
 from roa_proof.checker import check
-from roa_proof.claim import INEXACT, Claim
+from roa_proof.claim import INEXACT, read_claim
 from roa_proof.command import describe
+from roa_proof.contents import Contents
 from roa_proof.extensions.functions import PI, SMOOTH, F, cos, enclose_call, sin, taylor, taylor_box
 from roa_proof.extensions.intervals import Interval
 from roa_proof.extensions.system import ExtendedSystem
@@ -104,6 +105,11 @@ def broken_rule(data: bytes) -> str:
     return error.rule if error else "valid"
 
 
+def ordinary_proof(data: bytes) -> Proof:
+    contents = Contents(data)
+    return Proof(contents.claims[0], contents.witnesses[0])
+
+
 def run(command: Sequence[object]) -> subprocess.CompletedProcess[str]:
     return subprocess.run([str(word) for word in command], check=False,
                           capture_output=True, encoding="utf-8", timeout=900)
@@ -141,6 +147,8 @@ def mutate_one_number(data: bytes, rng: random.Random) -> tuple[str, bytes]:
     proof = json.loads(data)
     number = re.compile(rf"(?<![\w.]){DECIMAL}")
     witness = proof["witness"]
+    if isinstance(witness, list):
+        witness = rng.choice(witness)
     entries = witness.get("approximations") or witness.get("surrogates")
     part = rng.choice([proof["claim"], witness, entries or witness])
     holder, key = rng.choice([(holder, key) for holder, key in strings(part)
@@ -165,9 +173,10 @@ def mutate_one_number(data: bytes, rng: random.Random) -> tuple[str, bytes]:
 # two parameter constraints sum to -1, and with them any polynomial has a
 # certificate. So we can write one for each obligation that the Python checker
 # derives, and the other checker accepts it only if it derives the same.
+# A set has no such hypotheses, so its first two polynomials must sum to -1.
 
-def vacuous_terms(system: ExtendedSystem, p: Poly) -> list[dict[str, Any]]:
-    """Terms that sum to p, with its symbols rounded to 40 decimals."""
+def vacuous_terms(system: ExtendedSystem, p: Poly, group: str) -> list[dict[str, Any]]:
+    """Terms that sum to p, with its symbols rounded to 40 decimals. The group's first two hypotheses sum to -1."""
     space, claim = system.space, system.proof.claim
     names = [f"({x} - ({a}))" for x, a in zip(claim.states, claim.anchor)]
     names += claim.parameters
@@ -193,7 +202,7 @@ def vacuous_terms(system: ExtendedSystem, p: Poly) -> list[dict[str, Any]]:
             for n in c.terms)
         # c = (c + 1)^2 / 4 + (-1) (c - 1)^2 / 4
         parts: list[tuple[str, list[str]]] = [
-            ("+", []), ("-", ["constraint.0"]), ("-", ["constraint.1"])]
+            ("+", []), ("-", [f"{group}.0"]), ("-", [f"{group}.1"])]
         terms += [{"times": times + extra, "basis": [f"{text} {sign} 1"],
                    "gram": [["1/4"]]} for sign, extra in parts]
     return terms
@@ -202,7 +211,7 @@ def vacuous_terms(system: ExtendedSystem, p: Poly) -> list[dict[str, Any]]:
 def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]],
                   surrogates: Sequence[dict[str, Any]] = ()) -> bytes:
     """Completes a claim in x, y and k. The witness is empty if it must be."""
-    anchor = claim.get("anchor", claim["equilibrium"])
+    anchor = claim.get("anchor", claim.get("equilibrium", ["0", "0"]))
     ball = f"(x - ({anchor[0]}))^2 + (y - ({anchor[1]}))^2"
     claim = {"states": ["x", "y"], "lyapunov": f"(2 + k)*({ball})",
              "parameters": [{"name": "k", "min": "0.25", "max": "0.5"}],
@@ -211,15 +220,17 @@ def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]],
                         "bound": "0.25"}, **claim}
     certificates: dict[str, Any] = {}
     witness = {"approximations": approximations, "obligations": certificates}
+    if "movingEquilibrium" in claim:
+        witness["sizes"] = ["0.7", "3"]
     proof = {"format": "roa-proof/1", "claim": claim, "witness": witness}
     Work.left = 1_000_000  # A larger claim would slow the tests.
     try:
-        uses = Claim(Field(claim, "")).uses
+        uses = read_claim(Field(claim, "")).uses
         if surrogates:
             witness["surrogates"] = surrogates
             uses.add("surrogates")
         proof["uses"] = sorted(uses)
-        system = ExtendedSystem(Proof(json.dumps(proof).encode()))
+        system = ExtendedSystem(ordinary_proof(json.dumps(proof).encode()))
         for name, obligation in obligations(system):
             system.proof.certificates[name] = Certificate(
                 Field({"terms": []}, ""), Node)
@@ -232,8 +243,9 @@ def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]],
                 certificate = {"margin": "1e-9", "powers": [0, 0]}
                 # Each state and each error adds to the margin.
                 rest -= constant(Fraction(2 + sum(h.startswith("error.") for h in weights), 10**9))
+            group = "where" if name.startswith("contains.") else "constraint"
             certificate["terms"] = [
-                *vacuous_terms(system, system.space.simplify(rest)),
+                *vacuous_terms(system, system.space.simplify(rest), group),
                 *({"times": [h], "basis": ["1"], "gram": [[str(w)]]}
                   for h, w in weights.items())]
             certificates[name] = certificate
@@ -321,6 +333,11 @@ class Comparison(unittest.TestCase):
         if differences:
             self.fail("The checkers differ:\n" + "\n".join(differences))
         return rules
+
+    def expect(self, cases: Sequence[tuple[str, bytes]]) -> None:
+        """Each file comes with its rule."""
+        named = [(f"{i}: {json.loads(data)['claim']}", data) for i, (_, data) in enumerate(cases)]
+        self.assertEqual(self.agree(named), [rule for rule, _ in cases])
 
 
 class BothCheckers(Comparison):

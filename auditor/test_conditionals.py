@@ -16,8 +16,7 @@ from roa_proof.extensions.jets import Jet, Jets
 from roa_proof.extensions.lifting import Case, Lifter
 from roa_proof.limits import MAX_STEPS, Work
 from roa_proof.polynomials import ONE, Poly, constant
-from roa_proof.witness import Proof
-from test_check_proof import SEED, Comparison, approximation, limit_proof, random_formula, vacuous_proof
+from test_check_proof import SEED, Comparison, approximation, limit_proof, ordinary_proof, random_formula, vacuous_proof
 from test_surrogates import AT_ORIGIN, EQUILIBRIA, Entry, called, curve, proof_of, surrogate, tamed, with_limit
 
 # Few tests, so that they meet again with either sign. k is in [1/4, 1/2].
@@ -62,11 +61,6 @@ def with_rate(rate: str, claim: Entry = AT_ORIGIN, calls: Sequence[Entry] = (), 
 
 
 class Conditionals(Comparison):
-    def expect(self, cases: Sequence[tuple[str, bytes]]) -> None:
-        """Each file comes with its rule."""
-        named = [(f"{i}: {json.loads(data)['claim']}", data) for i, (_, data) in enumerate(cases)]
-        self.assertEqual(self.agree(named), [rule for rule, _ in cases])
-
     def test_random_conditionals_get_the_same_obligations(self) -> None:
         rng = random.Random(SEED)
         rules = self.agree([random_claim(rng) for _ in range(60)])
@@ -190,7 +184,7 @@ class Meaning(unittest.TestCase):
             text = random_conditional(rng, 3, LEAVES)
             data = limit_proof(text, [])
             Work.left = MAX_STEPS
-            proof = Proof(data)
+            proof = ordinary_proof(data)
             lifter = Lifter(proof)
             cases = lifter.lift(proof.claim.limits, proof.at(lifter.star), Case)
             for point in points:

@@ -9,7 +9,7 @@ import unittest
 from fractions import Fraction
 from typing import Any, Callable, Sequence
 
-from roa_proof.claim import Claim
+from roa_proof.claim import Claim, read_claim
 from roa_proof.extensions.intervals import Box, Interval
 from roa_proof.extensions.jets import Jet, Jets
 from roa_proof.extensions.models import Arithmetic, Model, Models
@@ -114,7 +114,7 @@ def random_model(rng: random.Random) -> Entry:
 
 
 def claim_in_x_y_k() -> Claim:
-    return Claim(Field(json.loads(with_limit("x")[1])["claim"], ""))
+    return read_claim(Field(json.loads(with_limit("x")[1])["claim"], ""))
 
 
 def term_at(claim: Claim, entry: Surrogate, x: Fraction, y: Fraction, k: Fraction) -> Interval:

@@ -2,57 +2,70 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Iterable
+from typing import Iterable, NamedTuple
 
 from .file import NO_ITEMS, Field
 from .formulas import Node, is_name, number
-from .limits import MAX_SIGNALS, MAX_VARIABLES
+from .limits import MAX_SETS, MAX_SIGNALS, MAX_VARIABLES
 from .rejection import harmless, require
 
+# The keys of a claim that all its cells share, and those that each cell has instead: required, then optional.
+LOOP_KEYS = "states dynamics", "parameters parameterConstraints rationalLyapunov contains within time signals"
+REGION_KEYS = "region lyapunov", "equilibrium anchor equilibriumRadius movingEquilibrium"
 # The extension that each of these keys needs.
 EXTENSION_KEYS = {
     "time": "discrete-time",
     "anchor": "irrational-equilibrium",
     "equilibriumRadius": "equilibrium-box",
+    "movingEquilibrium": "moving-equilibrium",
     "signals": "signals",
 }
 # With these extensions, an identity may leave a residual.
 INEXACT = {"functions", "irrational-equilibrium", "equilibrium-box", "surrogates"}
 
+Ranges = dict[str, tuple[Fraction, Fraction]]
 
-class Claim:
-    """The claim as it is written. Nothing here depends on the witness."""
 
-    def __init__(self, field: Field) -> None:
-        required = "states equilibrium dynamics region lyapunov"
-        optional = "parameters parameterConstraints rationalLyapunov contains within"
-        claim = field.record(required, " ".join([optional, *EXTENSION_KEYS]))
+class Starts(NamedTuple):
+    """An entry of `contains`: a point, or without one the set where each polynomial is >= 0."""
+
+    where: list[Node]
+    point: list[Fraction] = []
+    relative: list[str] = []
+
+
+class Coordinate(NamedTuple):
+    """An entry of `movingEquilibrium`. Without a radius it has no name."""
+
+    centre: Node
+    radius: Fraction = Fraction(0)
+    name: str = ""
+
+
+class Loop:
+    """The part of a claim that is the same in all its cells: the system, and what is required of it."""
+
+    def __init__(self, claim: dict[str, Field]) -> None:
         self.states = [item.text() for item in claim["states"].items()]
-        n = len(self.states)
+        claim["states"].expect(self.states, "is empty")
         parameters = [item.record("name min max") for item in claim.get("parameters", NO_ITEMS).items()]
         self.names = self.states + [p["name"].text() for p in parameters]
         check_names(self.names)
-        self.parameters = {p["name"].text(): (p["min"].number(), p["max"].number()) for p in parameters}
+        self.parameters: Ranges = {p["name"].text(): (p["min"].number(), p["max"].number()) for p in parameters}
         constraints = claim.get("parameterConstraints", NO_ITEMS).items()
         self.constraints = [item.polynomial(self.parameters) for item in constraints]
         self.read_signals(claim)
-        self.dynamics = [self.formula(item) for item in claim["dynamics"].items(n)]
+        self.dynamics = [self.formula(item) for item in claim["dynamics"].items(len(self.states))]
         self.may_jump = any("conditionals" in f.extensions for f in self.dynamics)
-        region = claim["region"].record("pieces level bound")
-        self.pieces = [item.polynomial(self.states) for item in region["pieces"].items()]
-        field.expect(n and self.pieces, "needs a state and a piece")
-        self.level = region["level"].number()
-        self.bound = region["bound"].number()
-        self.lyapunov = claim["lyapunov"].polynomial(self.names)
         rational = claim.get("rationalLyapunov", Field(False, ""))
         rational.expect(isinstance(rational.value, bool), "must be a Boolean")
         self.rational = rational.value is True
         self.discrete = "time" in claim
-        field.expect(not self.discrete or claim["time"].text() == "discrete", "has a time other than discrete")
-        self.read_requirements(claim)
-        self.uses = {name for node in self.dynamics + self.limits for name in node.extensions}
-        self.uses |= {name for key, name in EXTENSION_KEYS.items() if key in claim}
-        self.read_equilibrium(claim, n)
+        if self.discrete:
+            claim["time"].expect(claim["time"].text() == "discrete", "is not discrete")
+        self.contains = [self.starts(item) for item in claim.get("contains", NO_ITEMS).items()]
+        self.limits = [self.limit(item) for item in claim.get("within", NO_ITEMS).items()]
+        self.uses = {name for node in self.dynamics + self.limits for name in node.extensions} | extensions_of(claim)
 
     def formula(self, field: Field) -> Node:
         """A formula in the states, the parameters and the signals."""
@@ -70,27 +83,50 @@ class Claim:
         for name, entry in zip(names, entries):
             self.signals[name] = self.formula(entry["value"])
 
-    def read_requirements(self, claim: dict[str, Field]) -> None:
-        self.points: list[list[Fraction]] = []
-        self.sets: dict[int, list[Node]] = {}
-        for k, item in enumerate(claim.get("contains", NO_ITEMS).items()):
-            kind = "point" if "point" in item.entries() else "where"
-            entry = item.record(f"name {kind}")
-            entry["name"].text()
-            if kind == "point":
-                self.points.append(entry[kind].numbers(len(self.states)))
-            else:
-                self.sets[k] = [g.polynomial(self.states) for g in entry[kind].items()]
-        self.limits: list[Node] = []
-        for item in claim.get("within", NO_ITEMS).items():
-            entry = item.record("name holds")
-            entry["name"].text()
-            self.limits.append(self.formula(entry["holds"]))
+    def starts(self, field: Field) -> Starts:
+        kind = "point" if "point" in field.entries() else "where"
+        entry = field.record(f"name {kind}", "relative")
+        entry["name"].text()
+        relative = [item.text() for item in entry.get("relative", NO_ITEMS).items()]
+        if "relative" in entry:
+            entry["relative"].expect(relative and set(relative) <= set(self.states), "must name one or more states")
+        if kind == "point":
+            return Starts([], entry[kind].numbers(len(self.states)), relative)
+        return Starts([g.polynomial(self.states) for g in entry[kind].items()], [], relative)
 
-    def read_equilibrium(self, claim: dict[str, Field], n: int) -> None:
-        self.anchor = claim.get("anchor", claim["equilibrium"]).numbers(n)
+    def limit(self, field: Field) -> Node:
+        entry = field.record("name holds")
+        entry["name"].text()
+        return self.formula(entry["holds"])
+
+
+class Claim(Loop):
+    """A loop with one equilibrium and one region, as it is written. Nothing here depends on the witness."""
+
+    def __init__(self, loop: Loop, claim: dict[str, Field]) -> None:
+        vars(self).update(vars(loop))  # Cells share these values, so they are replaced and never changed.
+        self.uses = loop.uses | extensions_of(claim)
+        self.anchor = [Fraction(0)] * len(self.states)
         self.equilibrium = [number(a) for a in self.anchor]
         self.radii: list[Fraction] = []
+        self.moving: list[Coordinate] = []
+        if "movingEquilibrium" in claim:
+            self.read_moving_equilibrium(claim)
+        else:
+            self.read_equilibrium(claim)
+        region = claim["region"].record("pieces level bound")
+        self.pieces = [item.polynomial(self.states) for item in region["pieces"].items()]
+        region["pieces"].expect(self.pieces, "is empty")
+        self.level = region["level"].number()
+        self.bound = region["bound"].number()
+        self.lyapunov = claim["lyapunov"].polynomial([*self.names, *self.unknowns()])
+        self.add_sets([])
+
+    def read_equilibrium(self, claim: dict[str, Field]) -> None:
+        n = len(self.states)
+        require("equilibrium" in claim, "Malformed", "a claim or cell lacks equilibrium")
+        self.anchor = claim.get("anchor", claim["equilibrium"]).numbers(n)
+        self.equilibrium = [number(a) for a in self.anchor]
         if "equilibriumRadius" in claim:
             self.radii = claim["equilibriumRadius"].numbers(n)
             claim["equilibriumRadius"].expect(min(self.radii) >= 0, "is < 0")
@@ -98,6 +134,43 @@ class Claim:
             allowed = not self.radii and "pi" not in self.names
             claim["anchor"].expect(allowed, "cannot stand with equilibriumRadius or a variable named pi")
             self.equilibrium = [item.formula([]) for item in claim["equilibrium"].items(n)]
+
+    def read_moving_equilibrium(self, claim: dict[str, Field]) -> None:
+        field = claim["movingEquilibrium"]
+        for key in ("equilibrium", "anchor", "equilibriumRadius"):
+            field.expect(key not in claim, f"cannot stand with {key}")
+        self.moving = [self.coordinate(item) for item in field.items(len(self.states))]
+        check_names(self.names + [c.name for c in self.moving if c.radius], self.signals)
+
+    def coordinate(self, field: Field) -> Coordinate:
+        entry = field.record("centre", "radius name")
+        field.expect(("radius" in entry) == ("name" in entry), "must have both radius and name, or neither")
+        centre = entry["centre"].polynomial(self.parameters)
+        if "radius" not in entry:
+            return Coordinate(centre)
+        radius = entry["radius"].number()
+        entry["radius"].expect(radius > 0, "is not above 0")
+        return Coordinate(centre, radius, entry["name"].text())
+
+    def unknowns(self) -> Ranges:
+        """Each named e_j of a moving equilibrium, with its range."""
+        return {c.name: (-c.radius, c.radius) for c in self.moving if c.radius}
+
+    def add_sets(self, fields: list[Field]) -> None:
+        self.contains = self.contains + [self.starts(item) for item in fields]
+        require(len(self.contains) <= MAX_SETS, "Malformed", "too many sets")
+        is_relative = any(entry.relative for entry in self.contains)
+        require(self.moving or not is_relative, "Malformed", "a set is relative to an equilibrium that does not move")
+
+
+def read_claim(field: Field) -> Claim:
+    """A claim without cells."""
+    claim = field.record(*map(" ".join, zip(LOOP_KEYS, REGION_KEYS)))
+    return Claim(Loop(claim), claim)
+
+
+def extensions_of(keys: Iterable[str]) -> set[str]:
+    return {EXTENSION_KEYS[key] for key in keys if key in EXTENSION_KEYS}
 
 
 def check_names(variables: list[str], others: Iterable[str] = ()) -> None:

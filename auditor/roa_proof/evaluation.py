@@ -1,6 +1,7 @@
 """Checks by evaluation: the rules that need no certificate."""
 from __future__ import annotations
 
+from .claim import Loop
 from .formulas import expand
 from .limits import STEPS_PER_OPERAND, Work
 from .polynomials import ZERO, constant
@@ -9,10 +10,14 @@ from .system import System
 from .witness import Proof
 
 
-def check_parameters(proof: Proof) -> None:
-    claim = proof.claim
+def check_ranges(claim: Loop) -> None:
     ordered = all(low <= high for low, high in claim.parameters.values())
     require(ordered, "ParameterRange", "a parameter's min is above its max")
+
+
+def check_parameters(proof: Proof) -> None:
+    claim = proof.claim
+    check_ranges(claim)
     for constraint in claim.constraints:
         g = expand(constraint, proof.at_anchor)
         require(g.degree or g.coefficient(0) >= 0, "ParameterRange", "a parameter constraint is a negative constant")
@@ -32,7 +37,7 @@ def check_values(system: System) -> None:
 
 def check_points(proof: Proof) -> None:
     claim = proof.claim
-    for point in claim.points:
+    for point in (entry.point for entry in claim.contains if entry.point):
         with Work.grant(STEPS_PER_OPERAND * len(claim.names)):
             values = proof.at(list(map(constant, point)), False)
         inside = all(expand(piece, values).coefficient(0) <= claim.level for piece in claim.pieces)

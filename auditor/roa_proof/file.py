@@ -37,10 +37,10 @@ class Field:
             field.expect(key in f"{required} {optional}".split(), "is unknown")
         return fields
 
-    def items(self, count: int | None = None) -> list[Field]:
+    def items(self, count: int | None = None, each: str = "state") -> list[Field]:
         if not isinstance(self.value, list):
             raise self.fault("must be a list")
-        self.expect(count in (None, len(self.value)), "must have one entry for each state")
+        self.expect(count in (None, len(self.value)), f"must have one entry for each {each}")
         return [Field(value, f"{self.path}[{i}]") for i, value in enumerate(self.value)]
 
     def some_items(self, most: int) -> list[Field]:

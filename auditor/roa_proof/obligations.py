@@ -86,8 +86,10 @@ def obligations(system: System) -> Iterator[tuple[str, Obligation]]:
             yield "positive", Obligation(known(v), inside, strict=True)
         yield f"decreasing{flow.suffix}", Obligation(partial(system.decrease, v, flow), given, strict=True)
 
-    for k, nodes in claim.sets.items():
-        where = numbered("where", held(expand(g, proof.at_anchor) for g in nodes))
+    for k, entry in enumerate(claim.contains):
+        if entry.point:
+            continue
+        where = numbered("where", held(expand(g, proof.at_anchor) for g in entry.where))
         for i, gap in enumerate(anchor_gaps):
             yield f"contains.{k}.{i}", Obligation(known(gap), where, strict=False)
     for name, condition in conditions.items():

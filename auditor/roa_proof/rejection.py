@@ -13,6 +13,7 @@ class Rejected(Exception):
         super().__init__(reason)
         self.rule = rule
         self.obligation = ""
+        self.cell: int | None = None
 
 
 def require(holds: object, rule: str, reason: str) -> None:
@@ -32,4 +33,13 @@ def blamed_on(obligation: str) -> Iterator[None]:
         yield
     except Rejected as error:
         error.obligation = harmless(obligation, 300)
+        raise
+
+
+@contextmanager
+def in_cell(index: int) -> Iterator[None]:
+    try:
+        yield
+    except Rejected as error:
+        error.cell = index
         raise

@@ -1,4 +1,4 @@
-"""The witness: certificates and shorthands, and the whole file that holds them."""
+"""The witness: certificates and shorthands, for one claim."""
 from __future__ import annotations
 
 from fractions import Fraction
@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Callable, NamedTuple
 
 from .claim import INEXACT, Claim, check_names
-from .file import NO_ENTRIES, NO_ITEMS, Field, read_json
+from .file import NO_ENTRIES, NO_ITEMS, Field
 from .formulas import Node, expand
 from .limits import MAX_APPROXIMATIONS, MAX_GRAM, MAX_STEPS, MAX_SURROGATES, Work
 from .polynomials import Poly, constant, held, variable
@@ -74,24 +74,34 @@ def read_surrogates(field: Field, claim: Claim) -> list[Surrogate]:
     return [Surrogate(entry, claim) for entry in field.some_items(MAX_SURROGATES)]
 
 
-class Proof:
-    """A whole file. The variables are d, the parameters, then the surrogates' errors."""
+def uses_of(claim: Claim, witness: Field) -> set[str]:
+    return claim.uses | {"surrogates"} if "surrogates" in witness.entries() else claim.uses
 
-    def __init__(self, data: bytes) -> None:
-        file = read_json(data).record("format claim witness", "uses about")
-        file["format"].expect(file["format"].text() == "roa-proof/1", "is not roa-proof/1")
-        self.claim = claim = Claim(file["claim"])
-        uses = [item.text() for item in file.get("uses", NO_ITEMS).items()]
-        has_surrogates = "surrogates" in file["witness"].entries()
-        self.uses = claim.uses | {"surrogates"} if has_surrogates else claim.uses
-        require(sorted(uses) == sorted(self.uses), "Malformed", f"uses must list exactly {sorted(self.uses)}")
-        optional = " reach" if self.uses & INEXACT else ""
-        witness = file["witness"].record("obligations", "let approximations surrogates" + optional)
+
+def ordinary_claim(claim: Claim, witness: Field) -> Claim:
+    if not claim.moving:
+        return claim
+    with Work.grant(MAX_STEPS):  # As for approximations.
+        from .extensions.deviations import in_deviations
+    return in_deviations(claim, witness)
+
+
+class Proof:
+    """An ordinary proof: it has no cells, and its equilibrium does not move.
+
+    The variables are d, the parameters, then the surrogates' errors.
+    """
+
+    def __init__(self, written: Claim, field: Field) -> None:
+        self.claim = claim = ordinary_claim(written, field)
+        self.uses = uses_of(claim, field)
+        optional = (" reach" if self.uses & INEXACT else "") + (" sizes" if written.moving else "")
+        witness = field.record("obligations", "let approximations surrogates" + optional)
         self.reach = [r.number() for r in witness.get("reach", NO_ITEMS).items()]
         if "reach" in witness:
             require(len(self.reach) == len(claim.states), "Malformed", "reach needs one number for each state")
         self.approximations = read_approximations(witness.get("approximations", NO_ITEMS), claim)
-        self.surrogates = read_surrogates(witness["surrogates"], claim) if has_surrogates else []
+        self.surrogates = read_surrogates(witness["surrogates"], claim) if "surrogates" in witness else []
         self.at_anchor = self.at([constant(a) for a in claim.anchor])
         shorthands = witness.get("let", NO_ENTRIES).entries()
         error_names = [entry.name for entry in self.surrogates]

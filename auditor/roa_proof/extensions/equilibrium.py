@@ -1,4 +1,4 @@
-"""The equilibrium and its anchor: the rules Equilibrium and EquilibriumBox."""
+"""The equilibrium and its anchor: the rules Equilibrium, EquilibriumBox and MovingEquilibrium."""
 from __future__ import annotations
 
 from fractions import Fraction
@@ -7,19 +7,19 @@ from ..claim import Claim
 from ..formulas import parts
 from ..limits import STEPS_PER_NODE, Work
 from ..polynomials import ZERO
-from ..rejection import require
+from ..rejection import Rejected, require
 from .intervals import NOUGHT, Interval
 from .jets import Jet, Jets
 from .lifting import Case, EquilibriumCase, Lifter
 from .ratios import Ratio, level_out
 
 
-def invert(matrix: list[list[Fraction]]) -> list[list[Fraction]]:
+def invert(matrix: list[list[Fraction]], rule: str) -> list[list[Fraction]]:
     n = len(matrix)
     rows = [row + [Fraction(i == j) for j in range(n)] for i, row in enumerate(matrix)]
     for j in range(n):
         rows[j:] = sorted(rows[j:], key=lambda row: not row[j])
-        require(rows[j][j], "EquilibriumBox", "the Jacobian is singular")
+        require(rows[j][j], rule, "the Jacobian is singular")
         pivot = [value / rows[j][j] for value in rows[j]]
         bits = max((abs(v.numerator) | v.denominator).bit_length() for v in pivot)
         Work.spend(40 * n * n, bits, bits)
@@ -28,36 +28,76 @@ def invert(matrix: list[list[Fraction]]) -> list[list[Fraction]]:
 
 
 def granted_steps(claim: Claim) -> int:
-    """Signals can hold a network, which is walked once for each state."""
+    """Signals can hold a network, which is walked once for each state, and for each parameter if x* moves."""
     nodes = len(parts(claim.dynamics)) if claim.signals else 0
-    return STEPS_PER_NODE * (len(claim.states) + 2) * nodes
+    return STEPS_PER_NODE * (len(claim.names if claim.moving else claim.states) + 2) * nodes
 
 
-def check_box(claim: Claim) -> None:
-    """Shows that x - Y g(x) maps the box into itself."""
+def imbalance(claim: Claim, values: dict[str, Jet]) -> list[Jet]:
+    """g, which is 0 at an equilibrium: f, or f - x in discrete time."""
+    jets = Jets(values, with_slopes=True)
+    result = [jets[f] for f in claim.dynamics]
+    if claim.discrete:
+        return [Jet(f.value - values[x].value, f.slope - values[x].slope) for f, x in zip(result, claim.states)]
+    return result
 
-    def g(radii: list[Fraction], direction: int | None) -> list[Jet]:
-        values = {p: Jet(Interval(*r)) for p, r in claim.parameters.items()}
-        for j, (x, a, r) in enumerate(zip(claim.states, claim.anchor, radii)):
-            values[x] = Jet(Interval(a - r, a + r), Interval(j == direction))
-        jets = Jets(values, with_slopes=True)
-        result = [jets[f] for f in claim.dynamics]
-        if claim.discrete:
-            return [Jet(f.value - values[x].value, f.slope - values[x].slope) for f, x in zip(result, claim.states)]
-        return result
+
+def maps_into_itself(start: list[Jet], columns: list[list[Jet]], radii: list[Fraction], rule: str) -> bool:
+    """Whether x - Y g maps a box into itself, by g at its middle and the slopes of g on it.
+
+    There is a column and a radius for each state. Any further ones are for parameters.
+    """
 
     def dot(row: list[Fraction], column: list[Interval]) -> Interval:
         return sum((x.scaled(y) for y, x in zip(row, column)), NOUGHT)
 
-    n = len(claim.states)
-    at_anchor = [entry.value for entry in g([Fraction(0)] * n, None)]
-    columns = [[entry.slope for entry in g(claim.radii, j)] for j in range(n)]
-    inverse = invert([[c[i].middle() for c in columns] for i in range(n)])
+    n = len(start)
+    slopes = [[entry.slope for entry in column] for column in columns]
+    inverse = invert([[column[i].middle() for column in slopes[:n]] for i in range(n)], rule)
     for i, y in enumerate(inverse):
-        newton_step = dot(y, at_anchor).size()
-        spread = sum((Interval(i == j) - dot(y, columns[j])).size() * r for j, r in enumerate(claim.radii))
-        reach = newton_step + spread
-        require(reach <= claim.radii[i], "EquilibriumBox", "the box is not shown to hold an equilibrium")
+        newton_step = dot(y, [entry.value for entry in start]).size()
+        spread = sum((Interval(i == j) - dot(y, slopes[j])).size() * r for j, r in enumerate(radii))
+        if newton_step + spread > radii[i]:
+            return False
+    return True
+
+
+def check_box(claim: Claim) -> None:
+    def g(radii: list[Fraction], direction: int | None) -> list[Jet]:
+        values = {p: Jet(Interval(*r)) for p, r in claim.parameters.items()}
+        for j, (x, a, r) in enumerate(zip(claim.states, claim.anchor, radii)):
+            values[x] = Jet(Interval(a - r, a + r), Interval(j == direction))
+        return imbalance(claim, values)
+
+    n = len(claim.states)
+    at_anchor = g([Fraction(0)] * n, None)
+    holds = maps_into_itself(at_anchor, [g(claim.radii, j) for j in range(n)], claim.radii, "EquilibriumBox")
+    require(holds, "EquilibriumBox", "the box is not shown to hold an equilibrium")
+
+
+def check_moving_equilibrium(claim: Claim) -> None:
+    """For a claim with some radius. The box is that of e, and then of the parameters."""
+    n = len(claim.states)
+    middles = [Fraction(0)] * n + [(low + high) / 2 for low, high in claim.parameters.values()]
+    radii = [c.radius for c in claim.moving] + [(high - low) / 2 for low, high in claim.parameters.values()]
+
+    def g(radii: list[Fraction], direction: int | None) -> list[Jet]:
+        box = [Jet(Interval(m - r, m + r), Interval(j == direction)) for j, (m, r) in enumerate(zip(middles, radii))]
+        values = dict(zip(claim.parameters, box[n:]))
+        jets = Jets(values)
+        centres = [jets[c.centre] for c in claim.moving]
+        states = {x: Jet(c.value + e.value, c.slope + e.slope) for x, c, e in zip(claim.states, centres, box)}
+        return imbalance(claim, values | states)
+
+    rule = "MovingEquilibrium"
+    try:
+        with Work.grant(granted_steps(claim)):
+            at_middle = g([Fraction(0)] * len(radii), None)
+            holds = maps_into_itself(at_middle, [g(radii, j) for j in range(len(radii))], radii, rule)
+    except Rejected as error:  # Leaving a domain breaks this rule too.
+        error.rule = rule if error.rule == "Lifting" else error.rule
+        raise
+    require(holds, rule, "an equilibrium is not shown to be within the radii of the centre")
 
 
 def steps(lifter: Lifter, case: Case) -> list[Ratio]:
