@@ -108,9 +108,11 @@ internal static class Recentring
     private static Polynomial AboveSizeOf(Monomial monomial, IReadOnlyList<Rational> sizes)
     {
         int k = Math.Max(2, monomial.Degree + (monomial.Degree % 2));
-        IEnumerable<(Monomial, Rational)> powers = sizes.Select((size, j) => (Monomial.Of(j, k), monomial[j] / size.Pow(k)));
-        Rational scale = Polynomial.Term(monomial, 1).Evaluate(sizes) / k;
-        return scale * Polynomial.FromTerms([(Monomial.One, k - monomial.Degree), .. powers]);
+        Polynomial[] lengths = [.. sizes.Select(Polynomial.Constant)];
+        IEnumerable<Polynomial> powers = Enumerable.Range(0, monomial.Length).Where(j => monomial[j] > 0)
+            .Select(j => monomial[j] * (1 / sizes[j] * Polynomial.Variable(j)).Pow(k));
+        Polynomial scale = Polynomial.Term(monomial, new(1, k)).Substitute(lengths);
+        return scale * Polynomial.Sum([Polynomial.Constant(k - monomial.Degree), .. powers]);
     }
 
     private static Expression[] Rest(DynamicalSystem system)

@@ -200,7 +200,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
             problem.Position,
             $"The equilibrium is unstable{Wording.With(_system, parameters)}, so it has no region of attraction. "
             + $"The linearisation has the eigenvalues {Wording.Eigenvalues(values)}, and {rule}"
-            + RangeDiagnosis.LossOfStability(_system, new ParameterSet(_system).Samples().First(), parameters));
+            + RangeDiagnosis.LossOfStability(_system, new(_system, new ParameterSet(_system).Samples().First()), parameters));
     }
 
     // Null unless there is a linearisation of this kind. At a kink, where the slopes are wide, there is none: each side

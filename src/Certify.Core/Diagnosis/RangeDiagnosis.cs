@@ -11,7 +11,7 @@ internal static class RangeDiagnosis
     /// <summary>The errors of a problem whose equilibrium moves: the first that a sample of the parameters shows.</summary>
     public static IReadOnlyList<Diagnostic> Check(Problem problem, Func<Problem, IReadOnlyList<Diagnostic>> diagnose)
     {
-        Continuation path = new(problem.System, problem.Branch!.Central);
+        Continuation path = new(problem);
         foreach (Rational[] sample in Instances.Samples(problem.System))
         {
             if (path.End(sample.ToDoubles()) is double[] end)
@@ -23,7 +23,7 @@ internal static class RangeDiagnosis
             {
                 return [.. faults.Select(fault => fault.Code != Codes.Unstable ? fault : fault with
                 {
-                    Message = fault.Message + LossOfStability(problem.System, problem.Branch.Central, sample),
+                    Message = fault.Message + LossOfStability(problem.System, path, sample),
                 })];
             }
         }
@@ -31,9 +31,9 @@ internal static class RangeDiagnosis
         return [];
     }
 
-    /// <summary>A sentence on where stability is lost between two values of the parameters, or nothing if the first is not stable.</summary>
-    public static string LossOfStability(DynamicalSystem system, IReadOnlyList<Rational> stable, Rational[] unstable) =>
-        new Continuation(system, stable).LastStable(unstable.ToDoubles()) is double[] last
+    /// <summary>A sentence on where stability is lost on the way to these parameters, or nothing if the start is not stable.</summary>
+    public static string LossOfStability(DynamicalSystem system, Continuation path, Rational[] unstable) =>
+        path.LastStable(unstable.ToDoubles()) is double[] last
             ? $" Coming from the middle of the ranges, it loses stability at about {Parameters(system, last)}."
             : "";
 

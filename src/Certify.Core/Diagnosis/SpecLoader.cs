@@ -21,9 +21,9 @@ internal sealed class SpecLoader : IEquilibriumFinder
         new NearEquilibrium(system, places).Refine(shapes);
 
     public Func<Rational[], Equilibrium?> Follow(
-        DynamicalSystem system, Rational[] central, IReadOnlyDictionary<string, SourcePosition> places)
+        DynamicalSystem system, Rational[] central, IReadOnlyList<Expression>? formulas, IReadOnlyDictionary<string, SourcePosition> places)
     {
-        Continuation path = new(system, central);
+        Continuation path = new(system, central, formulas);
         ConcurrentDictionary<string, Equilibrium?> known = [];
         return parameters => known.GetOrAdd(string.Join(' ', parameters), _ => Budget.Exempt(() => Enclosed(parameters)));
 

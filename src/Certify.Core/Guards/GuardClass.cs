@@ -85,7 +85,9 @@ internal static class GuardClass
             [
                 Own,
                 $"public static bool Contains({signature})",
-                .. Block([$"return {string.Join(" || ", cells.Select((_, k) => $"{prefix}InCell{k}({arguments})").DefaultIfEmpty("false"))};"]),
+                .. Block([
+                    .. MembershipTest.Allowed(problem.System, [.. variables[names.Count..].Select(name => identifiers[name])]),
+                    $"return {string.Join(" || ", cells.Select((_, k) => $"{prefix}InCell{k}({arguments})").DefaultIfEmpty("false"))};"]),
                 "",
                 Own,
                 "public static bool Contains(double[] state, double[] parameters)",

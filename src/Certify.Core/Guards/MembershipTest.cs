@@ -35,27 +35,35 @@ internal sealed class MembershipTest(Claim claim, IReadOnlyList<string> states, 
         return InRegion([.. centre.Select(Literal)], [.. rest.Select((range, j) => Interval.Constant(Exact(centre[j])) - (moves ? range : default))]);
     }
 
+    /// <summary>Statements that return false unless a system certainly allows these values of its parameters.</summary>
+    public static IEnumerable<string> Allowed(DynamicalSystem system, IReadOnlyList<string> parameters) =>
+    [
+        .. system.Parameters.Select((parameter, k) =>
+            $"if (!({parameters[k]} >= {Literal(Above(parameter.Min))} && {parameters[k]} <= {Literal(-Above(-parameter.Max))})) return false;"),
+        .. system.ParameterConstraints.Select(g => $"if (!({Sum(g, system, parameters)} >= {Literal(Above(Error(g, system)))})) return false;"),
+    ];
+
     /// <summary>For these values of the parameters, which must be allowed ones.</summary>
     public IEnumerable<string> For(IReadOnlyList<string> parameters)
     {
-        string[] variables = [.. states, .. parameters];
-        Rational[] sizes = [.. new Rational[states.Count], .. System.Parameters.Select(parameter => parameter.Range.Magnitude)];
-        IEnumerable<string> inRanges = System.Parameters.Select((parameter, k) =>
-            $"if (!({parameters[k]} >= {Literal(Above(parameter.Min))} && {parameters[k]} <= {Literal(-Above(-parameter.Max))})) return false;");
-        IEnumerable<string> allowed = System.ParameterConstraints.Select(g => $"if (!({Sum(g)} >= {Literal(Above(Error(g)))})) return false;");
         if (System.Equilibrium.Moving is not { } moving)
         {
-            return [.. inRanges, .. allowed, .. ForAll()];
+            return [.. Allowed(System, parameters), .. ForAll()];
         }
 
         Polynomial[] centres = [.. moving.Select(coordinate => coordinate.Centre.ToPolynomial()!)];
-        Interval[] shifts = [.. moving.Select((coordinate, j) => Interval.Around(0, coordinate.Radius + Error(centres[j])))];
-        return [.. inRanges, .. allowed, .. InRegion([.. centres.Select(Sum)], shifts)];
+        Interval[] shifts = [.. moving.Select((coordinate, j) => Interval.Around(0, coordinate.Radius + Error(centres[j], System)))];
+        return [.. Allowed(System, parameters), .. InRegion([.. centres.Select(centre => Sum(centre, System, parameters))], shifts)];
+    }
 
-        string Sum(Polynomial p) => $"({string.Join(" + ", p.Terms.Select(term => Product(term, variables)).DefaultIfEmpty("0.0"))})";
+    private static string Sum(Polynomial p, DynamicalSystem system, IReadOnlyList<string> parameters) =>
+        $"({string.Join(" + ", p.Terms.Select(term => Product(term, [.. system.States, .. parameters])).DefaultIfEmpty("0.0"))})";
 
-        // Of that sum, anywhere in the ranges.
-        Rational Error(Polynomial p) => (Exact(Allowance(p)) * p.Abs().Evaluate(sizes)) + Rational.Dyadic(1, -900);
+    // Of that sum, anywhere in the ranges.
+    private static Rational Error(Polynomial p, DynamicalSystem system)
+    {
+        Rational[] sizes = [.. new Rational[system.States.Count], .. system.Parameters.Select(parameter => parameter.Range.Magnitude)];
+        return (Exact(Allowance(p)) * p.Abs().Evaluate(sizes)) + Rational.Dyadic(1, -900);
     }
 
     private static Rational Exact(double value) => Conversions.RoundToBits(value, 53);

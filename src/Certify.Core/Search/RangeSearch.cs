@@ -142,7 +142,7 @@ internal sealed class RangeSearch
     {
         Claim? region = cell.Result?.Proof?.Claim;
         bool maySplit = cell.SplitsNext && cell.BlindSplits <= MostBlindSplits * cell.Ranges.Count && cell.Result?.Stop != StopReason.TooLarge;
-        if (maySplit && Splitter.Halves(cell.Problem) is Problem[] halves)
+        if (maySplit && Splitter.Halves(cell.Problem, isForced: cell.Result is null) is Problem[] halves)
         {
             int blindSplits = region is null ? cell.BlindSplits + 1 : 0;
             Claim? start = cell.Scale >= LeastScaleOfAStart ? region : NominalGuess;
@@ -188,7 +188,10 @@ internal sealed class RangeSearch
 
     private SearchResult? Search(Cell cell, int threads, bool continues)
     {
-        if (CellProblem.Of(cell.Problem) is not CellProblem problem)
+        // A cell that the constraints rule out needs a proof all the same, and that has no use for them.
+        DynamicalSystem system = cell.Problem.System;
+        bool isRuledOut = !new ParameterSet(system).Samples().Any();
+        if (CellProblem.Of(isRuledOut ? cell.Problem with { System = system with { ParameterConstraints = [] } } : cell.Problem) is not CellProblem problem)
         {
             return null;
         }
@@ -203,7 +206,13 @@ internal sealed class RangeSearch
             Progress = Report,
         };
         SearchResult result = RegionSearch.Run(problem.Fixed, context, _cancellation);
-        return result with { Proof = result.Proof is null ? null : problem.Restated(result.Proof) };
+        if (result.Proof is null)
+        {
+            return result;
+        }
+
+        (Claim claim, Witness witness) = problem.Restated(result.Proof);
+        return result with { Proof = new(claim with { System = claim.System with { ParameterConstraints = system.ParameterConstraints } }, witness) };
     }
 
     private void Report(SearchProgress progress)

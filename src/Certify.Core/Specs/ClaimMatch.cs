@@ -111,9 +111,8 @@ internal sealed class ClaimMatch
         (Equilibrium wanted, Equilibrium claimed) = (System.Equilibrium, _claim.System.Equilibrium);
         if (Moves || _problem.Branch is not null)
         {
-            IEnumerable<MovingCoordinate> own = System.States.Select((_, j) => claimed.Moving![ClaimIndexOf(j)]);
-            return Moves && _problem.Branch is not null
-                && SameBranch.Holds(_problem, own.Select(coordinate => coordinate with { Centre = _renaming.Apply(coordinate.Centre) }));
+            // Which one it is, CoverMatch decides for all cells together.
+            return Moves && _problem.Branch is not null;
         }
 
         if (wanted.Radius is not null || (wanted.Exact is not null && claimed.Radius is not null))

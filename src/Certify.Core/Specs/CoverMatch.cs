@@ -13,6 +13,13 @@ internal static class CoverMatch
     /// <inheritdoc cref="ClaimMatch.Compare(Problem, Claim)"/>
     public static IReadOnlyList<Diagnostic> Compare(Problem problem, Cover cover)
     {
+        IReadOnlyList<Diagnostic> mismatches = CompareCells(problem, cover);
+        return mismatches.Count > 0 || problem.Branch is null || SameBranch.Holds(problem with { BaselineCells = [] }, cover) ? mismatches
+            : [Diagnostic.Error(Codes.OtherSystem, problem.PlaceOf("equilibrium"), "The proof is about another equilibrium.")];
+    }
+
+    private static IReadOnlyList<Diagnostic> CompareCells(Problem problem, Cover cover)
+    {
         Claim first = cover.Cells[0].Claim;
         if (cover.IsWhole)
         {

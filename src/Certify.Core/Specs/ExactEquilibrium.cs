@@ -18,7 +18,8 @@ internal interface IEquilibriumFinder
     Equilibrium? Refine(DynamicalSystem system, IReadOnlyList<Expression> shapes, IReadOnlyDictionary<string, SourcePosition> places);
 
     /// <summary>Continues the system's equilibrium from the central parameters to any others, where it may be null.</summary>
-    Func<Rational[], Equilibrium?> Follow(DynamicalSystem system, Rational[] central, IReadOnlyDictionary<string, SourcePosition> places);
+    Func<Rational[], Equilibrium?> Follow(
+        DynamicalSystem system, Rational[] central, IReadOnlyList<Expression>? formulas, IReadOnlyDictionary<string, SourcePosition> places);
 
     /// <summary>Says that a formula's value is no equilibrium for these parameters, and what is.</summary>
     string ExplainFormula(DynamicalSystem system, Equilibrium point, Rational[] parameters);

@@ -94,6 +94,34 @@ public sealed partial class RangeTests : IDisposable
         Assert.Equal(Codes.OtherSystem, Assert.Single(CoverMatch.Compare(turned, cover)).Code);
     }
 
+    // Stable branches lie at p and at p + 1.2, far closer together than the range is wide.
+    [Theory]
+    [InlineData("{x: p}")]
+    [InlineData("{near: {x: 20}}")]
+    public void A_branch_is_followed_past_its_neighbours_and_cells_on_two_branches_are_no_proof(string equilibrium)
+    {
+        string Loop(string range, string rest) =>
+            $"states: [x]\nparameters: {{p: {range}}}\nequilibrium: {rest}\ndynamics: {{x: -(x - p)*(x - p - 1)*(x - p - 1.2)}}\n";
+
+        Assert.Equal(Verdict.Proved, Prove(Loop("[0, 40]", equilibrium) + Requiring("ball: {radius: 0.5}")).Verdict);
+        Proof low = Prove(Loop("[0, 10]", "{x: p + 1.2}") + Requiring("ball: {radius: 0.05}")).Cover!.Cells[0];
+        Proof high = Prove(Loop("[10, 40]", "{x: p}") + Requiring("ball: {radius: 0.05}")).Cover!.Cells[0];
+        Problem whole = Spec.Valid(Loop("[0, 40]", equilibrium) + Requiring("ball: {radius: 0.05}"));
+        Assert.Equal(Codes.OtherSystem, Assert.Single(CoverMatch.Compare(whole, new(whole.System.Parameters, [low, high]))).Code);
+    }
+
+    [Theory]
+    [InlineData("-sin(x - p)", "atan(sin(2*p)/cos(2*p))/2")]
+    [InlineData("-sin(x - p)", "'if(p > 0.8, p + 2*pi, p)'")]
+    [InlineData("p - x", "'p + max(0, 1 - 10*abs(p - 0.75))'")]
+    public void A_formula_that_leaves_the_equilibrium_is_not_proved(string rate, string formula) => Assert.NotEqual(
+        Verdict.Proved,
+        Prove($"states: [x]\nparameters: {{p: [0, 1]}}\nequilibrium: {{x: {formula}}}\ndynamics: {{x: {rate}}}\nrequire: {{within: [x <= 2]}}").Verdict);
+
+    [Fact]
+    public void A_constraint_may_rule_out_whole_cells() => Assert.Equal(
+        Verdict.Proved, Prove(Swing("0.8", "{x: asin(P)}") + "parameter_constraints: [P <= 0.3]\n" + Requiring("ball: {radius: 1.2}")).Verdict);
+
     [Fact]
     public void What_is_not_proved_names_the_worst_values_and_the_proved_part()
     {

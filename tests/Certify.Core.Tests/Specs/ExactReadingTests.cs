@@ -54,7 +54,8 @@ public sealed class ExactReadingTests
             DynamicalSystem system, IReadOnlyList<Expression> shapes, IReadOnlyDictionary<string, SourcePosition> places) => proposal;
 
         public Func<Rational[], Equilibrium?> Follow(
-            DynamicalSystem system, Rational[] central, IReadOnlyDictionary<string, SourcePosition> places) => _ => proposal;
+            DynamicalSystem system, Rational[] central, IReadOnlyList<Expression>? formulas, IReadOnlyDictionary<string, SourcePosition> places) =>
+            _ => proposal;
 
         public string ExplainFormula(DynamicalSystem system, Equilibrium point, Rational[] parameters) => "";
     }

@@ -10,6 +10,7 @@ using RoaCertify.Simulation;
 using RoaCertify.Specs;
 using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
+using RoaCertify.Specs.Matching;
 
 namespace RoaCertify.Search.Cells;
 
@@ -46,7 +47,7 @@ internal sealed class CellProblem
 
     /// <returns>Null if the cell is too wide to enclose a moving equilibrium on it.</returns>
     public static CellProblem? Of(Problem cell) => cell.Branch is null ? new(cell)
-        : Enclosures(cell).Select(Enclosed).FirstOrDefault(system => system is not null) is DynamicalSystem moving ? new(cell, moving)
+        : Enclosures(cell).Select(Enclosed).FirstOrDefault(system => system is not null && SameBranch.IsProposed(cell, system)) is DynamicalSystem moving ? new(cell, moving)
         : null;
 
     /// <summary>How far the required sets reach from the equilibrium in each state, or a size that the dynamics give it.</summary>
@@ -122,7 +123,7 @@ internal sealed class CellProblem
     // For each state, a plane through the middle of its values on the axes of the cell.
     private static (double Value, double[] Slopes)[]? Secants(Problem cell)
     {
-        Continuation path = new(cell.System, cell.Branch!.Central);
+        Continuation path = new(cell);
         IReadOnlyList<Parameter> ranges = cell.System.Parameters;
         double[] middle = ranges.Middle().ToDoubles();
         double[]? centre = path.To(middle);

@@ -13,8 +13,10 @@ internal static class Splitter
 {
     private const int Probes = 64;
 
-    /// <returns>The halves, or null if no split leaves allowed values in both.</returns>
-    public static Problem[]? Halves(Problem cell)
+    /// <param name="cell">The problem on the cell.</param>
+    /// <param name="isForced">Whether a half may be one that the constraints rule out.</param>
+    /// <returns>The halves, or null if there is no such split.</returns>
+    public static Problem[]? Halves(Problem cell, bool isForced)
     {
         IReadOnlyList<Parameter> ranges = cell.System.Parameters;
         double[] extents = CellProblem.Extents(cell);
@@ -23,7 +25,9 @@ internal static class Splitter
             .Where(each => each.Change != 0)
             .OrderByDescending(each => double.IsNaN(each.Change) ? double.PositiveInfinity : each.Change)
             .Select(each => Along(each.Parameter))
-            .FirstOrDefault(halves => halves.All(half => new ParameterSet(half.System).Samples().Any()));
+            .FirstOrDefault(halves => isForced || !HasValues(cell) || halves.All(HasValues));
+
+        static bool HasValues(Problem part) => new ParameterSet(part.System).Samples().Any();
 
         Problem[] Along(int k)
         {
@@ -44,7 +48,7 @@ internal static class Splitter
     {
         DynamicalSystem system = cell.System;
         Rational[] middle = system.Parameters.Middle();
-        Continuation? path = cell.Branch is null ? null : new(system, cell.Branch.Central);
+        Continuation? path = cell.Branch is null ? null : new(cell);
         if (Rest(system.Parameters[k].Min) is not double[] low || Rest(system.Parameters[k].Max) is not double[] high)
         {
             return double.NaN;

@@ -1,3 +1,4 @@
+using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
@@ -6,31 +7,114 @@ using RoaCertify.Exact;
 
 namespace RoaCertify.Specs.Matching;
 
-/// <summary>Decides whether a valid claim's moving equilibrium is the spec's, in the middle of the spec's ranges.</summary>
+/// <summary>
+/// Decides whether a valid file's moving equilibrium is the spec's. Two equilibria are the same if a box holds both and
+/// has at most one. On a cell the claim's is continuous, so it is one branch there.
+/// </summary>
 internal static class SameBranch
 {
     private const int MostRounds = 40;
 
-    /// <param name="problem">The spec, whose dynamics are the claim's.</param>
-    /// <param name="claimed">The claim's equilibrium, in the spec's variables and order.</param>
-    public static bool Holds(Problem problem, IEnumerable<MovingCoordinate> claimed)
+    // How often a cell is halved to enclose a formula tightly enough.
+    private const int MostHalvings = 8;
+
+    /// <param name="problem">The spec, whose dynamics are the file's.</param>
+    /// <param name="cover">The file.</param>
+    public static bool Holds(Problem problem, Cover cover)
     {
-        Rational[] middle = problem.System.Parameters.Middle();
-        DynamicalSystem system = problem.System.At(middle);
-        if (problem.Branch!.Propose(middle) is not Equilibrium own || !ExactEquilibrium.Holds(system with { Equilibrium = own }))
+        try
+        {
+            using Budget budget = new(SpecLimits.Steps * cover.Cells.Count);
+            (Problem Part, MovingCoordinate[] Claimed)[] shares =
+                [.. CoverMatch.Shares(problem, cover).Select(share => (share.Problem, Renamed(share.Problem, share.Cell.Claim.System)))];
+            return problem.Branch!.Formulas is null ? AreLinked(problem, shares) : shares.All(share => FollowsFormulas(share.Part, share.Claimed));
+        }
+        catch (Exception fault) when (fault is InputException or LimitException or LiftingException)
         {
             return false;
         }
+    }
 
-        Interval[] stated = Recentring.Enclose(system with { Equilibrium = own with { Moving = [.. claimed] } });
-        Interval[] both = [.. stated.Zip(EquilibriumBox.Enclose(own), (a, b) => a.Hull(b))];
+    /// <summary>Whether an enclosure on one cell suits the formulas, or else what is proposed in the middle of the cell.</summary>
+    public static bool IsProposed(Problem cell, DynamicalSystem claimed) => cell.Branch!.Formulas is null
+        ? Meet(cell, cell.System.Parameters.Middle(), [.. claimed.Equilibrium.Moving!])
+        : FollowsFormulas(cell, [.. claimed.Equilibrium.Moving!]);
+
+    private static MovingCoordinate[] Renamed(Problem problem, DynamicalSystem claimed)
+    {
+        Renaming renaming = new(problem, claimed);
+        return [.. problem.System.States
+            .Select(state => claimed.Equilibrium.Moving![claimed.States.ToList().IndexOf(state)])
+            .Select(coordinate => coordinate with { Centre = renaming.Apply(coordinate.Centre) })];
+    }
+
+    // For all values on the cell: if the formulas give an equilibrium, it is the claim's.
+    private static bool FollowsFormulas(Problem cell, MovingCoordinate[] claimed, int halvings = 0)
+    {
+        IReadOnlyList<Expression> formulas = cell.Branch!.Formulas!;
+        if (claimed.Zip(formulas).All(pair => pair.First.Radius.IsZero && pair.First.Centre.ToPolynomial()!.Equals(pair.Second.ToPolynomial())))
+        {
+            return true;
+        }
+
+        IReadOnlyList<Parameter> ranges = cell.System.Parameters;
+        Enclosures values = new([.. new Interval[claimed.Length], .. ranges.Select(parameter => parameter.Range)]);
+        Interval?[] written = [.. formulas.Select(values.Value)];
+        if (!written.Contains(null) && HoldsOnlyOne(cell.System, claimed, written.Select(range => range!.Value)))
+        {
+            return true;
+        }
+
+        int k = halvings % ranges.Count;
+        Parameter[] halves = [ranges[k] with { Max = ranges[k].Range.Midpoint }, ranges[k] with { Min = ranges[k].Range.Midpoint }];
+        return halvings < MostHalvings
+            && halves.All(half => FollowsFormulas(cell.On([.. ranges.Select((range, i) => i == k ? half : range)]), claimed, halvings + 1));
+    }
+
+    // From the central parameters, where the spec's equilibrium is known, through a common point of each two cells.
+    private static bool AreLinked(Problem problem, (Problem Part, MovingCoordinate[] Claimed)[] shares)
+    {
+        IReadOnlyList<Rational> central = problem.Branch!.Central;
+        Interval[] known = EquilibriumBox.Enclose(problem.System.Equilibrium);
+        List<(Problem Part, MovingCoordinate[] Claimed)> linked = [.. shares.Where(share =>
+            share.Part.System.Parameters.Holds(central) && HoldsOnlyOne(problem.System.At(central), share.Claimed, known))];
+        for (int next = 0; next < linked.Count; next++)
+        {
+            (Problem part, MovingCoordinate[] claimed) = linked[next];
+            linked.AddRange([.. shares.Except(linked).Where(other =>
+                Common(part, other.Part) is Rational[] point && Meet(problem, point, claimed, other.Claimed))]);
+        }
+
+        return linked.Count == shares.Length;
+    }
+
+    private static Rational[]? Common(Problem first, Problem second)
+    {
+        Parameter[] common = [.. first.System.Parameters.Zip(second.System.Parameters, (a, b) =>
+            a with { Min = Rational.Max(a.Min, b.Min), Max = Rational.Min(a.Max, b.Max) })];
+        return common.All(range => range.Min <= range.Max) ? common.Middle() : null;
+    }
+
+    // Whether each of the claims has the one equilibrium that is proposed for these parameters.
+    private static bool Meet(Problem problem, Rational[] parameters, params MovingCoordinate[][] claims)
+    {
+        DynamicalSystem system = problem.System.At(parameters);
+        return problem.Branch!.Propose(parameters) is Equilibrium point
+            && ExactEquilibrium.Holds(system with { Equilibrium = point })
+            && claims.All(claimed => HoldsOnlyOne(system, claimed, EquilibriumBox.Enclose(point)));
+    }
+
+    private static bool HoldsOnlyOne(DynamicalSystem system, MovingCoordinate[] claimed, IEnumerable<Interval> other)
+    {
+        Interval[] stated = Recentring.Enclose(system with { Equilibrium = system.Equilibrium with { Moving = claimed } });
+        Interval[] both = [.. stated.Zip(other, (a, b) => a.Hull(b))];
         return both.All(range => range.Radius.IsZero) || HoldsAtMostOne(system, both);
     }
 
     // If |I − Y·J|·w < w for some w > 0, then x − Y·g(x) contracts on the box. Iterating w ← 1 + |I − Y·J|·w finds one.
     private static bool HoldsAtMostOne(DynamicalSystem system, Interval[] box)
     {
-        Enclosures onBox = new(box, box.Length);
+        Enclosures onBox = new([.. box, .. system.Parameters.Select(parameter => parameter.Range)], box.Length);
         Interval[]?[] slopes = [.. system.Dynamics.Select((f, j) =>
             onBox.Slopes(system.Discrete ? Formulas.Parts.Difference(f, new Expression.Variable(j)) : f))];
         Interval?[] noResidual = [.. box.Select(_ => (Interval?)default(Interval))];

@@ -11,6 +11,8 @@ namespace RoaCertify.Specs.Sections;
 /// <summary>Reads equilibrium: a point, formulas in the parameters, or a point near it.</summary>
 internal sealed class EquilibriumReader(SpecContext context, Dictionary<string, SourcePosition> places, IEquilibriumFinder finder)
 {
+    private const int FormulaSamples = 40;
+
     private readonly DiagnosticList _diagnostics = context.Diagnostics;
 
     /// <summary>The point that the spec writes, if it is only near the equilibrium.</summary>
@@ -35,6 +37,11 @@ internal sealed class EquilibriumReader(SpecContext context, Dictionary<string, 
         Enclosures values = new([.. point, .. parameters.Select(Interval.Constant)]);
         return system.Dynamics.Select((f, j) => values.Value(f) - (system.Discrete ? point[j] : default)).All(motion => motion?.Sign == 0);
     }
+
+    // Multiples of a different fraction for each parameter spread evenly over the box.
+    private static IEnumerable<Rational[]> InnerSamples(DynamicalSystem system) => Enumerable.Range(1, FormulaSamples)
+        .Select(n => system.Parameters.Select((p, k) => p.Min + ((p.Max - p.Min) * (n * (6177 + (2414 * k)) % 10007) / 10007)).ToArray())
+        .Where(values => Feasibility.Holds(system.ParameterConstraints, [.. system.Equilibrium.Anchor, .. values]));
 
     private static Equilibrium Near(Interval[] point) => new([.. point.Select(x => x.Sign == 0 ? 0 : ExactEquilibrium.Anchor(x.Midpoint))]);
 
@@ -70,8 +77,8 @@ internal sealed class EquilibriumReader(SpecContext context, Dictionary<string, 
             return finder.Refine(guessed, shapes, places) is Equilibrium still ? Tested(system, still) : Moving(guessed, central, null);
         }
 
-        // Algebra cannot always show that a formula is exact. The proof has an enclosure of its own, so samples are enough here.
-        return samples.FirstOrDefault(sample => !MayRest(system, Values(system, formulas, sample), sample)) is Rational[] wrong
+        // Algebra cannot always show that a formula is exact. The proof has an enclosure of its own, which the match holds against it.
+        return samples.Concat(InnerSamples(system)).FirstOrDefault(sample => !MayRest(system, Values(system, formulas, sample), sample)) is Rational[] wrong
             ? throw new InputException(Codes.NotAnEquilibrium, finder.ExplainFormula(system, Near(Values(system, formulas, wrong)), wrong))
             : Moving(system with { Equilibrium = Near(Values(system, formulas, central)) }, central, formulas);
     }
@@ -90,7 +97,7 @@ internal sealed class EquilibriumReader(SpecContext context, Dictionary<string, 
     {
         DynamicalSystem fixedSystem = guessed.At(central);
         Equilibrium point = Tested(fixedSystem, finder.Refine(fixedSystem, [], places));
-        Branch = new(central, formulas, finder.Follow(guessed with { Equilibrium = point }, central, places));
+        Branch = new(central, formulas, finder.Follow(guessed with { Equilibrium = point }, central, formulas, places));
         return point;
     }
 
