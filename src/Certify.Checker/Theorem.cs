@@ -19,7 +19,17 @@ internal static class Theorem
         Claim claim = cover.Cells[0].Claim with { Contains = cover.SharedSets };
         DynamicalSystem system = claim.System with { Parameters = cover.Parameters };
         string[] names = system.VariableNames();
-        yield return $"Every {(system.Discrete ? "discrete-time " : "")}solution ({string.Join(", ", system.States)}) that starts in the region stays in it and converges to {Describe(cover)}.";
+        string fate = claim.Target is not { } target ? $"converges to {Describe(cover)}"
+            : $"settles for good into {PlainText.Quote(target.Name)}, where {All(target.Inequalities, names)}{Relative(target, names)}";
+        string start = system.Sampling is null ? "starts in the region stays in it and" : "is in the region at a sample";
+        yield return $"Every {(system.Discrete ? "discrete-time " : "")}solution ({string.Join(", ", system.States)}) that {start} {fate}.";
+        if (system.Sampling?.Period is Interval period)
+        {
+            yield return Short(() => period.Low == period.High
+                ? $"The samples are {ExpressionText.Format(period.Low)} apart."
+                : $"The time between two samples is anywhere in [{ExpressionText.Format(period.Low)}, {ExpressionText.Format(period.High)}].");
+        }
+
         if (system.MayJump() && !system.Discrete)
         {
             yield return "Where a conditional jumps, this holds for every solution in Filippov's sense, sliding ones included.";
@@ -27,7 +37,8 @@ internal static class Theorem
 
         if (system.Parameters.Count > 0)
         {
-            IEnumerable<string> ranges = system.Parameters.Select(p => Short(() => $"{p.Name} in [{ExpressionText.Format(p.Min)}, {ExpressionText.Format(p.Max)}]"));
+            IEnumerable<string> ranges = system.Parameters.Select(p => Short(() => $"{p.Name} in [{ExpressionText.Format(p.Min)}, {ExpressionText.Format(p.Max)}]")
+                + (p.Varies ? " (varying in time)" : ""));
             yield return $"This holds for all {string.Join(", ", ranges)}{(system.ParameterConstraints.Count > 0 ? " with " + All(system.ParameterConstraints, names) : "")}.";
         }
 
@@ -43,8 +54,8 @@ internal static class Theorem
 
         IEnumerable<string> facts = claim.Contains
             .Select(set => set is ContainedSet.Where region
-                ? $"The region contains {PlainText.Quote(set.Name)}, where {All(region.Inequalities, names)}{Relative(set, names)}."
-                : $"The region contains {PlainText.Quote(set.Name)}, the point {Tuple(((ContainedSet.Point)set).State)}{Relative(set, names)}.")
+                ? $"The region contains {PlainText.Quote(set.Name)}, where {All(region.Inequalities, names)}{Relative(set, names)}.{Time(set)}"
+                : $"The region contains {PlainText.Quote(set.Name)}, the point {Tuple(((ContainedSet.Point)set).State)}{Relative(set, names)}.{Time(set)}")
             .Concat(claim.Within.Select(limit => $"The region keeps {PlainText.Quote(limit.Name)}, that is {Short(() => system.Notation().Format(limit.Holds))} >= 0."));
         foreach (string fact in facts.Take(MostSets))
         {
@@ -61,6 +72,9 @@ internal static class Theorem
         int more = claim.Contains.Count + claim.Within.Count - MostSets;
         yield return (more > 0 ? $"The claim has {more} more sets and limits. " : "") + $"All {obligations} obligations hold in exact arithmetic.";
     }
+
+    private static string Time(ContainedSet set) =>
+        set.By is Rational time ? $" From there, solutions have settled by the time {Short(() => ExpressionText.Format(time))}." : "";
 
     private static string Relative(ContainedSet set, string[] names) =>
         set.Relative.Count == 0 ? "" : $", with {string.Join(", ", set.Relative.Select(j => names[j]))} counted from the equilibrium";

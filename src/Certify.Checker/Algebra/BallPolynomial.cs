@@ -25,6 +25,9 @@ internal sealed record BallPolynomial(Polynomial Midpoint, Polynomial Radius) : 
 
     public BallPolynomial Derivative(int variable) => new(Midpoint.Derivative(variable), Radius.Derivative(variable));
 
+    public BallPolynomial Replace(int variable, Rational offset, Rational factor) =>
+        new(Midpoint.Replace(variable, offset, factor), Radius.Replace(variable, offset.Abs(), factor.Abs()));
+
     public int DegreeIn(int count) => Math.Max(Midpoint.DegreeIn(count), Radius.DegreeIn(count));
 
     public BallPolynomial Compose(IReadOnlyList<BallPolynomial> numerators, BallPolynomial denominator)

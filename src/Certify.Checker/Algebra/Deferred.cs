@@ -15,6 +15,8 @@ internal sealed record Deferred(Func<BallPolynomial> Expand) : IPolynomial<Defer
 
     public Deferred Derivative(int variable) => new(() => Expand().Derivative(variable));
 
+    public Deferred Replace(int variable, Rational offset, Rational factor) => new(() => Expand().Replace(variable, offset, factor));
+
     public int DegreeIn(int count) => Expand().DegreeIn(count);
 
     public Deferred Compose(IReadOnlyList<Deferred> numerators, Deferred denominator) =>

@@ -14,6 +14,9 @@ internal interface IPolynomial<T> : IRing<T>
     /// </summary>
     T Compose(IReadOnlyList<T> numerators, T denominator);
 
+    /// <summary>The polynomial with offset + factor · v in place of one variable v.</summary>
+    T Replace(int variable, Rational offset, Rational factor);
+
     /// <summary>The degree in the first <paramref name="count"/> variables.</summary>
     int DegreeIn(int count);
 }

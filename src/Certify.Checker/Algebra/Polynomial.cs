@@ -188,6 +188,9 @@ internal sealed class Polynomial : IPolynomial<Polynomial>, IEquatable<Polynomia
             .ToDictionary(term => term.Key.With(variable, term.Key[variable] - 1), term => term.Value * term.Key[variable]),
         _denominator);
 
+    public Polynomial Replace(int variable, Rational offset, Rational factor) =>
+        Substitute([.. Enumerable.Range(0, variable).Select(Variable), Constant(offset) + (factor * Variable(variable))]);
+
     /// <summary>Puts the values in place of the first variables, all at once. The other variables stay.</summary>
     public Polynomial Substitute(IReadOnlyList<Polynomial> values) => Compose(values, One);
 

@@ -32,7 +32,26 @@ internal sealed record Witness(
 
     /// <summary>With a moving equilibrium, a positive length for each state, by which the claim's sets are widened.</summary>
     public IReadOnlyList<Rational> Sizes { get; init; } = [];
+
+    /// <summary>For a sampled loop, the region and V between samples. The rest of the witness is then in its variables.</summary>
+    public Tube? Tube { get; init; }
+
+    /// <summary>For a claim with a target, a polynomial that is ≥ 0 on an invariant set inside it.</summary>
+    public Polynomial? Inner { get; init; }
+
+    /// <summary>For a claim with a time.</summary>
+    public Decay? Decay { get; init; }
 }
+
+/// <summary>What the lags and the clock add to each piece and to V. The variables are the states, the lags, the parameters and the clock.</summary>
+/// <param name="Clock">Its name.</param>
+/// <param name="Lags">Each is the held value of an affine part of the formulas, less its present value.</param>
+/// <param name="Pieces">One for each piece of the region.</param>
+/// <param name="Lyapunov">For V.</param>
+internal sealed record Tube(string Clock, IReadOnlyList<Signal> Lags, IReadOnlyList<Polynomial> Pieces, Polynomial Lyapunov);
+
+/// <summary>V starts at most at High, falls at the relative rate, and is above Low until the solution has settled.</summary>
+internal sealed record Decay(Rational Rate, Rational Low, Rational High);
 
 /// <summary>A named polynomial.</summary>
 internal sealed record Shorthand(string Name, Polynomial Value);

@@ -106,6 +106,27 @@ internal static class Expansion
         };
     }
 
+    /// <summary>A walk that replaces parts, outermost first. The rule gives null to go inside one. Each distinct node is visited once.</summary>
+    public static Func<Expression, Expression> Replacing(Func<Expression, Expression?> rule, Dictionary<Expression, Expression>? images = null)
+    {
+        images ??= [];
+        return Image;
+
+        Expression Image(Expression part)
+        {
+            Budget.Spend(1);
+            return images[part] = images.GetValueOrDefault(part) ?? rule(part) ?? part.WithOperands(Image);
+        }
+    }
+
+    /// <summary>A walk that puts the values in place of the first variables.</summary>
+    public static Func<Expression, Expression> Substituting(IReadOnlyList<Expression> values) =>
+        Replacing(part => part is Expression.Variable { Index: int j } && j < values.Count ? values[j] : null);
+
+    public static Expression Plus(this Expression a, Expression b) => new Expression.Binary(BinaryOperator.Add, a, b);
+
+    public static Expression Less(this Expression a, Expression b) => new Expression.Binary(BinaryOperator.Subtract, a, b);
+
     private static Polynomial? Expand(Expression expression, Memo<Polynomial?> memo) => memo.Of(expression, node => node switch
     {
         Expression.Number number => Polynomial.Constant(number.Value),

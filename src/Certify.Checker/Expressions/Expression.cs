@@ -192,4 +192,7 @@ internal enum Function
     Log,
     Sqrt,
     Abs,
+
+    /// <summary>The argument's value at the last sample. Nothing evaluates it: <see cref="Extensions.SampledLoop"/> removes it first.</summary>
+    Hold,
 }

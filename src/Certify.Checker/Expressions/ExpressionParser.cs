@@ -209,7 +209,8 @@ internal sealed class ExpressionParser
             ("sat", [Expression u, Expression low, Expression high]) => Counted(new Expression.Saturation(u, low, high)),
             ("if", [Expression a, Expression b, Expression then, Expression otherwise]) =>
                 Counted(new Expression.Conditional(a, b, then, otherwise)),
-            (_, [Expression u]) when Functions.TryGetValue(name, out Function function) => Counted(new Expression.Call(function, u)),
+            (_, [Expression u]) when Functions.TryGetValue(name, out Function function) && (function != Function.Hold || _notation.HasHold) =>
+                Counted(new Expression.Call(function, u)),
             _ => throw new FormatException($"there is no function '{name}' of {arguments.Count} argument(s)"),
         };
     }

@@ -20,6 +20,9 @@ internal sealed class Notation
 
     public IReadOnlyList<string> Variables { get; }
 
+    /// <summary>Whether a formula may call hold.</summary>
+    public bool HasHold { get; init; }
+
     /// <summary>Lets later formulas name the signal. Of two signals with one tree, the first is written.</summary>
     public void Add(Signal signal)
     {

@@ -29,7 +29,8 @@ internal static class Elementary
         Function.Exp => Increasing(Exp, x),
         Function.Log => x.Low.Sign > 0 ? Increasing(Log, x) : null,
         Function.Sqrt => x.Low.Sign >= 0 ? Increasing(Sqrt, x) : null,
-        _ => x.Abs(),
+        Function.Abs => x.Abs(),
+        _ => throw new ArgumentOutOfRangeException(nameof(function)),
     };
 
     /// <summary>Whether the function is known to have all derivatives on the interval.</summary>

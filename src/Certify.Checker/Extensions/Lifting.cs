@@ -18,7 +18,7 @@ internal static class Lifting
     public static IReadOnlyList<Expression.Call> Terms(DynamicalSystem system, IReadOnlyList<Limit> limits) => WithinLimits(() =>
     {
         CallTable table = new();
-        foreach (Expression node in system.Dynamics.Concat(limits.Select(limit => limit.Holds)).Nodes())
+        foreach (Expression node in system.Formulas.Concat(limits.Select(limit => limit.Holds)).Nodes())
         {
             if (node is Expression.Call { Function: not Function.Abs } call && call.NamesVariable())
             {
@@ -50,8 +50,9 @@ internal static class Lifting
         }
 
         Scope scope = new(system, approximations, surrogates) { IsCore = surrogates.Count == 0 && Uses.IsCore(system, limits) };
-        List<Branch> dynamics = Dynamics(scope, system);
-        List<SideCondition<Polynomial>> sideConditions = [.. dynamics.SelectMany(branch => branch.SideConditions)];
+        List<Branch> dynamics = Branches(scope, system, system.Dynamics, "");
+        List<Branch> jumps = system.Jump is null ? [] : Branches(scope, system, system.Jump.Next, "jump.");
+        List<SideCondition<Polynomial>> sideConditions = [.. dynamics.Concat(jumps).SelectMany(branch => branch.SideConditions)];
         foreach ((int k, Limit limit) in limits.Index())
         {
             foreach (Branch branch in Branch.All(scope, $"within.{k}.", [limit.Holds], _ => $"the limit {PlainText.Quote(limit.Name)}"))
@@ -65,14 +66,19 @@ internal static class Lifting
         // Branches that share their first splits meet the same side conditions there, under the same ids.
         int states = system.States.Count;
         Model<Polynomial> model = new(
-            system.Discrete,
             [
                 .. system.Parameters.Select((parameter, j) => Range(parameter.Name, scope.Parameters[j], parameter.Min, parameter.Max)),
                 .. surrogates.Select((surrogate, i) => Range(surrogate.Name, scope.Error(i), -1, 1)),
             ],
             [.. system.ParameterConstraints.Select((constraint, j) => new Hypothesis<Polynomial>($"constraint.{j}", constraint))],
-            [.. dynamics.Select(branch => CaseOf(branch, scope, system))],
-            [.. sideConditions.DistinctBy(side => side.Id)]);
+            [
+                .. dynamics.Select(branch => CaseOf(branch, scope, system, system.Discrete)),
+                .. jumps.Select(branch => CaseOf(branch, scope, system, isJump: true) with { Suffix = $".jump{branch.Suffix}" }),
+            ],
+            [.. sideConditions.DistinctBy(side => side.Id)])
+        {
+            Clock = system.Jump?.Clock,
+        };
         return WithRemainders(model.Select(scope.Constants.ToBall), states + system.Parameters.Count, approximations.Count);
     });
 
@@ -81,12 +87,15 @@ internal static class Lifting
     public static bool VanishesAtEquilibrium(DynamicalSystem system) => WithinLimits(() =>
     {
         Scope scope = new(system, null);
-        return Dynamics(scope, system).All(branch => Motion(branch, scope, system).All(value => scope.Constants.Reduce(value.Numerator).IsZero));
+        return Branches(scope, system, system.Dynamics, "")
+            .All(branch => Motion(branch, scope, system, system.Discrete).All(value => scope.Constants.Reduce(value.Numerator).IsZero));
     });
 
     // With surrogates, f(x*) is subtracted, which is 0, or x* in discrete time. That cancels the symbols for values at rest.
-    private static List<Branch> Dynamics(Scope scope, DynamicalSystem system) =>
-        Branch.All(scope, "", system.Dynamics, j => $"the dynamics of {system.States[j]}", lessRest: scope.Surrogates.Count > 0);
+    private static bool SubtractsRest(Scope scope, DynamicalSystem system) => scope.Surrogates.Count > 0 && !system.Equilibrium.IsOnlyCentre;
+
+    private static List<Branch> Branches(Scope scope, DynamicalSystem system, IReadOnlyList<Expression> formulas, string prefix) =>
+        Branch.All(scope, prefix, formulas, j => $"the dynamics of {system.States[j]}", SubtractsRest(scope, system));
 
     private static T WithinLimits<T>(Func<T> work)
     {
@@ -102,12 +111,12 @@ internal static class Lifting
     }
 
     // The rate of change of d, or the next d.
-    private static Fraction[] Motion(Branch branch, Scope scope, DynamicalSystem system) =>
-        system.Discrete && scope.Surrogates.Count == 0 ? [.. branch.Values.Select((value, j) => value - scope.Equilibrium[j])] : branch.Values;
+    private static Fraction[] Motion(Branch branch, Scope scope, DynamicalSystem system, bool isJump) =>
+        isJump && !SubtractsRest(scope, system) ? [.. branch.Values.Select((value, j) => value - scope.Equilibrium[j])] : branch.Values;
 
-    private static Case<Polynomial> CaseOf(Branch branch, Scope scope, DynamicalSystem system)
+    private static Case<Polynomial> CaseOf(Branch branch, Scope scope, DynamicalSystem system, bool isJump)
     {
-        Fraction[] motion = Motion(branch, scope, system);
+        Fraction[] motion = Motion(branch, scope, system, isJump);
         Polynomial[] common = Fraction.CommonFactors(motion);
         bool holdsBox = system.Equilibrium.Radius is not null && scope.Surrogates.Count == 0
             && branch.Guards.All(guard => scope.Constants.Enclose(scope.AtEquilibrium(guard.Value)).Low.Sign >= 0);
@@ -115,7 +124,8 @@ internal static class Lifting
             branch.Suffix,
             branch.Guards,
             [.. motion.Select((value, j) => LiftingException.Naming(() => $"the dynamics of {system.States[j]}", () => Centred(value.NumeratorOver(common))))],
-            Fraction.Product(common));
+            Fraction.Product(common),
+            isJump);
 
         // Algebra cannot see that the dynamics vanish at an equilibrium known only by its box. But if this branch holds x*,
         // and the numerator's terms without d are the same at every state, they are its value at x*, which is 0.

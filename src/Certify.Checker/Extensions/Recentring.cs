@@ -21,6 +21,7 @@ internal static class Recentring
             {
                 System = Of(claim.System),
                 Contains = [.. claim.Contains.Select(set => Of(set, claim.System, proof.Witness.Sizes))],
+                Target = claim.Target is null ? null : Narrowed(claim.Target, claim.System, proof.Witness.Sizes),
                 Within = [.. claim.Within.Select(limit => Of(limit, claim.System))],
             },
         };
@@ -38,41 +39,31 @@ internal static class Recentring
         }
 
         Expression[] rest = Rest(system);
-        Func<Expression, Expression> moved = Substituting(Shifted(rest));
-        Func<Expression, Expression> atRest = Substituting(rest);
+        Func<Expression, Expression> moved = Expansion.Substituting(Shifted(rest));
+        Func<Expression, Expression> atRest = Expansion.Substituting([.. rest, .. system.CalmVariables()[rest.Length..]]);
         MovingCoordinate[] enclosed = [.. moving.Where(coordinate => !coordinate.Radius.IsZero)];
         return system with
         {
             Parameters = [.. system.Parameters, .. enclosed.Select(each => new Parameter(each.Name!, -each.Radius, each.Radius))],
             Signals = [.. system.Signals.Select(signal => signal with { Value = moved(signal.Value) })],
             Dynamics = [.. system.Dynamics.Select((f, j) =>
-                enclosed.Length > 0 ? Less(moved(f), atRest(f)) : system.Discrete ? Less(moved(f), rest[j]) : moved(f))],
-            Equilibrium = new(system.Equilibrium.Anchor),
+                enclosed.Length > 0 ? moved(f).Less(atRest(f)) : system.Steps(j) ? moved(f).Less(rest[j]) : moved(f))],
+            Equilibrium = system.Equilibrium with { Moving = null },
         };
     }
 
-    public static Limit Of(Limit limit, DynamicalSystem system) => limit with { Holds = Substituting(Shifted(Rest(system)))(limit.Holds) };
+    public static Limit Of(Limit limit, DynamicalSystem system) => limit with { Holds = Expansion.Substituting(Shifted(Rest(system)))(limit.Holds) };
 
     /// <summary>A set of deviations that holds the given set, wherever in its enclosure x* is.</summary>
     /// <param name="set">The set.</param>
     /// <param name="system">The system.</param>
     /// <param name="sizes">A positive length for each state. The set grows least where |d_j| is about that.</param>
-    public static ContainedSet Of(ContainedSet set, DynamicalSystem system, IReadOnlyList<Rational> sizes)
-    {
-        Interval[] shifts = [.. Enclose(system).Select((range, j) => set.Relative.Contains(j) ? default : range)];
-        return new ContainedSet.Where(set.Name, [.. set.AsInequalities().Select(Widened)]);
+    public static ContainedSet Of(ContainedSet set, DynamicalSystem system, IReadOnlyList<Rational> sizes) =>
+        new ContainedSet.Where(set.Name, [.. set.AsInequalities().Select(g => Above(g, set, system, sizes))]) { By = set.By };
 
-        // With |δ| ≤ w, p(d + δ) is at most p(d) + |p|(|d| + w) − |p|(|d|), where |p| has the sizes of p's coefficients.
-        Polynomial Widened(Polynomial inequality)
-        {
-            Polynomial centred = Shift(inequality, range => range.Midpoint);
-            Polynomial excess = Shift(centred.Abs(), range => range.Radius) - centred.Abs();
-            return Polynomial.Sum([centred, .. excess.Terms.Select(term => term.Coefficient * AboveSizeOf(term.Monomial, sizes))]);
-        }
-
-        Polynomial Shift(Polynomial p, Func<Interval, Rational> by) =>
-            p.Substitute([.. shifts.Select((range, j) => Polynomial.Variable(j) + Polynomial.Constant(by(range)))]);
-    }
+    /// <summary>A set of deviations that lies in the given set, wherever in its enclosure x* is.</summary>
+    public static ContainedSet.Where Narrowed(ContainedSet set, DynamicalSystem system, IReadOnlyList<Rational> sizes) =>
+        new(set.Name, [.. set.AsInequalities().Select(g => -Above(-g, set, system, sizes))]);
 
     /// <summary>An enclosure of each coordinate of x*, over all the parameters.</summary>
     /// <exception cref="LiftingException">A centre is undefined.</exception>
@@ -93,15 +84,28 @@ internal static class Recentring
     /// <summary>Krawczyk's bound on each e_j after one Newton step from anywhere within the radii, with θ by the mean value theorem too.</summary>
     public static Rational[]? Image(DynamicalSystem system)
     {
+        system = system.Instantaneous().Calm();
         IReadOnlyList<MovingCoordinate> moving = system.Equilibrium.Moving!;
         Expression[] states = Shifted(moving.Select(coordinate => coordinate.Centre));
-        Func<Expression, Expression> moved = Substituting(states);
-        Expression[] residuals = [.. system.Dynamics.Select((f, j) => system.Discrete ? Less(moved(f), states[j]) : moved(f))];
+        Func<Expression, Expression> moved = Expansion.Substituting(states);
+        Expression[] residuals = [.. system.Dynamics.Select((f, j) => system.Discrete ? moved(f).Less(states[j]) : moved(f))];
         Interval[] box = [.. moving.Select(each => Interval.Around(0, each.Radius)), .. system.Parameters.Select(each => each.Range)];
         Enclosures atMiddle = new([.. box.Select(range => Interval.Constant(range.Midpoint))]);
         Enclosures onBox = new(box, box.Length);
         return EquilibriumBox.Image(
             [.. residuals.Select(atMiddle.Value)], [.. residuals.Select(onBox.Slopes)], [.. box.Select(range => range.Radius)]);
+    }
+
+    // With |δ| ≤ w, p(d + δ) is at most p(d) + |p|(|d| + w) − |p|(|d|), where |p| has the sizes of p's coefficients.
+    private static Polynomial Above(Polynomial inequality, ContainedSet set, DynamicalSystem system, IReadOnlyList<Rational> sizes)
+    {
+        Interval[] shifts = [.. Enclose(system).Select((range, j) => set.Relative.Contains(j) ? default : range)];
+        Polynomial centred = Shift(inequality, range => range.Midpoint);
+        Polynomial excess = Shift(centred.Abs(), range => range.Radius) - centred.Abs();
+        return Polynomial.Sum([centred, .. excess.Terms.Select(term => term.Coefficient * AboveSizeOf(term.Monomial, sizes))]);
+
+        Polynomial Shift(Polynomial p, Func<Interval, Rational> by) =>
+            p.Substitute([.. shifts.Select((range, j) => Polynomial.Variable(j) + Polynomial.Constant(by(range)))]);
     }
 
     // A geometric mean is at most the arithmetic one: of k numbers, α_j of them (d_j / t_j)^k and the others 1.
@@ -119,25 +123,8 @@ internal static class Recentring
     {
         int next = system.States.Count + system.Parameters.Count;
         return [.. system.Equilibrium.Moving!.Select(coordinate =>
-            Plus(coordinate.Centre, coordinate.Radius.IsZero ? new Expression.Number(0) : new Expression.Variable(next++)))];
+            coordinate.Centre.Plus(coordinate.Radius.IsZero ? new Expression.Number(0) : new Expression.Variable(next++)))];
     }
 
-    private static Expression[] Shifted(IEnumerable<Expression> point) => [.. point.Select((x, j) => Plus(x, new Expression.Variable(j)))];
-
-    private static Func<Expression, Expression> Substituting(Expression[] states)
-    {
-        Dictionary<Expression, Expression> done = [];
-        return Substituted;
-
-        Expression Substituted(Expression part)
-        {
-            Budget.Spend(1);
-            return done[part] = done.GetValueOrDefault(part)
-                ?? (part is Expression.Variable { Index: int j } && j < states.Length ? states[j] : part.WithOperands(Substituted));
-        }
-    }
-
-    private static Expression.Binary Plus(Expression a, Expression b) => new(BinaryOperator.Add, a, b);
-
-    private static Expression.Binary Less(Expression a, Expression b) => new(BinaryOperator.Subtract, a, b);
+    private static Expression[] Shifted(IEnumerable<Expression> point) => [.. point.Select((x, j) => x.Plus(new Expression.Variable(j)))];
 }

@@ -46,7 +46,10 @@ internal sealed class JsonSource : IDisposable
     {
         int length = element.ValueKind == JsonValueKind.Array ? element.GetArrayLength() : throw Error(element, "expected a list");
         return length >= min && length <= max ? [.. element.EnumerateArray().Select(read)]
-            : throw Error(element, min == max ? $"expected {min} entries, one for each state" : length < min ? "the list is empty" : $"the list is above the limit of {max} entries");
+            : throw Error(element, min == max ? $"expected {min} entries"
+                : length > max ? $"the list is above the limit of {max} entries"
+                : length == 0 ? "the list is empty"
+                : $"expected at least {min} entries");
     }
 
     /// <summary>A list that is empty when its key is absent.</summary>

@@ -12,11 +12,12 @@ internal sealed class ProofReader
     public const string Format = "roa-proof/1";
 
     private static readonly string[] SharedKeys =
-        ["time", "states", "parameters", "parameterConstraints", "signals", "dynamics", "rationalLyapunov", "contains", "within"];
+    [
+        "time", "sampled", "states", "parameters", "parameterConstraints", "disturbances", "signals", "dynamics", "rationalLyapunov",
+        "contains", "within", "settles",
+    ];
 
     private static readonly string[] CellKeys = ["equilibrium", "anchor", "equilibriumRadius", "movingEquilibrium", "region", "lyapunov"];
-
-    private static readonly string[] None = [];
 
     private readonly JsonSource _json;
 
@@ -71,7 +72,10 @@ internal sealed class ProofReader
         DynamicalSystem system = ReadSystem(claim);
         bool isRational = claim.TryGetProperty("rationalLyapunov", out JsonElement flag)
             && (flag.ValueKind is JsonValueKind.True or JsonValueKind.False ? flag.GetBoolean() : throw _json.Error(flag, "expected true or false"));
-        Claim shared = new(system, new([], 0, 0), Polynomial.Zero, isRational, ReadSets(claim, system), _json.OptionalList(claim, "within", ReadLimit, Limits.Sets));
+        Claim shared = new(system, new([], 0, 0), Polynomial.Zero, isRational, ReadSets(claim, system), _json.OptionalList(claim, "within", ReadLimit, Limits.Sets))
+        {
+            Target = claim.TryGetProperty("settles", out JsonElement target) ? ReadTarget(target, system) : null,
+        };
 
         JsonElement[] cells = hasCells ? _json.List(list, cell => cell, 2, Limits.Cells) : [claim];
         JsonElement[] witnesses = hasCells ? _json.List(witness, each => each, cells.Length, cells.Length) : [witness];
@@ -79,9 +83,7 @@ internal sealed class ProofReader
         Cover cover = new(system.Parameters, [.. cells.Zip(witnesses, (cell, evidence) =>
         {
             // A cell's own names end with it.
-            int variables = notation.Variables.Count;
-            _names.RemoveRange(variables, _names.Count - variables);
-            _notation = notation;
+            Use(notation);
             Claim whole = ReadClaim(cell, hasCells ? InCell(cell, shared) : shared);
             return new Proof(whole, ReadWitness(evidence, whole));
         })]);
@@ -91,14 +93,27 @@ internal sealed class ProofReader
             $"\"uses\" must list exactly the extensions that the claim needs: [{string.Join(", ", needed)}]");
     }
 
+    private void Use(Notation notation)
+    {
+        _names.Clear();
+        _names.AddRange(notation.Variables);
+        _notation = notation;
+    }
+
+    // An empty name matches nothing, so the others keep their numbers.
+    private string[] NamesBut(IEnumerable<string> hidden) => [.. _names.Select(name => hidden.Contains(name) ? "" : name)];
+
+    private static string[] Varying(IEnumerable<Parameter> parameters) => [.. parameters.Where(each => each.Varies).Select(each => each.Name)];
+
     private Claim InCell(JsonElement cell, Claim shared)
     {
         _json.AllowKeys(cell, ["ranges", "contains", .. CellKeys]);
-        IReadOnlyList<Parameter> whole = shared.System.Parameters;
+        IReadOnlyList<Parameter> whole = [.. shared.System.Parameters.Where(parameter => !parameter.Varies)];
         Rational[][] ranges = _json.List(_json.Required(cell, "ranges"), range => ReadPoint(range, 2), whole.Count, whole.Count);
+        IEnumerable<Parameter> own = whole.Zip(ranges, (each, ends) => each with { Min = ends[0], Max = ends[1] });
         return shared with
         {
-            System = shared.System with { Parameters = [.. whole.Zip(ranges, (each, ends) => each with { Min = ends[0], Max = ends[1] })] },
+            System = shared.System with { Parameters = [.. own, .. shared.System.Parameters.Skip(whole.Count)] },
             Contains = [.. shared.Contains, .. ReadSets(cell, shared.System)],
         };
     }
@@ -106,10 +121,21 @@ internal sealed class ProofReader
     // Adds the equilibrium, the region and V.
     private Claim ReadClaim(JsonElement claim, Claim shared)
     {
-        DynamicalSystem system = shared.System with { Equilibrium = ReadEquilibrium(claim, shared.System.States.Count) };
-        if (system.Equilibrium.Moving is null && shared.Contains.Any(set => set.Relative.Count > 0))
+        string[] disturbances = Varying(shared.System.Parameters);
+        Equilibrium point = ReadEquilibrium(claim, shared.System) with { IsOnlyCentre = shared.Target is not null };
+        DynamicalSystem system = shared.System with { Equilibrium = point };
+        string? conflict = point switch
         {
-            throw _json.Error(claim, "a set with \"relative\" needs \"movingEquilibrium\"");
+            { Moving: null } when shared.Contains.Append(shared.Target).Any(set => set?.Relative.Count > 0) =>
+                "a set with \"relative\" needs \"movingEquilibrium\"",
+            { IsOnlyCentre: false } when shared.Contains.Any(set => set.By is not null) => "a set with \"by\" needs \"settles\"",
+            { IsOnlyCentre: true } and not { Exact: null, Radius: null } => "\"settles\" excludes \"anchor\" and \"equilibriumRadius\"",
+            { Radius: not null } when disturbances.Length > 0 => "\"disturbances\" excludes \"equilibriumRadius\"",
+            _ => null,
+        };
+        if (conflict is not null)
+        {
+            throw _json.Error(claim, conflict);
         }
 
         JsonElement region = _json.Required(claim, "region");
@@ -119,7 +145,7 @@ internal sealed class ProofReader
         {
             System = system,
             Region = new(pieces, ReadNumber(region, "level"), ReadNumber(region, "bound")),
-            Lyapunov = ReadPolynomial(_json.Required(claim, "lyapunov"), _names),
+            Lyapunov = ReadPolynomial(_json.Required(claim, "lyapunov"), NamesBut(disturbances)),
         };
     }
 
@@ -127,21 +153,36 @@ internal sealed class ProofReader
     {
         string[] states = _json.List(_json.Required(claim, "states"), state => Declare(_json.Text(state), state), min: 1);
         Parameter[] parameters = _json.OptionalList(claim, "parameters", ReadParameter);
-        _notation = new([.. _names]);
-        Signal[] signals = claim.TryGetProperty("signals", out JsonElement list) ? _json.List(list, ReadSignal, 1, Limits.Signals) : [];
+        string[] parametersOnly = NamesBut(states);
+        Parameter[] disturbances = claim.TryGetProperty("disturbances", out JsonElement entries) ? _json.List(entries, ReadParameter, min: 1) : [];
+        Sampling? sampling = claim.TryGetProperty("sampled", out JsonElement sampled) ? ReadSampling(sampled, states) : null;
+        if (sampling is not null && claim.TryGetProperty("time", out _))
+        {
+            throw _json.Error(sampled, "\"sampled\" and \"time\" exclude each other");
+        }
 
-        // An empty name matches nothing, so the constraints keep the parameters' numbers and cannot name a state.
-        string[] parametersOnly = [.. states.Select(_ => ""), .. _names.Skip(states.Length)];
+        _notation = new([.. _names]) { HasHold = sampling is not null };
+        Signal[] signals = claim.TryGetProperty("signals", out JsonElement list) ? _json.List(list, ReadSignal, 1, Limits.Signals) : [];
         return new(
             states,
-            parameters,
+            [.. parameters, .. disturbances.Select(each => each with { Varies = true })],
             _json.OptionalList(claim, "parameterConstraints", constraint => ReadPolynomial(constraint, parametersOnly), Limits.Constraints),
             _json.List(_json.Required(claim, "dynamics"), ReadFormula, states.Length, states.Length),
             new([]),
             claim.TryGetProperty("time", out JsonElement time) && (_json.Text(time) == "discrete" ? true : throw _json.Error(time, "expected \"discrete\"")))
         {
             Signals = signals,
+            Sampling = sampling,
         };
+    }
+
+    private Sampling ReadSampling(JsonElement sampled, string[] states)
+    {
+        _json.AllowKeys(sampled, "period", "updated");
+        Rational[] period = _json.List(_json.Required(sampled, "period"), ReadLength, 2, 2);
+        return period[0] <= period[1]
+            ? new(new(period[0], period[1]), _json.OptionalList(sampled, "updated", state => ReadState(state, states), states.Length))
+            : throw _json.Error(sampled, "the period's minimum is above its maximum");
     }
 
     // The value is read before the name is known, so it can name only earlier signals.
@@ -154,11 +195,12 @@ internal sealed class ProofReader
         return signal;
     }
 
-    private Equilibrium ReadEquilibrium(JsonElement claim, int count)
+    private Equilibrium ReadEquilibrium(JsonElement claim, DynamicalSystem system)
     {
+        int count = system.States.Count;
         if (claim.TryGetProperty("movingEquilibrium", out JsonElement moving))
         {
-            string[] parametersOnly = [.. _names.Select((name, j) => j < count ? "" : name)];
+            string[] parametersOnly = NamesBut([.. system.States, .. Varying(system.Parameters)]);
             return CellKeys[..3].Any(key => claim.TryGetProperty(key, out _))
                 ? throw _json.Error(moving, "\"movingEquilibrium\" excludes the other keys of an equilibrium")
                 : new(new Rational[count]) { Moving = _json.List(moving, each => ReadCoordinate(each, parametersOnly), count, count) };
@@ -181,7 +223,8 @@ internal sealed class ProofReader
     private MovingCoordinate ReadCoordinate(JsonElement coordinate, string[] parametersOnly)
     {
         _ = _json.Members(coordinate);
-        bool isEnclosed = coordinate.TryGetProperty("name", out JsonElement name);
+        bool isEnclosed = coordinate.TryGetProperty("name", out _) || coordinate.TryGetProperty("radius", out _);
+        JsonElement name = isEnclosed ? _json.Required(coordinate, "name") : default;
         _json.AllowKeys(coordinate, isEnclosed ? ["centre", "radius", "name"] : ["centre"]);
         JsonElement centre = _json.Required(coordinate, "centre");
         _ = ReadPolynomial(centre, parametersOnly);
@@ -206,7 +249,7 @@ internal sealed class ProofReader
 
     private ContainedSet ReadSet(JsonElement set, string[] states)
     {
-        _json.AllowKeys(set, "name", "where", "point", "relative");
+        _json.AllowKeys(set, "name", "where", "point", "relative", "by");
         string name = _json.Text(_json.Required(set, "name"));
         ContainedSet shape = (set.TryGetProperty("where", out JsonElement where), set.TryGetProperty("point", out JsonElement point)) switch
         {
@@ -214,11 +257,20 @@ internal sealed class ProofReader
             (false, true) => new ContainedSet.Point(name, ReadPoint(point, states.Length)),
             _ => throw _json.Error(set, "expected either \"where\" or \"point\""),
         };
-        return set.TryGetProperty("relative", out JsonElement list) ? shape with { Relative = _json.List(list, Index, 1, states.Length) } : shape;
-
-        int Index(JsonElement state) =>
-            Array.IndexOf(states, _json.Text(state)) is >= 0 and int index ? index : throw _json.Error(state, "expected the name of a state");
+        return shape with
+        {
+            Relative = set.TryGetProperty("relative", out JsonElement list) ? _json.List(list, state => ReadState(state, states), 1, states.Length) : [],
+            By = set.TryGetProperty("by", out JsonElement time) ? ReadLength(time) : null,
+        };
     }
+
+    private ContainedSet.Where ReadTarget(JsonElement target, DynamicalSystem system) =>
+        ReadSet(target, [.. system.States]) is ContainedSet.Where { By: null } set
+            ? set
+            : throw _json.Error(target, "expected a set with \"where\", and no \"by\"");
+
+    private int ReadState(JsonElement state, string[] states) =>
+        Array.IndexOf(states, _json.Text(state)) is >= 0 and int index ? index : throw _json.Error(state, "expected the name of a state");
 
     private Limit ReadLimit(JsonElement limit)
     {
@@ -226,17 +278,22 @@ internal sealed class ProofReader
         return new(_json.Text(_json.Required(limit, "name")), ReadFormula(_json.Required(limit, "holds")));
     }
 
-    // Its formulas are those of the system in deviations, if the equilibrium moves.
+    // Its formulas are those of the system in deviations if the equilibrium moves, and as flows and jumps if it is sampled.
     private Witness ReadWitness(JsonElement witness, Claim claim)
     {
         _ = _json.Members(witness);
         bool moves = claim.System.Equilibrium.Moving is not null;
+        bool isSampled = claim.System.Sampling is not null;
+        bool isTimed = claim.Contains.Any(set => set.By is not null);
         bool allowsReach = Uses.AllowResidual(Uses.Of(claim)) || witness.TryGetProperty("surrogates", out _);
-        _json.AllowKeys(witness, ["let", "approximations", "surrogates", "obligations", .. allowsReach ? ["reach"] : None, .. moves ? ["sizes"] : None]);
+        (string Key, bool IsAllowed)[] more = [("reach", allowsReach), ("sizes", moves), ("tube", isSampled), ("inner", claim.Target is not null), ("decay", isTimed)];
+        _json.AllowKeys(witness, ["let", "approximations", "surrogates", "obligations", .. more.Where(each => each.IsAllowed).Select(each => each.Key)]);
         DynamicalSystem system = Recentring.Of(claim.System);
+        Rational[] sizes = moves ? _json.List(_json.Required(witness, "sizes"), ReadLength, system.States.Count, system.States.Count) : [];
         _notation = moves ? system.Notation() : _notation;
+        Tube? tube = isSampled ? ReadTube(_json.Required(witness, "tube"), claim.Region.Pieces.Count, ref system) : null;
+        Polynomial? inner = claim.Target is null ? null : ReadPolynomial(_json.Required(witness, "inner"), OfRegion(system));
         int states = system.States.Count;
-        Rational[] sizes = moves ? _json.List(_json.Required(witness, "sizes"), ReadLength, states, states) : [];
         Rational[] reach = witness.TryGetProperty("reach", out JsonElement list) ? _json.List(list, ReadNumber, states, states) : [];
         Approximation[] approximations = _json.OptionalList(witness, "approximations", ReadApproximation, Limits.Approximations);
         string[] claimNames = [.. _names];
@@ -247,7 +304,55 @@ internal sealed class ProofReader
             ? [.. _json.Members(let).Select(member => new Shorthand(Declare(member.Name, member.Value), ReadPolynomial(member.Value, claimNames)))]
             : [];
         Certificate[] certificates = [.. _json.Members(_json.Required(witness, "obligations")).Select(ReadCertificate)];
-        return new(shorthands, approximations, certificates) { Reach = reach, Surrogates = surrogates, Sizes = sizes };
+        return new(shorthands, approximations, certificates)
+        {
+            Reach = reach,
+            Surrogates = surrogates,
+            Sizes = sizes,
+            Tube = tube,
+            Inner = inner,
+            Decay = isTimed ? ReadDecay(_json.Required(witness, "decay")) : null,
+        };
+    }
+
+    // The states, and the clock if there is one.
+    private string[] OfRegion(DynamicalSystem system) => NamesBut([.. system.Parameters.SkipLast(system.Jump is null ? 0 : 1).Select(each => each.Name)]);
+
+    private Tube ReadTube(JsonElement tube, int pieces, ref DynamicalSystem system)
+    {
+        _json.AllowKeys(tube, "clock", "lags", "pieces", "lyapunov");
+        string clock = Declare(_json.Text(_json.Required(tube, "clock")), tube);
+        Signal[] lags = _json.OptionalList(tube, "lags", ReadLag);
+        string[] disturbances = Varying(system.Parameters);
+        try
+        {
+            system = new SampledLoop(system, clock, lags).System;
+        }
+        catch (LiftingException fault)
+        {
+            throw _json.Error(tube, fault.Message);
+        }
+
+        Use(system.Notation());
+        string[] ofRegion = OfRegion(system);
+        return new(
+            clock,
+            lags,
+            _json.List(_json.Required(tube, "pieces"), piece => ReadPolynomial(piece, ofRegion), pieces, pieces),
+            ReadPolynomial(_json.Required(tube, "lyapunov"), NamesBut(disturbances)));
+    }
+
+    private Signal ReadLag(JsonElement lag)
+    {
+        _json.AllowKeys(lag, "name", "value");
+        JsonElement name = _json.Required(lag, "name");
+        return new(Declare(_json.Text(name), name), ReadFormula(_json.Required(lag, "value")));
+    }
+
+    private Decay ReadDecay(JsonElement decay)
+    {
+        _json.AllowKeys(decay, "rate", "low", "high");
+        return new(ReadLength(_json.Required(decay, "rate")), ReadLength(_json.Required(decay, "low")), ReadLength(_json.Required(decay, "high")));
     }
 
     private Surrogate ReadSurrogate(JsonElement surrogate, DynamicalSystem system)

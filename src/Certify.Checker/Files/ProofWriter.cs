@@ -37,20 +37,27 @@ internal static class ProofWriter
         string? signals = Optional(system.Signals, signal => Line(("name", Text(signal.Name)), ("value", Text(notation.Define(signal)))));
         return Block([
             ("time", system.Discrete ? Text("discrete") : null),
+            ("sampled", system.Sampling is not (Interval period, IReadOnlyList<int> updated) ? null : Line(
+                ("period", Row([Number(period.Low), Number(period.High)])), ("updated", Row(updated.Select(j => Text(names[j])))))),
             ("states", Row(system.States.Select(Text))),
             .. cover.IsWhole ? EquilibriumOf(system) : [],
-            ("parameters", Optional(cover.Parameters, p => Line(("name", Text(p.Name)), ("min", Number(p.Min)), ("max", Number(p.Max))))),
+            ("parameters", Ranges(varying: false)),
             ("parameterConstraints", Optional(system.ParameterConstraints, constraint => Formula(constraint, names))),
+            ("disturbances", Ranges(varying: true)),
             ("signals", signals),
             ("dynamics", Column(system.Dynamics.Select(rate => Formula(rate, notation)))),
             .. cover.IsWhole ? RegionOf(claim) : [],
             ("rationalLyapunov", claim.RationalLyapunov ? "true" : null),
             ("contains", Optional(shared, set => Write(set, names))),
             ("within", Optional(claim.Within, limit => Block(("name", Text(limit.Name)), ("holds", Formula(limit.Holds, notation))))),
+            ("settles", claim.Target is null ? null : Write(claim.Target, names)),
             ("cells", cover.IsWhole ? null : Column(cover.Cells.Select(cell => Cell(cell.Claim))))]);
 
+        string? Ranges(bool varying) => Optional(
+            [.. cover.Parameters.Where(p => p.Varies == varying)], p => Line(("name", Text(p.Name)), ("min", Number(p.Min)), ("max", Number(p.Max))));
+
         string Cell(Claim cell) => Block([
-            ("ranges", Row(cell.System.Parameters.Select(parameter => Row([Number(parameter.Min), Number(parameter.Max)])))),
+            ("ranges", Row(cell.System.Parameters.Where(p => !p.Varies).Select(p => Row([Number(p.Min), Number(p.Max)])))),
             .. EquilibriumOf(cell.System),
             .. RegionOf(cell),
             ("contains", Optional([.. cell.Contains.Skip(shared.Count)], set => Write(set, names)))]);
@@ -86,16 +93,27 @@ internal static class ProofWriter
     private static string Write(ContainedSet set, string[] names) => Block(
         ("name", Text(set.Name)),
         ("relative", set.Relative.Count == 0 ? null : Row(set.Relative.Select(j => Text(names[j])))),
+        ("by", set.By is Rational time ? Number(time) : null),
         ("where", set is ContainedSet.Where where ? Column(where.Inequalities.Select(g => Formula(g, names))) : null),
         ("point", set is ContainedSet.Point point ? Row(point.State.Select(Number)) : null));
 
     private static string Write(Witness witness, DynamicalSystem system)
     {
+        Notation asSampled = system.Notation();
+        system = witness.Tube is null ? system : new SampledLoop(system, witness.Tube.Clock, witness.Tube.Lags).System;
         Notation notation = system.Notation();
         string[] names = [.. notation.Variables];
         string[] allNames = [.. names, .. witness.Surrogates.Select(surrogate => surrogate.Name), .. witness.Let.Select(shorthand => shorthand.Name)];
         return Block(
             ("sizes", witness.Sizes.Count == 0 ? null : Row(witness.Sizes.Select(Number))),
+            ("tube", witness.Tube is not Tube tube ? null : Block(
+                ("clock", Text(tube.Clock)),
+                ("lags", Optional(tube.Lags, lag => Line(("name", Text(lag.Name)), ("value", Formula(lag.Value, asSampled))))),
+                ("pieces", Column(tube.Pieces.Select(piece => Formula(piece, names)))),
+                ("lyapunov", Formula(tube.Lyapunov, names)))),
+            ("inner", witness.Inner is null ? null : Formula(witness.Inner, names)),
+            ("decay", witness.Decay is not Decay decay ? null
+                : Line(("rate", Number(decay.Rate)), ("low", Number(decay.Low)), ("high", Number(decay.High)))),
             ("let", witness.Let.Count == 0 ? null : Block(witness.Let.Select(shorthand => new Member(shorthand.Name, Formula(shorthand.Value, names))))),
             ("approximations", Optional(witness.Approximations, approximation => Write(approximation, notation))),
             ("surrogates", Optional(witness.Surrogates, surrogate => Write(surrogate, system, notation))),

@@ -6,29 +6,34 @@ namespace RoaCertify.Checker.Obligations;
 /// A system in polynomial form. The variables are the deviations d = x − x*, then the parameters,
 /// then one variable in [−1, 1] for each remainder.
 /// </summary>
-/// <param name="Discrete">Whether a case gives the next deviation, and not its rate of change.</param>
 /// <param name="Ranges">The bounds on each parameter and remainder.</param>
 /// <param name="Constraints">The inequalities among the parameters.</param>
-/// <param name="Cases">The dynamics. Every state of the region is in some case.</param>
+/// <param name="Cases">The flows, and then the jumps. Every state of the region is in some case of each kind that there is.</param>
 /// <param name="SideConditions">The limits, and what must hold on the region for the cases to be the true dynamics.</param>
 internal sealed record Model<T>(
-    bool Discrete,
     IReadOnlyList<VariableRange<T>> Ranges,
     IReadOnlyList<Hypothesis<T>> Constraints,
     IReadOnlyList<Case<T>> Cases,
     IReadOnlyList<SideCondition<T>> SideConditions)
 {
+    /// <summary>With both flows and jumps, what says when they happen.</summary>
+    public Clock? Clock { get; init; }
+
+    public bool Discrete => Cases[0].IsJump;
+
     public int StateCount => Cases[0].Numerators.Count;
 
     /// <summary>The same model with each polynomial converted.</summary>
     public Model<TOther> Select<TOther>(Func<T, TOther> convert)
     {
         return new(
-            Discrete,
             [.. Ranges.Select(range => range.Select(convert))],
             All(Constraints),
-            [.. Cases.Select(c => new Case<TOther>(c.Suffix, All(c.Guards), [.. c.Numerators.Select(convert)], convert(c.Denominator)))],
-            [.. SideConditions.Select(side => new SideCondition<TOther>(side.Id, convert(side.Target), All(side.Guards), side.Strict, side.Limit))]);
+            [.. Cases.Select(c => new Case<TOther>(c.Suffix, All(c.Guards), [.. c.Numerators.Select(convert)], convert(c.Denominator), c.IsJump))],
+            [.. SideConditions.Select(side => new SideCondition<TOther>(side.Id, convert(side.Target), All(side.Guards), side.Strict, side.Limit))])
+        {
+            Clock = Clock,
+        };
 
         Hypothesis<TOther>[] All(IEnumerable<Hypothesis<T>> hypotheses) => [.. hypotheses.Select(hypothesis => hypothesis.Select(convert))];
     }
@@ -65,7 +70,8 @@ internal sealed record VariableRange<T>(Hypothesis<T> AboveMin, Hypothesis<T> Be
 /// <param name="Guards">Which branch of each kink applies.</param>
 /// <param name="Numerators">One for each state.</param>
 /// <param name="Denominator">Shared by all states.</param>
-internal sealed record Case<T>(string Suffix, IReadOnlyList<Hypothesis<T>> Guards, IReadOnlyList<T> Numerators, T Denominator);
+/// <param name="IsJump">Whether they give the next deviation, and not its rate of change.</param>
+internal sealed record Case<T>(string Suffix, IReadOnlyList<Hypothesis<T>> Guards, IReadOnlyList<T> Numerators, T Denominator, bool IsJump);
 
 /// <summary>A polynomial that must be ≥ 0, or above 0 if strict, on the part of the region where the guards hold.</summary>
 /// <param name="Id">The obligation's id.</param>

@@ -92,9 +92,7 @@ internal sealed class CertificateCheck(Coordinates coordinates, bool allowResidu
         Require(margin.Size.Sign > 0, Rule.Margin, "its margin is not above 0");
         Require(margin.Powers.Count == coordinates.StateCount, Rule.Powers, "its margin needs one power for each state");
         Require(margin.Powers.All(power => power >= 0 && power % 2 == 0), Rule.Powers, "a power of its margin is odd or negative");
-
-        // Any other margin is 0 at the equilibrium, and would allow a pole there.
-        Require(!(obligation.Strict && sideCondition) || margin.Powers.All(power => power == 0), Rule.Powers, "the powers of a denominator's margin must be 0");
+        Require(!obligation.IsUniform || margin.Powers.All(power => power == 0), Rule.Powers, "the powers of its margin must be 0");
     }
 
     // Replacing the shorthands is the costly step. So it is done once for all terms that share their hypotheses about the

@@ -52,6 +52,7 @@ internal enum Rule
     EquilibriumBox,
     MovingEquilibrium,
     Gap,
+    Time,
     LyapunovZero,
     EquilibriumInside,
     PointInside,

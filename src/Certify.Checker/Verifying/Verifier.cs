@@ -11,6 +11,7 @@ namespace RoaCertify.Checker.Verifying;
 /// <summary>Decides whether a witness proves its claim. Every obligation comes from the claim, and all arithmetic is exact.</summary>
 internal static class Verifier
 {
+    private const long StepsForACover = 100_000_000;
     private const long StepsPerApproximation = 8_000_000;
     private const long StepsPerSignal = 50_000;
     private const long StepsPerNodeAndState = 100;
@@ -58,7 +59,12 @@ internal static class Verifier
             bool isEnclosed = proof.Claim.System.Equilibrium.Moving is null || IsEnclosed(proof.Claim.System);
             Require(isEnclosed, Rule.MovingEquilibrium, "an equilibrium is not proved to lie within the radii of the centres");
             proof = Recentring.Of(proof);
+            Claim atSamples = proof.Claim;
             CheckClaim(proof.Claim, proof.Witness);
+            proof = SampledLoop.Of(proof);
+            bool vanishes = proof.Claim.Target is not null
+                || proof.Claim.Lyapunov.Substitute([.. proof.Claim.System.Equilibrium.Anchor.Select(Polynomial.Constant)]).IsZero;
+            Require(vanishes, Rule.LyapunovZero, "the Lyapunov function is not 0 at the equilibrium");
             foreach ((int i, Approximation approximation) in proof.Witness.Approximations.Index())
             {
                 using Budget grant = Budget.Grant(StepsPerApproximation);
@@ -67,12 +73,12 @@ internal static class Verifier
 
             CheckSurrogates(proof.Claim.System, proof.Witness.Surrogates);
             (Obligation<Deferred>[] obligations, Coordinates coordinates) = Derive(proof);
-            Certificate[] certificates = Match(obligations, proof.Witness.Obligations, proof.Claim.System.Discrete);
+            Certificate[] certificates = Match(obligations, proof.Witness.Obligations);
             CertificateCheck check = new(coordinates, Uses.AllowResidual(Uses.Of(proof)));
             return new(
                 FirstFailure(obligations, certificates, check.CheckForm, cancellation)
                     ?? FirstFailure(obligations, certificates, check.CheckIdentity, cancellation)
-                    ?? FailureIn(null, () => CheckPoints(proof.Claim)),
+                    ?? FailureIn(null, () => CheckPoints(atSamples)),
                 [.. obligations.Zip(certificates, (o, c) => new ObligationSummary(o.Id, o.Kind, [.. c.Terms.Select(term => term.Basis.Count)], c.Margin))]);
         }
         catch (Exception fault) when (FailureOf(fault, null) is { } failure)
@@ -83,7 +89,7 @@ internal static class Verifier
 
     private static void CheckCover(Cover cover, CancellationToken cancellation)
     {
-        using Budget budget = new(Limits.SharedSteps, cancellation);
+        using Budget budget = new(StepsForACover, cancellation);
         CheckRanges(cover.Parameters);
         IEnumerable<IReadOnlyList<Parameter>> cells = cover.Cells.Select(cell => cell.Claim.System.Parameters);
         Require(Cover.HaveNoGap(cover.Parameters, cells), Rule.Gap, "the cells do not cover the parameters' ranges");
@@ -113,12 +119,26 @@ internal static class Verifier
             !claim.System.ParameterConstraints.Any(constraint => constraint.IsConstant && constraint[Monomial.One].Sign < 0),
             Rule.ParameterRange,
             "a parameter constraint is a negative constant, so the claim is about nothing");
-        Require(!(claim.RationalLyapunov && claim.System.Discrete), Rule.DiscreteRational, "a rational Lyapunov function needs continuous time");
-        CheckEquilibrium(claim.System, witness);
-        Require(
-            claim.Lyapunov.Substitute([.. claim.System.Equilibrium.Anchor.Select(Polynomial.Constant)]).IsZero,
-            Rule.LyapunovZero,
-            "the Lyapunov function is not 0 at the equilibrium");
+        bool onlyFlowsToRest = claim is { System: { Discrete: false, Sampling: null }, Target: null };
+        Require(!claim.RationalLyapunov || onlyFlowsToRest, Rule.DiscreteRational, "a rational Lyapunov function needs continuous time, and no target");
+        if (claim.Target is null)
+        {
+            CheckEquilibrium(claim.System.Instantaneous(), witness);
+        }
+
+        if (witness.Decay is Decay decay)
+        {
+            CheckTime(claim.System.Discrete, decay, claim.Contains.Min(set => set.By)!.Value);
+        }
+    }
+
+    // By that time V has fallen by the factor exp(rate · time), or (1 + rate) to the number of steps.
+    private static void CheckTime(bool discrete, Decay decay, Rational time)
+    {
+        Interval fall = discrete ? (Rational)time.Floor() * Log(1 + decay.Rate) : Interval.Constant(time * decay.Rate);
+        Require(Log(decay.High / decay.Low).High <= fall.Low, Rule.Time, "the decay does not reach its low value in the stated time");
+
+        static Interval Log(Rational value) => Elementary.Apply(Function.Log, Interval.Constant(value))!.Value;
     }
 
     // A network needs a function's value for each neuron, and a gradient for each weight.
@@ -194,7 +214,9 @@ internal static class Verifier
         BallPolynomial[] trueSlacks = [.. anchored.Select(coordinates.AboutEquilibrium)];
         Require(trueSlacks.All(slack => slack.Midpoint[Monomial.One] > slack.Radius[Monomial.One]), Rule.EquilibriumInside, "the equilibrium is not strictly inside the region");
         Conditions<Deferred> sets = new(model, [.. anchored.Select(Known)]);
-        Conditions<Deferred> flow = new(model, [.. trueSlacks.Select(Deferred.Of)]);
+        Settling<Deferred>? settling = claim.Target is null ? null
+            : new(Read(witness.Inner!), [.. claim.Target.Inequalities.Select(Read)], witness.Decay);
+        Conditions<Deferred> flow = new(model, [.. trueSlacks.Select(Deferred.Of)], settling);
 
         Deferred lyapunov = Known(coordinates.Read(claim.Lyapunov));
         ILookup<string, Polynomial?> free = witness.Obligations.ToLookup(certificate => certificate.Id, certificate => certificate.Free);
@@ -203,10 +225,13 @@ internal static class Verifier
                 sets.Bounded(Deferred.Constant(claim.Region.Bound), system.States.Select((_, j) => Known(Polynomial.Variable(j)))),
                 .. witness.Reach.Select((reach, j) => sets.Reach(j, Deferred.Constant(reach), Known(Polynomial.Variable(j)))),
                 .. flow.Invariant(Free),
-                flow.Positive(lyapunov),
+                .. flow.Positive(lyapunov),
                 .. flow.Decreasing(lyapunov),
                 .. claim.RationalLyapunov ? flow.RationalLyapunov(lyapunov, Free) : [],
                 .. claim.Contains.SelectMany((set, k) => set is ContainedSet.Where where ? sets.Contains(k, [.. where.Inequalities.Select(Read)]) : []),
+                .. flow.Settled(Free),
+                .. flow.Inside(),
+                .. claim.Contains.SelectMany((set, k) => set.By is null ? [] : flow.Ceiling(k, [.. set.AsInequalities().Select(Read)], lyapunov)),
                 .. flow.SideConditions(),
             ],
             coordinates);
@@ -219,13 +244,13 @@ internal static class Verifier
     }
 
     // The certificate of each obligation, in the obligations' order.
-    private static Certificate[] Match(Obligation<Deferred>[] obligations, IReadOnlyList<Certificate> certificates, bool discrete)
+    private static Certificate[] Match(Obligation<Deferred>[] obligations, IReadOnlyList<Certificate> certificates)
     {
-        Dictionary<string, ObligationKind> unmatched = obligations.ToDictionary(obligation => obligation.Id, obligation => obligation.Kind);
+        Dictionary<string, bool> unmatched = obligations.ToDictionary(obligation => obligation.Id, obligation => obligation.HasFree);
         foreach (Certificate certificate in certificates)
         {
-            Require(unmatched.Remove(certificate.Id, out ObligationKind kind), Rule.ExtraObligation, $"the claim has no obligation {PlainText.Quote(certificate.Id)}");
-            Require(certificate.Free is null || (kind == ObligationKind.Invariant && !discrete), Rule.Free, $"obligation {certificate.Id} must have no free polynomial");
+            Require(unmatched.Remove(certificate.Id, out bool hasFree), Rule.ExtraObligation, $"the claim has no obligation {PlainText.Quote(certificate.Id)}");
+            Require(certificate.Free is null || hasFree, Rule.Free, $"obligation {certificate.Id} must have no free polynomial");
         }
 
         Dictionary<string, Certificate> byId = certificates.ToDictionary(certificate => certificate.Id);

@@ -28,7 +28,7 @@ internal sealed class Continuation(DynamicalSystem system, IReadOnlyList<Rationa
     private readonly double[] _start = [.. system.Equilibrium.Anchor.Concat(start).ToDoubles()];
 
     public Continuation(Problem problem)
-        : this(problem.System, problem.Branch!.Central, problem.Branch.Formulas)
+        : this(problem.System.Ideal(), problem.Branch!.Central, problem.Branch.Formulas)
     {
     }
 

@@ -32,6 +32,11 @@ internal sealed class ProblemDiagnosis(Problem problem)
     /// <summary>The errors, or none if a search is worth trying.</summary>
     public static IReadOnlyList<Diagnostic> Check(Problem problem)
     {
+        if (problem.IsDigital)
+        {
+            return [];
+        }
+
         ProblemDiagnosis diagnosis = new(problem);
         if (problem.Branch is not null)
         {
@@ -55,6 +60,11 @@ internal sealed class ProblemDiagnosis(Problem problem)
     /// </summary>
     public static string? Marginal(Problem problem)
     {
+        if (problem.IsDigital)
+        {
+            return null;
+        }
+
         if (problem.Branch is not null)
         {
             return Instances.Samples(problem.System).Select(problem.At).OfType<Problem>().Select(Marginal).FirstOrDefault(remark => remark is not null);

@@ -1,7 +1,10 @@
 using System.Globalization;
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Files;
 using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
+using RoaCertify.Search;
 using RoaCertify.Simulation;
 using RoaCertify.Specs;
 using RoaCertify.Storage;
@@ -54,11 +57,11 @@ internal static class Messages
 
     /// <summary>An error at each required set that is not met, or at the system if nothing was required and nothing proved.</summary>
     public static IEnumerable<Diagnostic> Shortfalls(
-        Job job, IReadOnlyList<double> fractions, string explanation, Counterexample? lost, Counterexample? suspect)
+        Job job, IReadOnlyList<double> fractions, string explanation, bool hasRegion, Counterexample? lost, Counterexample? suspect)
     {
         Problem problem = job.Problem;
         string why = $"{explanation} {ProblemDiagnosis.Marginal(problem)}".TrimEnd();
-        if (fractions.Count == 0)
+        if (fractions.Count == 0 && !hasRegion)
         {
             yield return Diagnostic.Error(Codes.Unproved, problem.Position, $"No region of attraction was proved. {why}");
         }
@@ -73,6 +76,27 @@ internal static class Messages
                     $"The required set {SafeText.Quote(problem.Contains[k].Value.Name)} is not proved: {Percent(fractions[k])} of it is, scaled about the equilibrium. {why}{hint}")
                 : Shrunk(job, fractions[k], lost?.Message ?? (why + hint));
         }
+    }
+
+    /// <summary>An error at the target, if the proof has a larger one or a later time, which it names.</summary>
+    public static IEnumerable<Diagnostic> Unsettled(Problem problem, SearchResult search)
+    {
+        if (search is not ({ Proof: not null, TargetScale: > 1 } or { Proof: not null, Lateness: > 1 }))
+        {
+            yield break;
+        }
+
+        Rational? wanted = problem.Contains.Min(set => set.Value.By);
+        Rational? proved = search.Proof.Claim.Contains.Min(set => set.By);
+        string into = search.TargetScale > 1 ? $"that set scaled by {Wording.Number(search.TargetScale, 4)} about the equilibrium" : "that set";
+        yield return Diagnostic.Error(
+            Codes.Unproved,
+            problem.Target!.Position,
+            $"Settling into {SafeText.Quote(problem.Target.Value.Name)}{By(wanted)} is not proved. "
+            + $"Settling into {into}{(proved is null && wanted is not null ? " at some time" : By(proved))} is. "
+            + "That does not show that the requirement is false.");
+
+        static string By(Rational? time) => time is Rational value ? $" by {ExpressionText.Format(value)}" : "";
     }
 
     /// <summary>

@@ -29,7 +29,8 @@ internal static class Results
         SearchResult search = findings.Search!;
         Counterexample? lost = findings.Counterexample;
         IReadOnlyList<double> fractions = search.Proof is null ? new double[job.Problem.Contains.Count] : search.Fractions;
-        job.Diagnostics.AddRange(Messages.Shortfalls(job, fractions, search.Explanation, lost, findings.Suspect));
+        job.Diagnostics.AddRange(Messages.Shortfalls(job, fractions, search.Explanation, search.Proof is not null, lost, findings.Suspect));
+        job.Diagnostics.AddRange(Messages.Unsettled(job.Problem, search));
         ProveResult result = Failed(job, lost is null ? Verdict.Unproved : Verdict.Refuted);
         return WithSearch(result, search) with
         {

@@ -123,7 +123,7 @@ internal static class Advice
         bool IsTouched(Limit limit)
         {
             CompiledExpression holds = CompiledExpression.From(limit.Holds);
-            double least = candidate.Region.Shape.Crossings.Min(crossing => Room(holds, crossing.Point));
+            double least = candidate.Region.Probe!.AllPoints.Min(point => Room(holds, point));
             return least > 0 && least < Room(holds, new double[candidate.Form.States]) / 100;
         }
 
@@ -141,7 +141,7 @@ internal static class Advice
             return "";
         }
 
-        string call = best!.Proof.Claim.System.Notation().Format(coarsest.Term);
+        string call = best!.Candidate.Form.Analysis.System.Notation().Format(coarsest.Term);
         double error = coarsest.Remainder.ToDouble();
         return Invariant($" Over that region, the slope of {SafeText.Quote(call)} was followed only to within {error:G2}.");
     }
@@ -149,6 +149,18 @@ internal static class Advice
     private static string WhyNoStart(PolynomialForm baseForm)
     {
         SystemAnalysis analysis = baseForm.Analysis;
+        if (!analysis.Converges)
+        {
+            return analysis.Settling is null
+                ? " No invariant set was found about the equilibrium, in the target or in any larger copy of it."
+                : " A set in the target is invariant, but no region about it was shown to be drawn in.";
+        }
+
+        if (analysis.System.Jump is not null)
+        {
+            return " No Lyapunov function was found that falls both between the samples and at them.";
+        }
+
         Complex[] modes = [.. analysis.Jacobian.Evd().EigenValues];
         double fastest = modes.Max(value => (analysis.System.Discrete ? value - 1 : value).Magnitude);
         double slowest = modes.Min(value => analysis.System.Discrete ? 1 - value.Magnitude : -value.Real);

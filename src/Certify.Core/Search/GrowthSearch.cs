@@ -19,6 +19,11 @@ internal sealed class GrowthSearch(SearchRun run, Func<bool> isHopeless)
 
     public StopReason Run(Claim? warmStart, bool keepsWarmStart)
     {
+        if (!run.BaseForm.Analysis.Converges && !new InnerSet(run.BaseForm, run.Runner).TryFind([.. FirstAndAffordable(run.Hierarchy.ForStart())]))
+        {
+            return StopReason.NoRegion;
+        }
+
         // An old region can lead to a dead end, so failing from it decides nothing.
         if (WarmCandidate(warmStart) is Candidate warm)
         {
@@ -48,7 +53,7 @@ internal sealed class GrowthSearch(SearchRun run, Func<bool> isHopeless)
     private Candidate? WarmCandidate(Claim? claim)
     {
         int degree = Monomials.Even(claim?.Region.Pieces[0].Degree ?? 0);
-        bool suits = claim?.Region.Pieces.Count == 1
+        bool suits = claim?.Region.Pieces.Count == 1 && run.BaseForm.Model.Clock is null
             && Settings is { Method: SearchMethod.Auto, Initial: null, Restarts: 0 }
             && degree >= 2 && degree <= (Settings.RegionDegree ?? Hierarchy.HighestDegree);
         bool isEnough = run.Enough?.RegionDegree == degree;

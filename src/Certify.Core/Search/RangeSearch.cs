@@ -57,7 +57,7 @@ internal sealed class RangeSearch
         // These options describe one search for one region.
         bool isPrescribed = problem.Search is not { Method: SearchMethod.Auto, MaxIterations: null, Pieces: null, Lyapunov: null, Initial: null };
         bool needsCells = problem.Branch is not null || problem.BaselineCells.Count > 0;
-        return needsCells || (problem.System.Parameters.Count > 0 && !isPrescribed)
+        return needsCells || (problem.System.Parameters.Any(parameter => !parameter.Varies) && !isPrescribed)
             ? new RangeSearch(problem, context, cancellation).Run(earlier)
             : RegionSearch.Run(problem, context, cancellation);
     }
@@ -65,7 +65,7 @@ internal sealed class RangeSearch
     private SearchResult Run(Cover? earlier)
     {
         Cell[] first = [.. FirstCells(earlier)];
-        _nominal = first is [{ Start: null }] && _problem.Contains.Count > 0 ? Nominal() : null;
+        _nominal = first is [{ Start: null }] && _problem is { Contains.Count: > 0, IsDigital: false } ? Nominal() : null;
         List<Cell> cells = _nominal is null ? Search(first) : Search([first[0] with { Start = NominalGuess }], continues: true);
         StopReason? stop = null;
         while (stop is null && cells.Exists(cell => !cell.IsProved))

@@ -135,7 +135,7 @@ internal sealed class RegionGrowth(Candidate first, SearchRun run, Func<bool> is
         TrialRegion region = candidate.Region.With(candidate.Region.Slacks[0], candidate.Lyapunov);
         foreach ((double weight, double level) in Settings.Method == SearchMethod.InvariantSet ? NestedRaisings : Raisings)
         {
-            TrialRegion raised = region.AtLevel(level).Raised(relaxation.RegionDegree, weight);
+            TrialRegion raised = region.AtLevel(level).Raised(relaxation, weight);
             if (RegionTest.Certify(raised, relaxation, run.Runner) is Candidate found)
             {
                 return found.Measured(candidate.Scales, run.Runner);

@@ -1,6 +1,7 @@
 using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Extensions;
+using RoaCertify.Numerics;
 using RoaCertify.Search.Models;
 using RoaCertify.Search.Proofs;
 using RoaCertify.Search.Regions;
@@ -20,6 +21,12 @@ internal static class RegionSearch
     /// <summary>Searches until the goal is met or something stops it, and gives the best result so far.</summary>
     public static SearchResult Run(Problem problem, SearchContext context, CancellationToken cancellation)
     {
+        if (problem.System.Sampling is not null)
+        {
+            LaggedProblem lagged = new(problem);
+            (problem, context) = (lagged.Flowing, context with { Restated = lagged.Restated });
+        }
+
         using Deadline deadline = new(problem.Search.TimeLimit - context.Elapsed, cancellation);
         SearchResult? best = null;
         Func<IApproximator>[] approximators = Approximators.For(problem);
@@ -51,7 +58,7 @@ internal static class RegionSearch
     private static SearchResult Better(SearchResult first, SearchResult second)
     {
         bool isBetter = second.Proof is not null
-            && (first.Proof is null || second.Fractions.DefaultIfEmpty(1).Min() > first.Fractions.DefaultIfEmpty(1).Min());
+            && (first.Proof is null || second.Share > first.Share);
         bool wasInterrupted = second.Stop is StopReason.TimeLimit or StopReason.Cancelled;
         return isBetter ? second : wasInterrupted ? first with { Stop = second.Stop, Explanation = second.Explanation } : first;
     }
@@ -103,6 +110,8 @@ internal static class RegionSearch
         {
             Work = run.Runner.Work,
             Relaxation = best.Candidate.Relaxation,
+            TargetScale = run.BaseForm.Analysis.TargetScale.ToDouble(),
+            Lateness = best.Lateness,
         };
     }
 
@@ -145,9 +154,9 @@ internal static class RegionSearch
 
     private static VolumeEstimate VolumeOf(TrialRegion region)
     {
-        RegionShape fine = new(region.Slacks, region.Form.States, detail: 8);
-        RegionShape shape = fine.IsBounded ? fine : region.Shape;
-        double unit = region.Form.Frame.UnitVolume;
+        RegionShape fine = new(region.StartSlacks, region.Form.OwnStates, detail: 8);
+        RegionShape shape = fine.IsBounded ? fine : region.StartShape;
+        double unit = region.Form.Frame.UnitVolume(region.Form.OwnStates);
         return new(shape.Volume * unit, shape.VolumeError * unit);
     }
 

@@ -14,6 +14,9 @@ internal sealed record SearchContext
     /// <summary>Whether that region was proved for this system, so that there is no cause to start afresh.</summary>
     public bool KeepsWarmStart { get; init; }
 
+    /// <summary>From a proof about the problem that is searched to the one that is checked and given back.</summary>
+    public Func<Proof, Proof> Restated { get; init; } = proof => proof;
+
     /// <summary>Holds back the higher relaxations while a requirement is unmet.</summary>
     public Ceiling? Ceiling { get; init; }
 
@@ -81,8 +84,17 @@ internal sealed record SearchResult(
     /// <summary>The nominal seconds that the search took.</summary>
     public double Work { get; init; }
 
+    /// <summary>The proof's target is the required one, scaled by this about the equilibrium.</summary>
+    public double TargetScale { get; init; } = 1;
+
+    /// <summary>The proof's settling time over the required one. It is infinite if the proof states none.</summary>
+    public double Lateness { get; init; } = 1;
+
+    /// <summary>How much of the worst requirement the proof meets. At 1 it meets all.</summary>
+    public double Share => Proof is null ? 0 : Fractions.Append(1 / TargetScale).Append(Math.Max(0.01, 1 / Lateness)).Min();
+
     /// <summary>Whether the proof meets every requirement.</summary>
-    public bool Succeeded => Proof is not null && Fractions.All(fraction => fraction >= 1);
+    public bool Succeeded => Share >= 1;
 }
 
 /// <summary>A numerical estimate and its error (two standard deviations).</summary>

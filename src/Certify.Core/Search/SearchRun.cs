@@ -17,7 +17,7 @@ internal sealed class SearchRun
 
     public SearchRun(Problem problem, IApproximator approximator, SearchContext context, CancellationToken cancellation)
     {
-        SystemAnalysis analysis = new(problem, approximator);
+        SystemAnalysis analysis = new(problem, approximator) { Restated = context.Restated };
         _progress = context.Progress;
         Runner = new(context.Threads, context.OnProgramme, cancellation);
         BaseForm = new(analysis, analysis.BaseFrame, analysis.LocalStandIns, CallApproximator.LocalDegree);

@@ -37,6 +37,11 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
     /// <param name="cancellation">Throws an <see cref="OperationCanceledException"/> within a step.</param>
     public static Counterexample? Examine(Problem problem, bool thoroughly, CancellationToken cancellation = default)
     {
+        if (problem.IsDigital)
+        {
+            return null;
+        }
+
         // Where the equilibrium moves, each value of the parameters is a problem of its own.
         Func<Problem?>[] cases = [.. problem.Parts().SelectMany(part => part.Branch is null
             ? [() => part]

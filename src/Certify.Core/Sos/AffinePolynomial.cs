@@ -43,6 +43,8 @@ internal sealed class AffinePolynomial(RealPolynomial value, IReadOnlyDictionary
 
     public AffinePolynomial Derivative(int variable) => Select(part => part.Derivative(variable));
 
+    public AffinePolynomial Replace(int variable, Rational offset, Rational factor) => Select(part => part.Replace(variable, offset, factor));
+
     public int DegreeIn(int count) => Support.Select(monomial => monomial.DegreeIn(count)).DefaultIfEmpty().Max();
 
     /// <summary>The numerators and the denominator are known polynomials.</summary>

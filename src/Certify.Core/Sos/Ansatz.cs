@@ -59,13 +59,13 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
         int[] inBasis = [.. layout.RangedIndices.Where(variable => layout[variable].InBasis && support.Any(monomial => monomial[variable] > 0))];
 
         // Where the hypotheses allow the origin and the target is 0 there, every term must be 0 there too.
-        bool vanishes = targetSupport.All(monomial => layout.Order(monomial) > 0)
+        bool vanishes = !obligation.IsUniform && targetSupport.All(monomial => layout.Order(monomial) > 0)
             && obligation.Hypotheses.All(hypothesis => HoldsAtOrigin(new([hypothesis.Name], hypothesis.Value), layout));
 
         // Beside a jump the target has terms of the first order, which a constant multiple of a guard must match.
         bool hasSlope = targetSupport.Any(monomial => layout.Order(monomial) == 1);
         int degree = StateDegree(obligation.Target, factors, layout, vanishes, options);
-        Grading grading = new(layout, errors, degree, targetSupport);
+        Grading grading = new(layout, errors, degree, targetSupport, factors);
         int rangedDegree = Monomials.Even(support.Max(RangedDegree));
 
         List<Slot> slots = [];

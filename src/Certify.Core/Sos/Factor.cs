@@ -56,6 +56,9 @@ internal sealed record Factor(IReadOnlyList<string> Names, AffinePolynomial Valu
 
     private int ErrorNumber => Hypothesis.ErrorOf(Names[0])!.Value;
 
+    /// <summary>Whether this is a piece of the region, or the inner set or its outside.</summary>
+    public bool IsOfRegion => Names is [string name] && (name is "inner" or "outside" || name.StartsWith("region.", StringComparison.Ordinal));
+
     /// <summary>Whether this is a constraint among the parameters.</summary>
     public bool IsConstraint => Names is [string name] && name.StartsWith("constraint.", StringComparison.Ordinal);
 

@@ -42,8 +42,8 @@ internal sealed class Frame
     /// <summary>Each z and u, in the user's coordinates.</summary>
     public IReadOnlyList<Polynomial> Coordinates { get; }
 
-    /// <summary>The volume in the user's coordinates of a unit of volume in this frame.</summary>
-    public double UnitVolume => Math.Abs(_toDeviations.Determinant());
+    /// <summary>The volume in the user's coordinates of a unit of volume in the first coordinates of this frame.</summary>
+    public double UnitVolume(int states) => Math.Abs(_toDeviations.SubMatrix(0, states, 0, states).Determinant());
 
     public Polynomial FromUser(Polynomial polynomial) =>
         polynomial.Substitute([.. _deviationsAndParameters.Select((value, j) => j < _anchor.Count ? value + Polynomial.Constant(_anchor[j]) : value)]);
@@ -62,7 +62,11 @@ internal sealed class Frame
     public Model<Polynomial> Express(Model<Polynomial> model)
     {
         Model<Polynomial> substituted = model.Select(polynomial => polynomial.Substitute(_deviationsAndParameters));
-        return substituted with { Cases = [.. substituted.Cases.Select(branch => branch with { Numerators = W.Apply(branch.Numerators) })] };
+        return substituted with
+        {
+            Cases = [.. substituted.Cases.Select(branch => branch with { Numerators = W.Apply(branch.Numerators) })],
+            Clock = model.Clock is null ? null : model.Clock with { Range = new(-1, 1) },
+        };
     }
 
     /// <summary>Rewrites polynomials of another frame in this one.</summary>

@@ -93,7 +93,7 @@ internal sealed class Identity
         {
             AffinePolynomial known = !IsFree(slot) ? RealPolynomial.Term(slot.Index) * CurrentMultiplier(slot)
                 : slot.Index.Degree > 0 ? RealPolynomial.Zero
-                : _linearisation!.Free!.Value.Change.Select(part => Math.ScaleB(1, slot.Exponent - _ansatz.Exponent) * _ansatz.Form.Of(part));
+                : _linearisation!.Free!.Value.Change.Select(part => Math.ScaleB(1, slot.Exponent - _ansatz.Exponent) * _ansatz.Form.Less(slot.FactorDegrees).Of(part));
             string name = string.Join(' ', slot.Names);
             Move(known, monomial => rows.GetValueOrDefault((name, monomial)) ?? new());
         }
@@ -190,7 +190,7 @@ internal sealed class Identity
             return IsFrozen(slot) ? [] : [slot];
         }
 
-        Slot bound = slot with { Factor = Math.ScaleB(1, -slot.Exponent) * reach, IsErrorBound = true };
+        Slot bound = slot with { Factor = Math.ScaleB(1, -slot.Exponent) * new BernsteinForm(slot.FactorDegrees).Of(reach), IsErrorBound = true };
         return [.. IsFree(slot) ? [] : new[] { slot with { ChangeSign = 1 } }, bound with { ChangeSign = -1 }, bound with { ChangeSign = 1 }];
     }
 

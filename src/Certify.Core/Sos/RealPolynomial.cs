@@ -116,6 +116,15 @@ internal sealed class RealPolynomial
         return new(derivative);
     }
 
+    /// <summary>The polynomial with offset + factor · v in place of one variable v.</summary>
+    public RealPolynomial Replace(int variable, Rational offset, Rational factor)
+    {
+        RealPolynomial value = From(Polynomial.Constant(offset) + (factor * Polynomial.Variable(variable)));
+        RealPolynomial[] powers = [.. Enumerable.Range(0, 1 + _terms.Keys.Select(m => m[variable]).DefaultIfEmpty().Max()).Select(value.Pow)];
+        return FromTerms(_terms.SelectMany(term => powers[term.Key[variable]].Terms
+            .Select(part => (term.Key.With(variable, part.Key[variable]), term.Value * part.Value))));
+    }
+
     /// <summary>The polynomial with each coefficient multiplied by a weight that depends on its monomial.</summary>
     public RealPolynomial Weighted(Func<Monomial, double> weight)
     {

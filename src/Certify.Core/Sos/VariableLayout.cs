@@ -8,6 +8,9 @@ namespace RoaCertify.Sos;
 /// <param name="MarginSupport">The monomials of each (x_j − x*_j)², which a certificate must have room for.</param>
 internal sealed record VariableLayout(int StateCount, IReadOnlyList<RangedVariable> Ranged, IReadOnlyList<Monomial> MarginSupport)
 {
+    /// <summary>The states that are lags of a sampled loop. They enter the bases as sparingly as the identity allows.</summary>
+    public IReadOnlyList<int> Lags { get; init; } = [];
+
     public int FirstError { get; } = StateCount + Ranged.Count(variable => variable.Treatment != Treatment.Error);
 
     public IEnumerable<int> RangedIndices => Enumerable.Range(StateCount, Ranged.Count);
@@ -18,6 +21,8 @@ internal sealed record VariableLayout(int StateCount, IReadOnlyList<RangedVariab
 
     /// <summary>The degree in the errors.</summary>
     public int ErrorDegree(Monomial monomial) => monomial.Degree - monomial.DegreeIn(FirstError);
+
+    public int LagDegree(Monomial monomial) => Lags.Count == 0 ? 0 : Lags.Sum(lag => monomial[lag]);
 
     /// <summary>The order to which a monomial vanishes at the equilibrium, as the states and the errors do.</summary>
     public int Order(Monomial monomial) => monomial.DegreeIn(StateCount) + ErrorDegree(monomial);

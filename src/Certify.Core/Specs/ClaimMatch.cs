@@ -37,6 +37,9 @@ internal sealed class ClaimMatch
     /// <summary>Polynomials that are all ≥ 0 exactly on the region; in the deviations, if it moves.</summary>
     private Polynomial[] Region => _region ??= [.. _claim.Region.AsSet().Inequalities.Select(_renaming.Apply)];
 
+    /// <summary>Polynomials in the states that are ≥ 0 along every solution. A sampled loop may leave its region.</summary>
+    private Polynomial[] Surroundings => Moves || System.Sampling is not null ? [] : Region;
+
     private ProvedFormulas Formulas => _formulas ??= new(
         System.States.Count + System.Parameters.Count, _claim.System.Dynamics.Select(_renaming.Apply), _claim.Within.Select(limit => _renaming.Apply(limit.Holds)));
 
@@ -74,19 +77,30 @@ internal sealed class ClaimMatch
             _problem.PlaceOf("time"),
             () => System.Discrete == _claim.System.Discrete,
             () => $"The proof is for {(System.Discrete ? "continuous" : "discrete")} time.");
+        Demand(Codes.OtherSystem, _problem.PlaceOf("sampled"), HasSameSamples, () => "The proof is about other samples, or other periods.");
         foreach (int j in Enumerable.Range(0, System.States.Count))
         {
             Demand(
                 Codes.OtherSystem,
                 _problem.PlaceOf($"dynamics.{System.States[j]}"),
                 () => _renaming.Apply(_claim.System.Dynamics[ClaimIndexOf(j)]) == System.Dynamics[j]
-                    || Formulas.IsDynamics(ClaimIndexOf(j), System.Dynamics[j]),
+                    || (MayBeRearranged(System.Dynamics[j]) && Formulas.IsDynamics(ClaimIndexOf(j), System.Dynamics[j])),
                 () => $"The proof is about other dynamics of '{System.States[j]}': {ShowClaimed(_claim.System.Dynamics[ClaimIndexOf(j)])}."
                     + OtherSignal(_claim.System.Dynamics[ClaimIndexOf(j)]));
         }
 
         Demand(Codes.OtherSystem, _problem.PlaceOf("equilibrium"), HasSameEquilibrium, () => "The proof is about another equilibrium.");
     }
+
+    private bool HasSameSamples() => (System.Sampling, _claim.System.Sampling) switch
+    {
+        (null, null) => true,
+        ({ } wanted, { } claimed) => claimed.Period.Contains(wanted.Period) && claimed.Updated.ToHashSet().SetEquals(wanted.Updated.Select(ClaimIndexOf)),
+        _ => false,
+    };
+
+    // That a part has a value at the samples does not show that it has one between them.
+    private bool MayBeRearranged(Expression formula) => System.Sampling is null || !formula.Nodes().Any(Parts.IsPartial);
 
     // Dynamics that name a signal may read the same on both sides, so the first signal that the spec writes otherwise is shown.
     private string OtherSignal(Expression claimed)
@@ -119,7 +133,7 @@ internal sealed class ClaimMatch
         {
             // A region of attraction holds only one equilibrium. The reader proved that a box holds one.
             Box box = Box.Of(EquilibriumBox.Enclose(wanted).SelectMany((range, j) => Box.Sides(j, range.Low, range.High)));
-            return Region.All(slack => box.LowerBound(slack) >= 0) && (wanted.Radius is not null || Lifting.VanishesAtEquilibrium(System));
+            return Region.All(slack => box.LowerBound(slack) >= 0) && (wanted.Radius is not null || Lifting.VanishesAtEquilibrium(System.Instantaneous()));
         }
 
         NormalForm form = new(0);
@@ -136,9 +150,20 @@ internal sealed class ClaimMatch
         {
             Demand(
                 Codes.OtherSystem,
-                _problem.Places.GetValueOrDefault($"parameters.{claimed.Name}") ?? _problem.PlaceOf($"constants.{claimed.Name}"),
+                _problem.Places.GetValueOrDefault($"parameters.{claimed.Name}")
+                    ?? _problem.Places.GetValueOrDefault($"disturbances.{claimed.Name}")
+                    ?? _problem.PlaceOf($"constants.{claimed.Name}"),
                 () => Box.Sides(System.States.Count + k, claimed.Min, claimed.Max).All(HoldsOnParameters),
                 () => $"The proof covers {SafeText.Quote(claimed.Name)} only in [{ExpressionText.Format(claimed.Min)}, {ExpressionText.Format(claimed.Max)}].");
+        }
+
+        foreach (Parameter disturbance in System.Parameters.Where(parameter => parameter.Varies))
+        {
+            Demand(
+                Codes.OtherSystem,
+                _problem.PlaceOf($"disturbances.{disturbance.Name}"),
+                () => _claim.System.Parameters.All(claimed => claimed.Varies || claimed.Name != disturbance.Name),
+                () => $"The proof takes {SafeText.Quote(disturbance.Name)} to be constant.");
         }
 
         foreach (Polynomial constraint in _claim.System.ParameterConstraints)
@@ -155,13 +180,21 @@ internal sealed class ClaimMatch
 
     private void CompareRequirements()
     {
+        Demand(
+            Codes.RequirementNotCovered,
+            _problem.Target?.Position ?? _problem.PlaceOf("require"),
+            HasTargetInside,
+            () => _problem.Target is { } target
+                ? $"The proof does not state that solutions settle into {SafeText.Quote(target.Value.Name)}."
+                : "The proof states that solutions settle into a set, and not that they converge.");
         foreach ((ContainedSet set, SourcePosition position) in _problem.Contains)
         {
             Demand(
                 Codes.RequirementNotCovered,
                 position,
                 () => Covers(set),
-                () => $"The proof does not state that its region contains {SafeText.Quote(set.Name)}.");
+                () => $"The proof does not state that its region contains {SafeText.Quote(set.Name)}"
+                    + (set.By is Rational time ? $", and that solutions from it settle by {ExpressionText.Format(time)}." : "."));
         }
 
         foreach ((Limit limit, SourcePosition position) in _problem.Within)
@@ -170,14 +203,27 @@ internal sealed class ClaimMatch
                 Codes.RequirementNotCovered,
                 position,
                 () => _claim.Within.Any(claimed => _renaming.Apply(claimed.Holds) == limit.Holds)
-                    || Formulas.Imply(limit.Holds, [.. Moves ? [] : Region, .. new ParameterSet(System).Inequalities]),
+                    || (MayBeRearranged(limit.Holds) && Formulas.Imply(limit.Holds, [.. Surroundings, .. new ParameterSet(System).Inequalities])),
                 () => $"The proof does not state the limit {SafeText.Quote(limit.Name)}.");
         }
     }
 
+    private bool HasTargetInside()
+    {
+        if (_problem.Target?.Value is not ContainedSet wanted || _claim.Target is not ContainedSet claimed)
+        {
+            return _problem.Target is null && _claim.Target is null;
+        }
+
+        Polynomial[] stated = [.. claimed.AsInequalities().Select(_renaming.Apply)];
+        return IsAlike(claimed, wanted) && wanted.AsInequalities().All(g => stated.Contains(g) || Implication.Holds(stated, g));
+    }
+
+    private bool IsAlike(ContainedSet claimed, ContainedSet wanted) => claimed.Relative.ToHashSet().SetEquals(wanted.Relative.Select(ClaimIndexOf));
+
     private bool Covers(ContainedSet set)
     {
-        bool isInRegionsTerms = set.Relative.Count == (Moves ? System.States.Count : 0);
+        bool isInRegionsTerms = set.By is null && set.Relative.Count == (Moves ? System.States.Count : 0);
         if (set is ContainedSet.Point point && isInRegionsTerms)
         {
             return Region.All(slack => slack.Evaluate(point.State).Sign >= 0);
@@ -185,7 +231,7 @@ internal sealed class ClaimMatch
 
         IReadOnlyList<Polynomial> wanted = set.AsInequalities();
         List<Polynomial[]> stated = [.. _claim.Contains
-            .Where(other => other.Relative.ToHashSet().SetEquals(set.Relative.Select(ClaimIndexOf)))
+            .Where(other => IsAlike(other, set) && (set.By is null || other.By <= set.By))
             .Select(other => other.AsInequalities().Select(_renaming.Apply).ToArray())];
         return stated.Exists(outer => outer.All(g => wanted.Contains(g)))
             || stated.Concat(isInRegionsTerms ? [Region] : []).Any(outer => outer.All(g => Implication.Holds(wanted, g)));

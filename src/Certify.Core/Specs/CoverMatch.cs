@@ -55,13 +55,15 @@ internal static class CoverMatch
 
                 Located<ContainedSet>[] widened = [.. part.Contains.Select(set => set with { Value = Recentring.Of(set.Value, system, cell.Witness.Sizes) })];
                 cell = Recentring.Of(cell);
-                part = part with { System = cell.Claim.System, Branch = null, Contains = widened, Within = [] };
+                part = part with { System = cell.Claim.System, Branch = null, Contains = widened, Within = [], Target = Located(cell.Claim.Target) };
             }
 
             Located<ContainedSet>[] scaled = [.. part.Contains.Zip(scales, (set, scale) =>
-                set with { Value = SetScaling.Scale(set.Value, part.System.Equilibrium.Anchor, scale) })];
+                set with { Value = SetScaling.Scale(set.Value, part.System.Equilibrium.Anchor, scale) with { By = null } })];
             return ClaimMatch.Compare(part with { Contains = scaled }, cell.Claim).Count == 0;
         }
+
+        Located<ContainedSet>? Located(ContainedSet? target) => target is null ? null : new(target, problem.Position);
     }
 
     /// <summary>Each cell that the spec needs, with the spec on that cell.</summary>

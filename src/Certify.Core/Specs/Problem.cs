@@ -19,6 +19,15 @@ internal sealed record Problem(
     IReadOnlyList<Located<Limit>> Within,
     SearchSettings Search)
 {
+    /// <summary>The set to settle into, if convergence is not required.</summary>
+    public Located<ContainedSet>? Target { get; init; }
+
+    /// <summary>With a target, the point that the sets are written about. The system's own is only its rational anchor.</summary>
+    public Equilibrium? Centre { get; init; }
+
+    /// <summary>Whether it has samples, disturbances or a target, so that it is more than one flow or map that must converge.</summary>
+    public bool IsDigital => System.Sampling is not null || System.HasDisturbances() || Target is not null;
+
     /// <summary>The baseline to defend, if any.</summary>
     public Located<NoShrink>? NoShrink { get; init; }
 

@@ -1,6 +1,7 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
 
 namespace RoaCertify.Specs;
 
@@ -33,21 +34,23 @@ internal static class Ranges
         }),
     ];
 
-    /// <summary>The system with a number for each parameter. They stay listed, so that nothing is renumbered.</summary>
+    public static bool HasDisturbances(this DynamicalSystem system) => system.Parameters.Any(parameter => parameter.Varies);
+
+    /// <summary>The system with no sampling and no disturbance, which says where it rests.</summary>
+    public static DynamicalSystem Ideal(this DynamicalSystem system) => system.Instantaneous().Calm();
+
+    /// <summary>The system with a number for each constant parameter. They stay listed, so that nothing is renumbered.</summary>
     public static DynamicalSystem At(this DynamicalSystem system, IReadOnlyList<Rational> values)
     {
-        Dictionary<Expression, Expression> done = [];
+        int states = system.States.Count;
+        Func<Expression, Expression> fixing = Expansion.Replacing(part =>
+            part is Expression.Variable { Index: int j } && j >= states && !system.Parameters[j - states].Varies ? new Expression.Number(values[j - states]) : null);
         return system with
         {
-            Parameters = [.. system.Parameters.Zip(values, (parameter, value) => parameter with { Min = value, Max = value })],
-            Dynamics = [.. system.Dynamics.Select(Fixed)],
-            Signals = [.. system.Signals.Select(signal => signal with { Value = Fixed(signal.Value) })],
+            Parameters = [.. system.Parameters.Zip(values, (parameter, value) => parameter.Varies ? parameter : parameter with { Min = value, Max = value })],
+            Dynamics = [.. system.Dynamics.Select(fixing)],
+            Signals = [.. system.Signals.Select(signal => signal with { Value = fixing(signal.Value) })],
         };
-
-        Expression Fixed(Expression part) => done[part] = done.GetValueOrDefault(part)
-            ?? (part is Expression.Variable { Index: int j } && j >= system.States.Count
-                ? new Expression.Number(values[j - system.States.Count])
-                : part.WithOperands(Fixed));
     }
 
     public static Rational[] Middle(this IEnumerable<Parameter> ranges) => [.. ranges.Select(parameter => parameter.Range.Midpoint)];

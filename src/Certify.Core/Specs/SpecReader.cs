@@ -11,8 +11,8 @@ internal static class SpecReader
 {
     private static readonly string[] Keys =
     [
-        "name", "time", "states", "constants_from", "constants", "parameters", "parameter_constraints", "functions", "signals",
-        "dynamics", "equilibrium", "require", "search",
+        "name", "time", "states", "constants_from", "constants", "parameters", "parameter_constraints", "disturbances", "functions",
+        "signals", "sampled", "dynamics", "equilibrium", "require", "search",
     ];
 
     public static SpecResult Read(string path, SpecOverrides overrides, IEquilibriumFinder finder) =>
@@ -68,11 +68,13 @@ internal static class SpecReader
         Dictionary<string, SourcePosition> places = PlacesOfKeys(spec);
         SpecContext context = new(diagnostics, names.Scope, names.States, names.Parameters.Count);
         using Budget grant = Budget.Grant(SpecLimits.StepsPerOperation * Math.Min(names.Scope.Signals.Size, SpecLimits.FormulaSize));
-        DynamicalSystem system = new SystemReader(context, places).Read(spec, names.Parameters);
-        EquilibriumReader rest = new(context, places, finder);
-        system = system with { Equilibrium = rest.Read(spec, system) };
+        DynamicalSystem system = new SystemReader(context, places).Read(spec, names.Parameters, names.Sampled);
         RequirementsReader require = new(context, spec["require"]);
-        List<Located<ContainedSet>> contains = require.ReadContains(system.Equilibrium, moves: rest.Branch is not null);
+        EquilibriumReader rest = new(context, places, finder, require.Settles);
+        Equilibrium point = rest.Read(spec, system);
+        system = system with { Equilibrium = require.Settles ? new(point.Anchor) { IsOnlyCentre = true } : point };
+        List<Located<ContainedSet>> contains = require.ReadContains(point, moves: rest.Branch is not null, system.Discrete);
+        Located<ContainedSet>? target = require.ReadTarget(point, moves: rest.Branch is not null);
         List<Located<Limit>> within = require.ReadWithin();
         names.Functions.WarnOfIdleMethods();
         return new(
@@ -84,6 +86,8 @@ internal static class SpecReader
             new SearchReader(context, spec, system, rest.Guess).Read(overrides.Goal, require.AsksForASet, moves: rest.Branch is not null))
         {
             Branch = rest.Branch,
+            Target = target,
+            Centre = require.Settles ? point : null,
             NoShrink = require.ReadNoShrink(),
             WrittenParameters = names.ReadWrittenParameters(spec),
             Constants = names.Constants,

@@ -32,6 +32,8 @@ internal static class Fingerprint
             .. problem.BaselineCells.Select(cell => "keeps " + All(cell.Set.AsInequalities())),
             .. problem.Within.Select(limit => "within " + Formula(limit.Value.Holds)),
             .. system.Parameters.Select(parameter => $"{parameter.Name} in {parameter.Min} {parameter.Max}"),
+            .. problem.Target is { } target ? ["settles " + All(target.Value.AsInequalities())] : Array.Empty<string>(),
+            .. system.Sampling is { } sampling ? [$"period {sampling.Period.Low} {sampling.Period.High}"] : Array.Empty<string>(),
             "constraints " + All(system.ParameterConstraints),
             "initial " + (search.Initial is null ? "" : Terms(search.Initial)),
             FormattableString.Invariant($"{search.Method} {search.RegionDegree} {search.LyapunovDegree} {search.Restarts} {search.MaxIterations} {search.TimeLimit}"),

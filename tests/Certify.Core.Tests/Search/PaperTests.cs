@@ -110,7 +110,7 @@ public class PaperTests
         Problem problem = Spec.Valid(VanDerPol + "search: {method: invariant-set}");
         SearchRun run = new(problem, new CallApproximator(problem), new() { Threads = 1 }, default);
         Candidate quadratic = new InitialRegion(run.BaseForm, run.Runner).Cold([new(2, 2)], run.Keep)!;
-        Candidate first = RegionTest.Certify(quadratic.Region.Raised(4, 0.05), new(4, 4), run.Runner)!;
+        Candidate first = RegionTest.Certify(quadratic.Region.Raised(new(4, 4), 0.05), new(4, 4), run.Runner)!;
         TrialRegion[] iterates = [first.Region, .. PaperAlgorithms.InvariantSet(first, run.Runner).Take(8).Select(step => step.Candidate.Region)];
         Assert.Equal(9, iterates.Length);
         Assert.InRange(iterates[^1].Volume, 1.3 * iterates[0].Volume, 13.73);

@@ -22,8 +22,8 @@ internal sealed record Cell(Problem Problem, Claim? Start)
 
     public bool IsProved => Result?.Succeeded == true;
 
-    /// <summary>The least scale of a required set that is proved, up to 1.</summary>
-    public double Scale => Result?.Proof is null ? 0 : Math.Min(1, Result.Fractions.DefaultIfEmpty(1).Min());
+    /// <summary>How much of the worst requirement is proved, up to 1.</summary>
+    public double Scale => Result?.Share ?? 0;
 
     public IReadOnlyList<Parameter> Ranges => Problem.System.Parameters;
 }

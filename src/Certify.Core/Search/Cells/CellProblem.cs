@@ -38,6 +38,7 @@ internal sealed class CellProblem
             System = Recentring.Of(moving),
             Contains = [.. cell.Contains.Select(set => set with { Value = Recentring.Of(set.Value, moving, _sizes) })],
             Within = [.. cell.Within.Select(limit => limit with { Value = Recentring.Of(limit.Value, moving) })],
+            Target = cell.Target is null ? null : cell.Target with { Value = Recentring.Narrowed(cell.Target.Value, moving, _sizes) },
             Branch = null,
         };
     }
@@ -46,9 +47,14 @@ internal sealed class CellProblem
     public Problem Fixed { get; }
 
     /// <returns>Null if the cell is too wide to enclose a moving equilibrium on it.</returns>
-    public static CellProblem? Of(Problem cell) => cell.Branch is null ? new(cell)
-        : Enclosures(cell).Select(Enclosed).FirstOrDefault(system => system is not null && SameBranch.IsProposed(cell, system)) is DynamicalSystem moving ? new(cell, moving)
-        : null;
+    public static CellProblem? Of(Problem cell)
+    {
+        Problem ideal = cell with { System = cell.System.Ideal() };
+        return cell.Branch is null ? new(cell)
+            : Enclosures(ideal).Select(Enclosed).FirstOrDefault(system => system is not null && SameBranch.IsProposed(ideal, system)) is { } moving
+                ? new(cell, cell.System with { Equilibrium = moving.Equilibrium with { IsOnlyCentre = cell.Target is not null } })
+            : null;
+    }
 
     /// <summary>How far the required sets reach from the equilibrium in each state, or a size that the dynamics give it.</summary>
     public static double[] Extents(Problem problem)
@@ -58,7 +64,7 @@ internal sealed class CellProblem
             .Select(set => SetSampler.Of(set.Value.About(anchor), anchor)?.Reach(anchor.ToDoubles()))
             .OfType<double[]>()
             .Aggregate(new double[anchor.Count], (all, each) => [.. all.Zip(each, Math.Max)]);
-        return new Flow(problem.System).Scales(reach);
+        return new Flow(problem.System.Ideal()).Scales(reach);
     }
 
     /// <summary>The proof about the cell that a proof about <see cref="Fixed"/> amounts to.</summary>
@@ -70,11 +76,18 @@ internal sealed class CellProblem
         }
 
         // A scaled copy of a set exists only in deviations.
+        int[] everyState = [.. Enumerable.Range(0, _sizes.Length)];
         List<ContainedSet> widened = [.. Fixed.Contains.Select(set => set.Value)];
         IEnumerable<ContainedSet> sets = proof.Claim.Contains.Select(set => widened.FindIndex(set.StatesTheSameAs) is >= 0 and int k
             ? _cell.Contains[k].Value
-            : set with { Relative = [.. Enumerable.Range(0, _sizes.Length)] });
+            : set with { Relative = everyState });
         Claim claim = proof.Claim with { System = _moving, Contains = [.. sets], Within = [.. _cell.Within.Select(limit => limit.Value)] };
+        if (claim.Target is ContainedSet.Where target)
+        {
+            bool isRequired = target.StatesTheSameAs(Fixed.Target!.Value);
+            claim = claim with { Target = isRequired ? (ContainedSet.Where)_cell.Target!.Value : target with { Relative = everyState } };
+        }
+
         return new(claim, proof.Witness with { Sizes = _sizes });
     }
 
@@ -85,7 +98,8 @@ internal sealed class CellProblem
         DynamicalSystem system = cell.System;
         if (cell.Branch!.Formulas?.Select(formula => formula.ToPolynomial()).ToArray() is { } given && given.All(centre => centre is not null))
         {
-            yield return (Centred(given!), true);
+            DynamicalSystem stated = Centred(given!);
+            yield return (stated with { Equilibrium = stated.Equilibrium with { IsOnlyCentre = cell.Centre?.IsOnlyCentre == true } }, true);
         }
 
         if (Secants(cell) is not (double Value, double[] Slopes)[] planes)
@@ -139,7 +153,7 @@ internal sealed class CellProblem
             double noise = 1e-11 * Math.Abs(centre![j]);
             double bend = ends.Sum(end => ((end.Low![j] + end.High![j]) / 2) - centre[j]);
             double[] rises = [.. ends.Select(end => end.High![j] - end.Low![j])];
-            return (centre[j] + (bend / 2), [.. rises.Select((rise, k) => Math.Abs(rise) <= noise ? 0 : rise / (2 * ranges[k].Range.Radius.ToDouble()))]);
+            return (centre[j] + (bend / 2), [.. rises.Select((rise, k) => Math.Abs(rise) <= noise || ranges[k].Varies ? 0 : rise / (2 * ranges[k].Range.Radius.ToDouble()))]);
         }
     }
 
@@ -150,7 +164,7 @@ internal sealed class CellProblem
         {
             if (attempt.IsExact)
             {
-                return ExactEquilibrium.Holds(Recentring.Of(system)) ? system : null;
+                return system.Equilibrium.IsOnlyCentre || ExactEquilibrium.Holds(Recentring.Of(system)) ? system : null;
             }
 
             string prefix = Models.WitnessNames.Prefix(system, "e");

@@ -21,6 +21,7 @@ internal static class Splitter
         IReadOnlyList<Parameter> ranges = cell.System.Parameters;
         double[] extents = CellProblem.Extents(cell);
         return Enumerable.Range(0, ranges.Count)
+            .Where(k => !ranges[k].Varies)
             .Select(k => (Parameter: k, Change: Change(cell, k, extents)))
             .Where(each => each.Change != 0)
             .OrderByDescending(each => double.IsNaN(each.Change) ? double.PositiveInfinity : each.Change)
@@ -46,7 +47,7 @@ internal static class Splitter
     // shift of that against the sets that do not move with it. All lengths are in units of the sets.
     private static double Change(Problem cell, int k, double[] extents)
     {
-        DynamicalSystem system = cell.System;
+        DynamicalSystem system = cell.System.Ideal();
         Rational[] middle = system.Parameters.Middle();
         Continuation? path = cell.Branch is null ? null : new(cell);
         if (Rest(system.Parameters[k].Min) is not double[] low || Rest(system.Parameters[k].Max) is not double[] high)

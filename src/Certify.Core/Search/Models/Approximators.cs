@@ -2,7 +2,6 @@ using MathNet.Numerics.LinearAlgebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
-using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
 using RoaCertify.Sos;
@@ -33,14 +32,15 @@ internal static class Approximators
     {
         Func<IApproximator> expansion = () => new CallApproximator(problem);
         Func<IApproximator> surrogates = () => new SurrogateApproximator(problem);
-        bool needsExpansion = IsMarginal(problem.System) || Jump.MayHoldEquilibrium(problem.System);
+        bool needsExpansion = problem.Target is null
+            && ((problem.System.Jump is null && IsMarginal(problem.System)) || Diagnosis.Jump.MayHoldEquilibrium(problem.System));
         return needsExpansion || IsCheapToExpand(problem) ? [expansion] : [surrogates, expansion];
     }
 
     private static bool IsCheapToExpand(Problem problem)
     {
         DynamicalSystem system = problem.System;
-        List<Expression> nodes = system.Dynamics.Concat(problem.Within.Select(limit => limit.Value.Holds)).Nodes();
+        List<Expression> nodes = system.Formulas.Concat(problem.Within.Select(limit => limit.Value.Holds)).Nodes();
         int calls = nodes.Count(node => node is Expression.Call { Function: not Function.Abs } && node.NamesVariable());
         double cases = CaseCount.Of(nodes);
         Dictionary<Expression, (double Top, double Bottom)> degrees = [];
@@ -67,7 +67,7 @@ internal static class Approximators
         // A plane's identities are small enough for more of both. With more states, only a loop with no kink is worth
         // expanding.
         double copies = cases * Math.Pow(2, calls);
-        return system.States.Count <= 2
+        return system.States.Count - (system.Jump?.Clock.Lags.Count ?? 0) <= 2
             ? copies <= MostCopies && degree <= HighestDegreeInAPlane
             : cases == 1 && calls <= MostCalls && degree <= HighestDegree;
     }

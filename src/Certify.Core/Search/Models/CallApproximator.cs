@@ -51,7 +51,7 @@ internal sealed class CallApproximator : IApproximator
 
     public StandIns? Fit(RegionProbe region, Relaxation relaxation, StandIns? current)
     {
-        Approximation?[] fitted = [.. Extents(HasTerms ? region.States.Append(Anchor) : []).Select(Refit)];
+        Approximation?[] fitted = [.. Extents(HasTerms ? region.AllStates.Append(Anchor) : []).Select(Refit)];
         return fitted.Contains(null) ? null
             : current?.Approximations.SequenceEqual(fitted) == true ? current
             : Of(fitted.OfType<Approximation>());

@@ -18,7 +18,7 @@ internal sealed record LyapunovSpace(IReadOnlyList<(Monomial Pivot, Polynomial P
 
     public static LyapunovSpace For(PolynomialForm form, Relaxation relaxation)
     {
-        IEnumerable<Monomial> monomials = form.Symmetric(2, relaxation.LyapunovDegree);
+        IEnumerable<Monomial> monomials = form.Shapes(form.Analysis.Converges ? 2 : 0, relaxation.LyapunovDegree, relaxation);
         monomials = relaxation.ParameterDependent ? form.AffineInParameters(monomials) : monomials;
         LyapunovSpace current = new([.. monomials.Select(monomial => (monomial, Polynomial.Term(monomial, 1)))]);
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Obligations;
 using RoaCertify.Search.Regions;
 using RoaCertify.Sos;
@@ -19,7 +20,7 @@ internal sealed class PolynomialForm
         ExactModel = frame.Express(lifted);
         Model = AffinePolynomial.Known(ExactModel);
         Monomial[] marginSupport = [.. frame.Deviations.SelectMany(deviation => deviation.Pow(2).Monomials).Distinct()];
-        Layout = new(States, [.. ExactModel.Ranges.Select(Ranged)], marginSupport);
+        Layout = new(States, [.. ExactModel.Ranges.Select(Ranged)], marginSupport) { Lags = ExactModel.Clock?.Lags ?? [] };
 
         RangedVariable Ranged(VariableRange<Polynomial> range, int j)
         {
@@ -52,22 +53,48 @@ internal sealed class PolynomialForm
 
     public int States => Analysis.States;
 
+    /// <summary>The states but the lags.</summary>
+    public int OwnStates => States - Layout.Lags.Count;
+
+    /// <summary>The inner set and the target in this frame, once the search has them.</summary>
+    public Settling<Polynomial>? Settling => field ??= Analysis.Settling is not { } settling ? null
+        : new(Frame.FromUser(settling.Inner), [.. settling.Target.Select(Frame.FromUser)], null);
+
     public int DynamicsDegree => Rates.Max(rate => rate.DegreeIn(States));
 
     /// <summary>The size of the vector field's coefficients: the natural unit of 1 / time.</summary>
     public double Rate => Rates.Max(rate => rate.Norm);
 
-    /// <summary>The parameters that the dynamics name.</summary>
+    /// <summary>The constant parameters that the dynamics name.</summary>
     public IEnumerable<int> Parameters => Enumerable.Range(States, Analysis.System.Parameters.Count)
+        .Where(variable => !Analysis.System.Parameters[variable - States].Varies)
         .Where(variable => Model.Cases.SelectMany(branch => branch.Numerators.Append(branch.Denominator))
             .Any(part => part.Support.Any(monomial => monomial[variable] > 0)));
 
     private IEnumerable<RealPolynomial> Rates =>
-        Model.Cases.SelectMany(branch => branch.Numerators).Select(rate => rate.Value);
+        Model.Cases.Where(branch => branch.IsJump == Model.Discrete).SelectMany(branch => branch.Numerators).Select(rate => rate.Value);
 
     /// <summary>The monomials in the states that have the problem's symmetry.</summary>
     public IEnumerable<Monomial> Symmetric(int low, int high) =>
         Monomials.Between(States, low, high).Where(Analysis.Symmetry.Preserves);
+
+    /// <summary>
+    /// The monomials that R or V may have, but the constant. A lag counts as half the degree, which is enough to pay for
+    /// its effect and adds few monomials to the identities.
+    /// </summary>
+    public IEnumerable<Monomial> Shapes(int low, int high, Relaxation relaxation) =>
+        from monomial in Symmetric(low, high)
+        where monomial.Degree + (((high / 2) - 1) * Layout.LagDegree(monomial)) <= high
+        from power in Enumerable.Range(0, Model.Clock is null ? 1 : relaxation.ClockDegree + 1)
+        where monomial.Degree + power > 0
+        select power == 0 ? monomial : monomial * Monomial.Of(Model.Clock!.Variable, power);
+
+    /// <summary>A polynomial as it is before the first sample, or else itself.</summary>
+    public AffinePolynomial AtStart(AffinePolynomial polynomial) => Model.Clock?.AtStart(polynomial) ?? polynomial;
+
+    /// <summary>The conditions on a region.</summary>
+    public Conditions<AffinePolynomial> Conditions(IReadOnlyList<AffinePolynomial> slacks, Model<AffinePolynomial>? model = null, Decay? decay = null) =>
+        new(model ?? Model, slacks, Settling is null ? null : new(Known(Settling.Inner), [.. Settling.Target.Select(Known)], decay));
 
     /// <summary>Each monomial, and its product with each parameter.</summary>
     public IEnumerable<Monomial> AffineInParameters(IEnumerable<Monomial> monomials)
@@ -92,9 +119,11 @@ internal sealed class PolynomialForm
         },
 
         // In continuous time the extra degree is in the free polynomial already.
-        ObligationKind.Invariant when !Model.Discrete => new(),
+        ObligationKind.Invariant or ObligationKind.Settled when !Model.Discrete => new(),
         _ => new() { ExtraDegree = relaxation.ExtraDegree },
     };
+
+    private static AffinePolynomial Known(Polynomial exact) => RealPolynomial.From(exact);
 
     // Bernstein form loses about a quarter of the curved part, so it serves while that is small beside the linear part.
     private bool IsCurvedIn(int variable)

@@ -17,8 +17,19 @@ internal sealed class RegionProbe(IReadOnlyList<RealPolynomial> slacks, IReadOnl
     private const double NearPeak = 0.8;
     private const double Nudge = 1e-6;
 
-    /// <summary>States on the boundary, and half-way there.</summary>
-    public double[][] States => field ??=
+    /// <summary>For a region with a clock, the same at its other times.</summary>
+    public IReadOnlyList<RegionProbe> Others { get; init; } = [];
+
+    /// <summary>The values of the variables after the states: 0 for each, but for the clock.</summary>
+    public double[] Time { get; init; } = [];
+
+    /// <summary>States on the boundary, and half-way there, at all times.</summary>
+    public IEnumerable<double[]> AllStates => Others.Prepend(this).SelectMany(probe => probe.States);
+
+    /// <summary>The points on the boundary, in the frame, at all times.</summary>
+    public IEnumerable<double[]> AllPoints => boundary.Concat(Others.SelectMany(probe => probe.AllPoints));
+
+    private double[][] States => field ??=
         [.. boundary.SelectMany(point => new[] { frame.ToUser(point), frame.ToUser(point, 0.5) })];
 
     /// <summary>
@@ -27,7 +38,17 @@ internal sealed class RegionProbe(IReadOnlyList<RealPolynomial> slacks, IReadOnl
     /// </summary>
     public IEnumerable<(double[] Point, double Value, double Rise)> Peaks(Func<double[], double> function, int most)
     {
-        (double greatest, double[] summit) = Maximum(function);
+        (double[] Point, double Value, double Rise)[] peaks = [.. Others.Prepend(this).SelectMany(probe => probe.PeaksNow(function, most))];
+        return Others.Count == 0 ? peaks : peaks.OrderByDescending(peak => peak.Value);
+    }
+
+    /// <summary>The greatest value of a function of the state.</summary>
+    public double Maximum(Func<double[], double> function) =>
+        Others.Prepend(this).Select(probe => probe.Summit(function).Value).Aggregate(Math.Max);
+
+    private IEnumerable<(double[] Point, double Value, double Rise)> PeaksNow(Func<double[], double> function, int most)
+    {
+        (double greatest, double[] summit) = Summit(function);
         double[][] high = [.. boundary.Where((_, k) => function(States[2 * k]) > NearPeak * greatest)];
         int stride = 1 + (high.Length / most);
         return high.Where((_, k) => k % stride == 0).Prepend(summit).Select(point =>
@@ -35,14 +56,12 @@ internal sealed class RegionProbe(IReadOnlyList<RealPolynomial> slacks, IReadOnl
             double[] further = [.. point.Select(z => z * (1 + Nudge))];
             double fall = slacks.Min(slack => slack.Evaluate(point)) - slacks.Min(slack => slack.Evaluate(further));
             double value = function(frame.ToUser(point));
-            return (point, value, fall > 0 ? (function(frame.ToUser(further)) - value) / fall : 0);
+            return ((double[])[.. point, .. Time], value, fall > 0 ? (function(frame.ToUser(further)) - value) / fall : 0);
         });
     }
 
-    /// <summary>
-    /// The greatest value of a function of the state: the best of the samples, improved by ascent along the boundary.
-    /// </summary>
-    public (double Value, double[] Point) Maximum(Func<double[], double> function)
+    // The best of the samples, improved by ascent along the boundary.
+    private (double Value, double[] Point) Summit(Func<double[], double> function)
     {
         double[] values = [.. States.Select(function)];
 

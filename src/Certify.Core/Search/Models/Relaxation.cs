@@ -22,6 +22,9 @@ internal sealed record Relaxation(int RegionDegree, int LyapunovDegree)
     /// </summary>
     public int Flatness { get; init; } = 2;
 
+    /// <summary>For a sampled loop, the degree of R and V in the clock.</summary>
+    public int ClockDegree { get; init; } = 1;
+
     /// <summary>Whether this relaxation comes later on the hierarchy than another.</summary>
     public bool IsAbove(Relaxation other) => Place().CompareTo(other.Place()) > 0;
 

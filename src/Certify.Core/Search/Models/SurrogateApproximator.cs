@@ -89,7 +89,7 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
         {
             bool namesParameter = input.NamedVariables().Any(index => index >= _anchor.Length);
             IEnumerable<double[]> samples = _parameters.Take(namesParameter ? _parameters.Length : 1);
-            return samples.Max(parameters => Math.Max(0, region.Maximum(Change(input, sign, parameters)).Value));
+            return samples.Max(parameters => Math.Max(0, region.Maximum(Change(input, sign, parameters))));
         }
     }
 
@@ -132,7 +132,7 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
 
     private PlannedTerm[] Plan(int degree) => _plans.GetOrAdd(degree, _ =>
     {
-        Expression[] formulas = [.. problem.System.Dynamics, .. problem.Within.Select(limit => limit.Value.Holds)];
+        Expression[] formulas = [.. problem.System.Formulas, .. problem.Within.Select(limit => limit.Value.Holds)];
         int mostCases = degree == 1 ? MostQuickCases : MostCases;
         PlannedTerm[] terms = SurrogatePlan.For(formulas, _anchor.Length, degree, mostCases, DistanceTo);
         return degree == 1 ? [.. terms.Select(WithBestFirstInput)] : terms;

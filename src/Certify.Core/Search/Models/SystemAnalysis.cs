@@ -37,8 +37,9 @@ internal sealed class SystemAnalysis
 
         RationalMatrix jacobian = JacobianOf(NewFrame(scaling).Express(model));
         bool isTaylor = Approximator is CallApproximator;
-        Slides = System.MayJump() && model.Cases.Any(IsMovingAtOrigin);
-        Centre = isTaylor && !Slides && MayBeMarginal(jacobian.ToDouble()) ? CentreSubspace.Of(jacobian, System.Discrete) : null;
+        bool isPlain = Converges && System.Jump is null;
+        Slides = isPlain && System.MayJump() && model.Cases.Any(IsMovingAtOrigin);
+        Centre = isPlain && isTaylor && !Slides && MayBeMarginal(jacobian.ToDouble()) ? CentreSubspace.Of(jacobian, System.Discrete) : null;
         _axes = Centre is null ? scaling : Centre.Coordinates * scaling;
         BaseFrame = NewFrame(_axes);
         LocalModel = BaseFrame.Express(model);
@@ -56,6 +57,18 @@ internal sealed class SystemAnalysis
     public IReadOnlyList<Rational> Anchor => System.Equilibrium.Anchor;
 
     public int States => Anchor.Count;
+
+    /// <summary>Whether solutions must converge, and not only settle into a target.</summary>
+    public bool Converges => Problem.Target is null;
+
+    /// <summary>The inner set and the target that it lies in, in the user's coordinates. The search sets it once, before any region.</summary>
+    public Settling<Polynomial>? Settling { get; set; }
+
+    /// <summary>The factor by which that target is larger than the required one.</summary>
+    public Rational TargetScale { get; set; } = 1;
+
+    /// <inheritdoc cref="SearchContext.Restated"/>
+    public Func<Proof, Proof> Restated { get; init; } = proof => proof;
 
     public IApproximator Approximator { get; }
 
@@ -81,6 +94,10 @@ internal sealed class SystemAnalysis
 
     /// <summary>The linearisation in the base frame, for the parameters in the middle of their ranges.</summary>
     public Matrix<double> Jacobian { get; }
+
+    /// <summary>For a sampled loop, the longest period times the speed of the fastest mode, in radians.</summary>
+    public double TurnOfAPeriod => System.Jump is null || !Jacobian.Enumerate().All(double.IsFinite) ? 0
+        : System.Jump.Clock.Period.High.ToDouble() * Math.Max(Speed(States), Speed(States - System.Jump.Clock.Lags.Count));
 
     /// <summary>
     /// The changes of sign that leave the whole problem as it is. R and V are sought with the same symmetry.
@@ -109,14 +126,14 @@ internal sealed class SystemAnalysis
 
     /// <summary>
     /// A frame in which a region with the given moments in <paramref name="frame"/> is near the unit ball. It is the
-    /// base frame times a triangular matrix with few bits, which keeps the symmetry and the centre subspace, and keeps
-    /// proofs short.
+    /// base frame times a triangular matrix with few bits, which keeps the symmetry, the centre subspace and the
+    /// lags apart, and keeps proofs short.
     /// </summary>
     public Frame Whitening(Frame frame, Matrix<double> moments)
     {
         Matrix<double> toBase = (_axes * frame.Inverse).ToDouble();
         Matrix<double> inBase = (toBase * moments * toBase.Transpose()).MapIndexed((i, j, value) =>
-            Symmetry.Preserves(Monomial.Of(i) * Monomial.Of(j)) ? value * (i == j ? 1 + 1e-12 : 1) : 0, Zeros.Include);
+            Symmetry.Preserves(Monomial.Of(i) * Monomial.Of(j)) && IsLag(i) == IsLag(j) ? value * (i == j ? 1 + 1e-12 : 1) : 0, Zeros.Include);
         Matrix<double> whitening = inBase.Cholesky().Factor.Inverse();
         return NewFrame(RationalMatrix.Create(States, States, (i, j) =>
             j > i ? 0 : Conversions.RoundToMultiple(whitening[i, j], Math.ILogB(1 / Math.Sqrt(inBase[j, j])) - 4)) * _axes);
@@ -134,6 +151,11 @@ internal sealed class SystemAnalysis
         branch.Guards.All(guard => guard.Value[Monomial.One].Sign >= 0)
         && branch.Guards.Any(guard => guard.Value.Monomials.All(monomial => monomial.DegreeIn(States) > 0))
         && branch.Numerators.Any(rate => rate.Monomials.Any(monomial => monomial.DegreeIn(States) == 0));
+
+    // Without the lags, the controller acts at once.
+    private double Speed(int states) => Jacobian.SubMatrix(0, states, 0, states).Evd().EigenValues.Max(mode => mode.Magnitude);
+
+    private bool IsLag(int state) => System.Jump?.Clock.Lags.Contains(state) == true;
 
     private Frame NewFrame(RationalMatrix w) => new(w, Anchor, System.Parameters);
 
@@ -153,7 +175,7 @@ internal sealed class SystemAnalysis
     private IEnumerable<Monomial> InvariantMonomials()
     {
         // A call's range, and so its polynomial, follows the region, which need not be symmetric.
-        if (LocalStandIns.Approximations.Count > 0)
+        if (LocalStandIns.Approximations.Count > 0 || !Converges)
         {
             return Enumerable.Range(0, States).Select(j => Monomial.Of(j));
         }

@@ -13,7 +13,11 @@ using RoaCertify.Specs.Inequalities;
 namespace RoaCertify.Search.Proofs;
 
 /// <summary>A proof that the exact checker accepted, and the scale at which it states each required set.</summary>
-internal sealed record ProvedRegion(Proof Proof, IReadOnlyList<double> Fractions, Candidate Candidate);
+internal sealed record ProvedRegion(Proof Proof, IReadOnlyList<double> Fractions, Candidate Candidate)
+{
+    /// <inheritdoc cref="SearchResult.Lateness"/>
+    public double Lateness { get; init; } = 1;
+}
 
 /// <summary>
 /// Rounds a candidate's R, V and p to exact polynomials, then each certificate to match them, and asks the checker.
@@ -46,11 +50,12 @@ internal sealed class ProofBuilder
         Region? given = candidate.Region.Fixed;
         _lyapunov = Problem.Search.Lyapunov is Polynomial fixedLyapunov
             ? Form.Frame.FromUser(fixedLyapunov)
+            : Form.Settling is not null ? Round(candidate.Lyapunov)
             : Form.LyapunovSpace(candidate.Relaxation).Round(candidate.Lyapunov, bits);
         _slacks = given is null
             ? [Polynomial.One - (candidate.Relaxation.LevelSet ? _lyapunov : Round(candidate.Region.Height))]
             : [.. given.Pieces.Select(piece => Form.Frame.FromUser(Polynomial.Constant(given.Level) - piece))];
-        _conditions = new(Form.ExactModel, _slacks);
+        _conditions = new(Form.ExactModel, _slacks, Form.Settling is null ? null : Form.Settling with { Decay = candidate.Timing?.Decay });
     }
 
     private PolynomialForm Form => _candidate.Form;
@@ -62,7 +67,7 @@ internal sealed class ProofBuilder
 
     // x − x* at the sampled points of the boundary.
     private double[][] Boundary => field ??=
-        [.. _candidate.Region.Shape.Crossings.Select(crossing => Form.Frame.DeviationAt(crossing.Point).ToArray())];
+        [.. _candidate.Region.Probe!.AllPoints.Select(point => Form.Frame.DeviationAt(point).ToArray())];
 
     /// <returns>The checked proof, or null if the candidate does not survive rounding.</returns>
     public static ProvedRegion? Prove(Candidate candidate, SdpRunner runner)
@@ -71,6 +76,8 @@ internal sealed class ProofBuilder
         {
             return null;
         }
+
+        complete = SettlingTime.Add(complete, runner);
 
         // An error in R or V is multiplied by the coefficients of f, so they get more bits than the Gram matrices.
         int bits = CertificateRounder.BitsFor(complete.Margin) + 2;
@@ -82,7 +89,9 @@ internal sealed class ProofBuilder
         Dictionary<string, Polynomial> free = _candidate.Free.ToDictionary(each => each.Key, each => Round(each.Value));
         Obligation<Polynomial>[] tracked = [
             .. _conditions.Invariant(id => free[id]),
-            _conditions.Positive(_lyapunov),
+            .. _conditions.Positive(_lyapunov),
+            .. _conditions.Settled(id => free[id]),
+            .. _conditions.Inside(),
             .. _conditions.Decreasing(_lyapunov),
             .. Problem.Search.RationalLyapunov ? _conditions.RationalLyapunov(_lyapunov, id => free[id]) : [],
             .. _conditions.SideConditions()];
@@ -101,11 +110,26 @@ internal sealed class ProofBuilder
         Limit[] limits = [.. Problem.Within.Select(limit => limit.Value)];
         Polynomial lyapunov = Form.Frame.ToUser(_lyapunov);
         bool rational = Problem.Search.RationalLyapunov;
-        Claim claim = new(Problem.System, region with { Bound = bound }, lyapunov, rational, _contains, limits);
-        Witness witness = new(Shorthands(), Form.StandIns.Approximations, _certificates);
-        Proof proof = new(claim, witness with { Reach = reach, Surrogates = Form.StandIns.Surrogates });
-        return Verifier.Check(proof, _runner.Cancellation).IsValid ? new(proof, fractions, _candidate) : null;
+        Claim claim = new(Problem.System, region with { Bound = bound }, lyapunov, rational, _contains, limits) { Target = Target() };
+        bool isTimed = _contains.Exists(set => set.By is not null);
+        Proof proof = new(claim, new(Shorthands(), Form.StandIns.Approximations, _certificates)
+        {
+            Reach = reach,
+            Surrogates = Form.StandIns.Surrogates,
+            Inner = Form.Analysis.Settling?.Inner,
+            Decay = isTimed ? _candidate.Timing!.Decay : null,
+        });
+        proof = Form.Analysis.Restated(proof);
+        Rational? wanted = Problem.Contains.Min(set => set.Value.By);
+        double lateness = wanted is null ? 1 : isTimed ? (_candidate.Timing!.Time / wanted.Value).ToDouble() : double.PositiveInfinity;
+        return Verifier.Check(proof, _runner.Cancellation).IsValid ? new(proof, fractions, _candidate) { Lateness = lateness } : null;
     }
+
+    private ContainedSet.Where? Target() => Problem.Target?.Value is not ContainedSet wanted ? null
+        : new(Scaled(wanted.Name, Form.Analysis.TargetScale), Form.Analysis.Settling!.Target);
+
+    private static string Scaled(string name, Rational factor) =>
+        factor == 1 ? name : FormattableString.Invariant($"{name}, scaled by {factor.ToDouble():G5}");
 
     private Polynomial Round(RealPolynomial polynomial) => Polynomial.FromTerms(polynomial.Terms.Select(term =>
         (term.Key, Conversions.RoundToMultiple(term.Value, Math.ILogB(polynomial.Norm) - _bits))));
@@ -181,11 +205,17 @@ internal sealed class ProofBuilder
     private bool Append(int k, Rational factor)
     {
         ContainedSet set = Problem.Contains[k].Value;
-        string name = FormattableString.Invariant($"{set.Name}, scaled by {factor.ToDouble():G5}");
-        _contains.Add(set = factor == 1 ? set : SetScaling.Scale(set, Form.Analysis.Anchor, factor) with { Name = name });
-        if (set is not ContainedSet.Where where)
+        Rational? time = set.By is null || factor > 1 ? null : _candidate.Timing?.Time;
+        set = factor == 1 ? set : SetScaling.Scale(set, Form.Analysis.Anchor, factor);
+        _contains.Add(set = set with { Name = Scaled(set.Name, factor), By = time });
+        int extra = _candidate.Relaxation.ExtraDegree;
+        Polynomial[] sides = [.. set.AsInequalities().Select(Form.Frame.FromUser)];
+        Certificate?[] ceiling = time is null ? []
+            : [.. _conditions.Ceiling(_contains.Count - 1, sides, _lyapunov).Select(obligation => Solve(obligation, [extra, extra + 2], _rounder))];
+        _certificates.AddRange(ceiling.OfType<Certificate>());
+        if (ceiling.Contains(null) || set is not ContainedSet.Where where)
         {
-            return UserSlacks.All(slack => slack.Evaluate(((ContainedSet.Point)set).State).Sign >= 0);
+            return !ceiling.Contains(null) && UserSlacks.All(slack => slack.Evaluate(((ContainedSet.Point)set).State).Sign >= 0);
         }
 
         (Frame frame, CertificateRounder rounder, Conditions<Polynomial> conditions) = (Form.Frame, _rounder, _conditions);
@@ -197,7 +227,6 @@ internal sealed class ProofBuilder
             _frames.Add(frame);
         }
 
-        int extra = _candidate.Relaxation.ExtraDegree;
         Certificate?[] found = [.. conditions.Contains(_contains.Count - 1, [.. where.Inequalities.Select(frame.FromUser)])
             .Select(obligation => Solve(obligation, [extra, extra + 2], rounder))];
         _certificates.AddRange(found.OfType<Certificate>());

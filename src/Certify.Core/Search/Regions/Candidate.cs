@@ -1,7 +1,12 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
 using RoaCertify.Search.Models;
 using RoaCertify.Sos;
 
 namespace RoaCertify.Search.Regions;
+
+/// <summary>A settling time, and the decay that shows it.</summary>
+internal sealed record Timing(Rational Time, Decay Decay);
 
 /// <summary>
 /// A region with floating-point certificates for the conditions that the search tracks. It is not proved yet.
@@ -20,6 +25,9 @@ internal sealed record Candidate(
 {
     /// <summary>For each required set, the scale at which it fits, once measured.</summary>
     public IReadOnlyList<double> Scales { get; init; } = [];
+
+    /// <summary>The settling time that V proves, once one has been sought.</summary>
+    public Timing? Timing { get; init; }
 
     public PolynomialForm Form => Region.Form;
 

@@ -12,10 +12,13 @@ internal sealed class RegionProgramme(TrialRegion region, Relaxation relaxation,
     public SosProgramme Programme { get; } = new(region.Form.Layout, runner);
 
     /// <summary>The conditions for the region as it stands.</summary>
-    public Conditions<AffinePolynomial> Conditions =>
-        new(Form.Model, [.. region.Slacks.Select(slack => (AffinePolynomial)slack)]);
+    public Conditions<AffinePolynomial> Conditions => Form.Conditions(Slacks);
+
+    public AffinePolynomial[] Slacks => [.. region.Slacks.Select(slack => (AffinePolynomial)slack)];
 
     public bool HasCases => Form.Model.Cases.Count > 1;
+
+    public bool Settles => Form.Settling is not null;
 
     private PolynomialForm Form => region.Form;
 
@@ -39,13 +42,15 @@ internal sealed class RegionProgramme(TrialRegion region, Relaxation relaxation,
     {
         if (!_free.TryGetValue(id, out AffinePolynomial? free))
         {
-            int balancing = Monomials.Even(region.Degree + Math.Max(1, Form.DynamicsDegree) - 1) - region.Degree;
+            int own = id.StartsWith("settled", StringComparison.Ordinal) ? Form.Settling!.Inner.DegreeIn(Form.States) : region.Degree;
+            int balancing = Monomials.Even(Math.Max(region.Degree, own + Math.Max(1, Form.DynamicsDegree) - 1)) - own;
             int flatness = Form.Analysis.Centre is null ? 0 : relaxation.Flatness;
             int degree = Math.Max(balancing, flatness) + relaxation.ExtraDegree;
             double rate = Form.Rate;
             _free[id] = free = Programme.Vary(
                 current?.GetValueOrDefault(id) ?? RealPolynomial.Zero,
-                Form.AffineInParameters(Form.Symmetric(0, degree)).Select(monomial => RealPolynomial.Term(monomial, rate)));
+                Form.AffineInParameters(Form.Symmetric(0, degree).Where(monomial => Form.Layout.LagDegree(monomial) == 0))
+                    .Select(monomial => RealPolynomial.Term(monomial, rate)));
         }
 
         return free;
@@ -57,9 +62,14 @@ internal sealed class RegionProgramme(TrialRegion region, Relaxation relaxation,
         foreach (Obligation<AffinePolynomial> obligation in obligations)
         {
             // On its own face a piece's slack is 0, and the free polynomial multiplies it already.
-            bool isFace = obligation.Kind is ObligationKind.Invariant && !Form.Model.Discrete;
+            bool isFace = obligation is { Kind: ObligationKind.Invariant, HasFree: true };
             string own = isFace ? $"region.{PieceOf(obligation.Id)}" : "";
             Linearisation? about = linearisation?.Invoke(obligation.Id);
+            if (about?.Reach is RealPolynomial reach && obligation.Id.Contains(".jump", StringComparison.Ordinal))
+            {
+                about = about with { Reach = Form.Model.Clock!.Due<AffinePolynomial>(reach).Value };
+            }
+
             bool moves = own != "" && about?.Reach is not null;
             Programme.Require(
                 moves ? obligation : obligation with { Hypotheses = [.. obligation.Hypotheses.Where(h => h.Name != own)] },

@@ -54,6 +54,8 @@ internal sealed class RegionShape
 
     public IReadOnlyList<Crossing> Crossings { get; }
 
+    public double[][] Points => [.. Crossings.Select(crossing => crossing.Point)];
+
     public double Volume => BallVolume * Crossings.Sum(Share) / _rays;
 
     /// <summary>The typical r · ∂R/∂r: lowering the level by η shortens the region by about η over this.</summary>

@@ -38,6 +38,11 @@ internal static class RegionTest
                 new(region, relaxation, each), test => test.Conditions.SideConditions().Where(side => !IsDeferred(region, side.Id))));
         }
 
+        if (region.Form.Settling is not null)
+        {
+            jobs.Add(each => Solve(new(region, relaxation, each), test => test.Conditions.Settled(id => test.FreeAbout(id, null))));
+        }
+
         Candidate bare = new(region, relaxation, region.Height, Part.NoFree, Part.NoCertificates);
         Candidate? candidate = runner.All(jobs)?.Aggregate(bare, Merged);
         return rational && candidate is not null ? WithRationalForm(candidate, runner) : candidate;
@@ -76,7 +81,15 @@ internal static class RegionTest
             .FirstOrDefault(part => part is not null);
 
         Part? Positive(Relaxation at) =>
-            Solve(new(region, at, runner), test => [test.Conditions.Positive(candidate.Lyapunov)]);
+            Solve(new(region, at, runner), test => test.Conditions.Positive(candidate.Lyapunov));
+
+        if (region.Form.Settling is not null)
+        {
+            Part? inside = new[] { relaxation, higher }
+                .Select(at => Solve(new(region, at, runner), test => test.Conditions.Inside()))
+                .FirstOrDefault(part => part is not null);
+            return inside is null ? null : Merged(candidate, inside);
+        }
 
         // Another V would need another rational certificate.
         bool keepsLyapunov = relaxation.LevelSet || region.Form.Analysis.Problem.Search.RationalLyapunov;
@@ -94,7 +107,7 @@ internal static class RegionTest
     private static Candidate Merged(Candidate candidate, Part part) => candidate with
     {
         Lyapunov = part.Lyapunov ?? candidate.Lyapunov,
-        Free = part.Free.Count > 0 ? part.Free : candidate.Free,
+        Free = part.Free.UnionBy(candidate.Free, each => each.Key).ToDictionary(),
         Certificates = part.Certificates.UnionBy(candidate.Certificates, each => each.Key).ToDictionary(),
     };
 
@@ -106,7 +119,7 @@ internal static class RegionTest
         RegionProgramme programme = new(region, relaxation, runner);
         RealPolynomial guess = region.Lyapunov ?? region.Height;
         AffinePolynomial lyapunov = relaxation.LevelSet ? region.Height : programme.NewLyapunov(guess);
-        Obligation<AffinePolynomial>[] positive = alsoPositive ? [programme.Conditions.Positive(lyapunov)] : [];
+        Obligation<AffinePolynomial>[] positive = alsoPositive ? [.. programme.Conditions.Positive(lyapunov)] : [];
         return Solve(programme, _ => [.. programme.Conditions.Decreasing(lyapunov), .. positive], lyapunov);
     }
 
@@ -153,7 +166,7 @@ internal static class RegionTest
         programme.Require(obligations(programme));
 
         // Only the multipliers of V's conditions are bounded by nature, and not even those in a case that is empty.
-        bool mayGrow = lyapunov is null || programme.HasCases;
+        bool mayGrow = lyapunov is null || programme.HasCases || programme.Settles;
         return (mayGrow ? programme.Programme.FindLean() : programme.Programme.FindInterior()) is SosSolution solution
             ? new(lyapunov?.At(solution.Unknowns), programme.FreeAt(solution), solution.Certificates)
             : null;

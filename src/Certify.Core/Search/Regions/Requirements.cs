@@ -37,7 +37,7 @@ internal sealed class Requirements(PolynomialForm form)
         AffinePolynomial delta,
         Relaxation relaxation)
     {
-        AffinePolynomial[] moved = [.. slacks.Select(slack => slack + (delta * slack.Value.Weighted(m => m.Degree)))];
+        AffinePolynomial[] moved = [.. slacks.Select(form.AtStart).Select(slack => slack + (delta * slack.Value.Weighted(m => m.Degree)))];
         if (_sets[k].Point is double[] point)
         {
             double[] scaled = [.. point.Select(z => scale * z)];
@@ -87,7 +87,7 @@ internal sealed class Requirements(PolynomialForm form)
         // The longest radius over the shortest. It is unknown for a set that does not surround the equilibrium.
         double Thinness(RealPolynomial[] inequalities) =>
             inequalities.All(g => g[Monomial.One] > 0)
-            && new RegionShape(inequalities, form.States) is { IsBounded: true } shape
+            && new RegionShape(inequalities, form.OwnStates) is { IsBounded: true } shape
                 ? shape.Crossings.Max(crossing => crossing.Radius) / shape.Crossings.Min(crossing => crossing.Radius)
                 : double.NaN;
     }
@@ -107,7 +107,7 @@ internal sealed class Requirements(PolynomialForm form)
     // Along the region's rays, if the set surrounds the equilibrium.
     private static double Guess(TrialRegion region, RealPolynomial[] where)
     {
-        IEnumerable<double> scales = region.Shape.Crossings
+        IEnumerable<double> scales = region.StartShape.Crossings
             .SelectMany(crossing => Rays.Crossings(where, crossing.Point).Select(edge => 1 / edge.Radius));
         return where.Any(g => g[Monomial.One] <= 0) ? 1 : scales.DefaultIfEmpty(1).Min();
     }

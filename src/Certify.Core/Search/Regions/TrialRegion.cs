@@ -1,6 +1,8 @@
 using MathNet.Numerics.LinearAlgebra;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
+using RoaCertify.Checker.Obligations;
+using RoaCertify.Numerics;
 using RoaCertify.Search.Models;
 using RoaCertify.Sos;
 
@@ -30,9 +32,19 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
     /// <summary>Whether the approximations stay as they are, and do not follow the region.</summary>
     public bool KeepsRanges { get; init; }
 
+    /// <summary>Its geometry. With a clock, this is in the middle of the period.</summary>
     public RegionShape Shape => field ??= new(slacks, form.States);
 
-    public double Volume => Shape.Volume * form.Frame.UnitVolume;
+    /// <summary>The slacks of the region that a claim states, which has no lags and no clock.</summary>
+    public IReadOnlyList<RealPolynomial> StartSlacks => field ??= [.. slacks.Select(slack => form.AtStart(slack).Value)];
+
+    /// <summary>The geometry of that.</summary>
+    public RegionShape StartShape => field ??= form.Model.Clock is null ? Shape : new(StartSlacks, form.OwnStates);
+
+    public double Volume => StartShape.Volume * form.Frame.UnitVolume(form.OwnStates);
+
+    /// <summary>Its boundary at all times, or null if it is unbounded at one.</summary>
+    public RegionProbe? Probe => field ??= ProbeOf(slacks, Shape, form.Frame);
 
     /// <summary>R − R(x*), for the first piece.</summary>
     public RealPolynomial Height => -1 * slacks[0].Where(monomial => monomial.Degree > 0);
@@ -66,17 +78,21 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
     }
 
     /// <summary>
-    /// The same region, with R raised to the given degree by a positive factor 1 + c|z|^k on its slack.
+    /// Nearly the same region, with R raised to the degrees of a relaxation by a positive factor 1 + c|z|^k on its slack.
     /// </summary>
-    public TrialRegion Raised(int degree, double weight)
+    public TrialRegion Raised(Relaxation relaxation, double weight)
     {
-        if (degree <= Degree)
+        int degree = relaxation.RegionDegree;
+        RealPolynomial top = RealPolynomial.SquaredNorm(form.OwnStates).Pow(Math.Max(0, degree - Degree + 1) / 2);
+        RealPolynomial raised = degree <= Degree ? slacks[0] : slacks[0] * (RealPolynomial.One + (weight * top));
+        if (form.Model.Clock is not Clock clock)
         {
-            return this;
+            return degree <= Degree ? this : With(raised);
         }
 
-        RealPolynomial top = RealPolynomial.SquaredNorm(form.States).Pow((degree - Degree + 1) / 2);
-        return With(slacks[0] * (RealPolynomial.One + (weight * top)));
+        // A trace of the highest power gives the certificates the Bernstein form that the next step has.
+        HashSet<Monomial> allowed = [Monomial.One, .. form.Shapes(0, degree, relaxation)];
+        return With(raised.Where(allowed.Contains) + RealPolynomial.Term(Monomial.Of(clock.Variable, relaxation.ClockDegree), 1e-9));
     }
 
     /// <summary>The same region in a frame and with approximations that suit it.</summary>
@@ -103,12 +119,11 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
             shape = new(framed, form.States);
         }
 
-        if (!shape.IsBounded)
+        if ((frame == form.Frame ? Probe : ProbeOf(framed, shape, frame)) is not RegionProbe probe)
         {
             return null;
         }
 
-        RegionProbe probe = new(framed, [.. shape.Crossings.Select(crossing => crossing.Point)], frame);
         StandIns? current = form.ApproximationDegree == relaxation.ApproximationDegree ? form.StandIns : null;
         if ((KeepsRanges ? form.StandIns : form.Analysis.Approximator.Fit(probe, relaxation, current)) is not StandIns standIns)
         {
@@ -122,6 +137,24 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
     private static bool HasDrifted(Matrix<double> moments) => moments.Enumerate().All(double.IsFinite)
         && moments.Evd(Symmetricity.Symmetric).EigenValues
             .Any(value => value.Real is > Drift * Drift or < 1 / (Drift * Drift));
+
+    private RegionProbe? ProbeOf(IReadOnlyList<RealPolynomial> framed, RegionShape shape, Frame frame)
+    {
+        RegionProbe?[] others = form.Model.Clock is not Clock clock ? [] : [.. Times(clock).Select(time => At(clock, time))];
+        return shape.IsBounded && !others.Contains(null) ? new(framed, shape.Points, frame) { Others = others! } : null;
+
+        Rational[] Times(Clock clock) => framed.Any(slack => slack.Terms.Keys.Any(monomial => monomial[clock.Variable] > 1))
+            ? [-1, new(-1, 2), new(1, 2), 1]
+            : [-1, 1];
+
+        RegionProbe? At(Clock clock, Rational time)
+        {
+            RealPolynomial[] now = [.. framed.Select(slack => slack.Replace(clock.Variable, time, 0))];
+            return now.All(slack => slack[Monomial.One] > 0) && new RegionShape(now, form.States) is { IsBounded: true } outline
+                ? new(now, outline.Points, frame) { Time = [.. new double[clock.Variable - form.States], time.ToDouble()] }
+                : null;
+        }
+    }
 
     private TrialRegion In(PolynomialForm other)
     {

@@ -24,6 +24,13 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     // A first relaxation whose steps take more nominal seconds than this is preceded by cruder ones.
     private const double QuickStep = 0.5;
 
+    // Degrees in the clock for each radian that the fastest mode turns in a period: enough for a large region, and the most
+    // that a first region is worth when the period is near its limit.
+    private const double DegreesPerTurn = 4;
+    private const double DegreesNearTheLimit = 32;
+
+    private int[] ClockDegrees => baseForm.Model.Clock is null ? [1] : [1, 2, 4, 8, 12, 16];
+
     private SearchSettings Settings => baseForm.Analysis.Problem.Search;
 
     private IApproximator Approximator => baseForm.Analysis.Approximator;
@@ -70,6 +77,13 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     /// <param name="errorsLimit">Whether smaller errors in the surrogates would let the region grow.</param>
     public Relaxation[] After(Relaxation present, List<Relaxation> ahead, bool multipliersFirst, bool errorsLimit = false)
     {
+        Relaxation[] options = [.. Next(present, ahead, multipliersFirst, errorsLimit).Select(next => next with { ClockDegree = present.ClockDegree })];
+        Relaxation[] finer = [.. ClockDegrees.Where(degree => degree > present.ClockDegree).Take(1).Select(degree => present with { ClockDegree = degree })];
+        return multipliersFirst || present.ClockDegree < DegreesPerTurn * baseForm.Analysis.TurnOfAPeriod ? [.. finer, .. options] : [.. options, .. finer];
+    }
+
+    private Relaxation[] Next(Relaxation present, List<Relaxation> ahead, bool multipliersFirst, bool errorsLimit)
+    {
         if (HasSurrogates && present.ApproximationDegree > 1)
         {
             return AfterSurrogates(present, ahead, errorsLimit);
@@ -93,8 +107,9 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     public List<Relaxation> ForStart() => [..
         from half in Enumerable.Range(1, Math.Min(HighestFirstDegree, Settings.RegionDegree ?? HighestDegree) / 2)
         from flatness in Flatnesses
+        from clock in ClockDegrees.Where(degree => degree == 1 || (half == 1 && degree <= DegreesNearTheLimit * baseForm.Analysis.TurnOfAPeriod))
         from relaxation in Variants(2 * half, flatness)
-        select relaxation];
+        select relaxation with { ClockDegree = clock }];
 
     /// <summary>The relaxations at which a given region of this degree may be certified.</summary>
     public IEnumerable<Relaxation> At(int degree) => (
@@ -141,7 +156,7 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     {
         Relaxation[] plain = ByParameters(Common(region, flatness));
         Relaxation[] crude = region == 2 && flatness == 2 ? Cruder(plain[0]) : [];
-        if (baseForm.Model.Cases.Count == 1 || HasSurrogates)
+        if (baseForm.Model.Cases.All(branch => branch.Guards.Count == 0) || HasSurrogates)
         {
             return [.. crude, .. plain];
         }
@@ -165,7 +180,7 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
 
     // With few states a higher degree costs little. Otherwise surrogates stay cubic until their errors are seen to
     // matter.
-    private int ApproximationDegree(int region) => (HasSurrogates, baseForm.States) switch
+    private int ApproximationDegree(int region) => (HasSurrogates, baseForm.OwnStates) switch
     {
         (false, <= 2) => region + 3,
         (false, _) or (true, 3) => region + 1,

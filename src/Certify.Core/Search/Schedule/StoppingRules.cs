@@ -114,7 +114,7 @@ internal sealed class StoppingRules(SearchRun run, Relaxation first, Func<bool> 
 
     // The logarithm of the length that the goal is about.
     private double Size(Candidate candidate) => (Goal == Goal.Volume && candidate.Scale >= 1) || candidate.Scales.Count == 0
-        ? MetBonus + (Math.Log(candidate.Region.Volume) / run.BaseForm.States)
+        ? MetBonus + (Math.Log(candidate.Region.Volume) / run.BaseForm.OwnStates)
         : Math.Log(candidate.Scale);
 
     // That is taken as a sign of an unbounded true region.
@@ -123,7 +123,7 @@ internal sealed class StoppingRules(SearchRun run, Relaxation first, Func<bool> 
         PolynomialForm form = run.BaseForm;
         double length = Goal == Goal.Margin
             ? candidate.Scale
-            : Math.Pow(candidate.Region.Volume / form.Frame.UnitVolume, 1.0 / form.States);
+            : Math.Pow(candidate.Region.Volume / form.Frame.UnitVolume(form.OwnStates), 1.0 / form.OwnStates);
         return length > form.Analysis.Horizon.Far;
     }
 }

@@ -47,7 +47,7 @@ internal static class ErrorForecast
             return form.Model;
         }
 
-        RegionProbe probe = new(region.Slacks, [.. region.Shape.Crossings.Select(crossing => crossing.Point)], form.Frame);
+        RegionProbe probe = region.Probe!;
         Dictionary<(Expression, int), AffinePolynomial?> moves = [];
         AffinePolynomial[] rises = [.. form.StandIns.Surrogates.Select(Rise)];
         return WithBounds(form, i => AffinePolynomial.Constant(1) + rises[i].Select(rise => 2 * Caution * rise));

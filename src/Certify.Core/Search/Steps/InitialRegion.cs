@@ -14,6 +14,11 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
     // A first region only has to be about the right size.
     private const double Tolerance = 0.3;
 
+    private const double RaisedWeight = 1e-3;
+
+    // Where a line search starts if neither sampling nor a requirement suggests a level.
+    private const double UnscreenedLevel = 16;
+
     // A slightly lower level is tried before a costlier relaxation, and a much lower one after all relaxations.
     private static readonly double[][] WarmLevels = [[1, 0.95], [0.8], [0.5]];
 
@@ -62,7 +67,10 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
 
         // The window nearest the equilibrium is the surest; the others serve a shape whose small level sets are not
         // invariant.
-        IEnumerable<(double Low, double High)> windows = LevelScreen.Windows(Analysis, shape.Form.Frame, [shape.Height]);
+        // An inner set is invariant itself, and a sample can undo an outward flow, so neither kind of loop is screened.
+        IEnumerable<(double Low, double High)> windows = !Analysis.Converges ? [(1, double.IsFinite(ceiling) ? Math.Max(1, ceiling) : UnscreenedLevel)]
+            : Analysis.System.Jump is not null ? [(0, double.IsFinite(ceiling) ? ceiling : UnscreenedLevel)]
+            : LevelScreen.Windows(Analysis, shape.Form.Frame, [shape.Height]);
         return windows.Take(3).Select(Within).FirstOrDefault(found => found is not null);
 
         Candidate? Within((double Low, double High) window)
@@ -98,7 +106,15 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
 
         IEnumerable<Candidate?> Shapes()
         {
-            foreach (bool bySpeed in Analysis.Centre is null && relaxation.RegionDegree == 2 ? (bool[])[true, false] : [])
+            if (baseForm.Settling is { } settling)
+            {
+                TrialRegion inner = new TrialRegion(baseForm, [RealPolynomial.From(settling.Inner)]).Raised(relaxation, RaisedWeight);
+                yield return inner.Degree > relaxation.RegionDegree ? null : Largest(inner, relaxation);
+                yield break;
+            }
+
+            bool isLinearised = Analysis.Centre is null && Analysis.System.Jump is null && relaxation.RegionDegree == 2;
+            foreach (bool bySpeed in isLinearised ? (bool[])[true, false] : [])
             {
                 RealPolynomial? height = Linearised(bySpeed);
                 yield return height is null ? null : Largest(new(baseForm, [RealPolynomial.One - height]), relaxation);
@@ -159,7 +175,7 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
             AffinePolynomial lyapunov = search.NewLyapunov(RealPolynomial.Zero);
             if (Analysis.Centre is null)
             {
-                lyapunov = lyapunov.Select(part => part.Where(monomial => monomial.Degree == relaxation.RegionDegree));
+                lyapunov = lyapunov.Select(part => part.Where(monomial => monomial.DegreeIn(baseForm.States) == relaxation.RegionDegree));
             }
 
             search.Programme.Bound(lyapunov.Measure(ball.Shape.Mean()), 0.5, double.PositiveInfinity);

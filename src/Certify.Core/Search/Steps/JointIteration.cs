@@ -76,7 +76,7 @@ internal static class JointIteration
 
                 // Both volumes are sampled on the same rays, so their errors mostly cancel.
                 double gain = aim == Aim.Volume
-                    ? Math.Log(region.Volume / current.Region.Volume) / current.Form.States
+                    ? Math.Log(region.Volume / current.Region.Volume) / current.Form.OwnStates
                     : Math.Log(next.Scale / current.Scale);
                 return (new(next, gain), growth);
             }

@@ -69,7 +69,7 @@ internal static class JointStep
         programme.RequireSquares("trust.above", envelope - change);
         programme.RequireSquares("trust.below", envelope + change);
 
-        AffinePolynomial gain = aim == Aim.Scale ? programme.NewNumber() : change.Measure(region.Shape.Growth());
+        AffinePolynomial gain = aim == Aim.Scale ? programme.NewNumber() : current.Form.AtStart(change).Measure(region.StartShape.Growth());
         for (int k = 0; k < current.Scales.Count; k++)
         {
             // Some room above 1 lets a step be backed off without losing a requirement.
@@ -98,7 +98,7 @@ internal static class JointStep
         Relaxation relaxation = current.Relaxation;
         IEnumerable<RealPolynomial> directions = relaxation.LevelSet
             ? form.LyapunovSpace(relaxation).Directions
-            : form.Symmetric(1, relaxation.RegionDegree).Select(monomial => RealPolynomial.Term(monomial));
+            : form.Shapes(0, relaxation.RegionDegree, relaxation).Select(monomial => RealPolynomial.Term(monomial));
         AffinePolynomial slack = step.Programme.Vary(current.Region.Slacks[0], directions);
         AffinePolynomial lyapunov = relaxation.LevelSet
             ? AffinePolynomial.Constant(1) - slack
@@ -110,7 +110,7 @@ internal static class JointStep
             StepKind.HalvedErrors => ErrorForecast.Halved(form),
             _ => form.Model,
         };
-        Conditions<AffinePolynomial> conditions = new(model, [slack]);
+        Conditions<AffinePolynomial> conditions = form.Conditions([slack], model);
         bool rational = form.Analysis.Problem.Search.RationalLyapunov;
 
         // Unless they are fixed, the ranges of approximations follow the region, and only limits and denominators hold
@@ -128,7 +128,7 @@ internal static class JointStep
         // has left the region stays outside.
         if (form.Analysis.Problem.Search.ForBaseline)
         {
-            step.Programme.RequireSquares("star", slack.Select(part => part.Weighted(monomial => 1 - monomial.Degree)));
+            step.Programme.RequireSquares("star", form.AtStart(slack).Select(part => part.Weighted(monomial => 1 - monomial.Degree)));
         }
 
         return (slack, lyapunov);
@@ -153,8 +153,9 @@ internal static class JointStep
     private static RealPolynomial Envelope(TrialRegion region, SdpRunner runner)
     {
         RealPolynomial floor = RealPolynomial.Constant(EnvelopeFloor) + region.Height;
-        RealPolynomial rising = RealPolynomial.One + RealPolynomial.SquaredNorm(region.Form.States);
-        RealPolynomial growing = rising.Pow((region.Degree + 1) / 2);
+        RealPolynomial rising = RealPolynomial.One + RealPolynomial.SquaredNorm(region.Form.OwnStates);
+        RealPolynomial lags = RealPolynomial.SquaredNorm(region.Form.States) - RealPolynomial.SquaredNorm(region.Form.OwnStates);
+        RealPolynomial growing = rising.Pow((region.Degree + 1) / 2) + lags;
         return LeastShift(region.Form, region.Height, RealPolynomial.One, runner) is double shift
             ? floor + RealPolynomial.Constant(shift)
             : floor + ((LeastShift(region.Form, region.Height, growing, runner) ?? 1) * growing);

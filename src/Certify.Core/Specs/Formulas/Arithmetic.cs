@@ -146,6 +146,7 @@ internal static class Arithmetic
 
     public static Formula Call(Function function, Formula a) => (function, a.Value) switch
     {
+        (Function.Hold, _) when (a.Uses & ~Dependence.Parameters) == Dependence.None => a,
         (Function.Abs, Rational x) => Formula.Of(x.Abs()),
         (Function.Sqrt, { Sign: < 0 }) => throw new InputException(Codes.Undefined, "This is the square root of a negative number."),
         (Function.Sqrt, Rational x) when ExactRoot(x) is Rational root => Formula.Of(root),

@@ -12,7 +12,8 @@ internal enum Dependence
     None = 0,
     States = 1,
     Parameters = 2,
-    Any = States | Parameters,
+    Disturbances = 4,
+    Any = States | Parameters | Disturbances,
 }
 
 /// <summary>An expression, with what is costly to learn from a tree whose signals are shared.</summary>

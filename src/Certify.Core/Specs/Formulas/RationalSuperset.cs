@@ -20,7 +20,16 @@ internal sealed class RationalSuperset(NormalForm form, int stateCount, IReadOnl
     /// <exception cref="InputException">The set is not described by polynomials.</exception>
     public IEnumerable<Polynomial> Of(Polynomial slack) => slack.Reach() <= stateCount
         ? [slack]
-        : Kinks.Split(slack, form, weight => Enclose(weight)?.Sign < 0).SelectMany(WithoutRoot).Select(RoundOutwards);
+        : Polynomials(slack).Select(RoundOutwards);
+
+    /// <summary>The other way round: the inequality holds wherever they all do.</summary>
+    /// <exception cref="InputException">The set is not described by polynomials.</exception>
+    public IEnumerable<Polynomial> Inside(Polynomial slack) => slack.Reach() <= stateCount
+        ? [slack]
+        : Polynomials(slack).Select(part => -RoundOutwards(-part));
+
+    private IEnumerable<Polynomial> Polynomials(Polynomial slack) =>
+        Kinks.Split(slack, form, weight => Enclose(weight)?.Sign < 0).SelectMany(WithoutRoot);
 
     // With constants c ≥ 0 and k > 0, c − k√q ≥ 0 means c² − k²q ≥ 0 and q ≥ 0. The second is left out if it always holds.
     private Polynomial[] WithoutRoot(Polynomial slack)

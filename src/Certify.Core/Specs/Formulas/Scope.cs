@@ -131,7 +131,8 @@ internal sealed class Scope(DiagnosticList diagnostics)
         {
             string what = definition.Kind != "signal" ? $"is a {definition.Kind}"
                 : forbidden == Dependence.Parameters ? "depends on a parameter"
-                : "depends on a state";
+                : forbidden.HasFlag(Dependence.States) ? "depends on a state"
+                : "depends on a disturbance";
             string may = allowed switch { Dependence.States => "states and constants", Dependence.Parameters => "parameters and constants", _ => "constants" };
             return $"'{name}' {what}, and only {may} may stand here.{(allowed == Dependence.None ? " A named formula that varies belongs under 'signals'." : "")}";
         });

@@ -26,6 +26,9 @@ internal sealed class SignalTable(Func<string, bool> isDefined)
     /// <summary>The variables below this number are the states.</summary>
     public int StateCount { get; set; }
 
+    /// <summary>The variables from this number on are the disturbances.</summary>
+    public int FirstDisturbance { get; set; } = int.MaxValue;
+
     /// <summary>Names a signal of the spec. The entries of an array get their indices, as in u_0.</summary>
     /// <exception cref="InputException">There are too many, or they are too large.</exception>
     public FormulaArray Name(FormulaArray signal, string name)
@@ -67,8 +70,8 @@ internal sealed class SignalTable(Func<string, bool> isDefined)
 
         Formula Rebuild(Expression node) => node switch
         {
-            Expression.Variable variable =>
-                new(node, variable.Index < StateCount ? Dependence.States : Dependence.Parameters),
+            Expression.Variable { Index: int j } =>
+                new(node, j < StateCount ? Dependence.States : j < FirstDisturbance ? Dependence.Parameters : Dependence.Disturbances),
             Expression.Conditional choice => Arithmetic.Choose(
                 Visit(choice.Smaller), Visit(choice.Larger), () => Visit(choice.Then), () => Visit(choice.Otherwise)),
             _ => Arithmetic.Rebuild(node, [.. node.Operands().Select(Visit)]),

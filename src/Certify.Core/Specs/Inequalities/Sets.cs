@@ -14,6 +14,7 @@ internal static class Sets
     public static ContainedSet About(this ContainedSet set, IReadOnlyList<Rational> equilibrium)
     {
         IEnumerable<Rational> origin = equilibrium.Select((x, j) => set.Relative.Contains(j) ? x : 0);
-        return set.Relative.Count == 0 ? set : new ContainedSet.Where(set.Name, [.. set.AsInequalities().Select(g => g.About(origin))]);
+        return set.Relative.Count == 0 ? set
+            : new ContainedSet.Where(set.Name, [.. set.AsInequalities().Select(g => g.About(origin))]) { By = set.By };
     }
 }

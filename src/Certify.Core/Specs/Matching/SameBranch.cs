@@ -25,6 +25,7 @@ internal static class SameBranch
         try
         {
             using Budget budget = new(SpecLimits.Steps * cover.Cells.Count);
+            problem = problem with { System = problem.System.Ideal() };
             (Problem Part, MovingCoordinate[] Claimed)[] shares =
                 [.. CoverMatch.Shares(problem, cover).Select(share => (share.Problem, Renamed(share.Problem, share.Cell.Claim.System)))];
             return problem.Branch!.Formulas is null ? AreLinked(problem, shares) : shares.All(share => FollowsFormulas(share.Part, share.Claimed));
@@ -58,6 +59,11 @@ internal static class SameBranch
         }
 
         IReadOnlyList<Parameter> ranges = cell.System.Parameters;
+        if (cell.Centre?.IsOnlyCentre == true)
+        {
+            return false;
+        }
+
         Enclosures values = new([.. new Interval[claimed.Length], .. ranges.Select(parameter => parameter.Range)]);
         Interval?[] written = [.. formulas.Select(values.Value)];
         if (!written.Contains(null) && HoldsOnlyOne(cell.System, claimed, written.Select(range => range!.Value)))
@@ -65,7 +71,7 @@ internal static class SameBranch
             return true;
         }
 
-        int k = halvings % ranges.Count;
+        int k = halvings % ranges.Count(parameter => !parameter.Varies);
         Parameter[] halves = [ranges[k] with { Max = ranges[k].Range.Midpoint }, ranges[k] with { Min = ranges[k].Range.Midpoint }];
         return halvings < MostHalvings
             && halves.All(half => FollowsFormulas(cell.On([.. ranges.Select((range, i) => i == k ? half : range)]), claimed, halvings + 1));
@@ -75,7 +81,7 @@ internal static class SameBranch
     private static bool AreLinked(Problem problem, (Problem Part, MovingCoordinate[] Claimed)[] shares)
     {
         IReadOnlyList<Rational> central = problem.Branch!.Central;
-        Interval[] known = EquilibriumBox.Enclose(problem.System.Equilibrium);
+        Interval[] known = EquilibriumBox.Enclose(problem.Centre ?? problem.System.Equilibrium);
         List<(Problem Part, MovingCoordinate[] Claimed)> linked = [.. shares.Where(share =>
             share.Part.System.Parameters.Holds(central) && HoldsOnlyOne(problem.System.At(central), share.Claimed, known))];
         for (int next = 0; next < linked.Count; next++)

@@ -7,10 +7,10 @@ using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Specs.Sections;
 
-/// <summary>Reads the keys that give names: states, constants_from, constants, parameters, functions and signals.</summary>
+/// <summary>Reads the keys that give names: states, constants_from, constants, parameters, disturbances, functions and signals.</summary>
 internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides settings)
 {
-    private static readonly string[] NamingKeys = ["constants", "parameters", "functions", "signals"];
+    private static readonly string[] NamingKeys = ["constants", "parameters", "disturbances", "functions", "signals"];
 
     private readonly List<string> _constants = [];
     private readonly List<string> _checked = [];
@@ -21,10 +21,12 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
 
     public List<string> States { get; } = [];
 
-    /// <summary>Those that are uncertain. One whose range is a single value is a constant.</summary>
+    /// <summary>Those that are uncertain, and then the disturbances. One whose range is a single value is a constant.</summary>
     public List<Parameter> Parameters { get; } = [];
 
     public FunctionsReader Functions => field ??= new(Scope, diagnostics, new(Scope, _constants, settings.Classes));
+
+    public SampledReader Sampled => field ??= new(Scope, diagnostics, States);
 
     public string? ConstantsPath { get; private set; }
 
@@ -45,13 +47,12 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
             DefineConstant(constant, mayBeIdle: false, () => Scope.ReadArray(constant.Value, Dependence.None));
         }
 
-        IReadOnlyList<Entry> ranges = diagnostics.Entries(spec["parameters"], "{friction: [0.1, 0.2]}");
-        if (ranges.Count > SpecLimits.Variables)
-        {
-            throw Shapes.TooMany(spec["parameters"]!, SpecLimits.Variables);
-        }
-
-        List<string?> parameters = [.. ranges.Select(range => DefineVariable(range.Key, "parameter", () => ReadParameter(range)))];
+        List<string?> parameters =
+        [
+            .. Ranges("parameters", "{friction: [0.1, 0.2]}", range => DefineVariable(range.Key, "parameter", () => ReadParameter(range, varies: false))),
+            .. Ranges("disturbances", "{gust: [-0.2, 0.2]}", range => DefineVariable(range.Key, "disturbance", () => ReadParameter(range, varies: true))),
+        ];
+        Sampled.Declare(spec);
         List<string?> signals = [.. diagnostics.Entries(spec["signals"], "{u: -k1*x1}")
             .Select(signal => Scope.Define(signal.Key, "signal", () => ReadSignal(signal)))];
         foreach (Entry function in diagnostics.Entries(spec["functions"], "{square(x): x^2}"))
@@ -67,6 +68,11 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
         Functions.Check();
         ReportUnknownOverrides(spec["constants"] ?? spec["constants_from"] ?? spec.Entries[0]);
         return true;
+
+        IEnumerable<string?> Ranges(string key, string example, Func<Entry, string?> define) =>
+            diagnostics.Entries(spec[key], example) is { Count: <= SpecLimits.Variables } ranges
+                ? ranges.Select(define)
+                : throw Shapes.TooMany(spec[key]!, SpecLimits.Variables);
     }
 
     /// <summary>The ranges with their irrational ends, and the constraints with their strict signs. It is read last, from a sound spec.</summary>
@@ -205,10 +211,11 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
     private FormulaArray ReadSignal(Entry signal)
     {
         FormulaArray value = Scope.ReadArray(signal.Value, Dependence.Any);
-        return diagnostics.Attempt(signal.Key, () => Scope.Signals.Name(value, Names.Normalize(signal.Name))) ?? FormulaArray.Invalid;
+        string name = Names.Normalize(signal.Name);
+        return diagnostics.Attempt(signal.Key, () => Scope.Signals.Name(Sampled.Holds(name) ? value.Select(SampledReader.Held) : value, name)) ?? FormulaArray.Invalid;
     }
 
-    private Formula ReadParameter(Entry range)
+    private Formula ReadParameter(Entry range, bool varies)
     {
         (Formula low, Formula high) = RangeReader.Read(range, Scope, diagnostics, "A known value belongs under 'constants'");
         if (!low.IsValid || !high.IsValid)
@@ -231,8 +238,10 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
             return Formula.Invalid;
         }
 
-        Parameters.Add(new(Names.Normalize(range.Name), min, max));
-        Formula parameter = new(new Expression.Variable(States.Count + Parameters.Count - 1), Dependence.Parameters);
+        Parameters.Add(new(Names.Normalize(range.Name), min, max) { Varies = varies });
+        int index = States.Count + Parameters.Count - 1;
+        Scope.Signals.FirstDisturbance = varies ? Math.Min(Scope.Signals.FirstDisturbance, index) : int.MaxValue;
+        Formula parameter = new(new Expression.Variable(index), varies ? Dependence.Disturbances : Dependence.Parameters);
         _rangeEnds.Add(new(new Expression.Binary(BinaryOperator.Subtract, parameter.Tree, low.Tree)));
         _rangeEnds.Add(new(new Expression.Binary(BinaryOperator.Subtract, high.Tree, parameter.Tree)));
         return parameter;

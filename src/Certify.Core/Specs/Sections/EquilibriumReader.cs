@@ -9,7 +9,11 @@ using RoaCertify.Specs.Inequalities;
 namespace RoaCertify.Specs.Sections;
 
 /// <summary>Reads equilibrium: a point, formulas in the parameters, or a point near it.</summary>
-internal sealed class EquilibriumReader(SpecContext context, Dictionary<string, SourcePosition> places, IEquilibriumFinder finder)
+/// <param name="context">The spec's names.</param>
+/// <param name="places">Where its parts stand.</param>
+/// <param name="finder">Proposes equilibria.</param>
+/// <param name="isOnlyCentre">Whether the spec has a target, so that nothing need rest at a point that it gives.</param>
+internal sealed class EquilibriumReader(SpecContext context, Dictionary<string, SourcePosition> places, IEquilibriumFinder finder, bool isOnlyCentre)
 {
     private const int FormulaSamples = 40;
 
@@ -22,8 +26,20 @@ internal sealed class EquilibriumReader(SpecContext context, Dictionary<string, 
     public EquilibriumBranch? Branch { get; private set; }
 
     /// <summary>The equilibrium, for central parameters if it moves. If a fault was reported, it is the system's own.</summary>
-    public Equilibrium Read(Mapping spec, DynamicalSystem system) =>
-        (spec["equilibrium"] is Entry entry ? _diagnostics.Attempt(entry.Key, () => Read(entry, system, spec)) : null) ?? system.Equilibrium;
+    public Equilibrium Read(Mapping spec, DynamicalSystem system)
+    {
+        Entry? entry = spec["equilibrium"];
+        Equilibrium? point = entry is null ? null : _diagnostics.Attempt(entry.Key, () => Read(entry, system.Ideal(), spec));
+        if (point?.Radius is not null && Branch is null && !isOnlyCentre && system.HasDisturbances())
+        {
+            _diagnostics.Error(
+                Codes.Conflict,
+                entry!.Key,
+                "Under 'disturbances', convergence is proved only to a point that is given exactly. Give its formula, or require 'settles'.");
+        }
+
+        return point ?? system.Equilibrium;
+    }
 
     private static Interval[] Values(DynamicalSystem system, IEnumerable<Expression> point, IEnumerable<Rational> parameters)
     {
@@ -43,7 +59,7 @@ internal sealed class EquilibriumReader(SpecContext context, Dictionary<string, 
         .Select(n => system.Parameters.Select((p, k) => p.Min + ((p.Max - p.Min) * (n * (6177 + (2414 * k)) % 10007) / 10007)).ToArray())
         .Where(values => Feasibility.Holds(system.ParameterConstraints, [.. system.Equilibrium.Anchor, .. values]));
 
-    private static Equilibrium Near(Interval[] point) => new([.. point.Select(x => x.Sign == 0 ? 0 : ExactEquilibrium.Anchor(x.Midpoint))]);
+    private static Equilibrium Near(Interval[] point) => new([.. point.Select(x => x.Sign == 0 ? 0 : x.Radius.IsZero ? x.Low : ExactEquilibrium.Anchor(x.Midpoint))]);
 
     private Equilibrium? Read(Entry entry, DynamicalSystem system, Mapping spec)
     {
@@ -65,7 +81,7 @@ internal sealed class EquilibriumReader(SpecContext context, Dictionary<string, 
         Expression[] formulas = [.. point.Select(x => x.Tree)];
         if (!varies && near is null)
         {
-            return Plain(system, ExactEquilibrium.At(point));
+            return isOnlyCentre ? ExactEquilibrium.At(point) : Plain(system, ExactEquilibrium.At(point));
         }
 
         Rational[][] samples = [.. new ParameterSet(system).Samples()];
@@ -75,6 +91,12 @@ internal sealed class EquilibriumReader(SpecContext context, Dictionary<string, 
             Guess = varies ? Near(Values(system, formulas, central)) : ExactEquilibrium.At(point);
             DynamicalSystem guessed = system with { Equilibrium = new(Guess.Anchor) };
             return finder.Refine(guessed, shapes, places) is Equilibrium still ? Tested(system, still) : Moving(guessed, central, null);
+        }
+
+        if (isOnlyCentre && formulas.All(formula => formula.ToPolynomial() is not null))
+        {
+            Branch = new(central, formulas, values => Near(Values(system, formulas, values)) with { IsOnlyCentre = true });
+            return Branch.Propose(central);
         }
 
         // Algebra cannot always show that a formula is exact. The proof has an enclosure of its own, which the match holds against it.

@@ -8,6 +8,12 @@ internal static class RangeReader
 {
     private static readonly string[] Signs = ["+/-", "+/−", "+-", "+−", "±"];
 
+    /// <summary>The ends of a range, or one value twice.</summary>
+    public static (Formula Low, Formula High) ReadOrOne(Entry range, Scope scope, DiagnosticList diagnostics) =>
+        range.Value is Scalar text && !Signs.Any(sign => text.Text.Contains(sign, StringComparison.Ordinal)) && scope.Read(text, Dependence.None) is Formula value
+            ? (value, value)
+            : Read(range, scope, diagnostics, "One value will do too");
+
     /// <summary>Its ends, which are invalid once a fault is reported.</summary>
     public static (Formula Low, Formula High) Read(Entry range, Scope scope, DiagnosticList diagnostics, string otherwise)
     {

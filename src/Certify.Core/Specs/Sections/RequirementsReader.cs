@@ -11,13 +11,34 @@ internal sealed class RequirementsReader(SpecContext context, Entry? section)
     private static readonly Rational DefaultTolerance = new(2, 100);
 
     private readonly DiagnosticList _diagnostics = context.Diagnostics;
-    private readonly Mapping? _require = context.Diagnostics.Section(section, "contains", "within", "no_shrink");
+    private readonly Mapping? _require = context.Diagnostics.Section(section, "contains", "within", "settles", "no_shrink");
 
     /// <summary>Whether the spec asks for a set to be inside the region, even one with a fault.</summary>
     public bool AsksForASet => _require?["no_shrink"] is not null || _require?["contains"]?.Value is Mapping or Sequence { Items.Count: > 0 };
 
-    public List<Located<ContainedSet>> ReadContains(Equilibrium equilibrium, bool moves) =>
-        [.. _diagnostics.Items(_require?["contains"]).Select(new SetReader(context, equilibrium, moves).Read).OfType<Located<ContainedSet>>()];
+    public bool Settles => _require?["settles"] is not null;
+
+    private Mapping? Settling => field ??= _diagnostics.Section(_require?["settles"], "into", "by");
+
+    public List<Located<ContainedSet>> ReadContains(Equilibrium equilibrium, bool moves, bool discrete)
+    {
+        Entry? by = Settling?["by"];
+        Rational? time = context.Number(by, value => value > 0 && (value.IsInteger || !discrete), discrete ? "a whole number of steps above 0" : "a time above 0");
+        IReadOnlyList<Node> sets = _diagnostics.Items(_require?["contains"]);
+        if (by is not null && sets.Count == 0)
+        {
+            _diagnostics.Error(Codes.Missing, by.Key, "'by' is the time that solutions from the sets under 'contains' take, and there are none. Add one.");
+        }
+
+        return [.. sets.Select(new SetReader(context, equilibrium, moves).Read).OfType<Located<ContainedSet>>()
+            .Select(set => set with { Value = set.Value with { By = time } })];
+    }
+
+    public Located<ContainedSet>? ReadTarget(Equilibrium equilibrium, bool moves) =>
+        _require?["settles"] is { Value: Mapping or Scalar { IsNull: true } } settles
+        && _diagnostics.Required(settles.Key, Settling, "into", "{ball: {radius: 0.1}}") is Entry into
+            ? new SetReader(context, equilibrium, moves, isTarget: true).Read(into.Value)
+            : null;
 
     public List<Located<Limit>> ReadWithin() => [.. _diagnostics.Items(_require?["within"]).SelectMany(ReadLimits)];
 

@@ -40,6 +40,13 @@ internal sealed class SearchReader(SpecContext context, Mapping spec, DynamicalS
             return new();
         }
 
+        string? feature = system.Sampling is not null ? "sampled" : system.Equilibrium.IsOnlyCentre ? "settles" : null;
+        foreach (Entry option in _search?.Entries.Where(entry => feature is not null && IsForPlainLoops(entry)) ?? [])
+        {
+            _diagnostics.Error(Codes.Conflict, option.Key, $"'{option.Name}' cannot be honoured together with '{feature}'. Remove it.");
+            return new();
+        }
+
         Goal? written = (Goal?)_diagnostics.Choice(_search?["goal"], "require", "margin", "volume");
         Rational? seconds = context.Number(
             _search?["time_limit"],
@@ -62,6 +69,9 @@ internal sealed class SearchReader(SpecContext context, Mapping spec, DynamicalS
         RefuseConflicts(settings, asksForASet);
         return settings;
     }
+
+    private static bool IsForPlainLoops(Entry option) => (option.Name, (option.Value as Scalar)?.Text)
+        is ("initial" or "lyapunov" or "pieces", _) or ("method", not "auto") or ("restarts", not "0") or ("rational_lyapunov", not ("false" or "no" or "off"));
 
     private int? Whole(string key, int least, int most) =>
         (int?)context.Number(_search?[key], value => value.IsInteger && value >= least && value <= most, $"a whole number from {least} to {most}")?.Numerator;

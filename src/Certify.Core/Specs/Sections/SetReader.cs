@@ -7,8 +7,8 @@ using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Sections;
 
-/// <summary>Reads the entries of require.contains.</summary>
-internal sealed class SetReader(SpecContext context, Equilibrium equilibrium, bool moves)
+/// <summary>Reads the entries of require.contains, or the target of require.settles, which a claim may state smaller and never larger.</summary>
+internal sealed class SetReader(SpecContext context, Equilibrium equilibrium, bool moves, bool isTarget = false)
 {
     private static readonly string[] Keys = ["ball", "box", "offsets", "ellipsoid", "set", "point", "name"];
 
@@ -22,23 +22,27 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium, bo
     private readonly RationalSuperset _superset = new(
         context.NormalForm, context.States.Count, [.. equilibrium.Anchor.Select((anchor, j) => Interval.Around(anchor, equilibrium.Radius?[j] ?? 0))]);
 
+    private string Owner => isTarget ? "'into'" : "an entry of 'contains'";
+
     /// <summary>The set, or null if it has a fault.</summary>
     public Located<ContainedSet>? Read(Node node)
     {
         if (node is not Mapping map)
         {
-            _diagnostics.Error(Codes.BadValue, node, "An entry of 'contains' starts with ball, box, offsets, ellipsoid, set or point, as in '- set: x^2 <= 1'.");
+            _diagnostics.Error(Codes.BadValue, node, isTarget
+                ? "'into' is a map with ball, box, offsets, ellipsoid or set, as in 'into: {set: x^2 <= 1}'."
+                : "An entry of 'contains' starts with ball, box, offsets, ellipsoid, set or point, as in '- set: x^2 <= 1'.");
             return null;
         }
 
-        _diagnostics.OnlyKeys(map, "an entry of 'contains'", Keys);
+        _diagnostics.OnlyKeys(map, Owner, Keys);
         Entry[] shapes = [.. map.Entries.Where(entry => entry.Name != "name" && Keys.Contains(entry.Name))];
         if (shapes.Length > 1 || map.Entries.All(entry => entry.Name == "name"))
         {
             _diagnostics.Error(
                 Codes.BadValue,
                 shapes.Length > 1 ? shapes[1].Key : node,
-                "An entry of 'contains' has exactly one shape. Start each entry with its own '-'.");
+                isTarget ? "'into' has exactly one shape." : "An entry of 'contains' has exactly one shape. Start each entry with its own '-'.");
         }
 
         string? name = _diagnostics.Text(map["name"], "a line of text");
@@ -52,6 +56,8 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium, bo
             "ball" => ReadBall(shape),
             "box" or "offsets" => ReadBox(shape),
             "ellipsoid" => ReadEllipsoid(shape),
+            "point" when isTarget => throw new InputException(
+                Codes.BadValue, "A target needs room, so it cannot be a point. For convergence to the equilibrium, leave 'settles' out."),
             "point" => ReadPoint(shape),
             _ => ReadInequalities(shape),
         });
@@ -128,7 +134,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium, bo
     {
         Node?[] ranges = context.ByState(shape, $"{{{context.States[0]}: [-1, 1]}}");
         RefuseBlank(shape);
-        return Box($"{shape.Name} {Show(shape.Value)}", shape, [.. ranges.Select(Ends)]);
+        return Box($"{shape.Name} {Show(shape.Value)}", shape, [.. ranges.Select(Ends)], isFree: j => isTarget && ranges[j] is null);
 
         (Formula, Formula) Ends(Node? range, int j)
         {
@@ -163,7 +169,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium, bo
         string name = $"point {Show(shape.Value)}";
         return point.All(x => x.Value is not null)
             ? new(new ContainedSet.Point(name, [.. point.Select(x => x.Value!.Value)]), WrittenSet.AsClaimed)
-            : Box(name, shape, [.. point.Zip(point)]);
+            : Box(name, shape, [.. point.Zip(point)], isFree: _ => false);
     }
 
     private Shape? ReadInequalities(Entry shape)
@@ -171,13 +177,18 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium, bo
         IReadOnlyList<Node> nodes = _diagnostics.Items(shape);
         RefuseBlank(shape);
         List<Inequality> links = [.. nodes.SelectMany(node => context.Scope.ReadChain(node, Dependence.States))];
+        foreach (SourcePosition sign in links.Where(_ => isTarget).Select(link => link.Strict).OfType<SourcePosition>())
+        {
+            _diagnostics.Error(Codes.StrictLimit, sign, "A target is proved with <= or >=, which would be weaker than this strict sign. Use one of those.");
+        }
+
         Shape? set = Where(SafeText.Shorten(string.Join(" and ", nodes.Select(Show))), shape, [.. links.Select(link => link.Slack)]);
         return set is null ? null : set with { Written = new([.. links.Select(link => new WrittenSet.Condition(link.Slack.Tree, link.Strict is not null))]) };
     }
 
-    private Shape? Box(string name, Entry shape, (Formula Low, Formula High)[] ranges)
+    private Shape? Box(string name, Entry shape, (Formula Low, Formula High)[] ranges, Func<int, bool> isFree)
     {
-        int[] states = [.. Enumerable.Range(0, ranges.Length)];
+        int[] states = [.. Enumerable.Range(0, ranges.Length).Where(j => !isFree(j))];
         if (Where(name, shape, [.. states.SelectMany(Sides)]) is not { } box)
         {
             return null;
@@ -202,7 +213,7 @@ internal sealed class SetReader(SpecContext context, Equilibrium equilibrium, bo
         int first = context.NormalForm.VariableCount - _states.Length;
         int[] relative = [.. Enumerable.Range(0, _states.Length).Where(j => moves && expanded.Any(slack => slack!.PowerOf(first + j) > 0))];
         IEnumerable<Polynomial> stated = expanded.Select(slack => slack!.Where(monomial => relative.All(j => monomial[first + j] == 0)));
-        return new(new ContainedSet.Where(name, [.. stated.SelectMany(_superset.Of)]) { Relative = relative }, Closed(slacks));
+        return new(new ContainedSet.Where(name, [.. stated.SelectMany(slack => isTarget ? _superset.Inside(slack) : _superset.Of(slack))]) { Relative = relative }, Closed(slacks));
     }
 
     private Formula Length(Node node)

@@ -13,11 +13,20 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
     private readonly DiagnosticList _diagnostics = context.Diagnostics;
 
     /// <summary>The system, at rest at 0. If a fault was reported, its parts are only stand-ins.</summary>
-    public DynamicalSystem Read(Mapping spec, IReadOnlyList<Parameter> parameters)
+    public DynamicalSystem Read(Mapping spec, IReadOnlyList<Parameter> parameters, SampledReader sampled)
     {
         bool discrete = _diagnostics.Choice(spec["time"], "continuous", "discrete") == 1;
         Equilibrium origin = new([.. context.States.Select(_ => Rational.Zero)]);
-        DynamicalSystem system = new(context.States, parameters, ReadConstraints(spec["parameter_constraints"]), ReadDynamics(spec), origin, discrete);
+        Located<Formula>?[] updates = sampled.ReadUpdates(context);
+        DynamicalSystem system = new(context.States, parameters, ReadConstraints(spec["parameter_constraints"]), ReadDynamics(spec, updates), origin, discrete)
+        {
+            Sampling = sampled.ReadPeriod() is Interval period ? new(period, [.. updates.Index().Where(each => each.Item is not null).Select(each => each.Index)]) : null,
+        };
+        if (discrete && spec["sampled"] is Entry conflict)
+        {
+            _diagnostics.Error(Codes.Conflict, conflict.Key, "'sampled' is about a plant in continuous time, and 'time' is discrete. Remove one of them.");
+        }
+
         system = system.WithSignals(context.Scope.Signals.Signals);
         if (system.ParameterConstraints.Count > 0)
         {
@@ -27,13 +36,25 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         return system;
     }
 
-    private List<Expression> ReadDynamics(Mapping spec)
+    private List<Expression> ReadDynamics(Mapping spec, Located<Formula>?[] updates)
     {
         string example = $"{{{context.States[0]}: -{context.States[0]}}}";
         Entry? entry = _diagnostics.Required(spec, spec, "dynamics", example);
         List<Expression> dynamics = [];
-        foreach ((string state, Node? node) in context.States.Zip(context.ByState(entry, example)))
+        foreach ((string state, Node? node, Located<Formula>? update) in context.States.Zip(context.ByState(entry, example), updates))
         {
+            if (update is not null)
+            {
+                dynamics.Add(update.Value.Tree);
+                places[$"dynamics.{state}"] = update.Position;
+                if (node is not null)
+                {
+                    _diagnostics.Error(Codes.Duplicate, node, $"'{state}' changes only at a sample, so it has no entry in 'dynamics'. Remove one of the two.");
+                }
+
+                continue;
+            }
+
             Formula formula = node is null ? Formula.Invalid : context.Scope.Read(node, Dependence.Any);
             dynamics.Add(formula.Tree);
             if (node is not null)

@@ -1,0 +1,138 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Obligations;
+using RoaCertify.Numerics;
+using RoaCertify.Search.Models;
+using RoaCertify.Search.Regions;
+using RoaCertify.Sos;
+using RoaCertify.Specs.Inequalities;
+
+namespace RoaCertify.Search.Steps;
+
+/// <summary>
+/// Finds an invariant set in the target, or in the least copy of it that has one. For a fixed rate α the problem is convex:
+/// maximise the level ℓ with Q' + α (Q − 1) &lt; 0 near the equilibrium, and Q &gt; ℓ beyond the target. Every set {Q ≤ c} with
+/// 1 ≤ c ≤ ℓ is then invariant and in the target.
+/// </summary>
+internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
+{
+    // With no disturbance the level has no bound, and this much is ample.
+    private const double AmpleLevel = 4;
+    private const double LeastLevel = 1.002;
+
+    // The inner set takes this share of the way from the level 1 to ℓ. The rest is the margin to the target.
+    private const double Filling = 0.97;
+
+    private const int MostTargets = 6;
+    private const int MostRelaxations = 4;
+
+    // Rates are tried from the fastest down, over this many halvings.
+    private const int Octaves = 16;
+
+    // The neighbourhood is an ellipsoid about the target. Where that is unbounded, these multiples of its other sizes are tried.
+    private static readonly double[] FreeSizes = [1, 4, 16];
+
+    private SystemAnalysis Analysis => baseForm.Analysis;
+
+    /// <summary>Gives the analysis its inner set, if one is found.</summary>
+    public bool TryFind(IReadOnlyList<Relaxation> relaxations)
+    {
+        Rational scale = 1;
+        for (int attempt = 0; attempt < MostTargets; attempt++)
+        {
+            IReadOnlyList<Polynomial> target = SetScaling.Scale(Analysis.Problem.Target!.Value, Analysis.Anchor, scale).AsInequalities();
+            double best = 0;
+            foreach (Attempt found in relaxations.Take(MostRelaxations).SelectMany(relaxation => Attempts(target, relaxation)))
+            {
+                if (found.Level >= LeastLevel)
+                {
+                    (Analysis.Settling, Analysis.TargetScale) = (new(Filled(found), target, null), scale);
+                    return true;
+                }
+
+                best = Math.Max(best, found.Level);
+            }
+
+            // The level grows about as the square of the target.
+            double growth = best > 1e-3 ? 1.02 / Math.Sqrt(best) : 30;
+            scale = Conversions.FloorToDigits(scale.ToDouble() * growth * 1.01, 3);
+        }
+
+        return false;
+    }
+
+    private IEnumerable<Attempt> Attempts(IReadOnlyList<Polynomial> target, Relaxation relaxation)
+    {
+        RealPolynomial[] sides = [.. target.Select(side => RealPolynomial.From(baseForm.Frame.FromUser(side)))];
+        double[] reach = [.. Enumerable.Range(0, baseForm.States).Select(j => Math.Max(Intercept(j, 1), Intercept(j, -1)))];
+        double typical = reach.Where(double.IsFinite).DefaultIfEmpty(1).Max();
+        foreach (double size in FreeSizes)
+        {
+            double[] axes = [.. reach.Select(each => 1.2 * Math.Sqrt(baseForm.States) * (double.IsFinite(each) ? each : size * typical))];
+            RealPolynomial height = RealPolynomial.FromTerms(axes.Select((axis, j) => (Monomial.Of(j, 2), 1 / (axis * axis))));
+            if (new TrialRegion(baseForm, [RealPolynomial.One - height]).Settled(relaxation) is TrialRegion around)
+            {
+                yield return BestRate(around, [.. target.Select(side => (AffinePolynomial)RealPolynomial.From(around.Form.Frame.FromUser(side)))], relaxation);
+            }
+
+            if (reach.All(double.IsFinite))
+            {
+                break;
+            }
+        }
+
+        double Intercept(int state, int sign) => sides
+            .Where(side => side.Terms.Keys.Any(monomial => monomial.Degree > 0 && monomial[state] == monomial.Degree))
+            .SelectMany(side => Rays.Crossings([side], [.. Enumerable.Range(0, baseForm.States).Select(j => j == state ? sign : 0.0)]))
+            .Select(crossing => crossing.Radius)
+            .DefaultIfEmpty(double.PositiveInfinity)
+            .Min();
+    }
+
+    private Attempt BestRate(TrialRegion around, AffinePolynomial[] target, Relaxation relaxation)
+    {
+        double fastest = around.Form.Model.Discrete ? 16 : 4 * around.Form.Rate;
+        return RateSearch.Best(fastest, Octaves, rate => Solve(around, target, relaxation, rate), found => found.Level, enough: 0.9 * AmpleLevel);
+    }
+
+    private Attempt Solve(TrialRegion around, AffinePolynomial[] target, Relaxation relaxation, double rate)
+    {
+        PolynomialForm form = around.Form;
+        RegionProgramme search = new(around, relaxation, runner);
+        AffinePolynomial height = search.Programme.Vary(
+            RealPolynomial.Zero, form.Shapes(0, relaxation.RegionDegree, relaxation).Select(monomial => RealPolynomial.Term(monomial)));
+        AffinePolynomial level = search.Programme.NewNumber();
+        search.Programme.Bound(level, -1, AmpleLevel);
+        Conditions<AffinePolynomial> conditions = new(form.Model, search.Slacks);
+        Hypothesis<AffinePolynomial>[] inTarget = [.. target.Select((side, j) => new Hypothesis<AffinePolynomial>($"target.{j}", side))];
+        search.Require(form.Model.Cases.Select(branch => new Obligation<AffinePolynomial>(
+            $"settled{branch.Suffix}",
+            ObligationKind.Decreasing,
+            conditions.Fall(height - RealPolynomial.One, branch, Conversions.RoundToBits(rate, 8)),
+            conditions.In(branch, inTarget),
+            Strict: true) { IsUniform = true }));
+        RequireAbove(search, height - level, [.. target, .. search.Slacks]);
+        return search.Programme.Minimise(AffinePolynomial.Constant(0) - level, 1e-3) is SosSolution solution
+            ? new(around, target, relaxation, height.At(solution.Unknowns), level.At(solution.Unknowns)[Monomial.One])
+            : new(around, target, relaxation, RealPolynomial.Zero, 0);
+    }
+
+    // Wherever one of the sides is ≤ 0.
+    private static void RequireAbove(RegionProgramme search, AffinePolynomial excess, AffinePolynomial[] sides) => search.Require(sides.Select((side, j) =>
+        new Obligation<AffinePolynomial>($"inside.{j}", ObligationKind.Inside, excess, [new("beyond", AffinePolynomial.Constant(0) - side)], Strict: false)));
+
+    // The largest set is the quickest to enter, and the sturdiest against the larger errors of a whole region's model.
+    private Polynomial Filled(Attempt found)
+    {
+        RegionProgramme search = new(found.Around, found.Relaxation, runner);
+        AffinePolynomial level = search.Programme.NewNumber();
+        search.Programme.Bound(level, 0, 1e4);
+        RequireAbove(search, found.Height - level, [.. found.Target, .. search.Slacks]);
+        double highest = Math.Max(found.Level, search.Programme.Minimise(AffinePolynomial.Constant(0) - level, 1e-3)?.Unknowns[0] ?? 0);
+        RealPolynomial height = 1 / (1 + (Filling * (highest - 1))) * found.Height;
+        int exponent = Math.ILogB(height.Norm) - 24;
+        Polynomial rounded = Polynomial.FromTerms(height.Terms.Select(term => (term.Key, Conversions.RoundToMultiple(term.Value, exponent))));
+        return found.Around.Form.Frame.ToUser(Polynomial.One - rounded);
+    }
+
+    private sealed record Attempt(TrialRegion Around, AffinePolynomial[] Target, Relaxation Relaxation, RealPolynomial Height, double Level);
+}

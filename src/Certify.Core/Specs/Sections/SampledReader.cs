@@ -1,0 +1,87 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Expressions;
+using RoaCertify.Exact;
+using RoaCertify.Specs.Documents;
+using RoaCertify.Specs.Formulas;
+
+namespace RoaCertify.Specs.Sections;
+
+/// <summary>Reads sampled: the period, the signals that are held, and the states that change only at a sample.</summary>
+internal sealed class SampledReader(Scope scope, DiagnosticList diagnostics, IReadOnlyList<string> states)
+{
+    private readonly HashSet<string> _held = [];
+    private Entry? _section;
+    private Mapping? _sampled;
+
+    /// <summary>A formula's value at the last sample.</summary>
+    public static Formula Held(Formula value) => Arithmetic.Call(Function.Hold, value);
+
+    /// <summary>Takes note of which signals are held, before any is worked out.</summary>
+    public void Declare(Mapping spec)
+    {
+        _section = spec["sampled"];
+        _sampled = diagnostics.Section(_section, "period", "hold", "update");
+        string[] signals = [.. ((spec["signals"]?.Value as Mapping)?.Entries ?? []).Select(signal => Names.Normalize(signal.Name))];
+        foreach (Node item in diagnostics.Items(_sampled?["hold"]))
+        {
+            string name = Names.Normalize((item as Scalar)?.Text ?? "");
+            _held.Add(name);
+            if (!signals.Contains(name))
+            {
+                string advice = states.Contains(name) ? $" To hold a state, define a signal such as 'measured: {name}'." : Spelling.Suggest(name, signals);
+                diagnostics.Error(Codes.UnknownName, item, $"'hold' lists names under 'signals', and {SafeText.Quote(name)} is none.{advice}");
+            }
+        }
+    }
+
+    public bool Holds(string signal) => _held.Contains(signal);
+
+    /// <summary>For each state, its value after a sample, or null if it flows.</summary>
+    public Located<Formula>?[] ReadUpdates(SpecContext context)
+    {
+        Node?[] nodes = context.ByState(_sampled?["update"], $"{{{states[^1]}: {states[^1]} + 0.01*error}}");
+        if (_sampled is not null && _held.Count == 0 && nodes.All(node => node is null))
+        {
+            diagnostics.Error(Codes.Missing, _section!.Key, "Nothing happens at a sample. Add 'hold: [u]' with the signals that the controller computes.");
+        }
+
+        return [.. nodes.Select(node => node is null ? null : Update(node))];
+
+        Located<Formula> Update(Node node)
+        {
+            Formula next = scope.Read(node, Dependence.Any);
+            context.Expand(node, next);
+            return new(next, node.Position);
+        }
+    }
+
+    /// <summary>The times between two samples, or null if there are none. After a fault it is only a stand-in.</summary>
+    public Interval? ReadPeriod()
+    {
+        if (_section is null)
+        {
+            return null;
+        }
+
+        if (_section.Value is not (Mapping or Scalar { IsNull: true }) || diagnostics.Required(_section.Key, _sampled, "period", "0.01") is not Entry entry)
+        {
+            return Interval.Constant(1);
+        }
+
+        (Formula low, Formula high) = RangeReader.ReadOrOne(entry, scope, diagnostics);
+        if (!low.IsValid || !high.IsValid)
+        {
+            return Interval.Constant(1);
+        }
+
+        // A wider range only claims more.
+        Interval period = new(low.Value ?? Decimals.Down(low.Enclose().Low, Decimals.Outward), high.Value ?? Decimals.Up(high.Enclose().High, Decimals.Outward));
+        if (period.Low.Sign <= 0 || period.Low > period.High)
+        {
+            diagnostics.Expected(entry, "a time above 0, or a range [min, max] of such times");
+            return Interval.Constant(1);
+        }
+
+        return period;
+    }
+}
