@@ -91,7 +91,7 @@ internal static class SpecReader
             NoShrink = require.ReadNoShrink(),
             WrittenParameters = names.ReadWrittenParameters(spec),
             Constants = names.Constants,
-            Methods = names.Functions.CalledMethods,
+            Methods = names.Methods.Called,
             Places = places,
         };
     }

@@ -31,7 +31,9 @@ internal static class Code
     public static string Formula(SpecResult result) =>
         Checker.Expressions.ExpressionText.Format(Spec.Valid(result).System.Dynamics[0], ["x", "y"]);
 
-    public static Type Compile(string source)
+    public static Type Compile(string source) => CompileAll(source).GetType("C")!;
+
+    public static Assembly CompileAll(string source)
     {
         CSharpCompilation compilation = CSharpCompilation.Create(
             "methods",
@@ -41,7 +43,7 @@ internal static class Code
         using MemoryStream image = new();
         Assert.DoesNotContain(compilation.Emit(image).Diagnostics, each => each.Severity == Microsoft.CodeAnalysis.DiagnosticSeverity.Error);
         image.Position = 0;
-        return new AssemblyLoadContext(null).LoadFromStream(image).GetType("C")!;
+        return new AssemblyLoadContext(null).LoadFromStream(image);
     }
 
     /// <summary>Compares at random points, and at whole ones, where tests are ties.</summary>

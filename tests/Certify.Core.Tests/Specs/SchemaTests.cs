@@ -28,6 +28,13 @@ public class SchemaTests
     [InlineData("require: {contains: [ellipsoid: {center: {x: 1}}]}")]
     [InlineData("require: {within: [x]}")]
     [InlineData("search: {region_degree: 3}")]
+    [InlineData("disturbances: {w: 1}")]
+    [InlineData("sampled: {period: 1}")]
+    [InlineData("signals: {u: x}\nsampled: {hold: [u]}")]
+    [InlineData("sampled: {period: 1, controller: {method: C.F}}")]
+    [InlineData("require: {settles: {}}")]
+    [InlineData("require: {settles: {into: {point: {x: 1}}}}")]
+    [InlineData("require: {contains: {ball: {radius: 1}}, settles: {into: {ball: {radius: 1}}, by: 0}}")]
     public void The_schema_and_the_reader_refuse_the_same_faults(string more)
     {
         Assert.False(FitsSpec(Spec.Plane + more));
@@ -43,14 +50,22 @@ public class SchemaTests
     [InlineData("require: {contains: [ball: {radius: 1, qqqq: 1}]}", "$defs/set/properties/ball")]
     [InlineData("require: {contains: [ellipsoid: {semi_axes: [1, 1], qqqq: 1}]}", "$defs/set/properties/ellipsoid")]
     [InlineData("search: {qqqq: 1}", "properties/search")]
-    public void The_schema_describes_exactly_the_readers_keys(string more, string place)
-    {
-        JsonObject described = $"{place}/properties".Split('/', StringSplitOptions.RemoveEmptyEntries)
-            .Aggregate(JsonNode.Parse(Text("schemas/spec.schema.json"))!, (node, key) => node[key]!).AsObject();
-        string listed = Assert.Single(Spec.Parse(Spec.Plane + more).Diagnostics).Message.Split("Its keys are ")[1].Split(';')[0];
-        Assert.Equal(listed.Split(", ").Order(), described.Select(key => key.Key).Order());
-        Assert.All(described, key => Assert.NotNull(key.Value!["description"]));
-    }
+    [InlineData("require: {settles: {into: {ball: {radius: 1}}, qqqq: 1}}", "properties/require/properties/settles")]
+    [InlineData("signals: {u: x}\nsampled: {period: 1, hold: u, qqqq: 1}", "properties/sampled")]
+    public void The_schema_describes_exactly_the_readers_keys(string more, string place) =>
+        AssertDescribes(place, Assert.Single(Spec.Parse(Spec.Plane + more).Diagnostics));
+
+    [Fact]
+    public void The_schema_describes_exactly_the_keys_of_a_controller() => AssertDescribes(
+        "properties/sampled/properties/controller",
+        Assert.Single(Spec.Parse(Spec.Plane + "sampled: {period: 1, controller: {qqqq: 1}}").Diagnostics, each => each.Code == Codes.UnknownKey));
+
+    [Theory]
+    [InlineData("disturbances: {w: [-1, 1], v: 0 +- 0.1}")]
+    [InlineData("sampled: {period: [0.1, 0.2], hold: [u], update: {z: z + x}}")]
+    [InlineData("sampled: {period: h, controller: {csharp: [a.cs], method: C.F, arguments: [x, [x, y]], returns: [u, w], fields: {_z: z, _on: true}}}")]
+    [InlineData("require: {settles: {into: {box: {x: [-1, 1]}}, by: 5}}")]
+    public void The_keys_of_digital_loops_fit(string more) => Assert.True(FitsSpec(Spec.Plane + more));
 
     [Fact]
     public void Valid_proofs_fit_the_proof_schema()
@@ -71,6 +86,15 @@ public class SchemaTests
     [InlineData("\"within\"", "\"safe\"")]
     public void A_malformed_proof_does_not_fit(string part, string replacement) =>
         Assert.False(Fits(ProofSchema, JsonNode.Parse(Text("tests/proofs/valid/uncertain-shifted.json").Replace(part, replacement, StringComparison.Ordinal))));
+
+    private static void AssertDescribes(string place, Diagnostic unknownKey)
+    {
+        JsonObject described = $"{place}/properties".Split('/', StringSplitOptions.RemoveEmptyEntries)
+            .Aggregate(JsonNode.Parse(Text("schemas/spec.schema.json"))!, (node, key) => node[key]!).AsObject();
+        string listed = unknownKey.Message.Split("Its keys are ")[1].Split(';')[0];
+        Assert.Equal(listed.Split(", ").Order(), described.Select(key => key.Key).Order());
+        Assert.All(described, key => Assert.NotNull(key.Value!["description"]));
+    }
 
     private static string Text(string path) => File.ReadAllText(Path.Combine(Checkout.Root, path));
 

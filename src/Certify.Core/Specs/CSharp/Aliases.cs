@@ -16,24 +16,35 @@ internal sealed class Aliases(SourceSet sources)
     /// <summary>The names through which one of the members so far could be changed.</summary>
     public HashSet<string> Names { get; } = [];
 
-    /// <exception cref="InputException">Some code may change it.</exception>
-    public void RequireUnchanged(ISymbol member)
+    /// <summary>The first place that may change a member, or null if there is none.</summary>
+    public SyntaxNode? FindChange(ISymbol member)
     {
-        RequireUnchanged(member, member);
-        while (_pending.TryDequeue(out ISymbol? holder))
+        SyntaxNode? change = FindChange(member, isMember: true);
+        while (change is null && _pending.TryDequeue(out ISymbol? holder))
         {
-            RequireUnchanged(member, holder);
+            change = FindChange(holder, SymbolEqualityComparer.Default.Equals(member, holder));
         }
+
+        return change;
     }
 
-    private static ITypeSymbol? TypeOf(ISymbol holder) => holder switch
+    /// <exception cref="InputException">Some code gives a member another array.</exception>
+    public void RequireNeverAssigned(ISymbol array)
     {
-        IFieldSymbol field => field.Type,
-        IPropertySymbol property => property.Type,
-        ILocalSymbol local => local.Type,
-        IParameterSymbol parameter => parameter.Type,
-        _ => (holder as IMethodSymbol)?.ReturnType,
-    };
+        Names.Add(array.Name);
+        foreach (SyntaxNode use in sources.Names(array.Name).Select(SourceSet.Qualified))
+        {
+            if (sources.ModelOf(use).GetOperation(use) is IMemberReferenceOperation reference
+                && SymbolEqualityComparer.Default.Equals(reference.Member, array)
+                && IsTarget(reference))
+            {
+                throw sources.Unsupported(
+                    use,
+                    $"This gives '{array.Name}' an array that may have another length, or be shared. "
+                        + "To hold states it needs an initialiser, and then only its entries may be assigned.");
+            }
+        }
+    }
 
     // The syntax shows a reference even in a call that the listed files cannot resolve.
     private static bool IsTarget(IOperation use) => use.Parent switch
@@ -57,20 +68,10 @@ internal sealed class Aliases(SourceSet sources)
         && !method.IsGenericMethod
         && !method.IsLibrary();
 
-    private void RequireUnchanged(ISymbol member, ISymbol holder)
+    private SyntaxNode? FindChange(ISymbol holder, bool isMember)
     {
         Names.Add(holder.Name);
-        bool isMember = SymbolEqualityComparer.Default.Equals(member, holder);
-        foreach (SyntaxNode use in sources.Names(holder.Name).Select(SourceSet.Qualified))
-        {
-            if (MayChangeAt(use, holder, isMember))
-            {
-                throw sources.Unsupported(
-                    use,
-                    $"This may change '{member.Name}', which the proof takes as a constant. "
-                        + "Give it only an initialiser, and pass an array on as a ReadOnlySpan.");
-            }
-        }
+        return sources.Names(holder.Name).Select(SourceSet.Qualified).FirstOrDefault(use => MayChangeAt(use, holder, isMember));
     }
 
     private bool MayChangeAt(SyntaxNode use, ISymbol holder, bool isMember)
@@ -82,7 +83,7 @@ internal sealed class Aliases(SourceSet sources)
         {
             // An object from a file that is not listed may be of this class.
             bool isOfInstance = holder is (IFieldSymbol or IPropertySymbol) and { IsStatic: false };
-            return use is not SimpleNameSyntax && isOfInstance && TypeOf(holder).IsWritable();
+            return use is not SimpleNameSyntax && isOfInstance && Members.TypeOf(holder).IsWritable();
         }
 
         symbol = (symbol as IMethodSymbol)?.ReducedFrom ?? symbol;
@@ -169,7 +170,7 @@ internal sealed class Aliases(SourceSet sources)
     // A holder of any other type, such as object, is not followed.
     private bool Follow(ISymbol holder)
     {
-        if (TypeOf(holder)?.IsSupported() != true)
+        if (Members.TypeOf(holder)?.IsSupported() != true)
         {
             return false;
         }

@@ -19,11 +19,11 @@ internal sealed class Evaluator
     private readonly Places _places;
     private readonly Statements _statements;
 
-    public Evaluator(SourceSet sources, Machine machine)
+    public Evaluator(SourceSet sources, Machine machine, MappedFields? mapped)
     {
         (_sources, _machine) = (sources, machine);
-        (Operators, Fields) = (new(machine), new(sources, machine, Evaluate));
-        _places = new(machine, Evaluate);
+        (Operators, Fields) = (new(machine), new(sources, machine, mapped, Evaluate));
+        _places = new(sources, machine, this);
         Patterns = new(machine, Operators, Evaluate);
         _statements = new(sources, machine, this);
     }
@@ -33,6 +33,8 @@ internal sealed class Evaluator
     public Fields Fields { get; }
 
     public Patterns Patterns { get; }
+
+    public bool IsInReadOnlyMember => _statements.IsInReadOnlyMember;
 
     public CodeValue Call(IMethodSymbol method, IEnumerable<CodeValue> arguments) => _statements.Call(method, arguments);
 
@@ -92,6 +94,7 @@ internal sealed class Evaluator
         ILiteralOperation { Syntax: LiteralExpressionSyntax literal } when operation.Type.IsReal() => Literal(literal),
         IDefaultValueOperation => Operators.Default(operation.Type),
         ILocalReferenceOperation { Local.IsConst: true } constant => Fields.ValueOf(constant.Local),
+        IParameterReferenceOperation { Parameter: var parameter } when parameter.IsOfConstructor() => Fields.ValueOf(parameter),
         ILocalReferenceOperation or IParameterReferenceOperation => _machine.Load(_places.Find(operation)),
         IArrayElementReferenceOperation entry => _places.Entry(entry.ArrayReference, entry.Indices),
         IFieldReferenceOperation field => Field(field),
@@ -143,9 +146,9 @@ internal sealed class Evaluator
     private (CodeValue Before, CodeValue After) Change(IOperation target, BinaryOperatorKind kind, Func<CodeValue> operand)
     {
         object place = _places.Find(target);
-        CodeValue before = _machine.Load(place);
-        _places.Store(place, Operators.Binary(kind, before, operand(), target.Type));
-        return (before, _machine.Load(place));
+        CodeValue before = _places.Load(place);
+        CodeValue after = Operators.Binary(kind, before, operand(), target.Type);
+        return (before, _places.Replace(place, after));
     }
 
     private CodeValue Step(IIncrementOrDecrementOperation step)
@@ -187,7 +190,7 @@ internal sealed class Evaluator
                 : _machine.Each(Evaluate(reference.Instance!), tuple => _machine.ItemsOf(tuple).Entries[index]);
         }
 
-        RequireOwn(reference.Instance, field);
+        Members.RequireOwn(reference.Instance, field);
         return field.IsLibrary() ? MathLibrary.Constant(field)
             : _sources.Generated(field, reference.Syntax) is FormulaArray generated ? Of(generated)
             : Fields.ValueOf(field);
@@ -203,16 +206,11 @@ internal sealed class Evaluator
                 : throw Refusals.Of(reference);
         }
 
-        RequireOwn(reference.Instance, property);
-        bool hasStorage = property.ContainingType.GetMembers().OfType<IFieldSymbol>()
-            .Any(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, property));
-        bool hasCode = _sources.Declaration(property) is PropertyDeclarationSyntax declaration
-            && (declaration.ExpressionBody is not null || declaration.AccessorList!.Accessors.Any(HasBody));
-        return property.IsLibrary() || property.IsIndexer || (hasStorage && hasCode) ? throw Refusals.Of(reference)
+        Members.RequireOwn(reference.Instance, property);
+        bool hasCode = _sources.HasCode(property);
+        return property.IsLibrary() || property.IsIndexer || (property.HasStorage() && hasCode) ? throw Refusals.Of(reference)
             : hasCode ? Call(property.GetMethod!, [])
             : Fields.ValueOf(property);
-
-        static bool HasBody(AccessorDeclarationSyntax accessor) => accessor is not { Body: null, ExpressionBody: null };
     }
 
     private CodeValue Invoke(IInvocationOperation call)
@@ -232,7 +230,7 @@ internal sealed class Evaluator
             return new MathLibrary(_machine).Apply(method, []);
         }
 
-        RequireOwn(call.Instance, method);
+        Members.RequireOwn(call.Instance, method);
 
         // Arguments are evaluated as they are written, which with names need not be the parameters' order.
         CodeValue[] arguments = new CodeValue[method.Parameters.Length];
@@ -255,6 +253,9 @@ internal sealed class Evaluator
     // The callee sees any later change of a variable that is passed as 'in'.
     private CodeValue ReadOnlyArgument(IOperation value) => value switch
     {
+        IFieldReferenceOperation { Instance: null or IInstanceReferenceOperation } field => ReadOnlyMember(field.Field, value),
+        IParameterReferenceOperation { Parameter: var parameter } when parameter.IsOfConstructor() =>
+            ReadOnlyMember(parameter, value),
         ILocalReferenceOperation { Local.IsConst: false } or IParameterReferenceOperation =>
             new Reference(_places.Find(value)),
         IArrayElementReferenceOperation
@@ -264,24 +265,13 @@ internal sealed class Evaluator
         _ => Evaluate(value),
     };
 
+    private CodeValue ReadOnlyMember(ISymbol member, IOperation use)
+    {
+        CodeValue present = Evaluate(use);
+        return Fields.IsState(member) ? new Reference(member) : present;
+    }
+
     /// <summary>The default of an optional parameter, as it is written.</summary>
     public CodeValue DefaultOf(IParameterSymbol parameter) =>
-        _sources.Declaration(parameter) is ParameterSyntax { Default: { } clause }
-            ? Evaluate(((ISymbolInitializerOperation)_sources.ModelOf(clause).GetOperation(clause)!).Value)
-            : throw Machine.Unsupported($"Give the argument '{parameter.Name}'.");
-
-    private static void RequireOwn(IOperation? receiver, ISymbol member)
-    {
-        if (receiver is not (null or IInstanceReferenceOperation))
-        {
-            throw Machine.Unsupported(
-                $"'{member.Name}' belongs to another object, whose contents are not known. Make it static, or pass numbers.");
-        }
-
-        bool isVirtual = member.IsVirtual || member.IsAbstract || member.IsOverride;
-        if (isVirtual && !member.IsSealed && !member.ContainingType.IsSealed)
-        {
-            throw Machine.Unsupported($"A derived class may override '{member.Name}'. Seal the class, or remove 'virtual'.");
-        }
-    }
+        Evaluate(_sources.InitialiserOf(parameter) ?? throw Machine.Unsupported($"Give the argument '{parameter.Name}'."));
 }

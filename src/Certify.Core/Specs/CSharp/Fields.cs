@@ -1,26 +1,40 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
-using Microsoft.CodeAnalysis.Operations;
 
 namespace RoaCertify.Specs.CSharp;
 
 /// <summary>
-/// The values of constants, read-only fields and get-only properties. Each must be that of its initialiser at every
-/// call.
+/// The values of constants, fields and auto-properties. Unless a controller's spec maps one, it must have the value of
+/// its initialiser at every call.
 /// </summary>
-internal sealed class Fields(SourceSet sources, Machine machine, Func<IOperation, CodeValue> evaluate)
+internal sealed class Fields(SourceSet sources, Machine machine, MappedFields? mapped, Func<IOperation, CodeValue> evaluate)
 {
     private readonly Dictionary<ISymbol, CodeValue> _values = new(SymbolEqualityComparer.Default);
     private readonly Stack<ISymbol> _initialising = new();
 
-    /// <summary>The members that have been read, and that code could change.</summary>
-    public IEnumerable<ISymbol> ReadOnly => _values.Keys.Where(member => !IsConst(member));
+    // The member whose initialiser is being followed.
+    private ISymbol? Reader => _initialising.FirstOrDefault(other => !IsConst(other));
+
+    public bool IsState(ISymbol member) => mapped?.IsState(member) == true;
 
     /// <exception cref="InputException">The value may be another.</exception>
     public CodeValue ValueOf(ISymbol member)
     {
-        ISymbol? reader = _initialising.FirstOrDefault(other => !IsConst(other));
+        ISymbol? reader = Reader;
+        if (mapped?.ValueOf(member) is CodeValue given)
+        {
+            return reader is null ? given : AtConstruction(member, given);
+        }
+
+        if (member is IParameterSymbol)
+        {
+            string other = mapped is not null && reader is not null ? $", or map '{reader.Name}'" : "";
+            throw Machine.Unsupported(
+                $"The value of '{member.Name}' depends on how the object is made. "
+                    + $"{mapped?.Advice(member) ?? "Use a constant, or pass it as an argument"}{other}.");
+        }
+
         if (!IsConst(member) && reader is not null && !RunsBefore(member, reader))
         {
             throw Machine.Unsupported(
@@ -38,6 +52,39 @@ internal sealed class Fields(SourceSet sources, Machine machine, Func<IOperation
         return value;
     }
 
+    /// <summary>The variable that an assignment to a member writes.</summary>
+    /// <exception cref="InputException">The method may not write it.</exception>
+    public object PlaceOf(ISymbol member)
+    {
+        if (mapped is null)
+        {
+            throw Machine.Unsupported(
+                $"This changes '{member.Name}', so the method has a memory. "
+                    + "Name it under 'sampled' as the 'controller', whose fields are states.");
+        }
+
+        return Reader is ISymbol reader
+            ? throw Machine.Unsupported($"The initialiser of '{reader.Name}' changes '{member.Name}'. Give it a constant value.")
+            : mapped.PlaceOf(member);
+    }
+
+    /// <exception cref="InputException">Some code may change a member that has been taken as a constant.</exception>
+    public void RequireUnchanged(Aliases aliases)
+    {
+        foreach (ISymbol member in _values.Keys.Where(member => !IsConst(member)))
+        {
+            if (aliases.FindChange(member) is SyntaxNode change)
+            {
+                bool mayBeMapped = mapped is not null && member is not IParameterSymbol;
+                throw sources.Unsupported(
+                    change,
+                    $"This may change '{member.Name}', which the proof takes as a constant. "
+                        + "Give it only an initialiser, and pass an array on as a ReadOnlySpan."
+                        + (mayBeMapped ? $" Does a constructor set it? {mapped!.Advice(member)}." : ""));
+            }
+        }
+    }
+
     private static bool IsConst(ISymbol member) => member is IFieldSymbol { IsConst: true } or ILocalSymbol;
 
     // Static initialisers run in the order of the file.
@@ -53,24 +100,37 @@ internal sealed class Fields(SourceSet sources, Machine machine, Func<IOperation
             .Where(field => field.IsStatic && SymbolEqualityComparer.Default.Equals(field.Type, reader.ContainingType))
             .All(instance => IsEarlier(member, instance));
 
-    private IOperation Initialiser(ISymbol member)
+    // The spec gives the value at a call. Only a constructor's parameter that nothing changes had it from the start.
+    private CodeValue AtConstruction(ISymbol member, CodeValue given)
     {
-        SyntaxNode? declaration = sources.Declaration(member);
-        EqualsValueClauseSyntax? clause = declaration?.ChildNodes().OfType<EqualsValueClauseSyntax>().FirstOrDefault();
-        if (!IsConst(member) && member is not (IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null }))
+        if (member is not IParameterSymbol || IsState(member))
         {
             throw Machine.Unsupported(
-                $"'{member.Name}' can change between calls. Make it const or readonly, or pass it as an argument.");
+                $"'{member.Name}' may have had another value when '{Reader!.Name}' was initialised. Map that too under 'fields'.");
         }
 
-        if (clause is null || (!member.IsStatic && member is not ILocalSymbol && member.ContainingType.IsValueType))
+        return _values[member] = given;
+    }
+
+    private IOperation Initialiser(ISymbol member)
+    {
+        IOperation? initialiser = sources.InitialiserOf(member);
+        if (!IsConst(member) && member is not (IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null }))
+        {
+            string advice = mapped is null
+                ? "Make it const or readonly, or pass it as an argument"
+                : $"{mapped.Advice(member)}, or to a state if the method changes it";
+            throw Machine.Unsupported($"'{member.Name}' can change between calls. {advice}.");
+        }
+
+        if (initialiser is null || (!member.IsStatic && member is not ILocalSymbol && member.ContainingType.IsValueType))
         {
             throw Machine.Unsupported(
                 $"The value of '{member.Name}' depends on how its object is made. "
-                    + "Give it a constant initialiser in a class, or pass it as an argument.");
+                    + $"{mapped?.Advice(member) ?? "Give it a constant initialiser in a class, or pass it as an argument"}.");
         }
 
-        TypeDeclarationSyntax? owner = clause.FirstAncestorOrSelf<TypeDeclarationSyntax>();
+        TypeDeclarationSyntax? owner = initialiser.Syntax.FirstAncestorOrSelf<TypeDeclarationSyntax>();
         bool isPartial = owner?.Modifiers.Any(SyntaxKind.PartialKeyword) == true;
         if (!IsConst(member) && isPartial && member.ContainingType.Locations.Length == 1)
         {
@@ -78,6 +138,6 @@ internal sealed class Fields(SourceSet sources, Machine machine, Func<IOperation
                 $"Another part of this partial class may assign '{member.Name}'. List every part, or make it const.");
         }
 
-        return ((ISymbolInitializerOperation)sources.ModelOf(clause).GetOperation(clause)!).Value;
+        return initialiser;
     }
 }

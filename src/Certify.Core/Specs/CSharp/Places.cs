@@ -5,8 +5,10 @@ using Buffer = RoaCertify.Specs.CSharp.CodeValue.Buffer;
 
 namespace RoaCertify.Specs.CSharp;
 
-/// <summary>What an assignment can write to: a symbol, the cell of an array, or for a tuple an array of those.</summary>
-internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evaluate)
+/// <summary>
+/// What an assignment can write to: a symbol, the cell of an array, a property's accessors, or for a tuple an array of those.
+/// </summary>
+internal sealed class Places(SourceSet sources, Machine machine, Evaluator evaluator)
 {
     public static int[] LengthsOf(CodeValue array) => array switch
     {
@@ -40,28 +42,36 @@ internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evalua
     }
 
     /// <exception cref="InputException">The method may not write there.</exception>
-    public object Find(IOperation target) => target switch
+    public object Find(IOperation target)
     {
-        IDeclarationExpressionOperation declaration => Find(declaration.Expression),
-        IDiscardOperation => new object(),
-        ILocalReferenceOperation { Local.IsRef: false } local => local.Local,
-        IParameterReferenceOperation { Parameter: var parameter } => machine[parameter] is Reference alias ? alias.Variable
-            : machine[parameter] is null ? throw Machine.Unsupported(
-                $"The value of '{parameter.Name}' depends on how the object is made. Use a constant, or pass it as an argument.")
-            : parameter,
-        ITupleOperation tuple => tuple.Elements.Select(Find).ToArray(),
-        IArrayElementReferenceOperation entry => Cell(entry.ArrayReference, entry.Indices),
-        IPropertyReferenceOperation { Property.IsIndexer: true, Instance: { } span } entry
-            when span.Type.Element() is not null => Cell(span, [.. entry.Arguments.Select(argument => argument.Value)]),
-        IFieldReferenceOperation { Field.ContainingType.IsTupleType: true } =>
-            throw Machine.Unsupported("One item of a tuple cannot be assigned here. Assign the whole tuple."),
-        IMemberReferenceOperation { Member.Name: string name } => throw Machine.Unsupported(
-            $"This changes '{name}', so the method has a memory. Make that a state of the spec, and pass it as an argument."),
-        _ => throw Refusals.Of(target),
-    };
+        try
+        {
+            return Locate(target);
+        }
+        catch (InputException fault) when (fault.Position is null)
+        {
+            throw fault.Placed(sources.PositionOf(target.Syntax));
+        }
+    }
+
+    public CodeValue Load(object place) =>
+        place is Accessors accessors ? evaluator.Call(accessors.Get!, []) : machine.Load(place);
+
+    /// <summary>Stores a value, and gives that of the assignment, which no setter can change.</summary>
+    public CodeValue Replace(object place, CodeValue value)
+    {
+        Store(place, value);
+        return place is Accessors ? value : machine.Load(place);
+    }
 
     public void Store(object place, CodeValue value)
     {
+        if (place is Accessors accessors)
+        {
+            evaluator.Call(accessors.Set, [value]);
+            return;
+        }
+
         if (place is object[] items)
         {
             foreach ((int k, object item) in items.Index())
@@ -77,8 +87,8 @@ internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evalua
 
     public CodeValue Entry(IOperation array, IReadOnlyList<IOperation> indices)
     {
-        CodeValue whole = evaluate(array);
-        CodeValue[] positions = [.. indices.Select(evaluate)];
+        CodeValue whole = evaluator.Evaluate(array);
+        CodeValue[] positions = [.. indices.Select(evaluator.Evaluate)];
         return machine.Each(whole, each => At(each, 0, 0));
 
         CodeValue At(CodeValue each, int dimension, int offset) => dimension < positions.Length
@@ -95,10 +105,52 @@ internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evalua
             "The index of an entry that is written cannot depend on the arguments. Use a conditional."),
     };
 
+    private object Locate(IOperation target) => target switch
+    {
+        IDeclarationExpressionOperation declaration => Find(declaration.Expression),
+        IDiscardOperation => new object(),
+        ILocalReferenceOperation { Local.IsRef: false } local => local.Local,
+        IParameterReferenceOperation { Parameter: var parameter } when parameter.IsOfConstructor() => Storage(parameter),
+        IParameterReferenceOperation { Parameter: var parameter } => (machine[parameter] as Reference)?.Variable ?? parameter,
+        ITupleOperation tuple => tuple.Elements.Select(Find).ToArray(),
+        IArrayElementReferenceOperation entry => Cell(entry.ArrayReference, entry.Indices),
+        IPropertyReferenceOperation { Property.IsIndexer: true, Instance: { } span } entry
+            when span.Type.Element() is not null => Cell(span, [.. entry.Arguments.Select(argument => argument.Value)]),
+        IFieldReferenceOperation { Field.ContainingType.IsTupleType: true } =>
+            throw Machine.Unsupported("One item of a tuple cannot be assigned here. Assign the whole tuple."),
+        IMemberReferenceOperation reference when !reference.Member.IsLibrary() => Member(reference),
+        _ => throw Refusals.Of(target),
+    };
+
+    private object Member(IMemberReferenceOperation reference)
+    {
+        Members.RequireOwn(reference.Instance, reference.Member);
+        if (reference.Member is not IPropertySymbol property || (property.HasStorage() && !sources.HasCode(property)))
+        {
+            return Storage(reference.Member);
+        }
+
+        bool isPlain = property is { IsIndexer: false, SetMethod: not null } && !property.HasStorage();
+        return isPlain ? new Accessors(property.GetMethod, property.SetMethod!) : throw Refusals.Of(reference);
+    }
+
+    private object Storage(ISymbol member)
+    {
+        object place = evaluator.Fields.PlaceOf(member);
+        return member.IsStatic || !evaluator.IsInReadOnlyMember ? place : throw Machine.Unsupported(
+            $"A readonly member of the struct leads here, so this changes '{member.Name}' only in a copy. Remove that 'readonly'.");
+    }
+
     private object Cell(IOperation array, IReadOnlyList<IOperation> indices)
     {
-        if (evaluate(array) is not Buffer buffer)
+        if (evaluator.Evaluate(array) is not Buffer buffer)
         {
+            if (array is IFieldReferenceOperation { Field: { ContainingType.IsTupleType: false } field })
+            {
+                // Its refusal says what the field needs.
+                _ = Storage(field);
+            }
+
             throw Machine.Unsupported(
                 "This writes to an array that outlives the call, or that a test chooses. Write to one local array.");
         }
@@ -106,9 +158,11 @@ internal sealed class Places(Machine machine, Func<IOperation, CodeValue> evalua
         int offset = 0;
         foreach ((int length, IOperation index) in buffer.Lengths.Zip(indices))
         {
-            offset = Offset(offset, length, evaluate(index));
+            offset = Offset(offset, length, evaluator.Evaluate(index));
         }
 
         return Machine.Cell(buffer, offset);
     }
+
+    private sealed record Accessors(IMethodSymbol? Get, IMethodSymbol Set);
 }

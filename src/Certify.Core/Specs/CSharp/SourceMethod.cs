@@ -1,11 +1,10 @@
 using Microsoft.CodeAnalysis;
 using RoaCertify.Specs.Documents;
 using RoaCertify.Specs.Formulas;
-using static RoaCertify.Specs.CSharp.CodeValue;
 
 namespace RoaCertify.Specs.CSharp;
 
-/// <summary>A C# method as a function of a spec. It is the only way into this folder that loads the compiler.</summary>
+/// <summary>A C# method as a function or the controller of a spec. It is the only way into this folder that loads the compiler.</summary>
 internal sealed class SourceMethod
 {
     private readonly SourceSet _sources;
@@ -48,7 +47,16 @@ internal sealed class SourceMethod
 
     /// <summary>The method's value. A tuple or an array is a vector, as an argument and as the result.</summary>
     /// <exception cref="InputException">The arguments do not suit it, or it has no formula.</exception>
-    public FormulaArray Call(IReadOnlyList<FormulaArray> arguments, SignalTable signals)
+    public FormulaArray Call(IReadOnlyList<FormulaArray> arguments, SignalTable signals) =>
+        Follow(arguments, null, signals).Result!;
+
+    /// <summary>One call on an object whose fields have the given values.</summary>
+    /// <exception cref="InputException">The arguments or the fields do not suit it, or it has no formula.</exception>
+    public CallEffect CallOnObject(IReadOnlyList<FormulaArray> arguments, IReadOnlyList<FieldValue> fields, SignalTable signals) =>
+        Follow(arguments, fields, signals);
+
+    // A function has no fields, and must have a result.
+    private CallEffect Follow(IReadOnlyList<FormulaArray> arguments, IReadOnlyList<FieldValue>? fields, SignalTable signals)
     {
         IMethodSymbol method = Overload(arguments.Count);
         SyntaxNode declaration = _sources.Declaration(method)!;
@@ -63,73 +71,28 @@ internal sealed class SourceMethod
         }
 
         Machine machine = new(signals);
-        Evaluator evaluator = new(_sources, machine);
+        Aliases aliases = new(_sources);
+        MappedFields? mapped = fields is null ? null : new(_sources, machine, aliases, method.ContainingType);
+        foreach (FieldValue field in fields ?? [])
+        {
+            mapped!.Add(field);
+        }
+
+        Evaluator evaluator = new(_sources, machine, mapped);
         CodeValue[] given = [.. method.Parameters.Select(each =>
-            each.Ordinal < arguments.Count ? Argument(arguments[each.Ordinal], each, machine) : evaluator.DefaultOf(each))];
+            each.Ordinal < arguments.Count ? Passing.Into(each, arguments[each.Ordinal], machine) : evaluator.DefaultOf(each))];
         try
         {
-            FormulaArray result = Result(evaluator.Call(method, given), method.ReturnType, machine);
-            Aliases aliases = new(_sources);
-            foreach (ISymbol member in evaluator.Fields.ReadOnly)
-            {
-                aliases.RequireUnchanged(member);
-            }
-
+            CodeValue value = evaluator.Call(method, given);
+            FormulaArray? result = method.ReturnsVoid && mapped is not null ? null : Passing.OutOf(value, method.ReturnType, machine);
+            evaluator.Fields.RequireUnchanged(aliases);
             ConditionalCode.RequireNone(_sources, aliases.Names);
-            return result.Select(machine.WhereDefined);
+            return new(result?.Select(machine.WhereDefined), mapped?.Updates() ?? []);
         }
         catch (InputException fault) when (fault.Position is null)
         {
             throw fault.Placed(_sources.PositionOf(declaration));
         }
-    }
-
-    private static CodeValue Argument(FormulaArray value, IParameterSymbol parameter, Machine machine)
-    {
-        CodeValue[] entries = [.. value.Entries.Select(entry => new Real(machine.Signals.Share(entry, parameter.Name)))];
-        bool isList = value.IsNumber || value.IsVector;
-        return parameter.Type switch
-        {
-            var type when type.IsReal() && value.IsNumber => entries[0],
-            var type when type.Range() is not null && value.Entries is [{ Value: { IsInteger: true } whole }] =>
-                Operators.InRange(whole.Numerator, type),
-            var type when type.IsTruth() && value.Entries is [{ Value: { } truth }] && (truth == 0 || truth == 1) =>
-                new Truth(truth == 1),
-            INamedTypeSymbol { IsTupleType: true, TupleElements: var items }
-                when isList && items.Length == entries.Length && items.All(item => item.Type.IsReal()) => Row(entries),
-            IArrayTypeSymbol { Rank: 2 } array when array.ElementType.IsReal() =>
-                machine.Allocate([value.Rows, value.Columns], entries),
-            IArrayTypeSymbol { Rank: > 1 } => throw Mismatch(),
-            var type when type.Element().IsReal() && isList => machine.Allocate([entries.Length], entries),
-            var type when type.Element() is IArrayTypeSymbol { Rank: > 1 } => throw Mismatch(),
-            var type when type.Element().Element().IsReal() => Row(entries.Chunk(value.Columns).Select(Row)),
-            _ => throw Mismatch(),
-        };
-
-        InputException Mismatch() => new(
-            Codes.Shape,
-            $"The parameter '{parameter.Name}' is of type {parameter.Type}, and cannot take {value.Shape}. "
-                + "An integer or a bool takes a whole constant.");
-    }
-
-    private static FormulaArray Result(CodeValue value, ITypeSymbol type, Machine machine)
-    {
-        if (type.IsReal() || type.Range() is not null)
-        {
-            return machine.AsReal(value);
-        }
-
-        bool isVector = type is INamedTypeSymbol { IsTupleType: true } tuple
-            ? tuple.TupleElements.All(item => item.Type.IsReal() || item.Type.Range() is not null)
-            : type is not IArrayTypeSymbol { Rank: > 1 } && type.Element().IsReal();
-        CodeValue? lengths = isVector ? machine.Each(value, each => new Whole(Places.CountOf(each))) : null;
-        if (lengths is not Whole { Number.IsZero: false } length)
-        {
-            throw Machine.Unsupported("The method must return a number, or a tuple or an array of numbers with a fixed length.");
-        }
-
-        return FormulaArray.Vector(Enumerable.Range(0, (int)length.Number)
-            .Select(k => machine.AsReal(machine.Each(value, each => machine.ItemsOf(each).Entries[k]))));
     }
 
     private IMethodSymbol Overload(int count)

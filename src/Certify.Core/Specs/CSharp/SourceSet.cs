@@ -87,7 +87,10 @@ internal sealed class SourceSet
     {
         IEnumerable<SyntaxReference> places = symbol.DeclaringSyntaxReferences;
         SyntaxNode? node = places.FirstOrDefault(place => _files.ContainsKey(place.SyntaxTree))?.GetSyntax();
-        SyntaxNode? member = node?.FirstAncestorOrSelf<MemberDeclarationSyntax>();
+
+        // A parameter of a primary constructor does not bring its whole class with it.
+        bool isOfType = node is ParameterSyntax { Parent.Parent: TypeDeclarationSyntax };
+        SyntaxNode? member = isOfType ? node : node?.FirstAncestorOrSelf<MemberDeclarationSyntax>();
         if (member is not null && _read.Add(member))
         {
             RequireNoErrors(ModelOf(member).GetDiagnostics(member.Span));

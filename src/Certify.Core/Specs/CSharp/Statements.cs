@@ -20,6 +20,9 @@ internal sealed class Statements(SourceSet sources, Machine machine, Evaluator e
 
     private readonly Stack<(IMethodSymbol Method, object Flow, object Result)> _calls = new();
 
+    /// <summary>Whether a readonly member of a struct is running. Any other member that it calls works on a copy.</summary>
+    public bool IsInReadOnlyMember => _calls.Any(call => call.Method.IsReadOnly);
+
     private CodeValue Flow
     {
         get => machine[_calls.Peek().Flow]!;

@@ -24,9 +24,11 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
     /// <summary>Those that are uncertain, and then the disturbances. One whose range is a single value is a constant.</summary>
     public List<Parameter> Parameters { get; } = [];
 
-    public FunctionsReader Functions => field ??= new(Scope, diagnostics, new(Scope, _constants, settings.Classes));
+    public MethodReader Methods => field ??= new(Scope, diagnostics, new(Scope, _constants, settings.Classes));
 
-    public SampledReader Sampled => field ??= new(Scope, diagnostics, States);
+    public FunctionsReader Functions => field ??= new(Scope, diagnostics, Methods);
+
+    public SampledReader Sampled => field ??= new(Scope, diagnostics, States, Methods);
 
     public string? ConstantsPath { get; private set; }
 
@@ -60,6 +62,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
             Functions.Define(function);
         }
 
+        signals.AddRange(Sampled.DeclareController());
         foreach (string? name in parameters.Concat(_checked).Concat(signals))
         {
             _ = name is null ? null : Scope.ValueOf(name);
@@ -134,6 +137,7 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
         ConstantsPath = file.Path;
         HashSet<string> own = [.. NamingKeys.SelectMany(key => (spec[key]?.Value as Mapping)?.Entries ?? [])
             .Select(each => Names.Normalize(each.Name.Split('(')[0].Trim()))];
+        own.UnionWith(ControllerReader.ReturnedNames(spec));
         HashSet<string> ownArrays = [.. ((spec["constants"]?.Value as Mapping)?.Entries ?? [])
             .Where(each => each.Value is not Scalar)
             .Select(each => Names.Normalize(each.Name))];

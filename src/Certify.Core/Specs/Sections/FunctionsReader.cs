@@ -5,13 +5,10 @@ using RoaCertify.Specs.Formulas;
 namespace RoaCertify.Specs.Sections;
 
 /// <summary>Reads the section functions: formulas with arguments, tables, and methods in C#.</summary>
-internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, GeneratedConstants constants)
+internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, MethodReader methods)
 {
     private readonly List<(Entry Entry, Lazy<SourceMethod?> Method)> _methods = [];
     private readonly List<Action> _checks = [];
-
-    /// <summary>The methods that a formula has called.</summary>
-    public List<MethodName> CalledMethods { get; } = [];
 
     public void Define(Entry entry)
     {
@@ -46,7 +43,7 @@ internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, G
     {
         foreach ((Entry entry, Lazy<SourceMethod?> method) in diagnostics.HasErrors ? [] : _methods)
         {
-            if (!CalledMethods.Contains(method.Value!.Name))
+            if (!methods.Called.Contains(method.Value!.Name))
             {
                 string message = $"No formula calls '{entry.Name}', so the proof says nothing about {method.Value.Name.Method}.";
                 diagnostics.Add(Diagnostic.Warning(Codes.IdleMethod, entry.Key.Position, message));
@@ -109,19 +106,7 @@ internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, G
 
     private void DefineMethod(Entry entry, Mapping map)
     {
-        Entry? files = diagnostics.Required(map, map, "csharp", "../Controller.cs");
-        Entry? name = diagnostics.Required(map, map, "method", "Controller.Update");
-        IEnumerable<Entry> paths = diagnostics.Items(files).Select(item => new Entry(files!.Key, item));
-        SourceText?[] sources = [.. paths.Select(path => scope.Load(path, "the path of a .cs file"))];
-        string? method = diagnostics.Text(name, "a method's name with its type, such as Controller.Update");
-        if (files is not null && sources.Length == 0)
-        {
-            diagnostics.Expected(files, "the path of a .cs file, or a list of them");
-        }
-
-        bool hasSources = sources.Length > 0 && !sources.Contains(null);
-        Lazy<SourceMethod?> found = new(() => method is null || !hasSources ? null : diagnostics.Attempt(
-            name!.Value, () => SourceMethod.Find([.. sources.OfType<SourceText>()], method, constants)));
+        Lazy<SourceMethod?> found = methods.Read(map);
         _methods.Add((entry, found));
         _checks.Add(() => scope.Underway(Names.Normalize(entry.Name), () => found.Value));
         DefineName(entry.Key, arguments =>
@@ -131,11 +116,7 @@ internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, G
                 return FormulaArray.Invalid;
             }
 
-            if (!CalledMethods.Contains(source.Name))
-            {
-                CalledMethods.Add(source.Name);
-            }
-
+            methods.NoteCall(source.Name);
             return source.Call(arguments, scope.Signals);
         });
     }

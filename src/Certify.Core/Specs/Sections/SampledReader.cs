@@ -7,11 +7,15 @@ using RoaCertify.Specs.Formulas;
 namespace RoaCertify.Specs.Sections;
 
 /// <summary>Reads sampled: the period, the signals that are held, and the states that change only at a sample.</summary>
-internal sealed class SampledReader(Scope scope, DiagnosticList diagnostics, IReadOnlyList<string> states)
+internal sealed class SampledReader(Scope scope, DiagnosticList diagnostics, IReadOnlyList<string> states, MethodReader methods)
 {
     private readonly HashSet<string> _held = [];
     private Entry? _section;
     private Mapping? _sampled;
+    private ControllerReader? _controller;
+
+    /// <summary>Whether it is known which states flow. If not, a fault has been reported.</summary>
+    public bool KnowsItsStates => _sampled?["controller"] is null || _controller?.KnowsItsStates == true;
 
     /// <summary>A formula's value at the last sample.</summary>
     public static Formula Held(Formula value) => Arithmetic.Call(Function.Hold, value);
@@ -20,8 +24,9 @@ internal sealed class SampledReader(Scope scope, DiagnosticList diagnostics, IRe
     public void Declare(Mapping spec)
     {
         _section = spec["sampled"];
-        _sampled = diagnostics.Section(_section, "period", "hold", "update");
+        _sampled = diagnostics.Section(_section, "period", "hold", "update", "controller");
         string[] signals = [.. ((spec["signals"]?.Value as Mapping)?.Entries ?? []).Select(signal => Names.Normalize(signal.Name))];
+        signals = [.. signals, .. ControllerReader.ReturnedNames(spec)];
         foreach (Node item in diagnostics.Items(_sampled?["hold"]))
         {
             string name = Names.Normalize((item as Scalar)?.Text ?? "");
@@ -34,22 +39,46 @@ internal sealed class SampledReader(Scope scope, DiagnosticList diagnostics, IRe
         }
     }
 
+    /// <summary>Defines the signals that a controller in C# returns, and gives their names.</summary>
+    public IReadOnlyList<string> DeclareController()
+    {
+        Entry? entry = _sampled?["controller"];
+        if (entry is { Value: Scalar { IsNull: true } })
+        {
+            diagnostics.Expected(entry, $"a map with the keys {string.Join(", ", ControllerReader.Keys)}");
+        }
+
+        _controller = diagnostics.Section(entry, ControllerReader.Keys) is Mapping map ? new(map, scope, diagnostics, methods) : null;
+        return _controller?.Signals ?? [];
+    }
+
     public bool Holds(string signal) => _held.Contains(signal);
 
     /// <summary>For each state, its value after a sample, or null if it flows.</summary>
     public Located<Formula>?[] ReadUpdates(SpecContext context)
     {
         Node?[] nodes = context.ByState(_sampled?["update"], $"{{{states[^1]}: {states[^1]} + 0.01*error}}");
-        if (_sampled is not null && _held.Count == 0 && nodes.All(node => node is null))
+        if (_sampled is not null && _sampled["controller"] is null && _held.Count == 0 && nodes.All(node => node is null))
         {
-            diagnostics.Error(Codes.Missing, _section!.Key, "Nothing happens at a sample. Add 'hold: [u]' with the signals that the controller computes.");
+            diagnostics.Error(Codes.Missing, _section!.Key, "Nothing happens at a sample. Add 'hold: [u]' with the signals that the controller computes, or a 'controller' in C#.");
         }
 
-        return [.. nodes.Select(node => node is null ? null : Update(node))];
-
-        Located<Formula> Update(Node node)
+        Located<Formula>?[] updates = [.. nodes.Select(node => node is null ? null : Update(node, scope.Read(node, Dependence.Any)))];
+        foreach ((int state, (Node field, Formula next)) in _controller?.ReadUpdates() ?? [])
         {
-            Formula next = scope.Read(node, Dependence.Any);
+            if (nodes[state] is Node twice)
+            {
+                string message = $"'{states[state]}' is a field of the controller, which updates it. Remove it from 'update'.";
+                diagnostics.Error(Codes.Duplicate, twice, message);
+            }
+
+            updates[state] = Update(field, next);
+        }
+
+        return updates;
+
+        Located<Formula> Update(Node node, Formula next)
+        {
             context.Expand(node, next);
             return new(next, node.Position);
         }

@@ -18,7 +18,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         bool discrete = _diagnostics.Choice(spec["time"], "continuous", "discrete") == 1;
         Equilibrium origin = new([.. context.States.Select(_ => Rational.Zero)]);
         Located<Formula>?[] updates = sampled.ReadUpdates(context);
-        DynamicalSystem system = new(context.States, parameters, ReadConstraints(spec["parameter_constraints"]), ReadDynamics(spec, updates), origin, discrete)
+        DynamicalSystem system = new(context.States, parameters, ReadConstraints(spec["parameter_constraints"]), ReadDynamics(spec, updates, sampled.KnowsItsStates), origin, discrete)
         {
             Sampling = sampled.ReadPeriod() is Interval period ? new(period, [.. updates.Index().Where(each => each.Item is not null).Select(each => each.Index)]) : null,
         };
@@ -36,7 +36,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         return system;
     }
 
-    private List<Expression> ReadDynamics(Mapping spec, Located<Formula>?[] updates)
+    private List<Expression> ReadDynamics(Mapping spec, Located<Formula>?[] updates, bool areAllUpdates)
     {
         string example = $"{{{context.States[0]}: -{context.States[0]}}}";
         Entry? entry = _diagnostics.Required(spec, spec, "dynamics", example);
@@ -62,7 +62,7 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
                 places[$"dynamics.{state}"] = node.Position;
                 context.Expand(node, formula);
             }
-            else if (entry is { Value: Mapping or Scalar { IsNull: true } })
+            else if (areAllUpdates && entry is { Value: Mapping or Scalar { IsNull: true } })
             {
                 _diagnostics.Error(Codes.Missing, entry.Key, $"'dynamics' has no formula for the state '{state}'.");
             }
