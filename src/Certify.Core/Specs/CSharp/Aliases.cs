@@ -71,7 +71,8 @@ internal sealed class Aliases(SourceSet sources)
     private SyntaxNode? FindChange(ISymbol holder, bool isMember)
     {
         Names.Add(holder.Name);
-        return sources.Names(holder.Name).Select(SourceSet.Qualified).FirstOrDefault(use => MayChangeAt(use, holder, isMember));
+        IEnumerable<SyntaxNode> uses = sources.Names(holder.Name).Select(SourceSet.Qualified);
+        return uses.FirstOrDefault(use => MayChangeAt(use, holder, isMember));
     }
 
     private bool MayChangeAt(SyntaxNode use, ISymbol holder, bool isMember)

@@ -94,7 +94,8 @@ internal sealed class Evaluator
         ILiteralOperation { Syntax: LiteralExpressionSyntax literal } when operation.Type.IsReal() => Literal(literal),
         IDefaultValueOperation => Operators.Default(operation.Type),
         ILocalReferenceOperation { Local.IsConst: true } constant => Fields.ValueOf(constant.Local),
-        IParameterReferenceOperation { Parameter: var parameter } when parameter.IsOfConstructor() => Fields.ValueOf(parameter),
+        IParameterReferenceOperation { Parameter: var parameter } when parameter.IsOfConstructor() =>
+            Fields.ValueOf(parameter),
         ILocalReferenceOperation or IParameterReferenceOperation => _machine.Load(_places.Find(operation)),
         IArrayElementReferenceOperation entry => _places.Entry(entry.ArrayReference, entry.Indices),
         IFieldReferenceOperation field => Field(field),
@@ -208,7 +209,8 @@ internal sealed class Evaluator
 
         Members.RequireOwn(reference.Instance, property);
         bool hasCode = _sources.HasCode(property);
-        return property.IsLibrary() || property.IsIndexer || (property.HasStorage() && hasCode) ? throw Refusals.Of(reference)
+        bool isUnknown = property.IsLibrary() || property.IsIndexer || (property.HasStorage() && hasCode);
+        return isUnknown ? throw Refusals.Of(reference)
             : hasCode ? Call(property.GetMethod!, [])
             : Fields.ValueOf(property);
     }
@@ -253,7 +255,8 @@ internal sealed class Evaluator
     // The callee sees any later change of a variable that is passed as 'in'.
     private CodeValue ReadOnlyArgument(IOperation value) => value switch
     {
-        IFieldReferenceOperation { Instance: null or IInstanceReferenceOperation } field => ReadOnlyMember(field.Field, value),
+        IFieldReferenceOperation { Instance: null or IInstanceReferenceOperation } field =>
+            ReadOnlyMember(field.Field, value),
         IParameterReferenceOperation { Parameter: var parameter } when parameter.IsOfConstructor() =>
             ReadOnlyMember(parameter, value),
         ILocalReferenceOperation { Local.IsConst: false } or IParameterReferenceOperation =>

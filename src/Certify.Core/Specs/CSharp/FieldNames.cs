@@ -8,7 +8,7 @@ namespace RoaCertify.Specs.CSharp;
 /// </summary>
 internal sealed class FieldNames(SourceSet sources, INamedTypeSymbol controller)
 {
-    /// <summary>The controller's own, the nearest first, or else a static one of any type. A name may have its type.</summary>
+    /// <summary>The controller's own, the nearest first, or else a static one of any type.</summary>
     /// <exception cref="InputException">There is none, or it is no plain variable.</exception>
     public ISymbol Find(string name)
     {
@@ -23,7 +23,8 @@ internal sealed class FieldNames(SourceSet sources, INamedTypeSymbol controller)
     private static bool IsCalled(ISymbol member, string name) =>
         $".{FullName(member)}".EndsWith($".{name}", StringComparison.Ordinal);
 
-    private static bool IsVariable(ISymbol member) => member is IFieldSymbol or IPropertySymbol && !member.IsImplicitlyDeclared;
+    private static bool IsVariable(ISymbol member) =>
+        member is (IFieldSymbol or IPropertySymbol) && !member.IsImplicitlyDeclared;
 
     // In a method, a member hides a parameter of the same name.
     private static IEnumerable<ISymbol> Variables(INamedTypeSymbol type)
@@ -53,7 +54,8 @@ internal sealed class FieldNames(SourceSet sources, INamedTypeSymbol controller)
 
     private InputException Unknown(string name, ISymbol[] own)
     {
-        string[] names = [.. own.Where(each => each is not IFieldSymbol { IsConst: true }).Select(each => each.Name).Distinct()];
+        IEnumerable<ISymbol> variables = own.Where(each => each is not IFieldSymbol { IsConst: true });
+        string[] names = [.. variables.Select(each => each.Name).Distinct()];
         string advice = Spelling.Suggest(name, names) is { Length: > 0 } suggestion
             ? suggestion
             : $" It has: {SafeText.Shorten(string.Join(", ", names.DefaultIfEmpty("none")))}.";

@@ -29,10 +29,9 @@ internal sealed class Fields(SourceSet sources, Machine machine, MappedFields? m
 
         if (member is IParameterSymbol)
         {
+            string advice = mapped?.Advice(member) ?? "Use a constant, or pass it as an argument";
             string other = mapped is not null && reader is not null ? $", or map '{reader.Name}'" : "";
-            throw Machine.Unsupported(
-                $"The value of '{member.Name}' depends on how the object is made. "
-                    + $"{mapped?.Advice(member) ?? "Use a constant, or pass it as an argument"}{other}.");
+            throw Machine.Unsupported($"The value of '{member.Name}' depends on how the object is made. {advice}{other}.");
         }
 
         if (!IsConst(member) && reader is not null && !RunsBefore(member, reader))
@@ -64,7 +63,8 @@ internal sealed class Fields(SourceSet sources, Machine machine, MappedFields? m
         }
 
         return Reader is ISymbol reader
-            ? throw Machine.Unsupported($"The initialiser of '{reader.Name}' changes '{member.Name}'. Give it a constant value.")
+            ? throw Machine.Unsupported(
+                $"The initialiser of '{reader.Name}' changes '{member.Name}'. Give it a constant value.")
             : mapped.PlaceOf(member);
     }
 
@@ -106,7 +106,8 @@ internal sealed class Fields(SourceSet sources, Machine machine, MappedFields? m
         if (member is not IParameterSymbol || IsState(member))
         {
             throw Machine.Unsupported(
-                $"'{member.Name}' may have had another value when '{Reader!.Name}' was initialised. Map that too under 'fields'.");
+                $"'{member.Name}' may have had another value when '{Reader!.Name}' was initialised. "
+                    + "Map that too under 'fields'.");
         }
 
         return _values[member] = given;
@@ -125,9 +126,8 @@ internal sealed class Fields(SourceSet sources, Machine machine, MappedFields? m
 
         if (initialiser is null || (!member.IsStatic && member is not ILocalSymbol && member.ContainingType.IsValueType))
         {
-            throw Machine.Unsupported(
-                $"The value of '{member.Name}' depends on how its object is made. "
-                    + $"{mapped?.Advice(member) ?? "Give it a constant initialiser in a class, or pass it as an argument"}.");
+            string advice = mapped?.Advice(member) ?? "Give it a constant initialiser in a class, or pass it as an argument";
+            throw Machine.Unsupported($"The value of '{member.Name}' depends on how its object is made. {advice}.");
         }
 
         TypeDeclarationSyntax? owner = initialiser.Syntax.FirstAncestorOrSelf<TypeDeclarationSyntax>();

@@ -43,7 +43,8 @@ internal sealed class MappedFields(SourceSet sources, Machine machine, Aliases a
     public bool IsState(ISymbol member) => _given.GetValueOrDefault(member)?.IsState == true;
 
     /// <summary>The present value, or null if the spec gives none.</summary>
-    public CodeValue? ValueOf(ISymbol member) => IsState(member) ? machine.Load(member) : _settings.GetValueOrDefault(member);
+    public CodeValue? ValueOf(ISymbol member) =>
+        IsState(member) ? machine.Load(member) : _settings.GetValueOrDefault(member);
 
     /// <summary>The variable that an assignment writes.</summary>
     /// <exception cref="InputException">The method may not write it.</exception>
@@ -84,7 +85,7 @@ internal sealed class MappedFields(SourceSet sources, Machine machine, Aliases a
     private static bool IsKnown(IOperation part) => part switch
     {
         IMemberReferenceOperation reference => reference.Member is IFieldSymbol { IsConst: true },
-        IInvocationOperation call => call.TargetMethod.IsLibrary() && call.TargetMethod.ContainingType.Name is "Math" or "MathF",
+        IInvocationOperation { TargetMethod.ContainingType: var type } => type.IsLibrary() && type.Name is "Math" or "MathF",
         _ => part is not IParameterReferenceOperation,
     };
 
@@ -104,7 +105,8 @@ internal sealed class MappedFields(SourceSet sources, Machine machine, Aliases a
 
         if (type is IArrayTypeSymbol && LengthOf(member) is int length && length != states.Entries.Count)
         {
-            throw new InputException(Codes.Shape, $"'{member.Name}' has {length} entries. Map it to a list of as many states.");
+            throw new InputException(
+                Codes.Shape, $"'{member.Name}' has {length} entries. Map it to a list of as many states.");
         }
 
         return Passing.Into(member, states, machine);
@@ -154,10 +156,12 @@ internal sealed class MappedFields(SourceSet sources, Machine machine, Aliases a
     // Without this, a gain that is edited in the source would leave the proof as it was.
     private CodeValue? FixedBySource(ISymbol member)
     {
-        bool isClosed = member is IFieldSymbol { IsReadOnly: true } or IFieldSymbol { DeclaredAccessibility: Accessibility.Private }
+        bool isClosed = member is IFieldSymbol { IsReadOnly: true }
+            or IFieldSymbol { DeclaredAccessibility: Accessibility.Private }
             or IPropertySymbol { SetMethod: null or { DeclaredAccessibility: Accessibility.Private } };
         IOperation? initialiser = isClosed ? sources.InitialiserOf(member) : null;
-        bool isFixed = initialiser?.DescendantsAndSelf().All(IsKnown) == true && new Aliases(sources).FindChange(member) is null;
+        bool isKnown = initialiser?.DescendantsAndSelf().All(IsKnown) == true;
+        bool isFixed = isKnown && new Aliases(sources).FindChange(member) is null;
         return isFixed ? machine.Frozen(new Evaluator(sources, machine, null).Evaluate(initialiser!)) : null;
     }
 

@@ -12,6 +12,7 @@ internal static class Passing
     public static CodeValue Into(ISymbol holder, FormulaArray value, Machine machine)
     {
         CodeValue[] entries = [.. value.Entries.Select(entry => new Real(machine.Signals.Share(entry, holder.Name)))];
+        string kind = holder is IParameterSymbol ? "parameter" : "field";
         bool isList = value.IsNumber || value.IsVector;
         return Members.TypeOf(holder) switch
         {
@@ -33,7 +34,7 @@ internal static class Passing
 
         InputException Mismatch() => new(
             Codes.Shape,
-            $"The {(holder is IParameterSymbol ? "parameter" : "field")} '{holder.Name}' is of type {Members.TypeOf(holder)}, "
+            $"The {kind} '{holder.Name}' is of type {Members.TypeOf(holder)}, "
                 + $"and cannot take {value.Shape}. An integer or a bool takes a whole constant.");
     }
 

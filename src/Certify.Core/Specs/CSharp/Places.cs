@@ -6,7 +6,8 @@ using Buffer = RoaCertify.Specs.CSharp.CodeValue.Buffer;
 namespace RoaCertify.Specs.CSharp;
 
 /// <summary>
-/// What an assignment can write to: a symbol, the cell of an array, a property's accessors, or for a tuple an array of those.
+/// What an assignment can write to: a symbol, the cell of an array, a property's accessors, or for a tuple an
+/// array of those.
 /// </summary>
 internal sealed class Places(SourceSet sources, Machine machine, Evaluator evaluator)
 {
@@ -111,7 +112,8 @@ internal sealed class Places(SourceSet sources, Machine machine, Evaluator evalu
         IDiscardOperation => new object(),
         ILocalReferenceOperation { Local.IsRef: false } local => local.Local,
         IParameterReferenceOperation { Parameter: var parameter } when parameter.IsOfConstructor() => Storage(parameter),
-        IParameterReferenceOperation { Parameter: var parameter } => (machine[parameter] as Reference)?.Variable ?? parameter,
+        IParameterReferenceOperation { Parameter: var parameter } =>
+            (machine[parameter] as Reference)?.Variable ?? parameter,
         ITupleOperation tuple => tuple.Elements.Select(Find).ToArray(),
         IArrayElementReferenceOperation entry => Cell(entry.ArrayReference, entry.Indices),
         IPropertyReferenceOperation { Property.IsIndexer: true, Instance: { } span } entry
@@ -138,7 +140,8 @@ internal sealed class Places(SourceSet sources, Machine machine, Evaluator evalu
     {
         object place = evaluator.Fields.PlaceOf(member);
         return member.IsStatic || !evaluator.IsInReadOnlyMember ? place : throw Machine.Unsupported(
-            $"A readonly member of the struct leads here, so this changes '{member.Name}' only in a copy. Remove that 'readonly'.");
+            $"A readonly member of the struct leads here, so this changes '{member.Name}' only in a copy. "
+                + "Remove that 'readonly'.");
     }
 
     private object Cell(IOperation array, IReadOnlyList<IOperation> indices)

@@ -4,7 +4,9 @@ using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Specs.CSharp;
 
-/// <summary>A C# method as a function or the controller of a spec. It is the only way into this folder that loads the compiler.</summary>
+/// <summary>
+/// A C# method as a function or the controller of a spec. It is the only way into this folder that loads the compiler.
+/// </summary>
 internal sealed class SourceMethod
 {
     private readonly SourceSet _sources;
@@ -52,7 +54,8 @@ internal sealed class SourceMethod
 
     /// <summary>One call on an object whose fields have the given values.</summary>
     /// <exception cref="InputException">The arguments or the fields do not suit it, or it has no formula.</exception>
-    public CallEffect CallOnObject(IReadOnlyList<FormulaArray> arguments, IReadOnlyList<FieldValue> fields, SignalTable signals) =>
+    public CallEffect CallOnObject(
+        IReadOnlyList<FormulaArray> arguments, IReadOnlyList<FieldValue> fields, SignalTable signals) =>
         Follow(arguments, fields, signals);
 
     // A function has no fields, and must have a result.
@@ -79,12 +82,14 @@ internal sealed class SourceMethod
         }
 
         Evaluator evaluator = new(_sources, machine, mapped);
-        CodeValue[] given = [.. method.Parameters.Select(each =>
-            each.Ordinal < arguments.Count ? Passing.Into(each, arguments[each.Ordinal], machine) : evaluator.DefaultOf(each))];
+        CodeValue[] given = [.. method.Parameters.Select(each => each.Ordinal < arguments.Count
+            ? Passing.Into(each, arguments[each.Ordinal], machine)
+            : evaluator.DefaultOf(each))];
         try
         {
             CodeValue value = evaluator.Call(method, given);
-            FormulaArray? result = method.ReturnsVoid && mapped is not null ? null : Passing.OutOf(value, method.ReturnType, machine);
+            bool needsResult = mapped is null || !method.ReturnsVoid;
+            FormulaArray? result = needsResult ? Passing.OutOf(value, method.ReturnType, machine) : null;
             evaluator.Fields.RequireUnchanged(aliases);
             ConditionalCode.RequireNone(_sources, aliases.Names);
             return new(result?.Select(machine.WhereDefined), mapped?.Updates() ?? []);

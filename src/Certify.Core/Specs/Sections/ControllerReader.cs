@@ -66,7 +66,8 @@ internal sealed class ControllerReader
         Dictionary<int, Formula> next = (Effect()?.Updates ?? [])
             .SelectMany(update => update.Field.Value.Entries.Zip(update.Next.Entries))
             .ToDictionary(pair => StateOf(pair.First)!.Value, pair => pair.Second);
-        return _states.ToDictionary(state => state.Key, state => (state.Value, next.GetValueOrDefault(state.Key, Formula.Invalid)));
+        return _states.ToDictionary(
+            state => state.Key, state => (state.Value, next.GetValueOrDefault(state.Key, Formula.Invalid)));
     }
 
     private static int? StateOf(Formula formula) =>
@@ -81,7 +82,8 @@ internal sealed class ControllerReader
 
         FormulaArray value = Returns!.Value is Sequence ? result.Entries[index] : result;
         string name = Names.Normalize(key.Text);
-        return _diagnostics.Attempt(key, () => _scope.Signals.Name(value.Select(SampledReader.Held), name)) ?? FormulaArray.Invalid;
+        FormulaArray? held = _diagnostics.Attempt(key, () => _scope.Signals.Name(value.Select(SampledReader.Held), name));
+        return held ?? FormulaArray.Invalid;
     }
 
     // Null after a fault.
@@ -101,7 +103,8 @@ internal sealed class ControllerReader
         Entry? given = _map["arguments"];
         FormulaArray[] arguments = [.. _diagnostics.Items(given).Select(item => _scope.ReadArray(item, Dependence.Any))];
         FieldValue[] fields = [.. _diagnostics.Entries(_map["fields"], "{_integral: z}").Select(ReadField)];
-        KnowsItsStates = fields.All(field => field.Value.IsValid) && _map["fields"]?.Value is null or Mapping or Scalar { IsNull: true };
+        bool isMap = _map["fields"]?.Value is null or Mapping or Scalar { IsNull: true };
+        KnowsItsStates = isMap && fields.All(field => field.Value.IsValid);
         if (_method.Value is not SourceMethod method || !KnowsItsStates || !arguments.All(argument => argument.IsValid))
         {
             return null;
@@ -133,14 +136,14 @@ internal sealed class ControllerReader
             {
                 _diagnostics.Expected(
                     field,
-                    "a state, a list of states, or a formula in constants and parameters. Anything else that varies is an argument");
+                    "a state, a list of states, or a formula in constants and parameters. "
+                        + "Anything else that varies is an argument");
                 return false;
             }
 
             if (!_states.TryAdd(state, field.Value))
             {
-                string message = $"{SafeText.Quote(field.Name)} has a state that is already mapped. Each needs a state of its own.";
-                _diagnostics.Error(Codes.Duplicate, field.Value, message);
+                _diagnostics.Error(Codes.Duplicate, field.Value, "A state here is already mapped. Give each field its own.");
                 return false;
             }
         }
@@ -150,23 +153,22 @@ internal sealed class ControllerReader
 
     private bool FitsReturns(CallEffect effect, string method)
     {
-        switch (effect.Result, Returns)
+        return (effect.Result, Returns) switch
         {
-            case (not null, null):
-                _diagnostics.Error(Codes.Missing, _map, $"{method} returns a value. Name its signal, as in 'returns: u'.");
-                return false;
-            case (null, Entry returns):
-                _diagnostics.Error(
-                    Codes.Shape, returns.Key, $"{method} is void. Remove 'returns', and map the field that has its output to a state.");
-                return false;
-            case (null, null) when effect.Updates.Count == 0:
-                _diagnostics.Error(Codes.Missing, _map, $"{method} is void, and no field is a state, so it does nothing to the loop.");
-                return false;
-            case (FormulaArray result, { Value: Sequence names }) when names.Items.Count != result.Entries.Count:
-                _diagnostics.Error(Codes.Shape, names, $"{method} returns {result.Shape}, and this has {names.Items.Count} name(s).");
-                return false;
-            default:
-                return true;
+            (not null, null) => Refuse(Codes.Missing, _map, "returns a value. Name its signal, as in 'returns: u'"),
+            (null, Entry returns) => Refuse(
+                Codes.Shape, returns.Key, "is void. Remove 'returns', and map the field that has its output to a state"),
+            (null, null) when effect.Updates.Count == 0 =>
+                Refuse(Codes.Missing, _map, "is void, and no field is a state, so it does nothing to the loop"),
+            (FormulaArray result, { Value: Sequence names }) when names.Items.Count != result.Entries.Count =>
+                Refuse(Codes.Shape, names, $"returns {result.Shape}, and this has {names.Items.Count} name(s)"),
+            _ => true,
+        };
+
+        bool Refuse(string code, Node place, string fault)
+        {
+            _diagnostics.Error(code, place, $"{method} {fault}.");
+            return false;
         }
     }
 }

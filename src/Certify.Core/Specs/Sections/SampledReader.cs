@@ -7,7 +7,8 @@ using RoaCertify.Specs.Formulas;
 namespace RoaCertify.Specs.Sections;
 
 /// <summary>Reads sampled: the period, the signals that are held, and the states that change only at a sample.</summary>
-internal sealed class SampledReader(Scope scope, DiagnosticList diagnostics, IReadOnlyList<string> states, MethodReader methods)
+internal sealed class SampledReader(
+    Scope scope, DiagnosticList diagnostics, IReadOnlyList<string> states, MethodReader methods)
 {
     private readonly HashSet<string> _held = [];
     private Entry? _section;
@@ -48,7 +49,8 @@ internal sealed class SampledReader(Scope scope, DiagnosticList diagnostics, IRe
             diagnostics.Expected(entry, $"a map with the keys {string.Join(", ", ControllerReader.Keys)}");
         }
 
-        _controller = diagnostics.Section(entry, ControllerReader.Keys) is Mapping map ? new(map, scope, diagnostics, methods) : null;
+        Mapping? map = diagnostics.Section(entry, ControllerReader.Keys);
+        _controller = map is null ? null : new(map, scope, diagnostics, methods);
         return _controller?.Signals ?? [];
     }
 
@@ -60,15 +62,20 @@ internal sealed class SampledReader(Scope scope, DiagnosticList diagnostics, IRe
         Node?[] nodes = context.ByState(_sampled?["update"], $"{{{states[^1]}: {states[^1]} + 0.01*error}}");
         if (_sampled is not null && _sampled["controller"] is null && _held.Count == 0 && nodes.All(node => node is null))
         {
-            diagnostics.Error(Codes.Missing, _section!.Key, "Nothing happens at a sample. Add 'hold: [u]' with the signals that the controller computes, or a 'controller' in C#.");
+            diagnostics.Error(
+                Codes.Missing,
+                _section!.Key,
+                "Nothing happens at a sample. Add 'hold: [u]' with the signals that the controller computes, "
+                    + "or a 'controller' in C#.");
         }
 
-        Located<Formula>?[] updates = [.. nodes.Select(node => node is null ? null : Update(node, scope.Read(node, Dependence.Any)))];
+        Located<Formula>?[] updates =
+            [.. nodes.Select(node => node is null ? null : Update(node, scope.Read(node, Dependence.Any)))];
         foreach ((int state, (Node field, Formula next)) in _controller?.ReadUpdates() ?? [])
         {
             if (nodes[state] is Node twice)
             {
-                string message = $"'{states[state]}' is a field of the controller, which updates it. Remove it from 'update'.";
+                string message = $"'{states[state]}' is a field of the controller. Remove it from 'update'.";
                 diagnostics.Error(Codes.Duplicate, twice, message);
             }
 
