@@ -54,8 +54,7 @@ def check_form(system: System, name: str, obligation: Obligation) -> None:
     margin = certificate.margin
     powers = certificate.powers
     inexact = system.proof.uses & INEXACT
-    may_have_free = name.startswith("invariant.") and not claim.discrete
-    require(certificate.free is None or may_have_free, "Free", "a free polynomial is not allowed here")
+    require(certificate.free is None or obligation.free, "Free", "a free polynomial is not allowed here")
     if margin is None:
         require(not obligation.strict, "Margin", "a margin is needed")
     else:
@@ -63,8 +62,7 @@ def check_form(system: System, name: str, obligation: Obligation) -> None:
         require(margin > 0, "Margin", "the margin is not above 0")
         all_even = all(k >= 0 and k % 2 == 0 for k in powers)
         require(len(powers) == len(claim.states) and all_even, "Powers", "each state needs an even power that is >= 0")
-        is_denominator = obligation.side and obligation.strict
-        require(not (is_denominator and any(powers)), "Powers", "the margin of a denominator must be constant")
+        require(not (obligation.flat and any(powers)), "Powers", "the margin must be constant here")
     for term in certificate.terms:
         for factor in term.times:
             require(factor in obligation.hypotheses, "Hypothesis", f'"{harmless(factor)}" is not a hypothesis here')

@@ -10,7 +10,10 @@ from .limits import MAX_SETS, MAX_SIGNALS, MAX_VARIABLES
 from .rejection import harmless, require
 
 # The keys of a claim that all its cells share, and those that each cell has instead: required, then optional.
-LOOP_KEYS = "states dynamics", "parameters parameterConstraints rationalLyapunov contains within time signals"
+LOOP_KEYS = (
+    "states dynamics",
+    "parameters parameterConstraints rationalLyapunov contains within time signals disturbances sampled settles",
+)
 REGION_KEYS = "region lyapunov", "equilibrium anchor equilibriumRadius movingEquilibrium"
 # The extension that each of these keys needs.
 EXTENSION_KEYS = {
@@ -19,6 +22,9 @@ EXTENSION_KEYS = {
     "equilibriumRadius": "equilibrium-box",
     "movingEquilibrium": "moving-equilibrium",
     "signals": "signals",
+    "disturbances": "disturbances",
+    "sampled": "sampled",
+    "settles": "settles",
 }
 # With these extensions, an identity may leave a residual.
 INEXACT = {"functions", "irrational-equilibrium", "equilibrium-box", "surrogates"}
@@ -27,11 +33,12 @@ Ranges = dict[str, tuple[Fraction, Fraction]]
 
 
 class Starts(NamedTuple):
-    """An entry of `contains`: a point, or without one the set where each polynomial is >= 0."""
+    """An entry of `contains`, or the target: a point, or without one the set where each polynomial is >= 0."""
 
     where: list[Node]
     point: list[Fraction] = []
     relative: list[str] = []
+    by: Fraction | None = None
 
 
 class Coordinate(NamedTuple):
@@ -42,6 +49,14 @@ class Coordinate(NamedTuple):
     name: str = ""
 
 
+class Sampling(NamedTuple):
+    """The least and the greatest time between samples, and the states that change only at one."""
+
+    shortest: Fraction
+    longest: Fraction
+    updated: list[str]
+
+
 class Loop:
     """The part of a claim that is the same in all its cells: the system, and what is required of it."""
 
@@ -49,11 +64,16 @@ class Loop:
         self.states = [item.text() for item in claim["states"].items()]
         claim["states"].expect(self.states, "is empty")
         parameters = [item.record("name min max") for item in claim.get("parameters", NO_ITEMS).items()]
-        self.names = self.states + [p["name"].text() for p in parameters]
+        varying = claim["disturbances"].some_items(MAX_VARIABLES) if "disturbances" in claim else []
+        disturbances = [item.record("name min max") for item in varying]
+        self.names = self.states + [p["name"].text() for p in parameters + disturbances]
         check_names(self.names)
-        self.parameters: Ranges = {p["name"].text(): (p["min"].number(), p["max"].number()) for p in parameters}
+        self.disturbances = ranges_of(disturbances)
+        self.parameters = ranges_of(parameters) | self.disturbances  # Most rules take a disturbance for a parameter.
         constraints = claim.get("parameterConstraints", NO_ITEMS).items()
-        self.constraints = [item.polynomial(self.parameters) for item in constraints]
+        self.constraints = [item.polynomial(self.constants()) for item in constraints]
+        self.sampling = self.read_sampling(claim["sampled"]) if "sampled" in claim else None
+        self.may_hold = "sampled" in claim
         self.read_signals(claim)
         self.dynamics = [self.formula(item) for item in claim["dynamics"].items(len(self.states))]
         self.may_jump = any("conditionals" in f.extensions for f in self.dynamics)
@@ -63,13 +83,27 @@ class Loop:
         self.discrete = "time" in claim
         if self.discrete:
             claim["time"].expect(claim["time"].text() == "discrete", "is not discrete")
+            claim["time"].expect(not self.sampling, "cannot stand with sampled")
+        self.target = self.read_set(claim["settles"].record("name where", "relative")) if "settles" in claim else None
         self.contains = [self.starts(item) for item in claim.get("contains", NO_ITEMS).items()]
         self.limits = [self.limit(item) for item in claim.get("within", NO_ITEMS).items()]
         self.uses = {name for node in self.dynamics + self.limits for name in node.extensions} | extensions_of(claim)
 
+    def constants(self) -> list[str]:
+        """The parameters that are not disturbances."""
+        return [name for name in self.parameters if name not in self.disturbances]
+
     def formula(self, field: Field) -> Node:
         """A formula in the states, the parameters and the signals."""
-        return field.formula(self.names, self.signals)
+        return field.formula(self.names, self.signals, self.may_hold)
+
+    def read_sampling(self, field: Field) -> Sampling:
+        entry = field.record("period", "updated")
+        shortest, longest = (end.positive() for end in entry["period"].items(2, "end"))
+        entry["period"].expect(shortest <= longest, "has its min above its max")
+        updated = [item.text() for item in entry.get("updated", NO_ITEMS).items()]
+        field.expect(set(updated) <= set(self.states), "updates what is not a state")
+        return Sampling(shortest, longest, updated)
 
     def read_signals(self, claim: dict[str, Field]) -> None:
         """Each name stands for its tree, from the next signal on."""
@@ -85,14 +119,17 @@ class Loop:
 
     def starts(self, field: Field) -> Starts:
         kind = "point" if "point" in field.entries() else "where"
-        entry = field.record(f"name {kind}", "relative")
+        return self.read_set(field.record(f"name {kind}", "relative by" if self.target else "relative"))
+
+    def read_set(self, entry: dict[str, Field]) -> Starts:
         entry["name"].text()
         relative = [item.text() for item in entry.get("relative", NO_ITEMS).items()]
         if "relative" in entry:
             entry["relative"].expect(relative and set(relative) <= set(self.states), "must name one or more states")
-        if kind == "point":
-            return Starts([], entry[kind].numbers(len(self.states)), relative)
-        return Starts([g.polynomial(self.states) for g in entry[kind].items()], [], relative)
+        by = entry["by"].positive() if "by" in entry else None
+        if "point" in entry:
+            return Starts([], entry["point"].numbers(len(self.states)), relative, by)
+        return Starts([g.polynomial(self.states) for g in entry["where"].items()], [], relative, by)
 
     def limit(self, field: Field) -> Node:
         entry = field.record("name holds")
@@ -110,6 +147,9 @@ class Claim(Loop):
         self.equilibrium = [number(a) for a in self.anchor]
         self.radii: list[Fraction] = []
         self.moving: list[Coordinate] = []
+        # Only a sampled claim has these, once it is reduced to flows and jumps.
+        self.jumps: list[Node] = []
+        self.clock = ""
         if "movingEquilibrium" in claim:
             self.read_moving_equilibrium(claim)
         else:
@@ -119,7 +159,7 @@ class Claim(Loop):
         region["pieces"].expect(self.pieces, "is empty")
         self.level = region["level"].number()
         self.bound = region["bound"].number()
-        self.lyapunov = claim["lyapunov"].polynomial([*self.names, *self.unknowns()])
+        self.lyapunov = claim["lyapunov"].polynomial([*self.states, *self.constants(), *self.unknowns()])
         self.add_sets([])
 
     def read_equilibrium(self, claim: dict[str, Field]) -> None:
@@ -130,9 +170,12 @@ class Claim(Loop):
         if "equilibriumRadius" in claim:
             self.radii = claim["equilibriumRadius"].numbers(n)
             claim["equilibriumRadius"].expect(min(self.radii) >= 0, "is < 0")
+            claim["equilibriumRadius"].expect(not self.disturbances, "cannot stand with disturbances")
+            claim["equilibriumRadius"].expect(not self.target, "cannot stand with settles")
         if "anchor" in claim:
             allowed = not self.radii and "pi" not in self.names
             claim["anchor"].expect(allowed, "cannot stand with equilibriumRadius or a variable named pi")
+            claim["anchor"].expect(not self.target, "cannot stand with settles")
             self.equilibrium = [item.formula([]) for item in claim["equilibrium"].items(n)]
 
     def read_moving_equilibrium(self, claim: dict[str, Field]) -> None:
@@ -145,12 +188,10 @@ class Claim(Loop):
     def coordinate(self, field: Field) -> Coordinate:
         entry = field.record("centre", "radius name")
         field.expect(("radius" in entry) == ("name" in entry), "must have both radius and name, or neither")
-        centre = entry["centre"].polynomial(self.parameters)
+        centre = entry["centre"].polynomial(self.constants())
         if "radius" not in entry:
             return Coordinate(centre)
-        radius = entry["radius"].number()
-        entry["radius"].expect(radius > 0, "is not above 0")
-        return Coordinate(centre, radius, entry["name"].text())
+        return Coordinate(centre, entry["radius"].positive(), entry["name"].text())
 
     def unknowns(self) -> Ranges:
         """Each named e_j of a moving equilibrium, with its range."""
@@ -159,14 +200,21 @@ class Claim(Loop):
     def add_sets(self, fields: list[Field]) -> None:
         self.contains = self.contains + [self.starts(item) for item in fields]
         require(len(self.contains) <= MAX_SETS, "Malformed", "too many sets")
-        is_relative = any(entry.relative for entry in self.contains)
+        is_relative = any(entry.relative for entry in [*self.contains, self.target] if entry)
         require(self.moving or not is_relative, "Malformed", "a set is relative to an equilibrium that does not move")
+
+    def deadlines(self) -> list[Fraction]:
+        return [entry.by for entry in self.contains if entry.by]
 
 
 def read_claim(field: Field) -> Claim:
     """A claim without cells."""
     claim = field.record(*map(" ".join, zip(LOOP_KEYS, REGION_KEYS)))
     return Claim(Loop(claim), claim)
+
+
+def ranges_of(entries: list[dict[str, Field]]) -> Ranges:
+    return {entry["name"].text(): (entry["min"].number(), entry["max"].number()) for entry in entries}
 
 
 def extensions_of(keys: Iterable[str]) -> set[str]:

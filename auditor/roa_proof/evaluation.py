@@ -12,7 +12,7 @@ from .witness import Proof
 
 def check_ranges(claim: Loop) -> None:
     ordered = all(low <= high for low, high in claim.parameters.values())
-    require(ordered, "ParameterRange", "a parameter's min is above its max")
+    require(ordered, "ParameterRange", "the min of a parameter or disturbance is above its max")
 
 
 def check_parameters(proof: Proof) -> None:
@@ -28,15 +28,17 @@ def check_values(system: System) -> None:
     claim = system.proof.claim
     system.check_equilibrium()
     v = expand(claim.lyapunov, proof.at_anchor)
-    require(v.at_zero(system.d) == ZERO, "LyapunovZero", "V is not 0 at the equilibrium")
+    require(claim.target or v.at_zero(system.d) == ZERO, "LyapunovZero", "V is not 0 at the equilibrium")
     at_star = proof.at(system.star, moving=False)
+    if claim.clock:
+        at_star[claim.clock] = ZERO
     for piece in claim.pieces:
         gap = constant(claim.level) - system.simplify(expand(piece, at_star))
         require(system.surely_positive(gap), "EquilibriumInside", "x* is not inside the region")
 
 
 def check_points(proof: Proof) -> None:
-    claim = proof.claim
+    claim = proof.stated
     for point in (entry.point for entry in claim.contains if entry.point):
         with Work.grant(STEPS_PER_OPERAND * len(claim.names)):
             values = proof.at(list(map(constant, point)), False)

@@ -70,6 +70,11 @@ class Field:
             value /= below
         return -value if found[1] == "-" else value
 
+    def positive(self) -> Fraction:
+        value = self.number()
+        self.expect(value > 0, "is not above 0")
+        return value
+
     def row(self) -> list[Fraction]:
         """Like numbers(), but a text that is repeated is read once."""
         texts = self.value
@@ -81,8 +86,8 @@ class Field:
     def numbers(self, count: int | None = None) -> list[Fraction]:
         return [item.number() for item in self.items(count)]
 
-    def formula(self, names: Iterable[str], signals: Mapping[str, Node] | None = None) -> Node:
-        return Parser(self.text(), names, signals or {}).whole()
+    def formula(self, names: Iterable[str], signals: Mapping[str, Node] | None = None, may_hold: bool = False) -> Node:
+        return Parser(self.text(), names, signals or {}, may_hold).whole()
 
     def polynomial(self, names: Iterable[str]) -> Node:
         node = self.formula(names)

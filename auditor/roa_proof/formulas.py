@@ -59,7 +59,7 @@ def is_name(text: str) -> bool:
 
 
 class Node:
-    """A tree. Its op is number, name, pi, neg, + - * / ^, if, or a function.
+    """A tree. Its op is number, name, pi, neg, + - * / ^, if, hold, or a function.
 
     a - b is the sum of a and a node - that marks b as subtracted. if(a < b, then, else) has those four arguments.
     Equal trees are one object, from `shared`, so signals are never written out.
@@ -83,6 +83,8 @@ class Node:
             needed.add("cases")
         elif self.op == "if":
             needed.add("conditionals")
+        elif self.op == "hold":
+            needed.add("sampled")
         elif self.op in SMOOTH_NAMES or self.op == "pi":
             needed.add("functions")
         elif self.op == "/" and self.args[1].varies:
@@ -160,11 +162,12 @@ def sum_of(terms: list[Node]) -> Node:
 class Parser:
     """One method for each line of the grammar."""
 
-    def __init__(self, text: str, names: Iterable[str], signals: Mapping[str, Node]) -> None:
+    def __init__(self, text: str, names: Iterable[str], signals: Mapping[str, Node], may_hold: bool) -> None:
         self.tokens = (found[0] for found in TOKEN.finditer(text))
         self.token = next(self.tokens, "")
         self.names = set(names)
         self.signals = signals
+        self.may_hold = may_hold
         self.fault = f'bad formula "{harmless(text)}"'
         self.expect(sum(map(text.count, "+-*/,<")) <= MAX_OPERATORS, "which is too long")
 
@@ -219,7 +222,7 @@ class Parser:
             node = self.formula(depth + 1)
         elif self.token == "(" and token == "if":
             node = self.conditional(depth + 1)
-        elif self.token == "(" and (token in SMOOTH_NAMES or token in KINKS):
+        elif self.token == "(" and (token in SMOOTH_NAMES or token in KINKS or token == "hold" and self.may_hold):
             args: list[Node] = []
             while not args or self.token == ",":
                 self.take()

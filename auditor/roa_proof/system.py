@@ -27,6 +27,7 @@ class Flow(NamedTuple):
     guards: list[Poly]
     suffix: str
     errors: dict[str, Poly] = {}  # The hypotheses error.i of the case's surrogates.
+    is_jump: bool = False  # It gives the next d, in discrete time or at a sample.
 
 
 class Expansion(NamedTuple):
@@ -79,13 +80,21 @@ class System:
         limits = {f"within.{k}": Condition(evaluate(g, values), [], False) for k, g in enumerate(claim.limits)}
         return Expansion([Flow(field, ONE, [], "")], limits, {})
 
+    def before(self, p: Poly, flow: Flow) -> Poly:
+        """A polynomial where this flow or jump starts. The core has no clock to set."""
+        return p
+
+    def rate(self, p: Poly, flow: Flow) -> Poly:
+        """The rate of change of a polynomial, times the flow's denominator."""
+        return p.along(flow.field)
+
     def decrease(self, v: Poly, flow: Flow) -> Poly:
         """The target of `decreasing`."""
-        return -v.along(flow.field)
+        return -self.rate(v, flow)
 
     def invariance(self, gap: Poly, flow: Flow, free: Poly) -> Poly:
         """The target of `invariant.i`, where the gap is the level less piece i."""
-        return gap.along(flow.field) - free * gap
+        return self.rate(gap, flow) - free * gap
 
     def margin(self, certificate: Certificate) -> Poly:
         return combine((certificate.margin or 0, variable(j) ** k) for j, k in enumerate(certificate.powers))

@@ -26,6 +26,14 @@ class Term(NamedTuple):
         return sum(sum(map(bool, row)) for row in self.gram)
 
 
+class Decay(NamedTuple):
+    """V starts at most at `high`, falls at this rate, and is above `low` outside the inner set."""
+
+    rate: Fraction
+    low: Fraction
+    high: Fraction
+
+
 class Certificate:
     def __init__(self, field: Field, read: Callable[[str], Node]) -> None:
         entry = field.record("terms", "margin powers free")
@@ -86,17 +94,36 @@ def ordinary_claim(claim: Claim, witness: Field) -> Claim:
     return in_deviations(claim, witness)
 
 
+def reduced_claim(claim: Claim, witness: Field) -> Claim:
+    if not claim.sampling:
+        return claim
+    with Work.grant(MAX_STEPS):  # As for approximations.
+        from .extensions.sampling import as_flows_and_jumps
+    witness.expect("tube" in witness.entries(), "lacks tube")
+    return as_flows_and_jumps(claim, claim.sampling, witness.entries()["tube"])
+
+
+def read_decay(field: Field) -> Decay:
+    entry = field.record("rate low high")
+    return Decay(entry["rate"].positive(), entry["low"].positive(), entry["high"].positive())
+
+
 class Proof:
     """An ordinary proof: it has no cells, and its equilibrium does not move.
 
+    The witness is for `claim`. That differs from `stated` only for a sampled loop, where it has flows and jumps.
     The variables are d, the parameters, then the surrogates' errors.
     """
 
     def __init__(self, written: Claim, field: Field) -> None:
-        self.claim = claim = ordinary_claim(written, field)
+        self.stated = ordinary_claim(written, field)
+        self.claim = claim = reduced_claim(self.stated, field)
         self.uses = uses_of(claim, field)
-        optional = (" reach" if self.uses & INEXACT else "") + (" sizes" if written.moving else "")
-        witness = field.record("obligations", "let approximations surrogates" + optional)
+        needs = {"sizes": written.moving, "tube": claim.sampling, "inner": claim.target, "decay": claim.deadlines()}
+        required = " ".join(["obligations", *(key for key in needs if needs[key])])
+        witness = field.record(required, "let approximations surrogates" + (" reach" if self.uses & INEXACT else ""))
+        self.inner = witness["inner"].polynomial(filter(None, [*claim.states, claim.clock])) if claim.target else None
+        self.decay = read_decay(witness["decay"]) if "decay" in witness else None
         self.reach = [r.number() for r in witness.get("reach", NO_ITEMS).items()]
         if "reach" in witness:
             require(len(self.reach) == len(claim.states), "Malformed", "reach needs one number for each state")

@@ -30,8 +30,8 @@ def read_cell(field: Field, loop: Loop) -> Claim:
     required, optional = REGION_KEYS
     entry = field.record(f"{required} ranges", f"{optional} contains")
     cell = Claim(loop, entry)
-    ranges = entry["ranges"].items(len(loop.parameters), "parameter")
-    cell.parameters = dict(zip(loop.parameters, map(read_range, ranges)))
+    ranges = entry["ranges"].items(len(loop.constants()), "parameter")
+    cell.parameters = dict(zip(loop.constants(), map(read_range, ranges))) | loop.disturbances
     cell.add_sets(entry.get("contains", NO_ITEMS).items())
     return cell
 
@@ -44,7 +44,7 @@ def read_range(field: Field) -> tuple[Fraction, Fraction]:
 def boxes_of(claims: list[Loop]) -> list[Box]:
     """Only the order of the ends counts, so long numbers are compared once."""
     boxes: list[Box] = [[] for _ in claims]
-    for name in claims[0].parameters:
+    for name in claims[0].constants():
         ends = sorted({end for claim in claims for end in claim.parameters[name]})
         places = {end: place for place, end in enumerate(ends)}
         for box, claim in zip(boxes, claims):

@@ -1,10 +1,11 @@
 """The equilibrium and its anchor: the rules Equilibrium, EquilibriumBox and MovingEquilibrium."""
 from __future__ import annotations
 
+from copy import copy
 from fractions import Fraction
 
 from ..claim import Claim
-from ..formulas import parts
+from ..formulas import Node, parts
 from ..limits import STEPS_PER_NODE, Work
 from ..polynomials import ZERO
 from ..rejection import Rejected, require
@@ -12,6 +13,8 @@ from .intervals import NOUGHT, Interval
 from .jets import Jet, Jets
 from .lifting import Case, EquilibriumCase, Lifter
 from .ratios import Ratio, level_out
+from .sampling import instantaneous
+from .substitution import Substitution, calm
 
 
 def invert(matrix: list[list[Fraction]], rule: str) -> list[list[Fraction]]:
@@ -75,8 +78,20 @@ def check_box(claim: Claim) -> None:
     require(holds, "EquilibriumBox", "the box is not shown to hold an equilibrium")
 
 
-def check_moving_equilibrium(claim: Claim) -> None:
+def without_disturbances(claim: Claim) -> Claim:
+    """The claim with calm dynamics, and only its constant parameters."""
+    if not claim.disturbances:
+        return claim
+    calmed = Substitution(calm(claim))
+    result = copy(claim)
+    result.dynamics = [calmed[f] for f in claim.dynamics]
+    result.parameters = {name: claim.parameters[name] for name in claim.constants()}
+    return result
+
+
+def check_moving_equilibrium(written: Claim) -> None:
     """For a claim with some radius. The box is that of e, and then of the parameters."""
+    claim = without_disturbances(instantaneous(written))
     n = len(claim.states)
     middles = [Fraction(0)] * n + [(low + high) / 2 for low, high in claim.parameters.values()]
     radii = [c.radius for c in claim.moving] + [(high - low) / 2 for low, high in claim.parameters.values()]
@@ -100,14 +115,21 @@ def check_moving_equilibrium(claim: Claim) -> None:
     require(holds, rule, "an equilibrium is not shown to be within the radii of the centre")
 
 
-def steps(lifter: Lifter, case: Case) -> list[Ratio]:
-    """f, or f - x* in discrete time, over one denominator."""
-    shift = lifter.proof.claim.discrete
-    return level_out([f - Ratio(star) if shift else f for f, star in zip(case.results, lifter.star)])
+def steps(lifter: Lifter, case: Case, is_jump: bool) -> list[Ratio]:
+    """f, or f - x* for a jump, over one denominator."""
+    return level_out([f - Ratio(star) if is_jump else f for f, star in zip(case.results, lifter.star)])
 
 
-def check_at_rest(lifter: Lifter) -> None:
-    at_star = lifter.proof.at(lifter.star, moving=False)
-    for case in lifter.lift(lifter.proof.claim.dynamics, at_star, EquilibriumCase):
-        at_rest = all(lifter.space.simplify(f.numerator) == ZERO for f in steps(lifter, case))
-        require(at_rest, "Equilibrium", "x* is not shown to be an equilibrium")
+def rests(lifter: Lifter, formulas: list[Node], is_jump: bool) -> bool:
+    """Whether they are 0 at x*, or x* for a jump."""
+    cases = lifter.lift(formulas, lifter.proof.at(lifter.star, moving=False), EquilibriumCase)
+    return all(lifter.space.simplify(f.numerator) == ZERO for case in cases for f in steps(lifter, case, is_jump))
+
+
+def check_at_rest(lifter: Lifter, claim: Claim) -> None:
+    """For the instantaneous claim."""
+    require(rests(lifter, claim.dynamics, claim.discrete), "Equilibrium", "x* is not shown to be an equilibrium")
+    proof = lifter.proof
+    if proof.surrogates and claim.sampling and claim.disturbances:
+        # Surrogates subtract each flow and jump at rest. That is 0 only if no disturbance moves a lag there.
+        require(rests(lifter, proof.claim.jumps, True), "Equilibrium", "a disturbance moves a lag at x*")

@@ -65,7 +65,7 @@ class Lifter:
         proof = self.proof
         if not proof.approximations:
             return
-        written = parts(proof.claim.dynamics + proof.claim.limits)
+        written = parts(proof.claim.dynamics + proof.claim.jumps + proof.claim.limits)
         keys = {self.key(node) for node in written if node.op in SMOOTH and node.varies}
         used = {i for key, (i, _) in self.calls.items() if key in keys}
         require(len(used) == len(proof.approximations), "Lifting", "an approximation belongs to no call")

@@ -12,16 +12,20 @@ from .ratios import level_out
 from .surrogate_lifting import DifferenceCase, SurrogateCase
 
 
-def lift_claim(lifter: Lifter) -> tuple[list[Case], dict[str, Condition]]:
-    """The cases of the dynamics, and every side condition by its id."""
+def lift_claim(lifter: Lifter) -> tuple[list[Case], list[Case], dict[str, Condition]]:
+    """The cases of the dynamics, those of a sampled loop's jumps, and every side condition by its id."""
     claim = lifter.proof.claim
     lifter.check_calls()
     values = lifter.proof.at(lifter.star)
     has_surrogates = bool(lifter.proof.surrogates)
-    cases = lifter.lift(claim.dynamics, values, DifferenceCase if has_surrogates else Case)
+    plain = SurrogateCase if has_surrogates else Case
+    kind = DifferenceCase if has_surrogates and not claim.target else plain
+    cases = lifter.lift(claim.dynamics, values, kind)
+    jumps = lifter.lift(claim.jumps, values, kind) if claim.jumps else []
     conditions = {name: condition for case in cases for name, condition in case.conditions.items()}
+    conditions |= {f"jump.{name}": condition for case in jumps for name, condition in case.conditions.items()}
     for k, limit in enumerate(claim.limits):
-        for case in lifter.lift([limit], values, SurrogateCase if has_surrogates else Case):
+        for case in lifter.lift([limit], values, plain):
             case.demand("", case.results[0].numerator)
             for name, condition in case.conditions.items():
                 separator = "" if name == case.suffix() else "."
@@ -34,7 +38,7 @@ def lift_claim(lifter: Lifter) -> tuple[list[Case], dict[str, Condition]]:
             return True
         return any(condition.target.multiple_of(guard) > 0 for guard in condition.guards)
 
-    return cases, {name: condition for name, condition in conditions.items() if not left_out(condition)}
+    return cases, jumps, {name: condition for name, condition in conditions.items() if not left_out(condition)}
 
 
 def remainders_in(lifter: Lifter, cases: list[Case], conditions: dict[str, Condition]) -> dict[str, Poly]:
@@ -55,15 +59,17 @@ def remainders_in(lifter: Lifter, cases: list[Case], conditions: dict[str, Condi
     return remainders
 
 
-def flow_of(lifter: Lifter, case: Case) -> Flow:
+def flow_of(lifter: Lifter, case: Case, at_sample: bool) -> Flow:
     """The numerators N of a case, and their denominator D."""
     space = lifter.space
+    is_jump = at_sample or lifter.proof.claim.discrete
     is_difference = isinstance(case, DifferenceCase)  # Then it is 0 at x* as it stands.
-    level = level_out(case.results) if is_difference else steps(lifter, case)
+    level = level_out(case.results) if is_difference else steps(lifter, case, is_jump)
     field = [space.simplify(f.numerator) for f in level]
     drops_terms = lifter.proof.claim.radii and not is_difference
     if drops_terms and all(space.enclose(g.at_zero(space.d)).low >= 0 for g in case.guards):
         # This case holds x*, where each N is 0.
         starts = [f.at_zero(space.d) for f in field]
         field = [f - start if space.is_steady(start) else f for f, start in zip(field, starts)]
-    return Flow(field, level[0].denominator(), case.guards, case.suffix(), case.errors)
+    suffix = ".jump" + case.suffix() if at_sample else case.suffix()
+    return Flow(field, level[0].denominator(), case.guards, suffix, case.errors, is_jump)

@@ -9,6 +9,7 @@ from ..formulas import Node, expand, number, shared, sum_of, tree
 from ..limits import STEPS_PER_WIDENING, Memory, Work
 from ..polynomials import ONE, Poly, combine, constant, degree, exponents, held, product, variable
 from ..rejection import require
+from .substitution import inequalities
 
 Ends = tuple[Fraction, Fraction]
 
@@ -59,10 +60,12 @@ class Widening:
         relative = {x: self.plain[x] for x in entry.relative}
         shifted = self.shifted | relative
         spread = list((self.spread | relative).values())
-        where = list(entry.where)
-        for x, a in zip(self.nodes, map(number, entry.point)):
-            where += [tree("+", x, tree("-", a)), tree("+", a, tree("-", x))]
-        return Starts([self.inequality(g, shifted, spread) for g in where])
+        return Starts([self.inequality(g, shifted, spread) for g in inequalities(entry, self.states)], by=entry.by)
+
+    def narrowed(self, target: Starts) -> Starts:
+        """A set in deviations that lies in the target, wherever the equilibrium is."""
+        beyond = self.widened(target._replace(where=[tree("neg", g) for g in target.where]))
+        return Starts([tree("neg", g) for g in beyond.where])
 
     def inequality(self, g: Node, shifted: dict[str, Poly], spread: list[Poly]) -> Node:
         with Work.grant(STEPS_PER_WIDENING):
