@@ -30,7 +30,7 @@ from roa_proof.extensions.functions import PI, SMOOTH, F, cos, enclose_call, sin
 from roa_proof.extensions.intervals import Interval
 from roa_proof.extensions.system import ExtendedSystem
 from roa_proof.file import Field
-from roa_proof.formulas import DECIMAL, Node
+from roa_proof.formulas import DECIMAL
 from roa_proof.limits import MAX_STEPS, Work
 from roa_proof.obligations import obligations
 from roa_proof.polynomials import ONE, Poly, combine, constant, exponents, mask, variable
@@ -209,8 +209,8 @@ def vacuous_terms(system: ExtendedSystem, p: Poly, group: str) -> list[dict[str,
 
 
 def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]],
-                  surrogates: Sequence[dict[str, Any]] = ()) -> bytes:
-    """Completes a claim in x, y and k. The witness is empty if it must be."""
+                  surrogates: Sequence[dict[str, Any]] = (), **keys: object) -> bytes:
+    """Completes a claim in x, y and k, and a witness with further keys. It lacks certificates if lifting fails."""
     anchor = claim.get("anchor", claim.get("equilibrium", ["0", "0"]))
     ball = f"(x - ({anchor[0]}))^2 + (y - ({anchor[1]}))^2"
     claim = {"states": ["x", "y"], "lyapunov": f"(2 + k)*({ball})",
@@ -219,7 +219,7 @@ def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]],
              "region": {"pieces": [ball, "(x - y)/100"], "level": "0.25",
                         "bound": "0.25"}, **claim}
     certificates: dict[str, Any] = {}
-    witness = {"approximations": approximations, "obligations": certificates}
+    witness: dict[str, Any] = {"approximations": approximations, "obligations": certificates, **keys}
     if "movingEquilibrium" in claim:
         witness["sizes"] = ["0.7", "3"]
     proof = {"format": "roa-proof/1", "claim": claim, "witness": witness}
@@ -231,18 +231,19 @@ def vacuous_proof(claim: dict[str, Any], approximations: list[dict[str, Any]],
             uses.add("surrogates")
         proof["uses"] = sorted(uses)
         system = ExtendedSystem(ordinary_proof(json.dumps(proof).encode()))
+        n = len(system.proof.claim.states)
         for name, obligation in obligations(system):
+            certificate: dict[str, Any] = {"free": "x"} if obligation.free else {}
             system.proof.certificates[name] = Certificate(
-                Field({"terms": []}, ""), Node)
+                Field({**certificate, "terms": []}, ""), lambda text: Field(text, "").polynomial("x"))
             # Each hypothesis gets a weight of its own, so its value counts.
             weights = {h: i + 1 for i, h in enumerate(obligation.hypotheses)}
             rest = obligation.target() - combine(
                 (w, obligation.hypotheses[h]) for h, w in weights.items())
-            certificate: dict[str, Any] = {}
             if obligation.strict or obligation.side and uses & INEXACT:
-                certificate = {"margin": "1e-9", "powers": [0, 0]}
+                certificate |= {"margin": "1e-9", "powers": [0] * n}
                 # Each state and each error adds to the margin.
-                rest -= constant(Fraction(2 + sum(h.startswith("error.") for h in weights), 10**9))
+                rest -= constant(Fraction(n + sum(h.startswith("error.") for h in weights), 10**9))
             group = "where" if name.startswith("contains.") else "constraint"
             certificate["terms"] = [
                 *vacuous_terms(system, system.space.simplify(rest), group),
