@@ -13,10 +13,10 @@ internal static class Instances
 {
     private const int MostSamples = 18;
 
-    /// <summary>Central values, corners spread over all of them, and one inner point.</summary>
+    /// <summary>Central values, corners spread over all of them, and one inner point. A disturbance is in the middle of its range.</summary>
     public static Rational[][] Samples(DynamicalSystem system)
     {
-        Rational[][] all = [.. new ParameterSet(system).Samples()];
+        Rational[][] all = [.. new ParameterSet(system.HasDisturbances() ? system.Calm() : system).Samples().DistinctBy(values => string.Join(' ', values))];
 
         // An odd stride does not keep any parameter at one end.
         int stride = (all.Length / MostSamples) | 1;
@@ -30,6 +30,8 @@ internal static class Instances
         {
             System = problem.System.At(parameters) with { Equilibrium = point },
             Contains = [.. problem.Contains.Select(set => set with { Value = set.Value.About(point.Anchor) })],
+            Target = problem.Target is { } target ? target with { Value = target.Value.About(point.Anchor) } : null,
+            Centre = problem.Target is null ? null : point,
             Branch = null,
         };
 
@@ -43,7 +45,7 @@ internal static class Instances
         }
 
         Rational[] centre = [.. Recentring.Enclose(system).Select(range => range.Midpoint)];
-        double[]? found = new Newton(system).Solve([.. centre.Concat(parameters).ToDoubles()]);
+        double[]? found = new Newton(system.Ideal()).Solve([.. centre.Concat(parameters).ToDoubles()]);
         Rational[] point = [.. centre.Select((x, j) => moving[j].Name is null || found is null ? x : Conversions.RoundToBits(found[j], 53))];
         IEnumerable<Rational> offsets = point.Select((x, j) => x - centre[j]).Where((_, j) => moving[j].Name is not null);
         Polynomial[] values =
@@ -54,6 +56,7 @@ internal static class Instances
             Region = claim.Region with { Pieces = [.. claim.Region.Pieces.Select(piece => piece.About(point))] },
             Lyapunov = claim.Lyapunov.Substitute(values).About(point),
             Contains = [.. claim.Contains.Select(set => set.About(point))],
+            Target = (ContainedSet.Where?)claim.Target?.About(point),
         };
     }
 

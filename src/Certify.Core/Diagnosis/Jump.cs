@@ -2,6 +2,7 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Extensions;
+using RoaCertify.Numerics;
 using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Diagnosis;
@@ -18,10 +19,12 @@ internal sealed class Jump
     private readonly Rational[] _normal;
     private readonly Expression[] _above;
     private readonly Expression[] _below;
+    private readonly bool _actsInSteps;
 
-    private Jump(DynamicalSystem system, Interval[] point, Dictionary<Expression.Conditional, Rational[]> gradients)
+    private Jump(DynamicalSystem system, Interval[] point, Dictionary<Expression.Conditional, Rational[]> gradients, bool actsInSteps)
     {
         (_system, _point, _gradients, _normal) = (system, point, gradients, gradients.Values.First());
+        _actsInSteps = actsInSteps;
         (_above, _below) = (Side(1), Side(-1));
     }
 
@@ -32,8 +35,16 @@ internal sealed class Jump
     public static bool MayHoldEquilibrium(DynamicalSystem system) => Through(system, EquilibriumBox.WithParameters(system)).Any();
 
     /// <summary>Why the equilibrium cannot attract, if a jump through it shows that for these parameters.</summary>
-    public static string? Obstacle(DynamicalSystem system, Rational[] parameters)
+    public static string? Obstacle(DynamicalSystem system, Rational[] parameters) => At(system, parameters)?.Obstacle();
+
+    /// <summary>Whether a solution rests at the system's point, because a mean of the motions on the two sides of a jump is 0.</summary>
+    public static bool Sticks(DynamicalSystem system, Rational[] parameters) =>
+        At(system, parameters) is { _actsInSteps: false } jump && jump.Opposes(jump._point);
+
+    // Null unless there is one plane, whose conditionals all act in the flow or all act in steps.
+    private static Jump? At(DynamicalSystem loop, Rational[] parameters)
     {
+        DynamicalSystem system = loop.Instantaneous();
         Interval[] point = [.. EquilibriumBox.Enclose(system.Equilibrium), .. parameters.Select(Interval.Constant)];
         Dictionary<Expression.Conditional, Rational[]> gradients = [];
         foreach (Expression.Conditional choice in Through(system, point))
@@ -50,7 +61,20 @@ internal sealed class Jump
 
         Polynomial[] planes = [.. gradients.Values.Select(Linear)];
         bool isOneSurface = planes.Length > 0 && planes.All(plane => !plane.IsZero && !plane.RatioTo(planes[0]).IsZero);
-        return isOneSurface ? new Jump(system, point, gradients).Obstacle() : null;
+        if (!isOneSurface || loop.Sampling is null)
+        {
+            return isOneSurface ? new(system, point, gradients, system.Discrete) : null;
+        }
+
+        // A conditional of the flow that tests a held value is neither one nor the other.
+        HeldLoop held = new(loop, []);
+        Expression[] inFlow = [.. held.Between.Dynamics.Nodes().OfType<Expression.Conditional>()];
+        HashSet<Expression> atSamples = [.. held.Next.Concat(held.Held).Nodes()];
+        HashSet<Expression> flowTests = [.. inFlow.Select(choice => choice.KinkTests()[0])];
+        bool[] isSampled = [.. gradients.Keys.Select(atSamples.Contains)];
+        bool[] flows = [.. gradients.Keys.Select(choice => flowTests.Contains(choice.KinkTests()[0]))];
+        bool isOfOneKind = isSampled.Zip(flows).All(kind => kind == (isSampled[0], !isSampled[0]));
+        return isOfOneKind ? new(system, point, gradients, actsInSteps: isSampled[0]) : null;
     }
 
     private static Polynomial Linear(Rational[] gradient) => Polynomial.FromTerms(gradient.Select((slope, j) => (Monomial.Of(j), slope)));
@@ -85,8 +109,9 @@ internal sealed class Jump
             return null;
         }
 
-        const string Remedy = "Replace the jump by a steep ramp, such as sat(k*s, 1) for sign(s), if the real system has one.";
-        if (_system.Discrete)
+        const string Remedy = "Replace the jump by a steep ramp, such as sat(k*s, 1) for sign(s), if the real system has one. "
+            + "Or require 'settles' in place of convergence.";
+        if (_actsInSteps)
         {
             return above.Concat(below).Any(step => step.Sign != 0)
                 ? $"{Subject}. A state however near is thrown a fixed distance in one step, so no point can attract. {Remedy}"
@@ -112,15 +137,17 @@ internal sealed class Jump
             : null;
     }
 
-    // On a piece of the surface along one state, both sides move in one other state alone, and against each other.
+    // On a piece of the surface along one state.
     private bool SticksAlong(int state)
     {
         Interval[] piece = [.. _point];
         piece[state] += new Interval(0, Nearby);
-        return _gradients.Keys.All(choice => choice.KinkTests()[0].Enclose(piece)?.Magnitude.IsZero == true)
-            && Values(_above, piece) is { } above
-            && Values(_below, piece) is { } below
-            && above.Zip(below).Where(rates => !rates.First.Magnitude.IsZero || !rates.Second.Magnitude.IsZero).ToArray() is [var (first, second)]
-            && first.Sign * second.Sign < 0;
+        return _gradients.Keys.All(choice => choice.KinkTests()[0].Enclose(piece)?.Magnitude.IsZero == true) && Opposes(piece);
     }
+
+    // Both sides move in one state alone, and against each other.
+    private bool Opposes(Interval[] box) => Values(_above, box) is { } above
+        && Values(_below, box) is { } below
+        && above.Zip(below).Where(rates => !rates.First.Magnitude.IsZero || !rates.Second.Magnitude.IsZero).ToArray() is [var (first, second)]
+        && first.Sign * second.Sign < 0;
 }

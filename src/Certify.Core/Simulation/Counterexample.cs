@@ -22,6 +22,9 @@ internal sealed record Counterexample(
     /// <summary>Whether it meets the <see cref="Confirming.Standard"/>. If not, it is only a hint.</summary>
     public bool IsConfirmed { get; init; }
 
+    /// <summary>In a digital loop, the disturbances and the sample times. The parameters are its first level.</summary>
+    public Digital.Drive? Drive { get; init; }
+
     /// <summary>Where the message points: at the broken limit, or else at the set.</summary>
     public SourcePosition Position => Limit?.Position ?? Set!.Position;
 }

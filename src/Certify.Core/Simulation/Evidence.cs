@@ -3,6 +3,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
+using RoaCertify.Simulation.Digital;
 
 namespace RoaCertify.Simulation;
 
@@ -10,25 +11,52 @@ namespace RoaCertify.Simulation;
 internal static class Evidence
 {
     /// <summary>A confirmed failure as a fact, and any other as a suspicion.</summary>
-    public static string Describe(DynamicalSystem system, FailedRun run, ContainedSet? set, Limit? limit)
+    public static string Describe(DynamicalSystem system, FailedRun run, ContainedSet? set, Limit? limit, Target? target)
     {
-        string parameters = run.Parameters.Count == 0
-            ? ""
-            : $"with {Wording.Assignments(system.Parameters.Select(parameter => parameter.Name), run.Parameters.Select(Exact))} ";
+        string parameters = Circumstances(system, run.Drive ?? new([[.. run.Parameters]], 1, []));
         string state = Wording.Assignments(system.States, run.State.Select(Exact));
         if (!run.IsConfirmed)
         {
-            return $"A suspect is the state {state}: in one simulation, {parameters}{Story(system, run, limit)}. "
+            return $"A suspect is the state {state}: in one simulation, {parameters}{Story(system, run, limit, target)}. "
                 + "That could not be confirmed, so the requirement may still be true.";
         }
 
         string finding = set is null
             ? $"{parameters}{Breach(system, run, limit!)} at the equilibrium itself"
-            : $"the state {state} is in {SafeText.Quote(set.Name)}, but {parameters}{Story(system, run, limit)}";
+            : $"the state {state} is in {SafeText.Quote(set.Name)}, but {parameters}{Story(system, run, limit, target)}";
         return $"{char.ToUpperInvariant(finding[0])}{finding[1..]} (numerical evidence, from simulation).";
     }
 
-    private static string Story(DynamicalSystem system, FailedRun run, Limit? limit)
+    // All that is needed to replay the run, with a space at the end; or nothing.
+    private static string Circumstances(DynamicalSystem system, Drive drive)
+    {
+        string[] levels = [.. drive.Levels.Select(level => Values(level, varying: true))];
+        string unit = system.Sampling is not null ? "sample" : system.Discrete ? "step" : "time unit";
+        string dwell = $"{Exact(drive.Dwell)} {unit}{(drive.Dwell == 1 ? "" : "s")}";
+        string signal = levels switch
+        {
+            [""] => "",
+            [string only] => $"{only} throughout",
+            _ => $"{string.Join(" then ", levels)} in turn for {dwell} each",
+        };
+        string samples = drive.Intervals switch
+        {
+            [] => "",
+            [Rational only] => $"samples {Exact(only)} apart",
+            _ => $"samples {string.Join(" then ", drive.Intervals.Select(Exact))} apart in turn",
+        };
+        string[] parts = [.. new[] { Values(drive.Levels[0], varying: false), signal, samples }.Where(part => part != "")];
+        bool isPlain = signal + samples == "";
+        return parts.Length == 0 ? "" : $"with {string.Join(", and ", parts)}{(isPlain ? "" : ",")} ";
+
+        string Values(Rational[] level, bool varying)
+        {
+            int[] chosen = [.. Enumerable.Range(0, level.Length).Where(k => system.Parameters[k].Varies == varying)];
+            return Wording.Assignments(chosen.Select(k => system.Parameters[k].Name), chosen.Select(k => Exact(level[k])));
+        }
+    }
+
+    private static string Story(DynamicalSystem system, FailedRun run, Limit? limit, Target? target)
     {
         Outcome outcome = run.Outcome;
         double[] end = End(system, run);
@@ -39,8 +67,12 @@ internal static class Evidence
         string time = system.Discrete ? $"step {Wording.Number(outcome.Time)}" : $"t = {Wording.Number(outcome.Time)}";
         string period = Wording.Number(outcome.Period) + (system.Discrete ? " steps" : "");
         int largest = Array.IndexOf(end, end.MaxBy(Math.Abs));
-        return outcome.Fate switch
+        string outside = target is null ? "" : $"outside {SafeText.Quote(target.Name)}";
+        string story = outcome.Fate switch
         {
+            Fate.Late => $"its solution is {outside} at {time}, where {place}",
+            Fate.Undecided when target is not null => $"its solution is still at {place} by {time}, and is not closing in",
+            Fate.Settles when target is not null && run.IsConfirmed => $"its solution comes to rest at {place}",
             Fate.Undecided => $"its solution is still far away by {time}, at {place}",
             Fate.Escapes when !run.IsConfirmed => $"its solution grows until {system.States[largest]} is {Wording.Number(end[largest], 2)}, at {time}",
             Fate.Settles when !run.IsConfirmed => $"its solution all but stops at {place}",
@@ -58,6 +90,8 @@ internal static class Evidence
             Fate.BreaksLimit when outcome.Time == 0 => $"{Breach(system, run, limit!)} there",
             _ => $"{Breach(system, run, limit!)} at {time}, where {place}",
         };
+        bool endsAstray = outcome.Fate is Fate.Stays or Fate.Settles or Fate.Cycles or Fate.Trapped;
+        return target is not null && endsAstray ? $"{story}, {outside}" : story;
     }
 
     private static string Trapped(DynamicalSystem system, (int State, double Value) barrier, string when)
@@ -68,7 +102,9 @@ internal static class Evidence
 
     private static string Breach(DynamicalSystem system, FailedRun run, Limit limit) =>
         $"the limit {SafeText.Quote(limit.Name)} is broken by "
-        + Wording.Number(-CompiledExpression.From(limit.Holds).Evaluate([.. End(system, run), .. run.Parameters.Select(value => value.ToDouble())]));
+        + Wording.Number(run.Drive is not null
+            ? run.Outcome.Breach
+            : -CompiledExpression.From(limit.Holds).Evaluate([.. End(system, run), .. run.Parameters.ToDoubles()]));
 
     private static double[] End(DynamicalSystem system, FailedRun run) =>
         [.. Flow.EquilibriumOf(system).Zip(run.Outcome.End, (centre, deviation) => centre + deviation)];

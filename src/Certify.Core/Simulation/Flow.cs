@@ -10,7 +10,7 @@ namespace RoaCertify.Simulation;
 /// A system in floating point, as a function of the deviation d = x − x*, at one value of the parameters.
 /// It keeps buffers, so each thread needs its own.
 /// </summary>
-internal sealed class Flow
+internal class Flow
 {
     private readonly CompiledExpression _dynamics;
     private readonly double[] _variables;
@@ -92,14 +92,14 @@ internal sealed class Flow
 
     /// <summary>The right-hand side: the rate of change, or in discrete time the next state itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Evaluate(ReadOnlySpan<double> deviation, Span<double> values)
+    public virtual void Evaluate(ReadOnlySpan<double> deviation, Span<double> values)
     {
         Work += _dynamics.Cost + (6 * Size) + 20;
         _dynamics.Evaluate(Variables(deviation), values);
     }
 
     /// <summary>The Jacobian of the right-hand side, row by row.</summary>
-    public void Jacobian(ReadOnlySpan<double> deviation, Span<double> jacobian)
+    public virtual void Jacobian(ReadOnlySpan<double> deviation, Span<double> jacobian)
     {
         Work += (2 * Size * _dynamics.Cost) + (Size * Size * (Size + 6));
         _dynamics.Jacobian(Variables(deviation), stackalloc double[Size], jacobian);

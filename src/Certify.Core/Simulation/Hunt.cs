@@ -3,7 +3,7 @@ using MathNet.Numerics.Distributions;
 namespace RoaCertify.Simulation;
 
 /// <summary>One solution that a hunt tried.</summary>
-/// <param name="Knobs">Those of the set, then those of the parameters.</param>
+/// <param name="Knobs">Those of the set, then those of the parameters, then those of the simulator.</param>
 /// <param name="State">The first state.</param>
 /// <param name="Parameters">The parameters.</param>
 /// <param name="Outcome">What happened.</param>
@@ -13,7 +13,7 @@ internal sealed record Trial(double[] Knobs, double[] State, double[] Parameters
 /// Looks for a state of a set, and parameters, whose solution fails. It tries the axes, the corners and random points of the boundary,
 /// then climbs from those that came nearest to failing. The same input gives the same trials.
 /// </summary>
-internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler parameters, Effort effort, CancellationToken cancellation)
+internal sealed class Hunt(ISimulator simulator, SetSampler set, SetSampler parameters, Effort effort, CancellationToken cancellation)
 {
     private const int Climbs = 4;
 
@@ -23,7 +23,7 @@ internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler param
     public long Work => simulator.Flow.Work;
 
     /// <summary>The number of knobs.</summary>
-    public int Dimension => set.Dimension + parameters.Dimension;
+    public int Dimension => set.Dimension + parameters.Dimension + simulator.Knobs;
 
     /// <summary>The trials, one at a time, until the work is spent or there is nothing more to try.</summary>
     /// <param name="work">The arithmetic allowed.</param>
@@ -52,7 +52,7 @@ internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler param
     }
 
     /// <summary>Knobs for a random point of the boundary, with parameters that are most often extreme.</summary>
-    public double[] RandomKnobs() => [.. set.RandomKnobs(_random), .. RandomParameters()];
+    public double[] RandomKnobs() => [.. set.RandomKnobs(_random), .. RandomParameters(), .. simulator.RandomKnobs(_random, int.MaxValue)];
 
     /// <summary>Trials that climb from these knobs toward failure.</summary>
     public IEnumerable<Trial> Near(double[] knobs, double scale, double stride, int count) =>
@@ -64,9 +64,10 @@ internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler param
         cancellation.ThrowIfCancellationRequested();
         double[] origin = simulator.Flow.Equilibrium;
         double[] state = set.At(knobs.AsSpan(0, set.Dimension));
-        double[] values = parameters.At(knobs.AsSpan(set.Dimension));
+        double[] values = parameters.At(knobs.AsSpan(set.Dimension, parameters.Dimension));
         simulator.Flow.Work += set.Cost + parameters.Cost + 1000;
-        return new(knobs, state, values, simulator.Run([.. state.Select((value, i) => scale * (value - origin[i]))], values, effort));
+        double[] start = [.. state.Select((value, i) => scale * (value - origin[i]))];
+        return new(knobs, state, values, simulator.Run(start, values, knobs[^simulator.Knobs..], effort));
     }
 
     private static double Detour(Trial trial) => trial.Outcome.Detour;
@@ -100,7 +101,7 @@ internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler param
                 2 when turn % 2 == 1 => Shortened(set.RandomKnobs(_random)),
                 _ => set.RandomKnobs(_random),
             };
-            yield return [.. state, .. RandomParameters()];
+            yield return [.. state, .. RandomParameters(), .. simulator.RandomKnobs(_random, k)];
         }
     }
 
@@ -129,18 +130,28 @@ internal sealed class Hunt(Simulator simulator, SetSampler set, SetSampler param
         for (int count = 0; count < 60 * Dimension && stride > 1e-3 && simulator.Flow.Work < end; count++)
         {
             double[] knobs = [.. best.Knobs.Select(knob => knob + Normal.Sample(_random, 0, stride / Math.Sqrt(Dimension)))];
-            int split = set.Dimension;
-            Trial trial = Try([.. Tether(set, knobs[..split], best.Knobs[..split]), .. Tether(parameters, knobs[split..], best.Knobs[split..])], scale);
+            Range ofSet = ..set.Dimension;
+            Range ofParameters = set.Dimension..^simulator.Knobs;
+            double[] tethered =
+            [
+                .. Tether(set, knobs[ofSet], best.Knobs[ofSet]),
+                .. Tether(parameters, knobs[ofParameters], best.Knobs[ofParameters]),
+                .. knobs[^simulator.Knobs..].Select(InBox),
+            ];
+            Trial trial = Try(tethered, scale);
             yield return trial;
             (best, stride) = danger(trial) > danger(best) ? (trial, Math.Min(1, 1.5 * stride)) : (best, 0.9 * stride);
         }
     }
+
+    // The overhang lets a knob rest on its end.
+    private static double InBox(double knob) => Math.Clamp(knob, -1.2, 1.2);
 
     // Knobs stay in range, and a point on a curved boundary stays on it.
     private static double[] Tether(SetSampler sampler, double[] knobs, double[] before)
     {
         double length = Math.Sqrt(knobs.Sum(knob => knob * knob));
         bool onBoundary = length > 1 || before.Sum(knob => knob * knob) > 0.999;
-        return [.. knobs.Select(knob => sampler.IsBox ? Math.Clamp(knob, -1.2, 1.2) : onBoundary ? knob / length : knob)];
+        return [.. knobs.Select(knob => sampler.IsBox ? InBox(knob) : onBoundary ? knob / length : knob)];
     }
 }

@@ -7,7 +7,7 @@ namespace RoaCertify.Simulation;
 /// In discrete time a step applies the map. Steps are not tied to the clock, so they can follow a blow-up as far as needed.
 /// A pushed solution is a second opinion: it takes its steps by extrapolation, and is moved after each by more than the step's error.
 /// </summary>
-internal sealed class Integrator
+internal class Integrator
 {
     // Errors are relative, down to this share of a state's scale.
     private const double Floor = 1e-3;
@@ -40,13 +40,7 @@ internal sealed class Integrator
         (State, Previous) = (start.ToArray(), start.ToArray());
         (Rate, _previousRate, _error) = (new double[flow.Size], new double[flow.Size], new double[flow.Size]);
         flow.Evaluate(State, Rate);
-        double speed = 0;
-        for (int i = 0; i < State.Length; i++)
-        {
-            speed = Math.Max(speed, Math.Abs(Rate[i]) / Math.Max(scales[i], Math.Abs(State[i])));
-        }
-
-        _nextStep = speed > 0 ? 0.01 / speed : 1;
+        GuessStep();
     }
 
     /// <summary>The deviation from the equilibrium. The array is reused.</summary>
@@ -67,25 +61,7 @@ internal sealed class Integrator
     public bool Stiff { get; private set; }
 
     /// <summary>Takes one step. False means that none can be taken: the formulas overflow or are undefined just ahead.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Advance()
-    {
-        _flow.Cancellation.ThrowIfCancellationRequested();
-        Swap();
-        if (_flow.Discrete ? Iterate() : _extrapolation is null ? Integrate() : Extrapolate(_extrapolation))
-        {
-            if (_push != Push.None)
-            {
-                Disturb();
-            }
-
-            Time += Step;
-            return true;
-        }
-
-        Swap();
-        return false;
-    }
+    public virtual bool Advance() => Advance(double.PositiveInfinity);
 
     /// <summary>The state at a fraction of the last step, in continuous time, as accurate as the step itself.</summary>
     public void Interpolate(double fraction, Span<double> state)
@@ -103,6 +79,60 @@ internal sealed class Integrator
         {
             _explicit.Step(Previous, _previousRate, fraction * Step, state, rate, _error);
         }
+    }
+
+    /// <summary>The same, with a step of at most this length in continuous time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected bool Advance(double longest)
+    {
+        _flow.Cancellation.ThrowIfCancellationRequested();
+        Swap();
+        double planned = _nextStep;
+        _nextStep = Math.Min(planned, longest);
+        if (_flow.Discrete ? Iterate() : _extrapolation is null ? Integrate() : Extrapolate(_extrapolation))
+        {
+            // A step that was cut short says nothing against the planned one.
+            _nextStep = Step == longest ? Math.Max(planned, _nextStep) : _nextStep;
+            Disturb();
+            Time += Step;
+            return true;
+        }
+
+        Swap();
+        return false;
+    }
+
+    /// <summary>Takes a step of no length.</summary>
+    protected void Pause()
+    {
+        State.CopyTo(Previous, 0);
+        Step = 0;
+    }
+
+    /// <summary>Undoes the last step, and plans a shorter one.</summary>
+    protected void TakeBack()
+    {
+        Swap();
+        Time -= Step;
+        _nextStep = Step / 4;
+    }
+
+    protected void GuessStep()
+    {
+        double speed = 0;
+        for (int i = 0; i < State.Length; i++)
+        {
+            speed = Math.Max(speed, Math.Abs(Rate[i]) / Math.Max(_scales[i], Math.Abs(State[i])));
+        }
+
+        _nextStep = speed > 0 ? 0.01 / speed : 1;
+    }
+
+    /// <summary>One coordinate of the slanted direction in which this solution is pushed, or 0 if there is none.</summary>
+    protected double Slant(int i)
+    {
+        int sign = _push == Push.Forth ? 1 : _push == Push.Back ? -1 : 0;
+        return (1 + (0.1 * i)) * (i % 2 == 0 ? sign : -sign);
     }
 
     private void Swap() => (State, Previous, Rate, _previousRate) = (Previous, State, _previousRate, Rate);
@@ -174,15 +204,19 @@ internal sealed class Integrator
     }
 
     // The error of a map's step is its rounding alone.
-    private void Disturb()
+    protected void Disturb()
     {
+        if (_push == Push.None)
+        {
+            return;
+        }
+
         double[]? rounding = _flow.Discrete ? _flow.Motion(Previous).Error : null;
         for (int i = 0; i < State.Length; i++)
         {
             double error = rounding is null ? AllowedError(i) : rounding[i] + (1e-15 * (Math.Abs(_flow.Equilibrium[i]) + Math.Abs(State[i])));
             double size = PushOverError * error;
-            double slant = (1 + (0.1 * i)) * (i % 2 == 0 ? 1 : -1);
-            State[i] += _push == Push.Inward ? -Math.Clamp(State[i], -size, size) : (_push == Push.Forth ? slant : -slant) * size;
+            State[i] += _push == Push.Inward ? -Math.Clamp(State[i], -size, size) : Slant(i) * size;
         }
 
         _flow.Evaluate(State, Rate);

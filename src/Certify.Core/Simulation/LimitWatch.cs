@@ -15,6 +15,9 @@ internal sealed class LimitWatch(Flow flow, IReadOnlyList<CompiledExpression> li
     /// <summary>The least value so far, as a share of the limit's value at the equilibrium.</summary>
     public double Slack { get; private set; } = double.PositiveInfinity;
 
+    /// <summary>The limit's own value there.</summary>
+    public double Value { get; private set; }
+
     public int Limit { get; private set; }
 
     public double Time { get; private set; }
@@ -23,12 +26,12 @@ internal sealed class LimitWatch(Flow flow, IReadOnlyList<CompiledExpression> li
 
     public bool Broken => Slack < -Clear;
 
-    /// <summary>Looks at the end of the last step, and inside it if a limit is close.</summary>
-    public void Watch(Integrator solution)
+    /// <summary>Looks at the end of the last step, and inside it if a limit is close and that is wanted.</summary>
+    public void Watch(Integrator solution, bool inside = true)
     {
         bool wasClose = _close;
         _close = Look(solution.State, solution.Time) < 0.1;
-        for (int quarter = 1; quarter < 4 && (_close || wasClose) && solution.Time > 0 && !flow.Discrete; quarter++)
+        for (int quarter = 1; quarter < 4 && (_close || wasClose) && inside && solution.Step > 0 && !flow.Discrete; quarter++)
         {
             solution.Interpolate(quarter / 4.0, _between);
             Look(_between, solution.Time - ((1 - (quarter / 4.0)) * solution.Step));
@@ -54,7 +57,7 @@ internal sealed class LimitWatch(Flow flow, IReadOnlyList<CompiledExpression> li
             least = slack < least ? slack : least;
             if (slack < Slack)
             {
-                (Slack, Limit, Time) = (slack, k, time);
+                (Slack, Value, Limit, Time) = (slack, value, k, time);
                 state.CopyTo(State, 0);
             }
         }

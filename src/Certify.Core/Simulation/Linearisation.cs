@@ -59,8 +59,8 @@ internal sealed class Linearisation(Flow flow, double[] scales)
 
     private static double Rate(Matrix<double> jacobian) => Eigenvalues(jacobian).Max(value => value.Magnitude);
 
-    // NaN fails every test, so a failed iteration is evidence of nothing.
-    private static Complex[] Eigenvalues(Matrix<double> jacobian)
+    /// <summary>NaN if the iteration fails. That fails every test, so it is evidence of nothing.</summary>
+    public static Complex[] Eigenvalues(Matrix<double> jacobian)
     {
         try
         {

@@ -18,6 +18,9 @@ internal sealed record Outcome(Fate Fate, double Time, double[] End)
     /// <summary>The limit that had the least slack.</summary>
     public int Limit { get; init; }
 
+    /// <summary>In a digital loop, the amount by which that limit is broken.</summary>
+    public double Breach { get; init; }
+
     /// <summary>The period of a cycle.</summary>
     public double Period { get; init; }
 
@@ -33,6 +36,9 @@ internal sealed record Outcome(Fate Fate, double Time, double[] End)
     /// <summary>Whether the solution was still shrinking when the run ended.</summary>
     public bool Shrinking { get; init; }
 
+    /// <summary>Whether it was still leaving a target when the run ended, and was not shrinking.</summary>
+    public bool Lingers { get; init; }
+
     /// <summary>Whether it seems to fail. Only <see cref="Confirming.Standard"/> makes that a refutation.</summary>
     public bool Fails => Fate is not (Fate.Converges or Fate.Undecided);
 }
@@ -40,7 +46,7 @@ internal sealed record Outcome(Fate Fate, double Time, double[] End)
 /// <summary>What happens to a solution.</summary>
 internal enum Fate
 {
-    /// <summary>It comes very near the equilibrium.</summary>
+    /// <summary>It comes very near the equilibrium, or settles in the target.</summary>
     Converges,
 
     /// <summary>Nothing was clear when the run ended. Slow convergence ends like this, so it is not failure.</summary>
@@ -75,6 +81,9 @@ internal enum Fate
 
     /// <summary>It enters a box that no solution leaves, and that does not hold the equilibrium.</summary>
     Trapped,
+
+    /// <summary>It is outside the target when it should have settled.</summary>
+    Late,
 }
 
 /// <summary>The way in which a solution is moved after each step, by more than the step's error.</summary>

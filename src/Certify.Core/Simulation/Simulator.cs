@@ -4,7 +4,7 @@ using RoaCertify.Numerics;
 namespace RoaCertify.Simulation;
 
 /// <summary>Follows solutions until their fate is clear. A failure needs positive evidence: a run that merely ends is undecided.</summary>
-internal sealed class Simulator
+internal sealed class Simulator : ISimulator
 {
     // A solution has converged once every state is within this share of its scale.
     private const double Home = 1e-3;
@@ -27,6 +27,12 @@ internal sealed class Simulator
     public Flow Flow { get; }
 
     public double[] Scales { get; }
+
+    int ISimulator.Knobs => 0;
+
+    double[] ISimulator.RandomKnobs(Random random, int trial) => [];
+
+    Outcome ISimulator.Run(double[] start, double[] parameters, double[] knobs, Effort effort) => Run(start, parameters, effort);
 
     /// <summary>Follows the solution from a deviation. The observer is shown it after each step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -7,21 +7,24 @@ namespace RoaCertify.Simulation.Confirming;
 /// Tells an escape from a huge transient, in one replay. Size alone cannot: x′ = −x + xy, y′ = −εy passes any bound and returns.
 /// Growth that outruns time itself is an escape. Any slower growth must go on once the states that do not share in it have come to rest.
 /// </summary>
-internal sealed class Escape(Simulator simulator, Effort effort)
+/// <param name="simulator">It measures sizes.</param>
+/// <param name="effort">The replay.</param>
+/// <param name="flow">The flow that is followed, if it is not the simulator's.</param>
+internal class Escape(Simulator simulator, Effort effort, Flow? flow = null)
 {
     private const double Forever = 1e60;
 
     // With steps this much shorter than the time, the rates are about to overflow, and further steps would only creep.
     private const double Instant = 1e-180;
 
-    private readonly Flow _flow = simulator.Flow;
+    private readonly Flow _flow = flow ?? simulator.Flow;
 
     public bool GoesOnFrom(double[] start)
     {
         Leg leg = Follow(start, effort.Horizon);
         if (_flow.Discrete ? SquaresOnAndOn(leg) : BlowsUp(leg))
         {
-            return true;
+            return Matters(leg.Path);
         }
 
         // Halfway, on a logarithmic scale, there is room left to grow.
@@ -33,21 +36,30 @@ internal sealed class Escape(Simulator simulator, Effort effort)
         }
 
         bool[] runaway = Runaways(leg.Path, middle);
-        return runaway.All(grows => grows) || (AtRest(leg.Path[middle], runaway) is { } later && Follow(later, 1e30).RunsAway);
+        return Matters(leg.Path) && (runaway.All(grows => grows) || (AtRest(leg.Path[middle], runaway) is { } later && GoesOn(later)));
+
+        bool GoesOn(double[] later) => Follow(later, 1e30) is { RunsAway: true } again && Matters(again.Path);
     }
+
+    protected virtual Integrator Solve(double[] start) => new(_flow, simulator.Scales, effort.Tolerance, start, effort.Push);
+
+    protected virtual bool HasArrived(double[] state) => simulator.IsHome(state);
+
+    /// <summary>Whether an escape along this path breaks the requirement.</summary>
+    protected virtual bool Matters(List<double[]> path) => true;
 
     private Leg Follow(double[] start, double horizon)
     {
-        Integrator solution = new(_flow, simulator.Scales, effort.Tolerance, start, effort.Push);
+        Integrator solution = Solve(start);
         Envelope envelope = new(Math.Max(1, simulator.Size(start)));
         (List<double[]> path, List<double> steps) = ([start], []);
         long deadline = _flow.Work + effort.Work;
-        while (envelope.Growth <= horizon && _flow.Work < deadline && !simulator.IsHome(solution.State) && solution.Advance())
+        while (envelope.Growth <= horizon && _flow.Work < deadline && !HasArrived(solution.State) && solution.Advance())
         {
             envelope.Add(simulator.Size(solution.State), solution.Step);
             path.Add([.. solution.State]);
             steps.Add(solution.Step);
-            if (solution.Step < Instant * solution.Time)
+            if (solution.Step > 0 && solution.Step < Instant * solution.Time)
             {
                 break;
             }
@@ -95,7 +107,7 @@ internal sealed class Escape(Simulator simulator, Effort effort)
     }
 
     // Where the other states end while the runaways are held still, or null. A map's rest points are those of the flow x′ = f(x) − x.
-    private double[]? AtRest(double[] state, bool[] runaway)
+    protected virtual double[]? AtRest(double[] state, bool[] runaway)
     {
         DynamicalSystem system = _flow.System;
         IEnumerable<Expression> motions = system.Dynamics.Select((formula, i) =>

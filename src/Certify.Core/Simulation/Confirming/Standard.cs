@@ -64,13 +64,15 @@ internal sealed class Standard(Simulator simulator, IReadOnlyList<Limit> limits,
     private bool InEveryReplay(Func<Outcome, bool> fails) =>
         Effort.Replays.All(effort => fails(simulator.Run(start.Deviation, _flow.Parameters, effort)));
 
-    // An argument that is too costly shows nothing.
-    private T? Exactly<T>(Func<T> argument)
+    private T? Exactly<T>(Func<T> argument) => Exactly(_flow, argument);
+
+    /// <summary>The result of an exact argument, at the flow's cost. One that is too costly shows nothing.</summary>
+    public static T? Exactly<T>(Flow flow, Func<T> argument)
     {
         try
         {
-            using Budget budget = new(Steps, _flow.Cancellation);
-            _flow.Work += 4 * Steps;
+            using Budget budget = new(Steps, flow.Cancellation);
+            flow.Work += 4 * Steps;
             return argument();
         }
         catch (Exception fault) when (fault is LimitException or ArithmeticException or MathNet.Numerics.NonConvergenceException)

@@ -72,10 +72,14 @@ internal sealed class Start
         /// <summary>A start near these values, with about this many digits; or null.</summary>
         public Start? Near(double[] state, double[] parameters, int digits)
         {
-            Rational[]? values = Parameters?.Round(parameters, digits, point => Holds(_writtenParameters, _equilibrium, point));
+            Rational[]? values = Allowed(parameters, digits);
             Rational[]? rounded = values is null ? null : States?.Round(state, digits, point => Holds(_writtenStates, Enclose(point), values));
             return rounded is null ? null : new(rounded, values!, Enclose(rounded), _flow.Equilibrium);
         }
+
+        /// <summary>Parameters near these, with about this many digits; or null.</summary>
+        public Rational[]? Allowed(double[] parameters, int digits) =>
+            Parameters?.Round(parameters, digits, point => Holds(_writtenParameters, _equilibrium, point));
 
         private static Rational Printed(Interval value) => value.Sign == 0 ? 0 : Decimals.Down(value.Midpoint, PinnedDigits);
 
