@@ -29,6 +29,8 @@ internal static class Codes
     public const string NoParameterValues = "ROA0022";
     public const string ParameterValuesNotFound = "ROA0023";
     public const string NoEquilibriumNear = "ROA0024";
+    public const string Disturbed = "ROA0025";
+    public const string OffTarget = "ROA0026";
 
     public const string NotAnEquilibrium = "ROA0030";
     public const string MovingEquilibrium = "ROA0031";

@@ -1,7 +1,7 @@
 using RoaCertify.Checker.Claims;
-using RoaCertify.Diagnosis;
 using RoaCertify.Pipeline;
 using RoaCertify.Search;
+using RoaCertify.Simulation.Digital;
 using RoaCertify.Storage;
 
 namespace RoaCertify;
@@ -64,7 +64,7 @@ public static class Prover
             return Results.Failed(job, Verdict.Unproved);
         }
 
-        if (!job.Accept(ProblemDiagnosis.Check(job.Problem)))
+        if (!job.Accept(TargetAdvice.Diagnose(job.Problem, job.Cancellation)))
         {
             return Results.Failed(job, Verdict.Error);
         }

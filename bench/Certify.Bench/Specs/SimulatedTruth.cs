@@ -68,7 +68,7 @@ internal static class SimulatedTruth
             return double.PositiveInfinity;
         }
 
-        Hunt hunt = new(new(flow, set.Reach(flow.Equilibrium), Limits(problem)), set, parameters, Effort.Patient, CancellationToken.None);
+        Hunt hunt = new(new Simulator(flow, set.Reach(flow.Equilibrium), Limits(problem)), set, parameters, Effort.Patient, CancellationToken.None);
         return new EdgeSearch(hunt, work).Edges(1000).Select(edge => edge.Scale).DefaultIfEmpty(double.PositiveInfinity).Min();
     }
 

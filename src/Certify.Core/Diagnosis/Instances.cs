@@ -52,7 +52,10 @@ internal static class Instances
             [.. point.Select((_, j) => Polynomial.Variable(j)), .. parameters.Concat(offsets).Select(Polynomial.Constant)];
         return claim with
         {
-            System = system with { Equilibrium = new(point, Radius: [.. point.Select(x => x.Abs() * Rational.Dyadic(1, -44))]) },
+            System = system with
+            {
+                Equilibrium = new(point, Radius: [.. point.Select(x => x.Abs() * Rational.Dyadic(1, -44))]) { IsOnlyCentre = claim.Target is not null },
+            },
             Region = claim.Region with { Pieces = [.. claim.Region.Pieces.Select(piece => piece.About(point))] },
             Lyapunov = claim.Lyapunov.Substitute(values).About(point),
             Contains = [.. claim.Contains.Select(set => set.About(point))],

@@ -21,7 +21,12 @@ internal sealed class ProblemDiagnosis(Problem problem)
     // For each question: about a second of arithmetic.
     private const long Steps = 8_000_000;
 
-    private readonly DynamicalSystem _system = problem.System;
+    // A sampled loop rests where its instantaneous form does, with the same values. Their stability may differ either way.
+    private readonly DynamicalSystem _system = problem.System.Instantaneous() with { Equilibrium = problem.Centre ?? problem.System.Equilibrium };
+    private readonly Located<Limit>[] _limits = [.. problem.Within.Select(limit => problem.System.Sampling is null
+        ? limit
+        : limit with { Value = limit.Value with { Holds = Idealisations.WithoutHolds()(limit.Value.Holds) } })];
+
     private readonly long _steps = Steps + problem.System.StepsForSignals();
 
     // The values and slopes at the equilibrium, for the last parameters that were asked about.
@@ -32,11 +37,6 @@ internal sealed class ProblemDiagnosis(Problem problem)
     /// <summary>The errors, or none if a search is worth trying.</summary>
     public static IReadOnlyList<Diagnostic> Check(Problem problem)
     {
-        if (problem.IsDigital)
-        {
-            return [];
-        }
-
         ProblemDiagnosis diagnosis = new(problem);
         if (problem.Branch is not null)
         {
@@ -45,8 +45,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
 
         Diagnostic? notAtRest = diagnosis.Bounded(diagnosis.OutsideADomain)
             ?? diagnosis.ForSomeParameters(diagnosis.Undefined)
-            ?? diagnosis.ForSomeParameters(diagnosis.ThrownOff)
-            ?? diagnosis.Bounded(diagnosis.NotAnEquilibrium);
+            ?? (problem.Target is null ? diagnosis.NoRest() : null);
         IEnumerable<Diagnostic?> atRest = notAtRest is not null ? [notAtRest] : diagnosis.FaultsAtRest();
         IEnumerable<Diagnostic?> sets = problem.Contains.Select(set => set.Value is ContainedSet.Where where
             ? diagnosis.Bounded(() => SetDiagnosis.Check(problem.System, where, set.Position))
@@ -60,7 +59,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
     /// </summary>
     public static string? Marginal(Problem problem)
     {
-        if (problem.IsDigital)
+        if (problem.Target is not null)
         {
             return null;
         }
@@ -76,7 +75,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
         string? Remark(Rational[] parameters) => diagnosis.Eigenvalues(parameters, Stability.Marginal) is { } values
             ? $"The linearisation at the equilibrium is marginal{Wording.With(problem.System, parameters)} "
                 + $"(eigenvalues {Wording.Eigenvalues(values)}), "
-                + $"so it does not show that solutions settle. {Conservation.Find(problem.System)?.Explanation}".TrimEnd()
+                + $"so it does not show that solutions settle. {diagnosis.Conserved()?.Explanation}".TrimEnd()
             : null;
     }
 
@@ -94,11 +93,23 @@ internal sealed class ProblemDiagnosis(Problem problem)
         }
     }
 
+    private Diagnostic? NoRest() => ForSomeParameters(ThrownOff)
+        ?? ForSomeParameters(parameters => SettlingDiagnosis.Disturbed(problem, _system, parameters))
+        ?? Bounded(NotAnEquilibrium);
+
+    // With a target nothing need attract, but the region still surrounds the point.
     private Diagnostic?[] FaultsAtRest() =>
     [
-        ForSomeParameters(Unstable) ?? RedundantState() ?? Bounded(KinkInTheBox),
-        .. problem.Within.Select(limit => ForSomeParameters(parameters => Fails(limit, parameters))),
+        problem.Target is not null ? Bounded(() => SettlingDiagnosis.OffTarget(problem)) : NoAttraction() ?? Bounded(KinkInTheBox),
+        .. _limits.Select(limit => ForSomeParameters(parameters => Fails(limit, parameters))),
     ];
+
+    private Diagnostic? NoAttraction() => problem.System.Sampling is null
+        ? ForSomeParameters(Unstable) ?? RedundantState()
+        : Bounded(() => Instances.Samples(_system with { Parameters = [.. _system.Parameters.Select(each => each with { Varies = false })] })
+            .Select(parameters => PeriodDiagnosis.Check(problem, parameters)).FirstOrDefault(fault => fault is not null));
+
+    private Conservation? Conserved() => problem.System.Sampling is null ? Conservation.Find(_system) : null;
 
     private T? ForSomeParameters<T>(Func<Rational[], T?> question)
         where T : class =>
@@ -120,7 +131,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
         DomainFaults faults = new(_system, moves: problem.Branch is not null);
         IEnumerable<Diagnostic?> inDynamics = _system.States.Select((state, j) =>
             faults.Check(_system.Dynamics[j], $"The formula for '{state}'", problem.PlaceOf($"dynamics.{state}")));
-        IEnumerable<Diagnostic?> inLimits = problem.Within.Select(limit =>
+        IEnumerable<Diagnostic?> inLimits = _limits.Select(limit =>
             faults.Check(limit.Value.Holds, $"The limit {SafeText.Quote(limit.Value.Name)}", limit.Position));
         return inDynamics.Concat(inLimits).FirstOrDefault(fault => fault is not null);
     }
@@ -129,7 +140,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
     // tie is one of the model.
     private Diagnostic? RedundantState() =>
         ForSomeParameters(parameters => Eigenvalues(parameters, Stability.Stable)) is null
-        && Conservation.Find(_system) is { TiesAState: true, Quantity.Degree: > 1 } law
+        && Conserved() is { TiesAState: true, Quantity.Degree: > 1 } law
             ? Diagnostic.Error(Codes.Conserved, problem.Position, law.Explanation)
             : null;
 
@@ -167,13 +178,13 @@ internal sealed class ProblemDiagnosis(Problem problem)
         + "it divides by zero, or leaves the domain of log, sqrt or tan. "
         + "Check the formula, or give the true 'equilibrium'.");
 
-    private Diagnostic? ThrownOff(Rational[] parameters) => Jump.Obstacle(_system, parameters) is string obstacle
+    private Diagnostic? ThrownOff(Rational[] parameters) => Jump.Obstacle(problem.System, parameters) is string obstacle
         ? Diagnostic.Error(Codes.JumpAtEquilibrium, problem.Position, obstacle + (parameters.Length > 0 ? $" That is so{Wording.With(_system, parameters)}." : ""))
         : null;
 
     // On a jump, a solution can rest where the formulas are not 0.
     private Diagnostic? NotAnEquilibrium() =>
-        Jump.MayHoldEquilibrium(_system) ? null : ForSomeParameters(NotAtRest) ?? RestNotEvident();
+        Jump.MayHoldEquilibrium(_system) ? null : ForSomeParameters(parameters => NotAtRest(_system.Calmed(parameters))) ?? RestNotEvident();
 
     private Diagnostic? NotAtRest(Rational[] parameters)
     {
@@ -184,7 +195,7 @@ internal sealed class ProblemDiagnosis(Problem problem)
         }
 
         double[] shown = [.. residual.Select(value => value.Sign == 0 ? 0 : value.Midpoint.ToDouble())];
-        EquilibriumAdvice advice = new(_system, parameters, problem.PlaceOf);
+        EquilibriumAdvice advice = new(_system.Calm(), parameters, problem.PlaceOf);
         return advice.Moving(shown) ?? advice.Elsewhere(shown, problem.Places.ContainsKey("equilibrium"));
     }
 
@@ -213,32 +224,21 @@ internal sealed class ProblemDiagnosis(Problem problem)
             + RangeDiagnosis.LossOfStability(_system, new(_system, new ParameterSet(_system).Samples().First()), parameters));
     }
 
-    // Null unless there is a linearisation of this kind. At a kink, where the slopes are wide, there is none: each side
-    // alone may be unstable in a stable system.
+    // Null unless there is a linearisation of this kind. That of a sampled loop is over its longest period.
     private Complex[]? Eigenvalues(Rational[] parameters, Stability kind)
     {
-        int count = _system.States.Count;
-        Interval[][] slopes = [.. _system.Dynamics.Select(At(parameters).Slopes.Slopes).OfType<Interval[]>()];
-        if (slopes.Length < count || slopes.Any(row => row.Any(IsWide)))
-        {
-            return null;
-        }
+        Spectrum? spectrum = problem.System.Sampling is Sampling sampling
+            ? SampledMap.At(problem.System, parameters)?.SpectrumOver([sampling.Period.High])
+            : Linearisation(parameters);
+        return spectrum?.Classify() == kind ? spectrum.Eigenvalues() : null;
+    }
 
-        Spectrum spectrum = new(
-            [.. slopes.Select(row => row.Select(Entry).ToArray())],
-            isExact: slopes.All(row => row.All(slope => slope.Low == slope.High)),
-            _system.Discrete);
-        return spectrum.Classify() == kind ? spectrum.Eigenvalues() : null;
-
-        static bool IsWide(Interval slope) =>
-            slope.Radius > Rational.Dyadic(1, -60) * (slope.Sign == 0 ? 1 : slope.Magnitude);
-
-        static Rational Entry(Interval slope) => slope switch
-        {
-            _ when slope.Low == slope.High => slope.Low,
-            { Sign: 0 } => 0,
-            _ => Interval.RoundDown(slope.Midpoint, 90),
-        };
+    private Spectrum? Linearisation(Rational[] parameters)
+    {
+        Interval[]?[] slopes = [.. _system.Dynamics.Select(At(parameters).Slopes.Slopes)];
+        return Spectrum.Entries(slopes) is Rational[][] entries
+            ? new(entries, isExact: slopes.All(row => row!.All(slope => slope.Low == slope.High)), _system.Discrete)
+            : null;
     }
 
     private Diagnostic? Fails(Located<Limit> limit, Rational[] parameters)

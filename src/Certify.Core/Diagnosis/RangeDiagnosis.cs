@@ -21,7 +21,7 @@ internal static class RangeDiagnosis
 
             if (problem.At(sample) is Problem instance && diagnose(instance) is { Count: > 0 } faults)
             {
-                return [.. faults.Select(fault => fault.Code != Codes.Unstable ? fault : fault with
+                return [.. faults.Select(fault => fault.Code != Codes.Unstable || problem.System.Sampling is not null ? fault : fault with
                 {
                     Message = fault.Message + LossOfStability(problem.System, path, sample),
                 })];

@@ -21,6 +21,25 @@ internal sealed class Spectrum(Rational[][] matrix, bool isExact, bool discrete)
 {
     private Polynomial Characteristic => new RationalMatrix(matrix, matrix.Length).CharacteristicPolynomial();
 
+    /// <summary>
+    /// A Jacobian's entries from their enclosures, or null if one is missing or wide. At a kink there is no
+    /// linearisation: each side alone may be unstable in a stable system.
+    /// </summary>
+    public static Rational[][]? Entries(Interval[]?[] slopes)
+    {
+        return slopes.Any(row => row?.Any(IsWide) != false) ? null : [.. slopes.Select(row => row!.Select(Entry).ToArray())];
+
+        static bool IsWide(Interval slope) =>
+            slope.Radius > Rational.Dyadic(1, -60) * (slope.Sign == 0 ? 1 : slope.Magnitude);
+
+        static Rational Entry(Interval slope) => slope switch
+        {
+            _ when slope.Low == slope.High => slope.Low,
+            { Sign: 0 } => 0,
+            _ => Interval.RoundDown(slope.Midpoint, 90),
+        };
+    }
+
     /// <summary>From the least stable to the most. Those that are exactly 0 are shown so.</summary>
     public Complex[] Eigenvalues()
     {

@@ -103,6 +103,7 @@ internal static class Page
                 "Pictures are drawn in floating point, and prove nothing. Solutions and shading come from simulation.",
                 gallery?.Portraits(),
                 $"{id}p"),
+            Figures("Responses", "Simulated solutions of the loop as it is written, against time.", gallery?.Responses(), $"{id}r"),
             .. subject.Sections(exact: false).Select(Html.Of),
             Figures("The functions of the proof", "R gives the region, and V is the Lyapunov function.", gallery?.Functions(), $"{id}f"),
             "</article>\n",

@@ -8,6 +8,7 @@ using RoaCertify.Reports.Plots;
 using RoaCertify.Reports.Text;
 using RoaCertify.Search;
 using RoaCertify.Simulation;
+using RoaCertify.Simulation.Digital;
 using RoaCertify.Specs;
 using RoaCertify.Specs.Inequalities;
 using RoaCertify.Storage;
@@ -83,7 +84,7 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
             return stored! with { Path = job.SpecPath, Verdict = "proved", Summary = summary, Diagnostics = job.Diagnostics, Scene = IsAbout(problem, old) ? SceneOf(job, old, null) : stored.Scene };
         }
 
-        if (!job.Accept(ProblemDiagnosis.Check(problem)))
+        if (!job.Accept(TargetAdvice.Diagnose(problem, job.Cancellation)))
         {
             return Unusable(job.SpecPath, job.Diagnostics);
         }
@@ -145,6 +146,8 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
         return new(system, proved?.Claim, sets[..job.OwnSets], [.. problem.Within.Select(limit => limit.Value)])
         {
             Required = true,
+            Target = problem.Target?.Value.About(problem.System.Equilibrium.Anchor),
+            Proof = proved?.Proof,
             Baseline = sets.ElementAtOrDefault(job.OwnSets),
             Counterexample = counterexample,
             OtherRegions = proved?.OtherRegions ?? [],

@@ -71,6 +71,7 @@ internal static class Evidence
         string story = outcome.Fate switch
         {
             Fate.Late => $"its solution is {outside} at {time}, where {place}",
+            Fate.Stays when target is not null => $"it is at rest {outside}, so it never gets there",
             Fate.Undecided when target is not null => $"its solution is still at {place} by {time}, and is not closing in",
             Fate.Settles when target is not null && run.IsConfirmed => $"its solution comes to rest at {place}",
             Fate.Undecided => $"its solution is still far away by {time}, at {place}",
@@ -90,7 +91,7 @@ internal static class Evidence
             Fate.BreaksLimit when outcome.Time == 0 => $"{Breach(system, run, limit!)} there",
             _ => $"{Breach(system, run, limit!)} at {time}, where {place}",
         };
-        bool endsAstray = outcome.Fate is Fate.Stays or Fate.Settles or Fate.Cycles or Fate.Trapped;
+        bool endsAstray = outcome.Fate is Fate.Settles or Fate.Cycles or Fate.Trapped;
         return target is not null && endsAstray ? $"{story}, {outside}" : story;
     }
 

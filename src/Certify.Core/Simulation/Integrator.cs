@@ -117,7 +117,10 @@ internal class Integrator
         _nextStep = Step / 4;
     }
 
-    protected void GuessStep()
+    protected void GuessStep() => _nextStep = Speed() > 0 ? 0.01 / Speed() : 1;
+
+    /// <summary>The greatest rate of a state, over its size.</summary>
+    protected double Speed()
     {
         double speed = 0;
         for (int i = 0; i < State.Length; i++)
@@ -125,7 +128,7 @@ internal class Integrator
             speed = Math.Max(speed, Math.Abs(Rate[i]) / Math.Max(_scales[i], Math.Abs(State[i])));
         }
 
-        _nextStep = speed > 0 ? 0.01 / speed : 1;
+        return speed;
     }
 
     /// <summary>One coordinate of the slanted direction in which this solution is pushed, or 0 if there is none.</summary>

@@ -87,6 +87,20 @@ internal sealed record Style(string Label, string Colour, double Width)
 
     public static Style Equilibrium { get; } = new("equilibrium", "#0b5cad", 3.5) { IsMark = true };
 
+    public static Style Target { get; } = new("target", "#b0488a", 1.8);
+
+    public static Style ProvedTarget { get; } = Target with { Label = "proved target", Dashes = [2, 1.5] };
+
+    public static Style Bound { get; } = Region with { Label = "proved bound", Width = 1.6 };
+
+    public static Style Response { get; } = new("simulated solutions", "#009e73", 0.9);
+
+    public static Style Switching { get; } = new("switching disturbances", "#e69f00", 0.9);
+
+    public static Style ProvedTime { get; } = new("proved time", "#1a1a1a", 1.4) { Dashes = [4, 2.5] };
+
+    public static Style RequiredTime { get; } = ProvedTime with { Label = "required time", Dashes = [1.2, 1.8] };
+
     public static Style Levels { get; } = new("level sets", "#5f6b7a", 0.9);
 
     public static Style RegionStops { get; } = new("R stops decreasing", "#e69f00", 1.6) { Dashes = [4, 2.5] };

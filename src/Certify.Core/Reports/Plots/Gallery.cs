@@ -2,6 +2,7 @@ using RoaCertify.Checker.Algebra;
 using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
+using RoaCertify.Specs;
 
 namespace RoaCertify.Reports.Plots;
 
@@ -41,14 +42,17 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
         }
     }
 
-    /// <summary>The functions that the proof is made of, on the first slice.</summary>
+    /// <summary>The functions that the proof is made of, on the first slice. Those of a sampled loop need the lags and the clock.</summary>
     public IEnumerable<Figure> Functions()
     {
         Slice slice = Slices().First();
-        return scene.Claim is null || slice.Across is null
+        return scene.Claim is null || slice.Across is null || scene.System.Sampling is not null
             ? []
             : new LyapunovViews(scene.Claim, _tracer, slice, new(scene, _tracer, slice)).Figures(Where(slice));
     }
+
+    /// <summary>For a loop with samples, disturbances or a target, its states against time.</summary>
+    public IEnumerable<Figure> Responses() => _tracer.Digital is { } digital ? new Responses(scene, _tracer, digital).Figures() : [];
 
     // Every pair of up to four states. Beyond that, neighbours in the spec's order, which are most often a position and its rate.
     private IEnumerable<Slice> Slices()
@@ -73,11 +77,18 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
 
     private string Where(Slice slice)
     {
-        return Sentence("The slice at", [.. slice.Hidden.Select(i => States[i])], slice.Hidden.Select(i => slice.Through[i].ToDouble()))
-            + Sentence("Drawn for", [.. scene.System.Parameters.Select(parameter => parameter.Name)], _tracer.Parameters);
+        IEnumerable<string> values = slice.Hidden.Select(i => Wording.Number(slice.Through[i].ToDouble(), 5));
+        string place = slice.Hidden.Any() ? $" The slice at {Wording.Assignments(slice.Hidden.Select(i => States[i]), values)}." : "";
+        return place + _tracer.Circumstances;
+    }
 
-        static string Sentence(string start, string[] names, IEnumerable<double> values) =>
-            names.Length == 0 ? "" : $" {start} {Wording.Assignments(names, values.Select(value => Wording.Number(value, 5)))}.";
+    private string Driven()
+    {
+        string disturbed = scene.System.HasDisturbances() ? " Each solution has an extreme or a switching disturbance." : "";
+        string sampled = scene.Claim is null
+            ? " Solutions start at a sample."
+            : " Solutions start at a sample, and may leave the region on their way.";
+        return disturbed + (scene.System.Sampling is null ? "" : sampled);
     }
 
     private Figure Portrait(Slice slice, int count, bool failing)
@@ -88,7 +99,7 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
         string projected = slice.Hidden.Any() ? " Solutions start in the slice and leave it, so the curves are projections." : "";
         return new(
             failing && slice.Hidden.Any() ? $"{plane}, through the failing state" : plane,
-            (Where(slice) + projected + (failures is null ? " Shading would take too long here." : "")).TrimStart(),
+            (Where(slice) + Driven() + projected + (failures is null ? " Shading would take too long here." : "")).TrimStart(),
             portrait.Window,
             portrait.Layers(failures, failing));
     }
@@ -102,8 +113,7 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
         Range time = new(scene.System.Discrete ? "step" : "t", 0, path[^1].Time > 0 ? path[^1].Time : 1);
         if (failing.Limit is { } limit)
         {
-            CompiledExpression holds = CompiledExpression.From(limit.Value.Holds);
-            Spot[] slack = [.. path.Select(point => new Spot(point.Time, holds.Evaluate([.. point.State, .. _tracer.Parameters])))
+            Spot[] slack = [.. path.Select(point => new Spot(point.Time, _tracer.Room(failing.Outcome.Limit, point.State)))
                 .Where(spot => double.IsFinite(spot.Y))];
             return new(
                 "The broken limit against time",

@@ -28,6 +28,16 @@ internal sealed class LyapunovViews
 
     public IEnumerable<Figure> Figures(string where)
     {
+        // Under a disturbance, or with a target, the other views would show a system or a condition that is not the proof's.
+        if (_tracer.Digital is not null)
+        {
+            string caption = _claim.Target is null
+                ? "Inside the region, solutions cross them toward the equilibrium, whatever the disturbances do."
+                : "Inside the region, and outside the target that is proved, solutions cross them inward.";
+            yield return Draw("Level sets of V", caption + where, Levels(at => _lyapunov.Evaluate(at)), _portrait.Target);
+            yield break;
+        }
+
         string rational = $"V / (level - {(_pieces.Length == 1 ? "R" : "max R_i")})";
         yield return Draw("Level sets of V", $"Inside the region, solutions cross them toward the equilibrium.{where}", Levels(at => _lyapunov.Evaluate(at)));
         if (!_claim.System.Discrete)

@@ -25,7 +25,14 @@ internal sealed class Portrait
 
     public Layer Region { get; }
 
-    public Layer Equilibrium => new(Style.Equilibrium, [[_slice.Project(_tracer.Flow.Equilibrium, Window.X.At(0.985))]]);
+    public Layer Equilibrium => new(
+        _scene.Target is null ? Style.Equilibrium : Style.Equilibrium with { Label = "centre" },
+        [[_slice.Project(_tracer.Flow.Equilibrium, Window.X.At(0.985))]]);
+
+    public Layer Target => Walls(_scene.Target, Style.Target);
+
+    // The last time that is shown, if the picture is against time.
+    private double? End => _slice.Across is null ? Window.X.High : null;
 
     /// <param name="failures">Positive where states fail, if that is known.</param>
     /// <param name="failing">Whether to draw the counterexample.</param>
@@ -46,6 +53,8 @@ internal sealed class Portrait
             new(Style.StickingOut, _scene.Required && _region is not null ? [.. sets.SelectMany(set => set.Paths).SelectMany(OutsideRegion)] : []),
             new(Style.RequiredFailing, failing ? [.. sets.SelectMany(set => set.Paths).SelectMany(FailingParts)] : []),
             .. sets,
+            Walls(_scene.HasOtherTarget ? _scene.Claim!.Target : null, Style.ProvedTarget),
+            Target,
             .. failing ? Failure(_scene.Counterexample!) : [],
             Equilibrium,
         ];
@@ -55,7 +64,7 @@ internal sealed class Portrait
     private Layer[] Failure(Counterexample counterexample)
     {
         double[] start = counterexample.State.ToDoubles();
-        return [new(Style.Counterexample, [.. Visible(_tracer.Follow(start, Effort.Careful).Path, 12)]), new(Style.FailingStart, [[_slice.Project(start)]])];
+        return [new(Style.Counterexample, [.. Visible(_tracer.Follow(start, Effort.Careful, until: End).Path, 12)]), new(Style.FailingStart, [[_slice.Project(start)]])];
     }
 
     // Everything that is drawn must fit. Rays from the centre miss what lies round a corner, so a coarse grid looks for more of the region.
@@ -89,6 +98,11 @@ internal sealed class Portrait
     {
         double centre = _tracer.Flow.Equilibrium[0];
         double far = spots.Select(spot => spot.Y - centre).Append(_tracer.Scales[0] / 2).MaxBy(Math.Abs);
+        if (_tracer.Digital is { } digital)
+        {
+            return digital.Duration(digital.Extremes.Select(drive => (new[] { 0.9 * far }, drive)));
+        }
+
         List<(double Time, double[] State)> path = _tracer.Follow([centre + (0.9 * far)], Effort.Quick).Path;
         double time = path.TakeWhile(point => Math.Abs((point.State[0] - centre) / far) is > 0.05 and < 10).LastOrDefault(path[^1]).Time;
         return time is > 0 and < 1e100 ? (1.3 * time) + (_scene.System.Discrete ? 2 : 0) : 1;
@@ -109,13 +123,18 @@ internal sealed class Portrait
         return new(section?.Dimension != 0 ? style : _scene.Required ? Style.RequiredPoint : Style.ContainedPoint, paths);
     }
 
+    // A target may be unbounded, and then rays cannot draw it.
+    private Layer Walls(ContainedSet? target, Style style) => target is null ? new(style, [])
+        : _slice.Section(target) is { IsBox: true } ? Outline(target, style)
+        : new(style, Grid.Sample(Window, _slice.Slack(target), 300).VisibleLoops());
+
     private IEnumerable<Spot[]> OutsideRegion(Spot[] path)
     {
         double rounding = 1e-9 * Math.Abs(_region!(_slice.Project(_tracer.Flow.Equilibrium)));
         return Marked(path, spot => _region(spot) < -rounding);
     }
 
-    private IEnumerable<Spot[]> FailingParts(Spot[] path) => Marked(path, spot => _tracer.Fails(_slice.State(spot)));
+    private IEnumerable<Spot[]> FailingParts(Spot[] path) => Marked(path, spot => _tracer.Fails(_slice.State(spot), isRequired: true));
 
     // A near miss may be one sample long, and must still be seen, so it is drawn to the neighbouring sample.
     private static IEnumerable<Spot[]> Marked(Spot[] path, Func<Spot, bool> test) =>
@@ -132,15 +151,15 @@ internal sealed class Portrait
         for (int count = 0; count < (_slice.Hidden.Any() ? 26 : 40) && room.Max() > (_slice.Across is null ? 0 : 0.07); count++)
         {
             int next = Array.IndexOf(room, room.Max());
-            (List<(double Time, double[] State)> path, Outcome outcome) = _tracer.Follow(_slice.State(starts[next]), Effort.Patient);
+            (List<(double Time, double[] State)> path, Outcome outcome) = _tracer.Follow(_slice.State(starts[next]), Effort.Patient, count, End);
             Style style = outcome.Fate switch
             {
-                Fate.Converges => Style.Converging,
+                Fate.Converges => _scene.Target is null ? Style.Converging : Style.Converging with { Label = "settles" },
                 Fate.Undecided => Style.Unclear,
                 Fate.BreaksLimit => Style.Breaking,
-                _ => Style.Diverging,
+                _ => _scene.Target is null ? Style.Diverging : Style.Diverging with { Label = "does not settle" },
             };
-            Spot[] curve = Visible(path, _slice.Hidden.Any() ? 0.6 : 1.6).FirstOrDefault([]);
+            Spot[] curve = Visible(path, _slice.Hidden.Any() ? 0.6 : _slice.Across is null && _scene.IsDigital ? 4 : 1.6).FirstOrDefault([]);
 
             // The projection of a failing solution may pass over the region, which would look like a contradiction.
             curve = outcome.Fails && _region is not null && _slice.Hidden.Any() ? [.. curve.TakeWhile(spot => !(_region(spot) >= 0))] : curve;

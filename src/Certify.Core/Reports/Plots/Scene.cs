@@ -24,6 +24,18 @@ internal sealed record Scene(DynamicalSystem System, Claim? Claim, IReadOnlyList
 
     public Counterexample? Counterexample { get; init; }
 
+    /// <summary>The target that is required, or else that the claim has.</summary>
+    public ContainedSet? Target { get; init; }
+
+    /// <summary>The proof that the claim was taken from, with all its parameters.</summary>
+    public Proof? Proof { get; init; }
+
+    public bool IsDigital => System.Sampling is not null || System.HasDisturbances() || Target is not null;
+
+    /// <summary>Whether the claim has a target that is clearly not the required one. An irrational one is always rounded.</summary>
+    public bool HasOtherTarget => Claim?.Target is { } proved && Target is not null
+        && !(proved.Inequalities.Count == Target.AsInequalities().Count && proved.Inequalities.Zip(Target.AsInequalities()).All(AreAlike));
+
     /// <summary>The sets, the baseline and the regions.</summary>
     public IEnumerable<ContainedSet> Shapes => Sets.Append(Baseline).Append(Claim is null ? null : Claim.Region.AsSet())
         .OfType<ContainedSet>().Concat(OtherRegions);
@@ -37,7 +49,7 @@ internal sealed record Scene(DynamicalSystem System, Claim? Claim, IReadOnlyList
         Claim first = cover.Cells[0].Claim;
         if (cover.IsWhole && first.System.Equilibrium.Moving is null)
         {
-            return new(first.System, first, first.Contains, first.Within);
+            return new(first.System, first, first.Contains, first.Within) { Target = first.Target, Proof = cover.Cells[0] };
         }
 
         Rational[][] samples = Instances.Samples(first.System with { Parameters = cover.Parameters });
@@ -47,7 +59,12 @@ internal sealed record Scene(DynamicalSystem System, Claim? Claim, IReadOnlyList
         IEnumerable<Region> regions = others.Select(cover.At).OfType<Claim>().Select(claim => claim.Region).DistinctBy(region => region.Pieces[0]);
         return new(shown.System, shown, shown.Contains, shown.Within)
         {
+            Target = shown.Target,
+            Proof = cover.Cells.FirstOrDefault(cell => cell.Claim.System.Parameters.Holds(parameters)),
             OtherRegions = [.. regions.Where(region => !region.Pieces[0].Equals(shown.Region.Pieces[0])).Take(MostOtherRegions).Select(region => region.AsSet())],
         };
     }
+
+    private static bool AreAlike((Polynomial First, Polynomial Second) sides) =>
+        (sides.First - sides.Second).Terms.All(term => 1_000_000_000 * term.Coefficient.Abs() < sides.First.Terms.Max(own => own.Coefficient.Abs()));
 }

@@ -1,3 +1,5 @@
+using RoaCertify.Checker.Extensions;
+using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
 
@@ -13,31 +15,66 @@ internal sealed class Tracer
 
     public Tracer(Scene scene, CancellationToken cancellation)
     {
-        (Flow, _cancellation) = (new(scene.System), cancellation);
+        (Flow, _cancellation) = (new(scene.System.Instantaneous()), cancellation);
         Parameters = scene.Counterexample is { } failing ? failing.Parameters.ToDoubles()
             : SetSampler.OfParameters(scene.System)?.Centre ?? Flow.Parameters.ToArray();
         Parameters.CopyTo(Flow.Parameters);
-        Limits = [.. scene.Limits.Select(limit => CompiledExpression.From(limit.Holds))];
+        Limits = [.. scene.Limits.Select(limit => CompiledExpression.From(Idealisations.WithoutHolds()(limit.Holds)))];
         double[][] reaches = [.. scene.Shapes.Select(set => SetSampler.Of(set, scene.System.Equilibrium.Anchor)?.Reach(Flow.Equilibrium)).OfType<double[]>()];
-        _simulator = new(Flow, [.. Flow.Equilibrium.Select((_, i) => reaches.Select(reach => reach[i]).DefaultIfEmpty().Max())], Limits);
+        double[] extents = [.. Flow.Equilibrium.Select((_, i) => reaches.Select(reach => reach[i]).DefaultIfEmpty().Max())];
+        _simulator = new(Flow, extents, Limits);
+        Digital = scene.IsDigital ? new(scene, Parameters, extents, cancellation) : null;
     }
 
+    /// <summary>For a sampled loop this is the instantaneous one, which is never followed.</summary>
     public Flow Flow { get; }
+
+    /// <summary>What simulates a loop with samples, disturbances or a target.</summary>
+    public DigitalTracer? Digital { get; }
+
+    /// <summary>A sentence with the constant parameters, after a space; or nothing.</summary>
+    public string Circumstances
+    {
+        get
+        {
+            int[] constants = [.. Enumerable.Range(0, Parameters.Length).Where(k => !Flow.System.Parameters[k].Varies)];
+            IEnumerable<string> names = constants.Select(k => Flow.System.Parameters[k].Name);
+            return constants.Length == 0 ? "" : $" Drawn for {Wording.Assignments(names, constants.Select(k => Wording.Number(Parameters[k], 5)))}.";
+        }
+    }
 
     public double[] Parameters { get; }
 
+    /// <summary>In the states and the parameters. A held signal has the value that a sample there would give it.</summary>
     public CompiledExpression[] Limits { get; }
 
     public double[] Scales => _simulator.Scales;
 
+    private long Work => (Digital?.Loop.Flow ?? Flow).Work;
+
     public double[] Deviation(double[] state) => [.. state.Zip(Flow.Equilibrium, (value, centre) => value - centre)];
 
-    public bool Fails(double[] state) => _simulator.Run(Deviation(state), Parameters, Effort.Quick).Fails;
+    /// <summary>Whether the solution from a state fails. For a state of the failing set, so does one that settles too late.</summary>
+    public bool Fails(double[] state, bool isRequired = false) =>
+        Digital?.Fails(Deviation(state), isRequired) ?? _simulator.Run(Deviation(state), Parameters, Effort.Quick).Fails;
+
+    /// <summary>The value of a limit at a point of a path.</summary>
+    public double Room(int limit, double[] point) =>
+        Digital?.Loop.Limits[limit].Evaluate(point) ?? Limits[limit].Evaluate([.. point, .. Parameters]);
 
     /// <summary>The solution from a state, at times close enough for a smooth curve, and what happens to it.</summary>
-    public (List<(double Time, double[] State)> Path, Outcome Outcome) Follow(double[] start, Effort effort)
+    /// <param name="start">The state.</param>
+    /// <param name="effort">How carefully to go.</param>
+    /// <param name="turn">Chooses the drive of a digital loop.</param>
+    /// <param name="until">How long a digital loop is followed, if that is not until its fate is clear.</param>
+    public (List<(double Time, double[] State)> Path, Outcome Outcome) Follow(double[] start, Effort effort, int? turn = null, double? until = null)
     {
         _cancellation.ThrowIfCancellationRequested();
+        if (Digital is not null)
+        {
+            return Digital.Follow(Deviation(start), Digital.DriveOf(turn), effort, until);
+        }
+
         List<(double Time, double[] State)> path = [(0, start)];
         double[] between = new double[start.Length];
         int parts = Flow.Discrete ? 1 : effort == Effort.Careful ? 2 : 5;
@@ -64,14 +101,14 @@ internal sealed class Tracer
     {
         const int Cells = 384;
         double[,] fails = new double[Cells + 1, Cells + 1];
-        long end = Flow.Work + work;
+        long end = Work + work;
         int stride = Cells / 12;
         Fill(stride, (i, j) => true);
-        for (long last = work - (end - Flow.Work); stride > 1 && Flow.Work + last < end; stride /= 2)
+        for (long last = work - (end - Work); stride > 1 && Work + last < end; stride /= 2)
         {
-            (long before, int half) = (Flow.Work, stride / 2);
+            (long before, int half) = (Work, stride / 2);
             Fill(half, (i, j) => IsMixed(i, j, half));
-            last = 2 * (Flow.Work - before);
+            last = 2 * (Work - before);
         }
 
         int cells = Cells / stride;

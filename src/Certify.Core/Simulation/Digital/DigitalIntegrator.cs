@@ -12,6 +12,9 @@ internal sealed class DigitalIntegrator : Integrator
     // An integrator comes within about this many tolerances of a jump before it chatters.
     private const double CaptureReach = 100;
 
+    // Under a held input a solution may be a polynomial, whose peak one exact step would pass unseen. This is a share of the scales.
+    private const double LongestMove = 0.2;
+
     // A replay moves the parameters by this share, so that rounding does not choose a conditional's branch.
     private const double ParameterPush = 1e-12;
 
@@ -66,7 +69,7 @@ internal sealed class DigitalIntegrator : Integrator
             return State.All(double.IsFinite);
         }
 
-        double longest = Stop > Time ? Math.Min(_left, Stop - Time) : _left;
+        double longest = Math.Min(Stop > Time ? Math.Min(_left, Stop - Time) : _left, LongestMove / Speed());
         if (!(_flow.MayJump ? AdvanceAmongJumps(longest) : Advance(longest)))
         {
             return false;

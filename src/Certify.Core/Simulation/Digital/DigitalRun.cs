@@ -11,6 +11,10 @@ internal sealed class DigitalRun
     // Nothing counts as repeating before this many of the loop's slowest time constants.
     private const double LeastTime = 5;
 
+    // The work of starting a run, and of watching a step.
+    private const int SetUp = 3000;
+    private const int Watching = 100;
+
     private readonly DigitalLoop _loop;
     private readonly Effort _effort;
     private readonly DigitalIntegrator _solution;
@@ -18,6 +22,7 @@ internal sealed class DigitalRun
     private readonly LimitWatch _late;
     private readonly Envelope _envelope;
     private readonly double _by;
+    private readonly long _deadline;
     private readonly List<Lap> _laps;
     private Stretch? _earlier;
     private double _detour;
@@ -40,7 +45,8 @@ internal sealed class DigitalRun
         Recent = new(loop, _laps[0]);
         _envelope = new(Math.Max(1, loop.Autonomous.Size(start)));
         _solution = new(loop, drive, effort, start);
-        loop.Flow.Work += 3000;
+        loop.Flow.Work += SetUp;
+        _deadline = loop.Flow.Work + effort.Work;
     }
 
     public IReadOnlyList<Lap> Laps => _laps;
@@ -92,7 +98,6 @@ internal sealed class DigitalRun
 
     private bool Follow(double end, Action<Integrator>? observer, Func<bool> isOver)
     {
-        long deadline = _loop.Flow.Work + _effort.Work;
         do
         {
             observer?.Invoke(_solution);
@@ -104,13 +109,13 @@ internal sealed class DigitalRun
 
             _solution.Stop = _isLate ? end : Math.Min(end, _by);
         }
-        while (_loop.Flow.Work < deadline && _solution.Advance());
+        while (_loop.Flow.Work < _deadline && _solution.Advance());
         return false;
     }
 
     private void Watch()
     {
-        _loop.Flow.Work += 100;
+        _loop.Flow.Work += Watching;
         _limits.Watch(_solution);
         if (_solution.Time >= _by)
         {
@@ -148,7 +153,9 @@ internal sealed class DigitalRun
             return _loop.Target is null || Recent.Target.Broken ? Fate.Escapes : Fate.Undecided;
         }
 
-        return !IsAstray ? Fate.Converges : !Repeats ? Fate.Undecided : Recent.IsStill ? Fate.Settles : Fate.Cycles;
+        // A run that stops with work in hand has met the edge of the domain.
+        bool isBlocked = !hasEnded && _loop.Flow.Work < _deadline;
+        return isBlocked ? Fate.Undecided : !IsAstray ? Fate.Converges : !Repeats ? Fate.Undecided : Recent.IsStill ? Fate.Settles : Fate.Cycles;
     }
 
     private Outcome Describe(Fate fate)

@@ -1,0 +1,128 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Numerics;
+using RoaCertify.Simulation;
+using RoaCertify.Simulation.Digital;
+
+namespace RoaCertify.Reports.Plots;
+
+/// <summary>Simulates a loop with samples, disturbances or a target for its pictures, under a few telling drives.</summary>
+internal sealed class DigitalTracer
+{
+    private const int MostPoints = 30_000;
+    private const int MostExtremes = 4;
+    private const int MostSwitching = 2;
+
+    // A step is drawn in parts that each move about this share of the scales.
+    private const double Smooth = 0.01;
+
+    // With no target, a solution has all but arrived within this share of the scales.
+    private const double Arrived = 0.03;
+
+    private readonly Scene _scene;
+    private readonly Drive[] _tested;
+
+    public DigitalTracer(Scene scene, double[] parameters, double[] extents, CancellationToken cancellation)
+    {
+        _scene = scene;
+        Loop = new(scene.System, extents, scene.Limits, Target.Of(scene.Target), cancellation);
+        Drive[] extremes = [.. Loop.Drives.Extremes(parameters)];
+        Extremes = Worst(extremes, MostExtremes / 2, withOpposites: true);
+        Switching = Worst([.. Loop.Drives.Switching(parameters)], MostSwitching, withOpposites: false);
+        _tested = scene.Counterexample?.Drive is Drive failing ? [failing, .. Extremes.Take(2)] : [.. Extremes.Take(2), .. Switching.Take(1)];
+    }
+
+    public DigitalLoop Loop { get; }
+
+    /// <summary>Constant disturbances and the longest intervals. There is at least one.</summary>
+    public Drive[] Extremes { get; }
+
+    /// <summary>Square waves and uneven intervals, if the loop allows them.</summary>
+    public Drive[] Switching { get; }
+
+    /// <summary>The drives in turn, for a number of solutions. With no number it is the failing one, if there is one.</summary>
+    public Drive DriveOf(int? turn) => turn is int k
+        ? Extremes.Concat(Switching).ElementAt(k % (Extremes.Length + Switching.Length))
+        : _tested[0];
+
+    /// <param name="start">The deviation.</param>
+    /// <param name="isRequired">Whether it is in the failing set, so that its time counts.</param>
+    public bool Fails(double[] start, bool isRequired) =>
+        _tested.Any(drive => new DigitalRun(Loop, drive, start, Effort.Quick, isRequired ? FailingTime : double.PositiveInfinity).ToEnd().Fails);
+
+    /// <summary>
+    /// The solution from a deviation, and its fate. The path goes on until that is clear, or else up to the given time.
+    /// Each point has the states, then the parameters and the held values.
+    /// </summary>
+    public (List<(double Time, double[] State)> Path, Outcome Outcome) Follow(double[] start, Drive drive, Effort effort, double? until = null)
+    {
+        double by = drive == _scene.Counterexample?.Drive ? FailingTime : double.PositiveInfinity;
+        List<(double Time, double[] State)> path = [];
+        Outcome outcome = new DigitalRun(Loop, drive, start, effort, by).ToEnd(until is null ? Record : null);
+        if (until is double end)
+        {
+            new DigitalRun(Loop, drive, start, effort).To(end, Record);
+        }
+
+        // Before the first sample nothing is held.
+        int known = start.Length + _scene.System.Parameters.Count;
+        path.Insert(0, (0, [.. Loop.Flow.Variables(start).ToArray().Select((value, i) => i < start.Length ? value : i < known ? path[0].State[i] : double.NaN)]));
+        return (path, outcome);
+
+        void Record(Integrator solution)
+        {
+            double move = solution.Step == 0 || Loop.Flow.Discrete ? 0 : Loop.Distance(solution.State, solution.Previous);
+            int parts = (int)Math.Clamp(Math.Ceiling(move / Smooth), 1, 6);
+            for (int part = 1; part <= parts && path.Count < MostPoints; part++)
+            {
+                double[] state = [.. solution.State];
+                if (part < parts)
+                {
+                    solution.Interpolate((double)part / parts, state);
+                }
+
+                path.Add((solution.Time - ((parts - part) * solution.Step / parts), Loop.Flow.Variables(state).ToArray()));
+            }
+        }
+    }
+
+    /// <summary>A time that shows these solutions arrive, with any required or proved time.</summary>
+    public double Duration(IEnumerable<(double[] Start, Drive Drive)> solutions)
+    {
+        IEnumerable<double> arrivals = solutions.Select(each => Arrival(each.Start, each.Drive));
+        IEnumerable<double> stated = _scene.Sets.Concat(_scene.Claim?.Contains ?? []).Select(set => set.By).OfType<Rational>()
+            .Select(time => 1.2 * time.ToDouble());
+        double duration = arrivals.Select(time => 2 * time).Concat(stated).Append(4 / Loop.Pace.Slow).Max();
+        return Loop.Flow.Discrete ? Math.Ceiling(duration) + 2 : duration;
+    }
+
+    private double FailingTime => _scene.Counterexample?.Set?.Value.By is { } time ? time.ToDouble() : double.PositiveInfinity;
+
+    // When it is last outside the target, or 0 if it does not settle.
+    private double Arrival(double[] start, Drive drive)
+    {
+        double last = 0;
+        double[] centre = new double[start.Length];
+        Outcome outcome = new DigitalRun(Loop, drive, start, Effort.Patient).ToEnd(solution =>
+        {
+            bool isAway = Loop.Target is null ? Loop.Distance(solution.State, centre) > Arrived : Loop.IsOutside(solution.State, centre);
+            last = isAway ? solution.Time : last;
+        });
+        return outcome.Fate == Fate.Converges ? last : 0;
+    }
+
+    // For each state in turn, the drive that sways it most in the end. The list has each corner's opposite in the mirrored place.
+    private Drive[] Worst(Drive[] drives, int count, bool withOpposites)
+    {
+        double[][] sways = [.. drives.Select(Sway)];
+        IEnumerable<int> worst = Loop.Watched.Where(_ => drives.Length > 0)
+            .Select(state => Enumerable.Range(0, drives.Length).MaxBy(k => sways[k][state])).DefaultIfEmpty().Distinct().Take(Math.Min(count, drives.Length));
+        return [.. worst.SelectMany(k => withOpposites ? [k, drives.Length - 1 - k] : new[] { k }).Distinct().Select(k => drives[k])];
+
+        double[] Sway(Drive drive)
+        {
+            DigitalRun run = new(Loop, drive, [.. Loop.Scales.Select(scale => Smooth * scale)], Effort.Quick);
+            run.ToEnd();
+            return run.Sway;
+        }
+    }
+}
