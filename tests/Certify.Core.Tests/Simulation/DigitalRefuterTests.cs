@@ -1,4 +1,5 @@
 using RoaCertify.Checker.Algebra;
+using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
 using RoaCertify.Simulation;
 using RoaCertify.Simulation.Digital;
@@ -78,7 +79,7 @@ public class DigitalRefuterTests(ITestOutputHelper output)
     [Fact]
     public void No_digital_benchmark_is_even_suspected() => Assert.All(
         Directory.GetFiles(Path.Combine(Checkout.Root, "bench", "specs", "digital"), "*.yaml"),
-        path => Assert.Null(Refuter.Examine(Spec.Valid(RoaCertify.Diagnosis.SpecLoader.Read(path, SpecOverrides.None)), thoroughly: false)?.Message));
+        path => Assert.Null(Refuter.Examine(Spec.Valid(SpecLoader.Read(path, SpecOverrides.None)), thoroughly: false)?.Message));
 
     [Theory]
     [InlineData("x <= 0.249", "is broken by 0.00")]

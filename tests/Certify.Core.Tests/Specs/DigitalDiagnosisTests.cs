@@ -33,6 +33,7 @@ public sealed class DigitalDiagnosisTests(ITestOutputHelper output) : IDisposabl
 
     [Theory]
     [InlineData("states: [x, y]\nsignals: {u: -x - 6*y}\nsampled: {‸period: [0.18, 0.54], hold: [u]}\ndynamics: {x: x + 3*y + u, y: 2*x + y + 0.6*u}", Codes.Unstable, "apart in turn")]
+    [InlineData("states: [x]\nsignals: {u: -2*x}\nsampled: {‸period: 1000, hold: [u]}\ndynamics: {x: x + u}", Codes.Unstable, "below that is 1.0986,")]
     [InlineData("states: [x]\nsignals: {u: 2*x}\nsampled: {‸period: 0.1, hold: [u]}\ndynamics: {x: u}", Codes.Unstable, "No shorter period is stable")]
     [InlineData("states: [x, z]\nsignals: {u: z}\nsampled: {‸period: 1.5, hold: [u], update: {z: -x}}\ndynamics: {x: u}", Codes.Unstable, "below that is 0.99999,")]
     [InlineData("states: [x]\nparameters: {k: [1, 4]}\nsignals: {u: 1 - k*x}\nsampled: {‸period: 1, hold: [u]}\ndynamics: {x: u}\nequilibrium: {x: 1/k}", Codes.Unstable, "apart and {k: 2.5}")]

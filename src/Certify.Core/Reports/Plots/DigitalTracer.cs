@@ -11,6 +11,7 @@ internal sealed class DigitalTracer
     private const int MostPoints = 30_000;
     private const int MostExtremes = 4;
     private const int MostSwitching = 2;
+    private const double Nearly = 0.85;
 
     // A step is drawn in parts that each move about this share of the scales.
     private const double Smooth = 0.01;
@@ -25,9 +26,10 @@ internal sealed class DigitalTracer
     {
         _scene = scene;
         Loop = new(scene.System, extents, scene.Limits, Target.Of(scene.Target), cancellation);
-        Drive[] extremes = [.. Loop.Drives.Extremes(parameters)];
-        Extremes = Worst(extremes, MostExtremes / 2, withOpposites: true);
-        Switching = Worst([.. Loop.Drives.Switching(parameters)], MostSwitching, withOpposites: false);
+        Drive[] corners = [.. Loop.Drives.Extremes(parameters)];
+        Drive[] waves = [.. Loop.Drives.Switching(parameters)];
+        Extremes = [.. Worst(corners).SelectMany(k => new[] { corners[k], corners[^(k + 1)] }).Distinct().Take(MostExtremes)];
+        Switching = [.. Worst(waves).Select(k => waves[k]).Take(MostSwitching)];
         _tested = scene.Counterexample?.Drive is Drive failing ? [failing, .. Extremes.Take(2)] : [.. Extremes.Take(2), .. Switching.Take(1)];
     }
 
@@ -64,8 +66,8 @@ internal sealed class DigitalTracer
         }
 
         // Before the first sample nothing is held.
-        int known = start.Length + _scene.System.Parameters.Count;
-        path.Insert(0, (0, [.. Loop.Flow.Variables(start).ToArray().Select((value, i) => i < start.Length ? value : i < known ? path[0].State[i] : double.NaN)]));
+        double[] first = [.. Loop.Flow.Variables(start)[..start.Length], .. drive.Levels[0].ToDoubles()];
+        path.Insert(0, (0, [.. first, .. path[0].State.Skip(first.Length).Select(_ => double.NaN)]));
         return (path, outcome);
 
         void Record(Integrator solution)
@@ -89,9 +91,10 @@ internal sealed class DigitalTracer
     public double Duration(IEnumerable<(double[] Start, Drive Drive)> solutions)
     {
         IEnumerable<double> arrivals = solutions.Select(each => Arrival(each.Start, each.Drive));
-        IEnumerable<double> stated = _scene.Sets.Concat(_scene.Claim?.Contains ?? []).Select(set => set.By).OfType<Rational>()
-            .Select(time => 1.2 * time.ToDouble());
-        double duration = arrivals.Select(time => 2 * time).Concat(stated).Append(4 / Loop.Pace.Slow).Max();
+        IEnumerable<Rational> stated = _scene.Sets.Concat(_scene.Claim?.Contains ?? []).Select(set => set.By).OfType<Rational>();
+        double usual = arrivals.Select(time => 2 * time).Append(4 / Loop.Pace.Slow).Max();
+        double failure = Math.Min(_scene.Counterexample?.Outcome.Time ?? 0, 4 * usual);
+        double duration = Math.Max(usual, 1.2 * stated.ToDoubles().Append(failure).Max());
         return Loop.Flow.Discrete ? Math.Ceiling(duration) + 2 : duration;
     }
 
@@ -110,13 +113,16 @@ internal sealed class DigitalTracer
         return outcome.Fate == Fate.Converges ? last : 0;
     }
 
-    // For each state in turn, the drive that sways it most in the end. The list has each corner's opposite in the mirrored place.
-    private Drive[] Worst(Drive[] drives, int count, bool withOpposites)
+    // For each state, the quickest drive that sways it in the end by nearly as much as any.
+    private IEnumerable<int> Worst(Drive[] drives)
     {
         double[][] sways = [.. drives.Select(Sway)];
-        IEnumerable<int> worst = Loop.Watched.Where(_ => drives.Length > 0)
-            .Select(state => Enumerable.Range(0, drives.Length).MaxBy(k => sways[k][state])).DefaultIfEmpty().Distinct().Take(Math.Min(count, drives.Length));
-        return [.. worst.SelectMany(k => withOpposites ? [k, drives.Length - 1 - k] : new[] { k }).Distinct().Select(k => drives[k])];
+        int[] byDwell = [.. Enumerable.Range(0, drives.Length).OrderBy(k => drives[k].Dwell).ThenByDescending(k => sways[k].Sum())];
+        return Loop.Watched.DefaultIfEmpty().Where(_ => drives.Length > 0).Select(state =>
+        {
+            double most = sways.Max(sway => sway[state]);
+            return byDwell.FirstOrDefault(k => sways[k][state] >= Nearly * most);
+        }).Distinct();
 
         double[] Sway(Drive drive)
         {

@@ -84,10 +84,10 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
 
     private string Driven()
     {
-        string disturbed = scene.System.HasDisturbances() ? " Each solution has an extreme or a switching disturbance." : "";
+        string disturbed = scene.System.HasDisturbances() ? " Disturbances are extreme or switching." : "";
         string sampled = scene.Claim is null
-            ? " Solutions start at a sample."
-            : " Solutions start at a sample, and may leave the region on their way.";
+            ? " Each curve starts at a sample."
+            : " Each curve starts at a sample, and may leave the region on its way.";
         return disturbed + (scene.System.Sampling is null ? "" : sampled);
     }
 

@@ -64,6 +64,17 @@ internal sealed class DigitalRun
 
     private LimitWatch Worst => _limits.Broken || (!_late.Broken && _limits.Slack < _late.Slack) ? _limits : _late;
 
+    private Fate Breach => _limits.Broken ? Fate.BreaksLimit : Fate.Late;
+
+    private bool IsHome => _loop.Target is null && _loop.Autonomous.IsHome(_solution.State);
+
+    private bool HasEscaped => _envelope.Growth > _effort.Horizon || _envelope.BlowsUp;
+
+    // A run that has not repeated must have kept to the target for its last two stretches.
+    private bool HasSettled => _loop.Target is null
+        ? IsHome
+        : !Recent.Target.Broken && (Repeats || _earlier?.Target.Broken == false);
+
     /// <summary>Goes on until the fate is clear or the work is spent. The observer is shown the start and each step.</summary>
     public Outcome ToEnd(Action<Integrator>? observer = null)
     {
@@ -71,7 +82,8 @@ internal sealed class DigitalRun
         bool hasEnded = Follow(double.PositiveInfinity, observer, () =>
         {
             // The worst of a breach says more than its beginning.
-            bool isOver = Worst.Broken && (Worst.Slack < -1 || (Worst.Slack == before && _solution.Step > 0));
+            bool worsens = Worst.Slack < 1.001 * before || _solution.Step == 0;
+            bool isOver = Worst.Broken && (Worst.Slack < -1 || !worsens);
             before = Worst.Slack;
             return isOver || (!Worst.Broken && (Repeats || IsHome || HasEscaped));
         });
@@ -84,15 +96,6 @@ internal sealed class DigitalRun
         double end = Passed(_loop, time);
         return Follow(end, observer, () => _solution.Time >= end) ? Describe(Worst.Broken ? Breach : Fate.Undecided) : null;
     }
-
-    private Fate Breach => _limits.Broken ? Fate.BreaksLimit : Fate.Late;
-
-    private bool IsHome => _loop.Target is null && _loop.Autonomous.IsHome(_solution.State);
-
-    private bool HasEscaped => _envelope.Growth > _effort.Horizon || _envelope.BlowsUp;
-
-    // Of late, whether it was outside the target, or else away from the equilibrium.
-    private bool IsAstray => _loop.Target is null ? !IsHome : Recent.Target.Broken || (!Repeats && _earlier?.Target.Broken != false);
 
     private static double Passed(DigitalLoop loop, double time) => loop.Flow.Discrete ? time : time * (1 + JustAfter);
 
@@ -155,7 +158,12 @@ internal sealed class DigitalRun
 
         // A run that stops with work in hand has met the edge of the domain.
         bool isBlocked = !hasEnded && _loop.Flow.Work < _deadline;
-        return isBlocked ? Fate.Undecided : !IsAstray ? Fate.Converges : !Repeats ? Fate.Undecided : Recent.IsStill ? Fate.Settles : Fate.Cycles;
+        if (HasSettled && !isBlocked)
+        {
+            return Fate.Converges;
+        }
+
+        return !Repeats ? Fate.Undecided : Recent.IsStill ? Fate.Settles : Fate.Cycles;
     }
 
     private Outcome Describe(Fate fate)

@@ -126,19 +126,23 @@ internal sealed class DigitalStandard(DigitalLoop loop, Drive drive, Start start
     private Outcome? Trapped(DigitalRun run)
     {
         Trap trap = new(loop.System, loop.Scales) { Walls = loop.Target?.Walls ?? [] };
-        if (Barrier(start.Variables) is { } first)
+        if (Exactly(() => Around(start.Variables)) is { } first)
         {
             return new(Fate.Trapped, 0, start.Deviation) { Barrier = first };
         }
 
         Lap lap = run.Laps[run.Repeats ? ^1 : run.Laps.Count / 8];
-        return lap.Time > 0 && BarrierAt(lap) is { } later && Replayed(lap.Time)?.TrueForAll(each => BarrierAt(each.Run.Laps[^1]) is not null) == true
-            ? new(Fate.Trapped, lap.Time, lap.State) { Barrier = later }
-            : null;
+        if (lap.Time == 0 || Barrier(lap) is not { } later)
+        {
+            return null;
+        }
 
-        (int, double)? BarrierAt(Lap at) => at.State.All(double.IsFinite) ? Barrier([.. loop.Flow.ExactVariables(at.State)]) : null;
+        bool trapsAll = Replayed(lap.Time)?.TrueForAll(each => Barrier(each.Run.Laps[^1]) is not null) == true;
+        return trapsAll ? new(Fate.Trapped, lap.Time, lap.State) { Barrier = later } : null;
 
-        (int, double)? Barrier(Interval[] state) => Exactly(() => trap.Around([.. state[..loop.Flow.Size], .. drive.Ranges]));
+        (int, double)? Barrier(Lap at) => Exactly(() => Around(loop.Flow.ExactVariables(at.State)));
+
+        (int, double)? Around(Interval[] state) => trap.Around([.. state[..loop.Flow.Size], .. drive.Ranges]);
     }
 
     private T? Exactly<T>(Func<T> argument) => Standard.Exactly(loop.Flow, argument);

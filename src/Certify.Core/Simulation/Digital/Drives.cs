@@ -85,7 +85,7 @@ internal sealed class Drives
         return Jitters ? [.. signal, .. pattern] : signal;
     }
 
-    /// <summary>The disturbances constant at corners of their ranges, with the longest intervals.</summary>
+    /// <summary>The disturbances constant at corners of their ranges, with the longest intervals. The list reversed has the opposite corners.</summary>
     public IEnumerable<Drive> Extremes(double[] parameters) =>
         Corners().Select(corner => At(parameters, Wave(-1, 0, corner, [-1, 1, 1, 1])));
 

@@ -47,8 +47,9 @@ internal static class TargetAdvice
             sway = [.. sway.Zip(more, Math.Max)];
         }
 
-        // A proof needs an invariant ellipsoid in the box. With more states, it overhangs the true motion by more.
-        double room = 1 + (0.5 * sway.Length);
+        // A proof needs an invariant ellipsoid in the box. It overhangs the true motion more with each state, and with samples or jumps.
+        int burdens = sway.Length + (problem.System.Sampling is null ? 0 : 1) + (problem.System.MayJump() ? 1 : 0);
+        double room = 1 + (0.5 * burdens);
         string[] sides = [.. problem.System.States.Zip(sway).Where(state => state.Second > 0).Select(state => Side(state.First, room * state.Second))];
         bool isAtOrigin = problem.Branch is null && problem.System.Equilibrium.Anchor.All(value => value.IsZero);
         return sides.Length == 0 ? null : $"settles: {{into: {{{(isAtOrigin ? "box" : "offsets")}: {{{string.Join(", ", sides)}}}}}}}";
