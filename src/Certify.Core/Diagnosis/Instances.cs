@@ -13,10 +13,14 @@ internal static class Instances
 {
     private const int MostSamples = 18;
 
-    /// <summary>Central values, corners spread over all of them, and one inner point. A disturbance is in the middle of its range.</summary>
+    /// <summary>
+    /// Central values, corners spread over all of them, and one inner point. A disturbance is in the middle of its
+    /// range.
+    /// </summary>
     public static Rational[][] Samples(DynamicalSystem system)
     {
-        Rational[][] all = [.. new ParameterSet(system.HasDisturbances() ? system.Calm() : system).Samples().DistinctBy(values => string.Join(' ', values))];
+        ParameterSet allowed = new(system.HasDisturbances() ? system.Calm() : system);
+        Rational[][] all = [.. allowed.Samples().DistinctBy(values => string.Join(' ', values))];
 
         // An odd stride does not keep any parameter at one end.
         int stride = (all.Length / MostSamples) | 1;
@@ -50,12 +54,10 @@ internal static class Instances
         IEnumerable<Rational> offsets = point.Select((x, j) => x - centre[j]).Where((_, j) => moving[j].Name is not null);
         Polynomial[] values =
             [.. point.Select((_, j) => Polynomial.Variable(j)), .. parameters.Concat(offsets).Select(Polynomial.Constant)];
+        Rational[] radius = [.. point.Select(x => x.Abs() * Rational.Dyadic(1, -44))];
         return claim with
         {
-            System = system with
-            {
-                Equilibrium = new(point, Radius: [.. point.Select(x => x.Abs() * Rational.Dyadic(1, -44))]) { IsOnlyCentre = claim.Target is not null },
-            },
+            System = system with { Equilibrium = new(point, Radius: radius) { IsOnlyCentre = claim.Target is not null } },
             Region = claim.Region with { Pieces = [.. claim.Region.Pieces.Select(piece => piece.About(point))] },
             Lyapunov = claim.Lyapunov.Substitute(values).About(point),
             Contains = [.. claim.Contains.Select(set => set.About(point))],

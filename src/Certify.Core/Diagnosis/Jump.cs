@@ -37,7 +37,9 @@ internal sealed class Jump
     /// <summary>Why the equilibrium cannot attract, if a jump through it shows that for these parameters.</summary>
     public static string? Obstacle(DynamicalSystem system, Rational[] parameters) => At(system, parameters)?.Obstacle();
 
-    /// <summary>Whether a solution rests at the system's point, because a mean of the motions on the two sides of a jump is 0.</summary>
+    /// <summary>
+    /// Whether a solution rests at the system's point, because a mean of the motions on the two sides of a jump is 0.
+    /// </summary>
     public static bool Sticks(DynamicalSystem system, Rational[] parameters) =>
         At(system, parameters) is { _actsInSteps: false } jump && jump.Opposes(jump._point);
 
@@ -148,6 +150,7 @@ internal sealed class Jump
     // Both sides move in one state alone, and against each other.
     private bool Opposes(Interval[] box) => Values(_above, box) is { } above
         && Values(_below, box) is { } below
-        && above.Zip(below).Where(rates => !rates.First.Magnitude.IsZero || !rates.Second.Magnitude.IsZero).ToArray() is [var (first, second)]
+        && above.Zip(below).Where(rates => !rates.First.Magnitude.IsZero || !rates.Second.Magnitude.IsZero).ToArray()
+            is [(Interval first, Interval second)]
         && first.Sign * second.Sign < 0;
 }

@@ -1,5 +1,4 @@
 using RoaCertify.Checker.Algebra;
-using RoaCertify.Checker.Claims;
 using RoaCertify.Numerics;
 using RoaCertify.Specs;
 
@@ -41,10 +40,11 @@ internal sealed class PeriodDiagnosis(Problem problem, SampledMap map, Rational[
             ? "No fixed period in the range was found to be unstable, so narrow the range, or lower the gains."
             : Remedy(period[0]);
         string also = period is not null && sequence is not null ? $" It is also unstable {With(sequence)}." : "";
+        string values = Wording.With(problem.System, parameters).Replace(" with {", " and {", StringComparison.Ordinal);
         return Diagnostic.Error(
             Codes.Unstable,
             problem.PlaceOf("sampled.period"),
-            $"The equilibrium is unstable {With(intervals)}{Wording.With(problem.System, parameters).Replace(" with", " and", StringComparison.Ordinal)}, "
+            $"The equilibrium is unstable {With(intervals)}{values}, "
             + $"so it has no region of attraction. The linear map over {(period is null ? "those intervals" : "one period")} "
             + $"has the eigenvalues {eigenvalues}, and each must lie in the unit disc. {remedy}{also}");
 

@@ -22,7 +22,9 @@ internal sealed class ProblemDiagnosis(Problem problem)
     private const long Steps = 8_000_000;
 
     // A sampled loop rests where its instantaneous form does, with the same values. Their stability may differ either way.
-    private readonly DynamicalSystem _system = problem.System.Instantaneous() with { Equilibrium = problem.Centre ?? problem.System.Equilibrium };
+    private readonly DynamicalSystem _system =
+        problem.System.Instantaneous() with { Equilibrium = problem.Centre ?? problem.System.Equilibrium };
+
     private readonly Located<Limit>[] _limits = [.. problem.Within.Select(limit => problem.System.Sampling is null
         ? limit
         : limit with { Value = limit.Value with { Holds = Idealisations.WithoutHolds()(limit.Value.Holds) } })];
@@ -104,10 +106,17 @@ internal sealed class ProblemDiagnosis(Problem problem)
         .. _limits.Select(limit => ForSomeParameters(parameters => Fails(limit, parameters))),
     ];
 
-    private Diagnostic? NoAttraction() => problem.System.Sampling is null
-        ? ForSomeParameters(Unstable) ?? RedundantState()
-        : Bounded(() => Instances.Samples(_system with { Parameters = [.. _system.Parameters.Select(each => each with { Varies = false })] })
-            .Select(parameters => PeriodDiagnosis.Check(problem, parameters)).FirstOrDefault(fault => fault is not null));
+    private Diagnostic? NoAttraction() =>
+        problem.System.Sampling is null ? ForSomeParameters(Unstable) ?? RedundantState() : Bounded(UnstableSamples);
+
+    // A disturbance may stay at any of its values.
+    private Diagnostic? UnstableSamples()
+    {
+        Parameter[] constant = [.. _system.Parameters.Select(each => each with { Varies = false })];
+        return Instances.Samples(_system with { Parameters = constant })
+            .Select(parameters => PeriodDiagnosis.Check(problem, parameters))
+            .FirstOrDefault(fault => fault is not null);
+    }
 
     private Conservation? Conserved() => problem.System.Sampling is null ? Conservation.Find(_system) : null;
 
@@ -183,8 +192,9 @@ internal sealed class ProblemDiagnosis(Problem problem)
         : null;
 
     // On a jump, a solution can rest where the formulas are not 0.
-    private Diagnostic? NotAnEquilibrium() =>
-        Jump.MayHoldEquilibrium(_system) ? null : ForSomeParameters(parameters => NotAtRest(_system.Calmed(parameters))) ?? RestNotEvident();
+    private Diagnostic? NotAnEquilibrium() => Jump.MayHoldEquilibrium(_system)
+        ? null
+        : ForSomeParameters(parameters => NotAtRest(_system.Calmed(parameters))) ?? RestNotEvident();
 
     private Diagnostic? NotAtRest(Rational[] parameters)
     {

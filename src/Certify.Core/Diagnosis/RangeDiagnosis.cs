@@ -21,7 +21,9 @@ internal static class RangeDiagnosis
 
             if (problem.At(sample) is Problem instance && diagnose(instance) is { Count: > 0 } faults)
             {
-                return [.. faults.Select(fault => fault.Code != Codes.Unstable || problem.System.Sampling is not null ? fault : fault with
+                // The path knows only the instantaneous loop's stability.
+                bool isSampled = problem.System.Sampling is not null;
+                return [.. faults.Select(fault => fault.Code != Codes.Unstable || isSampled ? fault : fault with
                 {
                     Message = fault.Message + LossOfStability(problem.System, path, sample),
                 })];

@@ -33,7 +33,8 @@ internal sealed class SampledMap(RationalMatrix flow, RationalMatrix sample)
         Interval[] point = [.. EquilibriumBox.Enclose(system.Equilibrium), .. parameters.Select(Interval.Constant)];
         Interval[] held = [.. loop.Held.Select(new Enclosures(point).Value).OfType<Interval>()];
         Enclosures atSample = new(point, states);
-        if (Spectrum.Entries([.. loop.Next.Concat(loop.Held).Select(atSample.Slopes)]) is not { } set || held.Length < loop.Held.Count)
+        Rational[][]? set = Spectrum.Entries([.. loop.Next.Concat(loop.Held).Select(atSample.Slopes)]);
+        if (set is null || held.Length < loop.Held.Count)
         {
             return null;
         }
@@ -52,11 +53,14 @@ internal sealed class SampledMap(RationalMatrix flow, RationalMatrix sample)
             : null;
     }
 
-    /// <summary>The spectral radius of the map over these intervals, in floating point. It is infinite on overflow.</summary>
+    /// <summary>
+    /// The spectral radius of the map over these intervals, in floating point. It is infinite on overflow.
+    /// </summary>
     public double Radius(IEnumerable<Rational> intervals)
     {
         Matrix<double> map = intervals.Select(Floating).Aggregate((earlier, later) => later * earlier);
-        return map.ForAll(entry => Math.Abs(entry) < 1e100) ? map.Evd().EigenValues.Max(value => value.Magnitude) : double.PositiveInfinity;
+        bool isFinite = map.ForAll(entry => Math.Abs(entry) < 1e100);
+        return isFinite ? map.Evd().EigenValues.Max(value => value.Magnitude) : double.PositiveInfinity;
     }
 
     /// <summary>The spectrum of that map, from entries that are good to some forty digits.</summary>

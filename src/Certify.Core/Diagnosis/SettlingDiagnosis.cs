@@ -10,7 +10,10 @@ namespace RoaCertify.Diagnosis;
 /// <summary>Finds a spec that needs a target and has none, or whose target is in the wrong place.</summary>
 internal static class SettlingDiagnosis
 {
-    /// <summary>The error, if the equilibrium rests with no disturbance or a calm one, and not with the disturbances at these values.</summary>
+    /// <summary>
+    /// The error, if the equilibrium rests with no disturbance or a calm one, and not with the disturbances at these
+    /// values.
+    /// </summary>
     /// <param name="problem">The spec, which requires convergence.</param>
     /// <param name="system">Its instantaneous system.</param>
     /// <param name="parameters">The parameters and the disturbances.</param>
@@ -18,7 +21,7 @@ internal static class SettlingDiagnosis
     {
         Rational[] absent = [.. system.Parameters.Zip(parameters, (each, value) => each.Varies && each.Range.Sign == 0 ? 0 : value)];
         Rational[][] quiet = [system.Calmed(parameters), absent];
-        if (!system.HasDisturbances() || Pushed(system, parameters) is null || quiet.FirstOrDefault(IsAtRest) is not Rational[] resting)
+        if (!system.HasDisturbances() || IsAtRest(parameters) || quiet.FirstOrDefault(IsAtRest) is not Rational[] resting)
         {
             return null;
         }
@@ -55,14 +58,16 @@ internal static class SettlingDiagnosis
         string remedy = rest is not null && Holds([.. rest.Select(x => Conversions.RoundToBits(x, 53))])
             ? $"The loop rests at a point inside it, so write 'equilibrium: {{near: {{{Wording.Point(system.States, rest)}}}}}'."
             : "Move or widen the target, or give a point inside it as 'equilibrium'.";
+        string shown = Wording.Point(system.States, stated);
         bool moves = system.Parameters.Any(parameter => parameter.Min == parameter.Max);
         return Diagnostic.Error(
             Codes.OffTarget,
             target.Position,
-            $"The target {SafeText.Quote(target.Value.Name)} does not hold the equilibrium {{{Wording.Point(system.States, stated)}}} "
+            $"The target {SafeText.Quote(target.Value.Name)} does not hold the equilibrium {{{shown}}} "
             + $"strictly inside{(moves ? Wording.With(system, parameters) : "")}, and the search starts from there. {remedy}");
 
-        bool Holds(IReadOnlyList<Rational> point) => target.Value.AsInequalities().All(side => side.IsZero || side.Evaluate(point).Sign > 0);
+        bool Holds(IReadOnlyList<Rational> point) =>
+            target.Value.AsInequalities().All(side => side.IsZero || side.Evaluate(point).Sign > 0);
     }
 
     /// <summary>These parameters, with each disturbance in the middle of its range.</summary>

@@ -20,7 +20,8 @@ internal static class Contradiction
         if (system.Equilibrium.Moving is not null)
         {
             Claim[] instances = [.. Instances.Samples(system).Select(claim.At)];
-            return instances.Select(each => Find(each, work / instances.Length, cancellation)).FirstOrDefault(found => found is not null);
+            return instances.Select(each => Find(each, work / instances.Length, cancellation))
+                .FirstOrDefault(found => found is not null);
         }
 
         ContainedSet.Where region = claim.Region.AsSet();
@@ -45,6 +46,9 @@ internal static class Contradiction
     }
 
     // A sampled loop may leave its region, so only its starts are held to it: as those of a map that has no way to go.
-    private static DynamicalSystem HomeAtOnce(DynamicalSystem system) => new(
-        system.States, [], [], [.. system.Equilibrium.Anchor.Select(x => new Expression.Number(x))], new(system.Equilibrium.Anchor), Discrete: true);
+    private static DynamicalSystem HomeAtOnce(DynamicalSystem system)
+    {
+        Equilibrium home = new(system.Equilibrium.Anchor);
+        return new(system.States, [], [], [.. home.Anchor.Select(x => new Expression.Number(x))], home, Discrete: true);
+    }
 }

@@ -52,7 +52,8 @@ internal sealed class Hunt(ISimulator simulator, SetSampler set, SetSampler para
     }
 
     /// <summary>Knobs for a random point of the boundary, with parameters that are most often extreme.</summary>
-    public double[] RandomKnobs() => [.. set.RandomKnobs(_random), .. RandomParameters(), .. simulator.RandomKnobs(_random, int.MaxValue)];
+    public double[] RandomKnobs() =>
+        [.. set.RandomKnobs(_random), .. RandomParameters(), .. simulator.RandomKnobs(_random, int.MaxValue)];
 
     /// <summary>Trials that climb from these knobs toward failure.</summary>
     public IEnumerable<Trial> Near(double[] knobs, double scale, double stride, int count) =>

@@ -93,14 +93,16 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
     public FailedRun? Search(IReadOnlyList<(ContainedSet Claimed, WrittenSet Written)> sets, long work)
     {
         // Every region holds the equilibrium, so the limits must hold there even if nothing else is required.
-        if (limits.Count > 0 && !IsDigital && Failures(AtEquilibrium(), null, work / 10).FirstOrDefault(run => run.IsConfirmed) is { } breach)
+        bool startsAtRest = limits.Count > 0 && !IsDigital;
+        if (startsAtRest && Failures(AtEquilibrium(), null, work / 10).FirstOrDefault(run => run.IsConfirmed) is { } breach)
         {
             return breach;
         }
 
         FailedRun? suspect = null;
         IEnumerable<FailedRun> failures = sets.SelectMany((set, k) =>
-            Failures(new(_flow, set.Claimed, set.Written, parameters), set.Claimed.By, work / sets.Count).Select(run => run with { Set = k }));
+            Failures(new(_flow, set.Claimed, set.Written, parameters), set.Claimed.By, work / sets.Count)
+                .Select(run => run with { Set = k }));
         foreach (FailedRun run in failures)
         {
             if (run.IsConfirmed)

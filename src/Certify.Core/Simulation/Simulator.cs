@@ -32,7 +32,8 @@ internal sealed class Simulator : ISimulator
 
     double[] ISimulator.RandomKnobs(Random random, int trial) => [];
 
-    Outcome ISimulator.Run(double[] start, double[] parameters, double[] knobs, Effort effort) => Run(start, parameters, effort);
+    Outcome ISimulator.Run(double[] start, double[] parameters, double[] knobs, Effort effort) =>
+        Run(start, parameters, effort);
 
     /// <summary>Follows the solution from a deviation. The observer is shown it after each step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -5,7 +5,9 @@ using RoaCertify.Simulation.Digital;
 
 namespace RoaCertify.Reports.Plots;
 
-/// <summary>Simulates a loop with samples, disturbances or a target for its pictures, under a few telling drives.</summary>
+/// <summary>
+/// Simulates a loop with samples, disturbances or a target for its pictures, under a few telling drives.
+/// </summary>
 internal sealed class DigitalTracer
 {
     private const int MostPoints = 30_000;
@@ -30,7 +32,9 @@ internal sealed class DigitalTracer
         Drive[] waves = [.. Loop.Drives.Switching(parameters)];
         Extremes = [.. Worst(corners).SelectMany(k => new[] { corners[k], corners[^(k + 1)] }).Distinct().Take(MostExtremes)];
         Switching = [.. Worst(waves).Select(k => waves[k]).Take(MostSwitching)];
-        _tested = scene.Counterexample?.Drive is Drive failing ? [failing, .. Extremes.Take(2)] : [.. Extremes.Take(2), .. Switching.Take(1)];
+        _tested = scene.Counterexample?.Drive is Drive failing
+            ? [failing, .. Extremes.Take(2)]
+            : [.. Extremes.Take(2), .. Switching.Take(1)];
     }
 
     public DigitalLoop Loop { get; }
@@ -41,21 +45,30 @@ internal sealed class DigitalTracer
     /// <summary>Square waves and uneven intervals, if the loop allows them.</summary>
     public Drive[] Switching { get; }
 
-    /// <summary>The drives in turn, for a number of solutions. With no number it is the failing one, if there is one.</summary>
+    private double FailingTime => _scene.Counterexample?.Set?.Value.By?.ToDouble() ?? double.PositiveInfinity;
+
+    /// <summary>
+    /// The drives in turn, for a number of solutions. With no number it is the failing one, if there is one.
+    /// </summary>
     public Drive DriveOf(int? turn) => turn is int k
         ? Extremes.Concat(Switching).ElementAt(k % (Extremes.Length + Switching.Length))
         : _tested[0];
 
+    /// <summary>Whether the solution fails under any of a few drives.</summary>
     /// <param name="start">The deviation.</param>
     /// <param name="isRequired">Whether it is in the failing set, so that its time counts.</param>
-    public bool Fails(double[] start, bool isRequired) =>
-        _tested.Any(drive => new DigitalRun(Loop, drive, start, Effort.Quick, isRequired ? FailingTime : double.PositiveInfinity).ToEnd().Fails);
+    public bool Fails(double[] start, bool isRequired)
+    {
+        double by = isRequired ? FailingTime : double.PositiveInfinity;
+        return _tested.Any(drive => new DigitalRun(Loop, drive, start, Effort.Quick, by).ToEnd().Fails);
+    }
 
     /// <summary>
     /// The solution from a deviation, and its fate. The path goes on until that is clear, or else up to the given time.
     /// Each point has the states, then the parameters and the held values.
     /// </summary>
-    public (List<(double Time, double[] State)> Path, Outcome Outcome) Follow(double[] start, Drive drive, Effort effort, double? until = null)
+    public (List<(double Time, double[] State)> Path, Outcome Outcome) Follow(
+        double[] start, Drive drive, Effort effort, double? until = null)
     {
         double by = drive == _scene.Counterexample?.Drive ? FailingTime : double.PositiveInfinity;
         List<(double Time, double[] State)> path = [];
@@ -98,8 +111,6 @@ internal sealed class DigitalTracer
         return Loop.Flow.Discrete ? Math.Ceiling(duration) + 2 : duration;
     }
 
-    private double FailingTime => _scene.Counterexample?.Set?.Value.By is { } time ? time.ToDouble() : double.PositiveInfinity;
-
     // When it is last outside the target, or 0 if it does not settle.
     private double Arrival(double[] start, Drive drive)
     {
@@ -107,7 +118,9 @@ internal sealed class DigitalTracer
         double[] centre = new double[start.Length];
         Outcome outcome = new DigitalRun(Loop, drive, start, Effort.Patient).ToEnd(solution =>
         {
-            bool isAway = Loop.Target is null ? Loop.Distance(solution.State, centre) > Arrived : Loop.IsOutside(solution.State, centre);
+            bool isAway = Loop.Target is null
+                ? Loop.Distance(solution.State, centre) > Arrived
+                : Loop.IsOutside(solution.State, centre);
             last = isAway ? solution.Time : last;
         });
         return outcome.Fate == Fate.Converges ? last : 0;

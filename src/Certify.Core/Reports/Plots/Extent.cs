@@ -19,14 +19,19 @@ internal sealed class Extent(double[] scales, int coordinate, int side)
     private double[] _best = [.. scales.Select((scale, i) => i == coordinate ? side * Least * scale : 0)];
     private double _clock = 1;
 
-    /// <summary>The coordinate's value, which is infinite if it has no bound. Each set must hold 0, and the set before it.</summary>
+    private double Size => Math.Abs(_best[coordinate]) / scales[coordinate];
+
+    /// <summary>
+    /// The coordinate's value, which is infinite if it has no bound. Each set must hold 0, and the set before it.
+    /// </summary>
     public double Of(Func<double[], double, bool> holds, int trials = 600)
     {
         PushOut(holds);
         for (int trial = 0; trial < trials && Size < Most; trial++)
         {
             double stride = Math.Pow(0.01, _random.NextDouble());
-            double[] point = [.. _best.Select((value, i) => i == coordinate ? 1.0005 * value : value + Step(stride * Size * scales[i]))];
+            double[] point = [.. _best.Select((value, i) => value + Step(stride * Size * scales[i]))];
+            point[coordinate] = 1.0005 * _best[coordinate];
             double clock = Math.Clamp(_clock + Step(stride), 0, 1);
             if (holds(point, clock))
             {
@@ -37,8 +42,6 @@ internal sealed class Extent(double[] scales, int coordinate, int side)
 
         return Size < Most ? _best[coordinate] : side * double.PositiveInfinity;
     }
-
-    private double Size => Math.Abs(_best[coordinate]) / scales[coordinate];
 
     private double Step(double size) => Normal.Sample(_random, 0, size);
 

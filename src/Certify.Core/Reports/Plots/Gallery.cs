@@ -42,7 +42,10 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
         }
     }
 
-    /// <summary>The functions that the proof is made of, on the first slice. Those of a sampled loop need the lags and the clock.</summary>
+    /// <summary>
+    /// The functions that the proof is made of, on the first slice. Those of a sampled loop need the lags and the
+    /// clock.
+    /// </summary>
     public IEnumerable<Figure> Functions()
     {
         Slice slice = Slices().First();
@@ -52,7 +55,8 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
     }
 
     /// <summary>For a loop with samples, disturbances or a target, its states against time.</summary>
-    public IEnumerable<Figure> Responses() => _tracer.Digital is { } digital ? new Responses(scene, _tracer, digital).Figures() : [];
+    public IEnumerable<Figure> Responses() =>
+        _tracer.Digital is { } digital ? new Responses(scene, _tracer, digital).Figures() : [];
 
     // Every pair of up to four states. Beyond that, neighbours in the spec's order, which are most often a position and its rate.
     private IEnumerable<Slice> Slices()
@@ -78,8 +82,8 @@ internal sealed class Gallery(Scene scene, CancellationToken cancellation)
     private string Where(Slice slice)
     {
         IEnumerable<string> values = slice.Hidden.Select(i => Wording.Number(slice.Through[i].ToDouble(), 5));
-        string place = slice.Hidden.Any() ? $" The slice at {Wording.Assignments(slice.Hidden.Select(i => States[i]), values)}." : "";
-        return place + _tracer.Circumstances;
+        string place = Wording.Assignments(slice.Hidden.Select(i => States[i]), values);
+        return (place == "" ? "" : $" The slice at {place}.") + _tracer.Circumstances;
     }
 
     private string Driven()

@@ -28,7 +28,8 @@ internal sealed class LyapunovViews
 
     public IEnumerable<Figure> Figures(string where)
     {
-        // Under a disturbance, or with a target, the other views would show a system or a condition that is not the proof's.
+        // Under a disturbance, or with a target, the other views would show a system or a condition that is not the
+        // proof's.
         if (_tracer.Digital is not null)
         {
             string caption = _claim.Target is null

@@ -64,7 +64,8 @@ internal sealed class Portrait
     private Layer[] Failure(Counterexample counterexample)
     {
         double[] start = counterexample.State.ToDoubles();
-        return [new(Style.Counterexample, [.. Visible(_tracer.Follow(start, Effort.Careful, until: End).Path, 12)]), new(Style.FailingStart, [[_slice.Project(start)]])];
+        List<(double Time, double[] State)> path = _tracer.Follow(start, Effort.Careful, until: End).Path;
+        return [new(Style.Counterexample, [.. Visible(path, 12)]), new(Style.FailingStart, [[_slice.Project(start)]])];
     }
 
     // Everything that is drawn must fit. Rays from the centre miss what lies round a corner, so a coarse grid looks for more of the region.
@@ -134,7 +135,8 @@ internal sealed class Portrait
         return Marked(path, spot => _region(spot) < -rounding);
     }
 
-    private IEnumerable<Spot[]> FailingParts(Spot[] path) => Marked(path, spot => _tracer.Fails(_slice.State(spot), isRequired: true));
+    private IEnumerable<Spot[]> FailingParts(Spot[] path) =>
+        Marked(path, spot => _tracer.Fails(_slice.State(spot), isRequired: true));
 
     // A near miss may be one sample long, and must still be seen, so it is drawn to the neighbouring sample.
     private static IEnumerable<Spot[]> Marked(Spot[] path, Func<Spot, bool> test) =>
@@ -151,7 +153,8 @@ internal sealed class Portrait
         for (int count = 0; count < (_slice.Hidden.Any() ? 26 : 40) && room.Max() > (_slice.Across is null ? 0 : 0.07); count++)
         {
             int next = Array.IndexOf(room, room.Max());
-            (List<(double Time, double[] State)> path, Outcome outcome) = _tracer.Follow(_slice.State(starts[next]), Effort.Patient, count, End);
+            (List<(double Time, double[] State)> path, Outcome outcome) =
+                _tracer.Follow(_slice.State(starts[next]), Effort.Patient, count, End);
             Style style = outcome.Fate switch
             {
                 Fate.Converges => _scene.Target is null ? Style.Converging : Style.Converging with { Label = "settles" },
@@ -159,7 +162,8 @@ internal sealed class Portrait
                 Fate.BreaksLimit => Style.Breaking,
                 _ => _scene.Target is null ? Style.Diverging : Style.Diverging with { Label = "does not settle" },
             };
-            Spot[] curve = Visible(path, _slice.Hidden.Any() ? 0.6 : _slice.Across is null && _scene.IsDigital ? 4 : 1.6).FirstOrDefault([]);
+            double length = End is not null && _scene.IsDigital ? 4 : 1.6;
+            Spot[] curve = Visible(path, _slice.Hidden.Any() ? 0.6 : length).FirstOrDefault([]);
 
             // The projection of a failing solution may pass over the region, which would look like a contradiction.
             curve = outcome.Fails && _region is not null && _slice.Hidden.Any() ? [.. curve.TakeWhile(spot => !(_region(spot) >= 0))] : curve;

@@ -53,7 +53,9 @@ internal sealed class ProvedBound
         CompiledExpression Compiled(Polynomial polynomial) => CompiledExpression.From(polynomial.Substitute(shift));
     }
 
-    /// <summary>When V has fallen so far that only the inner set is left; null if the bound is the same at all times.</summary>
+    /// <summary>
+    /// When V has fallen so far that only the inner set is left; null if the bound is the same at all times.
+    /// </summary>
     public double? Settled { get; }
 
     /// <summary>The bound on one side of a state's deviation, from time 0 to the end.</summary>
@@ -80,11 +82,14 @@ internal sealed class ProvedBound
         return [.. spots];
     }
 
-    private double[] Variables(double[] point, double clock) => _hasClock ? [.. point, .. _parameters, clock] : [.. point, .. _parameters];
+    private double[] Variables(double[] point, double clock) =>
+        _hasClock ? [.. point, .. _parameters, clock] : [.. point, .. _parameters];
 
-    private bool IsInRegion(double[] point, double clock) => _region.All(slack => slack.Evaluate(Variables(point, clock)) >= 0);
+    private bool IsInRegion(double[] point, double clock) =>
+        _region.All(slack => slack.Evaluate(Variables(point, clock)) >= 0);
 
-    private bool IsInner(double[] point, double clock) => _inner!.Evaluate(Variables(point, clock)) >= 0 && IsInRegion(point, clock);
+    private bool IsInner(double[] point, double clock) =>
+        _inner!.Evaluate(Variables(point, clock)) >= 0 && IsInRegion(point, clock);
 
     private bool IsBelow(double level, double[] point, double clock) =>
         _lyapunov.Evaluate(Variables(point, clock)) <= level && IsInRegion(point, clock);

@@ -8,7 +8,9 @@ using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Reports.Plots;
 
-/// <summary>The states of a digital loop against time, from the edges of its sets, with the target and what the proof promises.</summary>
+/// <summary>
+/// The states of a digital loop against time, from the edges of its sets, with the target and what the proof promises.
+/// </summary>
 internal sealed class Responses
 {
     private const int MostStates = 4;
@@ -43,7 +45,8 @@ internal sealed class Responses
         if (scene.Counterexample is { Drive: Drive failing } found)
         {
             double[] start = tracer.Deviation(found.State.ToDoubles());
-            _solutions.Add((Style.Counterexample with { Arrows = false }, digital.Follow(start, failing, Effort.Careful, _duration).Path));
+            Style style = Style.Counterexample with { Arrows = false };
+            _solutions.Add((style, digital.Follow(start, failing, Effort.Careful, _duration).Path));
         }
     }
 
@@ -83,9 +86,11 @@ internal sealed class Responses
         Spot[][] sides = _bound is null ? [] : [Placed(_bound.Side(state, 1, _duration)), Placed(_bound.Side(state, -1, _duration))];
         double[] target = Ends(_scene.Target, state);
         double[] provedTarget = _scene.HasOtherTarget ? Ends(_scene.Claim!.Target, state) : [];
-        Layer[] curves = [.. _solutions.GroupBy(each => each.Style, each => Curve(each.Path, state)).Select(group => new Layer(group.Key, [.. group]))];
+        Layer[] curves = [.. _solutions.GroupBy(each => each.Style, each => Curve(each.Path, state))
+            .Select(group => new Layer(group.Key, [.. group]))];
 
-        IEnumerable<double> heights = curves.SelectMany(layer => layer.Paths).Concat(sides).SelectMany(path => path).Select(spot => spot.Y);
+        IEnumerable<Spot[]> paths = curves.SelectMany(layer => layer.Paths).Concat(sides);
+        IEnumerable<double> heights = paths.SelectMany(path => path).Select(spot => spot.Y);
         IEnumerable<double> shown = heights.Concat(target).Concat(provedTarget).Where(value => IsInView(value, state));
         Range up = Range.Around(System.States[state], shown.Append(Centre[state]), 0.06);
         Window window = new(new(System.Discrete ? "step" : "t", 0, _duration), up);
@@ -104,7 +109,8 @@ internal sealed class Responses
 
         Spot[] Placed(Spot[] side) => [.. side.Select(spot => spot with { Y = Centre[state] + spot.Y })];
 
-        Spot[][] Lines(double[] values) => [.. values.Where(value => IsInView(value, state)).Select(Spot[] (y) => [new(0, y), new(_duration, y)])];
+        Spot[][] Lines(double[] values) =>
+            [.. values.Where(value => IsInView(value, state)).Select(Spot[] (y) => [new(0, y), new(_duration, y)])];
 
         Spot[][] Upright(Rational? time) => time?.ToDouble() is double x ? [[new(x, up.Low), new(x, up.High)]] : [];
     }
@@ -112,7 +118,8 @@ internal sealed class Responses
     // A loop whose upright sides lie outside the window.
     private static IEnumerable<Spot> Band(Spot[] above, IEnumerable<Spot> below, Window window)
     {
-        Spot[] edge = [.. above.Concat(below).Select(spot => spot with { Y = Math.Clamp(spot.Y, window.Y.At(-10), window.Y.At(10)) })];
+        (double low, double high) = (window.Y.At(-10), window.Y.At(10));
+        Spot[] edge = [.. above.Concat(below).Select(spot => spot with { Y = Math.Clamp(spot.Y, low, high) })];
         (double before, double after) = (window.X.At(-0.1), Math.Max(window.X.At(1.1), above[^1].X));
         Spot first = edge[0] with { X = before };
         Spot[] right = [edge[above.Length - 1] with { X = after }, edge[above.Length] with { X = after }];
@@ -139,7 +146,9 @@ internal sealed class Responses
     private string Caption()
     {
         string set = System.Sampling is null ? "the region" : "the proof's tube, which holds the solutions between samples too";
-        string sets = _scene.Claim is null ? "the required sets" : _scene.Claim.Contains.Count > 0 ? "the sets that are proved" : "the region";
+        string sets = _scene.Claim is null ? "the required sets"
+            : _scene.Claim.Contains.Count > 0 ? "the sets that are proved"
+            : "the region";
         string bound = _bound is null ? ""
             : _bound.Settled is null ? $" The bound is the extent of {set}."
             : " The bound follows from the proved decay of V.";

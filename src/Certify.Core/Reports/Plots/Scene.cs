@@ -32,9 +32,11 @@ internal sealed record Scene(DynamicalSystem System, Claim? Claim, IReadOnlyList
 
     public bool IsDigital => System.Sampling is not null || System.HasDisturbances() || Target is not null;
 
-    /// <summary>Whether the claim has a target that is clearly not the required one. An irrational one is always rounded.</summary>
-    public bool HasOtherTarget => Claim?.Target is { } proved && Target is not null
-        && !(proved.Inequalities.Count == Target.AsInequalities().Count && proved.Inequalities.Zip(Target.AsInequalities()).All(AreAlike));
+    /// <summary>
+    /// Whether the claim has a target that is clearly not the required one. An irrational one is always rounded.
+    /// </summary>
+    public bool HasOtherTarget => (Claim?.Target?.Inequalities, Target?.AsInequalities()) is ({ } proved, { } required)
+        && (proved.Count != required.Count || !proved.Zip(required).All(AreAlike));
 
     /// <summary>The sets, the baseline and the regions.</summary>
     public IEnumerable<ContainedSet> Shapes => Sets.Append(Baseline).Append(Claim is null ? null : Claim.Region.AsSet())
@@ -65,6 +67,9 @@ internal sealed record Scene(DynamicalSystem System, Claim? Claim, IReadOnlyList
         };
     }
 
-    private static bool AreAlike((Polynomial First, Polynomial Second) sides) =>
-        (sides.First - sides.Second).Terms.All(term => 1_000_000_000 * term.Coefficient.Abs() < sides.First.Terms.Max(own => own.Coefficient.Abs()));
+    private static bool AreAlike((Polynomial First, Polynomial Second) sides)
+    {
+        Rational size = sides.First.Terms.Select(term => term.Coefficient.Abs()).DefaultIfEmpty().Max();
+        return (sides.First - sides.Second).Terms.All(term => 1_000_000_000 * term.Coefficient.Abs() < size);
+    }
 }

@@ -39,7 +39,8 @@ internal sealed class Tracer
         {
             int[] constants = [.. Enumerable.Range(0, Parameters.Length).Where(k => !Flow.System.Parameters[k].Varies)];
             IEnumerable<string> names = constants.Select(k => Flow.System.Parameters[k].Name);
-            return constants.Length == 0 ? "" : $" Drawn for {Wording.Assignments(names, constants.Select(k => Wording.Number(Parameters[k], 5)))}.";
+            IEnumerable<string> values = constants.Select(k => Wording.Number(Parameters[k], 5));
+            return constants.Length == 0 ? "" : $" Drawn for {Wording.Assignments(names, values)}.";
         }
     }
 
@@ -54,7 +55,9 @@ internal sealed class Tracer
 
     public double[] Deviation(double[] state) => [.. state.Zip(Flow.Equilibrium, (value, centre) => value - centre)];
 
-    /// <summary>Whether the solution from a state fails. For a state of the failing set, so does one that settles too late.</summary>
+    /// <summary>
+    /// Whether the solution from a state fails. For a state of the failing set, so does one that settles too late.
+    /// </summary>
     public bool Fails(double[] state, bool isRequired = false) =>
         Digital?.Fails(Deviation(state), isRequired) ?? _simulator.Run(Deviation(state), Parameters, Effort.Quick).Fails;
 
@@ -67,7 +70,8 @@ internal sealed class Tracer
     /// <param name="effort">How carefully to go.</param>
     /// <param name="turn">Chooses the drive of a digital loop.</param>
     /// <param name="until">How long a digital loop is followed, if that is not until its fate is clear.</param>
-    public (List<(double Time, double[] State)> Path, Outcome Outcome) Follow(double[] start, Effort effort, int? turn = null, double? until = null)
+    public (List<(double Time, double[] State)> Path, Outcome Outcome) Follow(
+        double[] start, Effort effort, int? turn = null, double? until = null)
     {
         _cancellation.ThrowIfCancellationRequested();
         if (Digital is not null)

@@ -36,12 +36,14 @@ internal class Escape(Simulator simulator, Effort effort, Flow? flow = null)
         }
 
         bool[] runaway = Runaways(leg.Path, middle);
-        return Matters(leg.Path) && (runaway.All(grows => grows) || (AtRest(leg.Path[middle], runaway) is { } later && GoesOn(later)));
+        return Matters(leg.Path)
+            && (runaway.All(grows => grows) || (AtRest(leg.Path[middle], runaway) is { } later && GoesOn(later)));
 
         bool GoesOn(double[] later) => Follow(later, 1e30) is { RunsAway: true } again && Matters(again.Path);
     }
 
-    protected virtual Integrator Solve(double[] start) => new(_flow, simulator.Scales, effort.Tolerance, start, effort.Push);
+    protected virtual Integrator Solve(double[] start) =>
+        new(_flow, simulator.Scales, effort.Tolerance, start, effort.Push);
 
     protected virtual bool HasArrived(double[] state) => simulator.IsHome(state);
 

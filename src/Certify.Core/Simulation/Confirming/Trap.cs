@@ -52,7 +52,8 @@ internal sealed class Trap(DynamicalSystem system, double[] scales)
         Dictionary<(int State, int Side), double> strides = bounded.SelectMany(state => new[] { (State: state, Side: -1), (State: state, Side: 1) })
             .ToDictionary(face => face, face => 1e-6 * Math.Max(Math.Abs(offsets[face.State]), 1e-3 * scales[face.State]));
 
-        // A captive that acts on no other bounded state needs no far face. A map can jump, and a sample recalls the past, so there it is held as far as any simulation goes.
+        // A captive that acts on no other bounded state needs no far face. A map can jump, and a sample recalls the
+        // past, so there it is held as far as any simulation goes.
         if (away != 0 && bounded.All(state => state == captive || !_reads[state].Contains(captive)))
         {
             strides.Remove((captive, away));
@@ -70,8 +71,9 @@ internal sealed class Trap(DynamicalSystem system, double[] scales)
             if (leaks.Length == 0)
             {
                 // Bounded slopes make solutions unique, so that one cannot leave through a face along which the motion runs.
-                bool isLipschitz = bounded.All(state => _loop.Between.Dynamics[state].EncloseGradient(variables, scales.Length) is not null);
-                return isLipschitz && MissesTarget(box, strides.Keys) ? (captive, End(box[captive], -away).ToDouble()) : null;
+                bool isLipschitz = bounded.All(state =>
+                    _loop.Between.Dynamics[state].EncloseGradient(variables, scales.Length) is not null);
+                return isLipschitz && MissesTarget(box, [.. strides.Keys]) ? (captive, End(box[captive], -away).ToDouble()) : null;
             }
 
             foreach ((int State, int Side) face in leaks)
@@ -83,10 +85,11 @@ internal sealed class Trap(DynamicalSystem system, double[] scales)
         return null;
     }
 
-    private Interval Opened(Interval[] box, int state, int side) => Widened(box[state], side, Effort.Careful.Horizon * scales[state]);
+    private Interval Opened(Interval[] box, int state, int side) =>
+        Widened(box[state], side, Effort.Careful.Horizon * scales[state]);
 
     // Where the box has no face, a state may be anywhere.
-    private bool MissesTarget(Interval[] box, ICollection<(int State, int Side)> faces)
+    private bool MissesTarget(Interval[] box, List<(int State, int Side)> faces)
     {
         Interval[] whole = [.. box];
         for (int state = 0; state < scales.Length; state++)

@@ -1,11 +1,12 @@
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
-using RoaCertify.Numerics;
 using RoaCertify.Simulation.Confirming;
 
 namespace RoaCertify.Simulation.Digital;
 
-/// <summary>An escape of a driven loop. It must take the solution out of any target, whose free states may diverge as they like.</summary>
+/// <summary>
+/// An escape of a driven loop. It must take the solution out of any target, whose free states may diverge as they like.
+/// </summary>
 internal sealed class DigitalEscape : Escape
 {
     // Far out, an error of this share in each state must not be what puts the solution outside.
@@ -37,7 +38,8 @@ internal sealed class DigitalEscape : Escape
         DynamicalSystem system = _loop.System;
         IEnumerable<Expression> formulas = system.Dynamics.Select((formula, i) =>
             !runaway[i] ? formula : system.Steps(i) ? new Expression.Variable(i) : new Expression.Number(0));
-        DigitalLoop held = new(system with { Dynamics = [.. formulas] }, _loop.Scales, [], Target.Everywhere, _loop.Flow.Cancellation)
+        DynamicalSystem frozen = system with { Dynamics = [.. formulas] };
+        DigitalLoop held = new(frozen, _loop.Scales, [], Target.Everywhere, _loop.Flow.Cancellation)
         {
             Watched = [.. _loop.Watched.Where(i => !runaway[i])],
         };

@@ -12,7 +12,8 @@ internal sealed class DigitalIntegrator : Integrator
     // An integrator comes within about this many tolerances of a jump before it chatters.
     private const double CaptureReach = 100;
 
-    // Under a held input a solution may be a polynomial, whose peak one exact step would pass unseen. This is a share of the scales.
+    // Under a held input a solution may be a polynomial, whose peak one exact step would pass unseen. This is a share
+    // of the scales.
     private const double LongestMove = 0.2;
 
     // A replay moves the parameters by this share, so that rounding does not choose a conditional's branch.
@@ -56,7 +57,9 @@ internal sealed class DigitalIntegrator : Integrator
     /// <summary>A time at which a step must end.</summary>
     public double Stop { get; set; } = double.PositiveInfinity;
 
-    /// <summary>Whether the last step ended a lap. A solution that starts from the state then goes on as this one does.</summary>
+    /// <summary>
+    /// Whether the last step ended a lap. A solution that starts from the state then goes on as this one does.
+    /// </summary>
     public bool EndsLap { get; private set; }
 
     public override bool Advance()

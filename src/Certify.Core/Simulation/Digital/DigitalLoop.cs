@@ -22,7 +22,11 @@ internal sealed class DigitalLoop
     /// <param name="target">Null if solutions must converge.</param>
     /// <param name="cancellation">Ends any solution at its next step.</param>
     public DigitalLoop(
-        DynamicalSystem system, IReadOnlyList<double> extents, IReadOnlyList<Limit> limits, Target? target, CancellationToken cancellation)
+        DynamicalSystem system,
+        IReadOnlyList<double> extents,
+        IReadOnlyList<Limit> limits,
+        Target? target,
+        CancellationToken cancellation)
     {
         (System, Target) = (system, target);
         Flow instantaneous = new(system.Instantaneous());
@@ -50,7 +54,10 @@ internal sealed class DigitalLoop
     /// <summary>The motion between samples. Its last parameters are the held values.</summary>
     public SlidingFlow Flow { get; }
 
-    /// <summary>The same motion as an ordinary system, which is the whole loop under an autonomous drive. It also measures sizes.</summary>
+    /// <summary>
+    /// The same motion as an ordinary system, which is the whole loop under an autonomous drive. It also measures
+    /// sizes.
+    /// </summary>
     public Simulator Autonomous { get; }
 
     public double[] Scales => Autonomous.Scales;
@@ -66,7 +73,10 @@ internal sealed class DigitalLoop
     /// <summary>The states that bear on the requirement. A target leaves the others free to drift.</summary>
     public int[] Watched { get; init; }
 
-    /// <summary>Takes a sample, if the loop has them: sets the held values and the updated states, all from the states before it.</summary>
+    /// <summary>
+    /// Takes a sample, if the loop has them: sets the held values and the updated states, all from the states before
+    /// it.
+    /// </summary>
     public void Sample(double[] state)
     {
         if (_sampled.Length == 0)
@@ -98,7 +108,9 @@ internal sealed class DigitalLoop
     /// <summary>The size against which such a distance from this state is small or not.</summary>
     public double Magnitude(double[] state) => 1e-3 + Distance(state, new double[state.Length]);
 
-    /// <summary>Whether the state is outside the target, to first order, however it is moved by up to these amounts.</summary>
+    /// <summary>
+    /// Whether the state is outside the target, to first order, however it is moved by up to these amounts.
+    /// </summary>
     public bool IsOutside(double[] state, IReadOnlyList<double> blur) => Walls.Any(wall =>
     {
         double[] slopes = new double[state.Length];

@@ -5,7 +5,8 @@ namespace RoaCertify.Simulation.Digital;
 /// <summary>One solution of a digital loop, followed until its fate is clear or up to a given time.</summary>
 internal sealed class DigitalRun
 {
-    // The sum of many intervals is off by far less than this share. So a sample that is due at a time is taken before that time passes.
+    // The sum of many intervals is off by far less than this share. So a sample that is due at a time is taken before
+    // that time passes.
     private const double JustAfter = 1e-9;
 
     // Nothing counts as repeating before this many of the loop's slowest time constants.
@@ -75,7 +76,9 @@ internal sealed class DigitalRun
         ? IsHome
         : !Recent.Target.Broken && (Repeats || _earlier?.Target.Broken == false);
 
-    /// <summary>Goes on until the fate is clear or the work is spent. The observer is shown the start and each step.</summary>
+    /// <summary>
+    /// Goes on until the fate is clear or the work is spent. The observer is shown the start and each step.
+    /// </summary>
     public Outcome ToEnd(Action<Integrator>? observer = null)
     {
         double before = double.PositiveInfinity;

@@ -20,7 +20,9 @@ internal sealed class DigitalSimulator(DigitalLoop loop, double by) : ISimulator
     public Outcome Run(double[] start, double[] parameters, double[] knobs, Effort effort) =>
         new DigitalRun(loop, loop.Drives.At(parameters, knobs), start, effort, by).ToEnd();
 
-    /// <summary>Rounds a suspect into the sets as they were written, and runs it with care. Null if it cannot be rounded.</summary>
+    /// <summary>
+    /// Rounds a suspect into the sets as they were written, and runs it with care. Null if it cannot be rounded.
+    /// </summary>
     public FailedRun? Retry(Trial suspect, Start.Source source, int digits)
     {
         Drive tried = loop.Drives.At(suspect.Parameters, suspect.Knobs[^Knobs..]);

@@ -23,7 +23,9 @@ internal sealed class DigitalStandard(DigitalLoop loop, Drive drive, Start start
     // An escape is compared until it has grown by this factor.
     private const double WayOut = 3;
 
-    /// <summary>The failure that meets the standard, given a careful run from the start and what it saw; or null.</summary>
+    /// <summary>
+    /// The failure that meets the standard, given a careful run from the start and what it saw; or null.
+    /// </summary>
     public Outcome? Confirm(DigitalRun run, Outcome seen) => seen.Fate switch
     {
         Fate.Converges => null,
@@ -63,16 +65,19 @@ internal sealed class DigitalStandard(DigitalLoop loop, Drive drive, Start start
 
         return runs.TrueForAll(each => IsAlike(each.Outcome)) ? careful : null;
 
-        bool IsAlike(Outcome again) => again.Fate == careful.Fate && Math.Abs(again.Slack - careful.Slack) <= Spread * -careful.Slack;
+        bool IsAlike(Outcome again) =>
+            again.Fate == careful.Fate && Math.Abs(again.Slack - careful.Slack) <= Spread * -careful.Slack;
     }
 
     // An orbit need not attract to be outside the target at the required time.
-    private Outcome? Overdue(DigitalRun run, Outcome seen) => double.IsFinite(by) ? Breach(Math.Max(by, run.Now.Time) + seen.Period) : null;
+    private Outcome? Overdue(DigitalRun run, Outcome seen) =>
+        double.IsFinite(by) ? Breach(Math.Max(by, run.Now.Time) + seen.Period) : null;
 
     private bool Attracts(DigitalRun run)
     {
         Orbit orbit = new(loop, drive, run);
-        return orbit.IsAstray && orbit.Attracts() && Replayed(run.Now.Time)?.TrueForAll(each => orbit.DrawsIn(each.Run.Laps[^1].State)) == true;
+        return orbit.IsAstray && orbit.Attracts()
+            && Replayed(run.Now.Time)?.TrueForAll(each => orbit.DrawsIn(each.Run.Laps[^1].State)) == true;
     }
 
     private bool Escapes()
@@ -96,7 +101,8 @@ internal sealed class DigitalStandard(DigitalLoop loop, Drive drive, Start start
             || Jump.Sticks(loop.System with { Equilibrium = new(start.State) }, start.Parameters);
     }
 
-    // With no samples and a constant disturbance, the arguments for an ordinary system hold. It may cycle at a period of its own.
+    // With no samples and a constant disturbance, the arguments for an ordinary system hold. It may cycle at a period
+    // of its own.
     private Outcome? AsAutonomous()
     {
         if (!drive.IsAutonomous)
@@ -107,7 +113,8 @@ internal sealed class DigitalStandard(DigitalLoop loop, Drive drive, Start start
         Simulator simulator = loop.Autonomous;
         long before = simulator.Flow.Work;
         Outcome seen = simulator.Run(start.Deviation, start.Parameters.ToDoubles(), Effort.Careful);
-        Outcome? astray = loop.Target is null || seen.Fate == Fate.LeavesDomain ? seen : seen.Fate == Fate.Cycles ? OutsideOn(seen) : null;
+        bool countsAnywhere = loop.Target is null || seen.Fate == Fate.LeavesDomain;
+        Outcome? astray = countsAnywhere ? seen : seen.Fate == Fate.Cycles ? OutsideOn(seen) : null;
         bool isConfirmed = astray is { Fails: true } && new Standard(simulator, [], start).Confirm(seen)?.Fate == seen.Fate;
         loop.Flow.Work += simulator.Flow.Work - before;
         return isConfirmed ? astray : null;

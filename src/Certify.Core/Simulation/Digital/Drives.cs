@@ -85,11 +85,16 @@ internal sealed class Drives
         return Jitters ? [.. signal, .. pattern] : signal;
     }
 
-    /// <summary>The disturbances constant at corners of their ranges, with the longest intervals. The list reversed has the opposite corners.</summary>
+    /// <summary>
+    /// The disturbances constant at corners of their ranges, with the longest intervals. The list reversed has the
+    /// opposite corners.
+    /// </summary>
     public IEnumerable<Drive> Extremes(double[] parameters) =>
         Corners().Select(corner => At(parameters, Wave(-1, 0, corner, [-1, 1, 1, 1])));
 
-    /// <summary>Square waves between opposite corners, of many dwells, with the longest and the shortest interval in turn.</summary>
+    /// <summary>
+    /// Square waves between opposite corners, of many dwells, with the longest and the shortest interval in turn.
+    /// </summary>
     public IEnumerable<Drive> Switching(double[] parameters)
     {
         IEnumerable<double> ladder = Enumerable.Range(0, Rungs).Select(rung => (2.0 * rung / (Rungs - 1)) - 1);

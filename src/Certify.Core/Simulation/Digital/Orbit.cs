@@ -15,12 +15,17 @@ internal sealed class Orbit(DigitalLoop loop, Drive drive, DigitalRun run)
     /// <summary>A state on it at the start of a lap.</summary>
     public double[] Mark { get; } = run.Laps[^1].State;
 
-    /// <summary>Whether it leaves the target, or else keeps away from the equilibrium, by much more than its own error.</summary>
+    /// <summary>
+    /// Whether it leaves the target, or else keeps away from the equilibrium, by much more than its own error.
+    /// </summary>
     public bool IsAstray => loop.Target is null
         ? !loop.Autonomous.IsHome(Mark)
         : loop.IsOutside(run.Recent.Target.State, [.. loop.Scales.Select(scale => 10 * Near * _size * scale)]);
 
-    /// <summary>Whether it draws in its neighbours on both sides in every watched state. A very slow drift also seems to repeat, but does not.</summary>
+    /// <summary>
+    /// Whether it draws in its neighbours on both sides in every watched state. A very slow drift also seems to repeat,
+    /// but does not.
+    /// </summary>
     public bool Attracts() => loop.Watched.All(state => DrawsIn(Neighbour(state, 1)) && DrawsIn(Neighbour(state, -1)));
 
     /// <summary>Whether the solution from this state, at the start of a lap, ends on the orbit.</summary>

@@ -49,7 +49,10 @@ internal sealed class SlidingFlow : Flow
         _touched.Clear();
     }
 
-    /// <summary>Finds the surfaces along which the state slides, and puts it exactly on them. False if the motion stays as it was.</summary>
+    /// <summary>
+    /// Finds the surfaces along which the state slides, and puts it exactly on them. False if the motion stays as it
+    /// was.
+    /// </summary>
     /// <param name="state">The deviation.</param>
     /// <param name="reach">The share of a state's size by which it may be moved.</param>
     public bool Capture(double[] state, double reach)
@@ -67,7 +70,8 @@ internal sealed class SlidingFlow : Flow
         return wasSliding || _surfaces.Count > 0;
     }
 
-    public override void Evaluate(ReadOnlySpan<double> deviation, Span<double> values) => Evaluate(_surfaces.Count, deviation, values);
+    public override void Evaluate(ReadOnlySpan<double> deviation, Span<double> values) =>
+        Evaluate(_surfaces.Count, deviation, values);
 
     public override void Jacobian(ReadOnlySpan<double> deviation, Span<double> jacobian)
     {

@@ -1,6 +1,8 @@
 namespace RoaCertify.Simulation.Digital;
 
-/// <summary>What a solution has done since the start of one lap: the range of each state, and its room in the target.</summary>
+/// <summary>
+/// What a solution has done since the start of one lap: the range of each state, and its room in the target.
+/// </summary>
 internal sealed class Stretch(DigitalLoop loop, Lap first)
 {
     public Lap First => first;
@@ -28,7 +30,9 @@ internal sealed class Stretch(DigitalLoop loop, Lap first)
         Target.Watch(solution, inside: !Target.Broken);
     }
 
-    /// <summary>Whether the solution is back, so nearly that such a drift would not have mattered over the whole run.</summary>
+    /// <summary>
+    /// Whether the solution is back, so nearly that such a drift would not have mattered over the whole run.
+    /// </summary>
     public bool IsClosedBy(Lap lap, double tolerance) =>
         loop.Distance(lap.State, first.State) < 100 * tolerance * loop.Magnitude(Sway) * (1 - (first.Time / lap.Time));
 }

@@ -15,7 +15,9 @@ internal sealed record Target(string Name, IReadOnlyList<Expression> Walls)
     public static Target? Of(ContainedSet? set) =>
         set is null ? null : new(set.Name, [.. set.AsInequalities().Select(side => side.ToExpression())]);
 
-    /// <summary>The spec's target as it was written. A claim may state a smaller one, which would not do for a refutation.</summary>
+    /// <summary>
+    /// The spec's target as it was written. A claim may state a smaller one, which would not do for a refutation.
+    /// </summary>
     public static Target? Of(Problem problem)
     {
         if (problem.Target is not { Written.Conditions.Count: > 0 } target)

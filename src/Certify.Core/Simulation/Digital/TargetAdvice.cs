@@ -1,6 +1,5 @@
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
-using RoaCertify.Checker.Extensions;
 using RoaCertify.Diagnosis;
 using RoaCertify.Numerics;
 using RoaCertify.Specs;
@@ -19,10 +18,14 @@ internal static class TargetAdvice
     private const double Far = 0.3;
     private const double Escaped = 1e3;
 
-    // A state that sways less than this share of the most, in units of the scales, comes to rest. The target leaves it free.
+    // A state that sways less than this share of the most, in units of the scales, comes to rest. The target leaves it
+    // free.
     private const double Negligible = 1e-3;
 
-    /// <summary>The errors of <see cref="ProblemDiagnosis.Check"/>. One that asks for 'settles' ends with a line to paste, if one is found.</summary>
+    /// <summary>
+    /// The errors of <see cref="ProblemDiagnosis.Check"/>. One that asks for 'settles' ends with a line to paste, if
+    /// one is found.
+    /// </summary>
     public static IReadOnlyList<Diagnostic> Diagnose(Problem problem, CancellationToken cancellation) =>
     [
         .. ProblemDiagnosis.Check(problem).Select(fault =>
@@ -47,12 +50,15 @@ internal static class TargetAdvice
             sway = [.. sway.Zip(more, Math.Max)];
         }
 
-        // A proof needs an invariant ellipsoid in the box. It overhangs the true motion more with each state, and with samples or jumps.
+        // A proof needs an invariant ellipsoid in the box. It overhangs the true motion more with each state, and with
+        // samples or jumps.
         int burdens = sway.Length + (problem.System.Sampling is null ? 0 : 1) + (problem.System.MayJump() ? 1 : 0);
         double room = 1 + (0.5 * burdens);
-        string[] sides = [.. problem.System.States.Zip(sway).Where(state => state.Second > 0).Select(state => Side(state.First, room * state.Second))];
+        string[] sides = [.. problem.System.States.Zip(sway).Where(state => state.Second > 0)
+            .Select(state => Side(state.First, room * state.Second))];
         bool isAtOrigin = problem.Branch is null && problem.System.Equilibrium.Anchor.All(value => value.IsZero);
-        return sides.Length == 0 ? null : $"settles: {{into: {{{(isAtOrigin ? "box" : "offsets")}: {{{string.Join(", ", sides)}}}}}}}";
+        string shape = isAtOrigin ? "box" : "offsets";
+        return sides.Length == 0 ? null : $"settles: {{into: {{{shape}: {{{string.Join(", ", sides)}}}}}}}";
 
         static string Side(string state, double width) => $"{state}: [-{Wording.Number(width, 2)}, {Wording.Number(width, 2)}]";
     }
@@ -65,7 +71,10 @@ internal static class TargetAdvice
         IEnumerable<double[]> reaches = problem.Contains
             .Select(set => SetSampler.Of(set.Value, system.Equilibrium.Anchor)?.Reach(centre)).OfType<double[]>();
         double[] extents = reaches.Aggregate(new double[centre.Length], (most, reach) => [.. most.Zip(reach, Math.Max)]);
-        DigitalLoop loop = new(system, extents, [], Target.Everywhere, cancellation) { Watched = [.. Enumerable.Range(0, centre.Length)] };
+        DigitalLoop loop = new(system, extents, [], Target.Everywhere, cancellation)
+        {
+            Watched = [.. Enumerable.Range(0, centre.Length)],
+        };
 
         // An invariant set holds all of a solution from the equilibrium, or from either side of a jump there.
         // Where one sticks depends on its start, and of that only the end counts.
