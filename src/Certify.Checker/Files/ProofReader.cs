@@ -65,7 +65,6 @@ internal sealed class ProofReader
         string[] uses = _json.OptionalList(root, "uses", entry => _json.Parse(entry, name =>
             Uses.Known.Contains(name) ? name : throw new FormatException($"unknown extension {PlainText.Quote(name)}")));
         JsonElement claim = _json.Required(root, "claim");
-        JsonElement witness = _json.Required(root, "witness");
         _ = _json.Members(claim);
         bool hasCells = claim.TryGetProperty("cells", out JsonElement list);
         _json.AllowKeys(claim, [.. SharedKeys, .. hasCells ? ["cells"] : CellKeys]);
@@ -77,6 +76,7 @@ internal sealed class ProofReader
             Target = claim.TryGetProperty("settles", out JsonElement target) ? ReadTarget(target, system) : null,
         };
 
+        JsonElement witness = _json.Required(root, "witness");
         JsonElement[] cells = hasCells ? _json.List(list, cell => cell, 2, Limits.Cells) : [claim];
         JsonElement[] witnesses = hasCells ? _json.List(witness, each => each, cells.Length, cells.Length) : [witness];
         Notation notation = _notation;
@@ -181,7 +181,7 @@ internal sealed class ProofReader
         _json.AllowKeys(sampled, "period", "updated");
         Rational[] period = _json.List(_json.Required(sampled, "period"), ReadLength, 2, 2);
         return period[0] <= period[1]
-            ? new(new(period[0], period[1]), _json.OptionalList(sampled, "updated", state => ReadState(state, states), states.Length))
+            ? new(new(period[0], period[1]), _json.OptionalList(sampled, "updated", state => ReadState(state, states)))
             : throw _json.Error(sampled, "the period's minimum is above its maximum");
     }
 

@@ -62,6 +62,7 @@ internal static class Verifier
             Claim atSamples = proof.Claim;
             CheckClaim(proof.Claim, proof.Witness);
             proof = SampledLoop.Of(proof);
+            CheckHeldNoise(proof);
             bool vanishes = proof.Claim.Target is not null
                 || proof.Claim.Lyapunov.Substitute([.. proof.Claim.System.Equilibrium.Anchor.Select(Polynomial.Constant)]).IsZero;
             Require(vanishes, Rule.LyapunovZero, "the Lyapunov function is not 0 at the equilibrium");
@@ -165,6 +166,19 @@ internal static class Verifier
         else
         {
             Require(EquilibriumBox.Holds(system), Rule.EquilibriumBox, "the stated box is not proved to hold an equilibrium");
+        }
+    }
+
+    // Surrogates subtract each flow and jump at rest. That is 0 only if no disturbance moves a lag there.
+    private static void CheckHeldNoise(Proof proof)
+    {
+        DynamicalSystem system = proof.Claim.System;
+        bool subtractsRest = proof.Witness.Surrogates.Count > 0 && proof.Claim.Target is null;
+        if (subtractsRest && system.Jump is Jump jump && system.Parameters.SkipLast(1).Any(parameter => parameter.Varies))
+        {
+            DynamicalSystem atSamples = system with { Dynamics = jump.Next, Discrete = true, Jump = null };
+            using Budget grant = GrantForEquilibrium(atSamples);
+            Require(Lifting.VanishesAtEquilibrium(atSamples), Rule.Equilibrium, "a disturbance moves a lag at the equilibrium");
         }
     }
 
