@@ -32,11 +32,13 @@ internal static class GuardClass
     {
         // A proof may list the variables in another order than the spec. Callers use the spec's.
         IReadOnlyList<string> names = problem.System.States;
-        string[] variables = problem.System.VariableNames();
+        DynamicalSystem system = WithoutDisturbances(problem.System);
+        string[] variables = system.VariableNames();
         string prefix = Unused(variables);
         Dictionary<string, string> identifiers = variables.Index().ToDictionary(each => each.Item, each => IsIdentifier(each.Item) ? "@" + each.Item : $"{prefix}x{each.Index}");
         string[] states = [.. names.Select(name => identifiers[name])];
-        Claim[] cells = cover is null ? [] : [.. CoverMatch.Shares(problem, cover).Select(share => share.Cell.Claim).Distinct()];
+        IEnumerable<Claim> claims = cover is null ? [] : CoverMatch.Shares(problem, cover).Select(share => share.Cell.Claim).Distinct();
+        Claim[] cells = [.. claims.Select(claim => claim with { System = WithoutDisturbances(claim.System) })];
         IEnumerable<string> test = cover is null ? ["return false;"] : [.. cells.SelectMany(cell => Block(Test(cell).ForAll())), "return true;"];
         const string Summary = "/// <summary>Whether the state is certainly in the proved region, for every value of any parameters. Rounding can only turn true into false.</summary>";
         string[] unpack =
@@ -66,7 +68,7 @@ internal static class GuardClass
             .. Block(unpack),
             "#endif",
             "",
-            .. problem.System.Parameters.Count == 0 ? [] : WithParameters(),
+            .. system.Parameters.Count == 0 ? [] : WithParameters(),
             "/// <summary>The spec's constants, each as the double nearest to its exact value.</summary>",
             "public static class Constants",
             .. Block(Constants(problem)),
@@ -79,14 +81,14 @@ internal static class GuardClass
             const string Own = "/// <summary>Whether the state is certainly in the region that is proved for these values of the parameters.</summary>";
             string signature = string.Join(", ", variables.Select(name => "double " + identifiers[name]));
             string arguments = string.Join(", ", variables.Select(name => identifiers[name]));
-            int count = problem.System.Parameters.Count;
+            int count = system.Parameters.Count;
             IEnumerable<string> entries = variables.Select((_, j) => j < names.Count ? $"state[{j}]" : $"parameters[{j - names.Count}]");
             return
             [
                 Own,
                 $"public static bool Contains({signature})",
                 .. Block([
-                    .. MembershipTest.Allowed(problem.System, [.. variables[names.Count..].Select(name => identifiers[name])]),
+                    .. MembershipTest.Allowed(system, [.. variables[names.Count..].Select(name => identifiers[name])]),
                     $"return {string.Join(" || ", cells.Select((_, k) => $"{prefix}InCell{k}({arguments})").DefaultIfEmpty("false"))};"]),
                 "",
                 Own,
@@ -108,6 +110,10 @@ internal static class GuardClass
         string Argument(Parameter claimed) =>
             identifiers.GetValueOrDefault(claimed.Name) ?? MembershipTest.Literal(Renaming.ValueOf(claimed, problem).ToDouble());
     }
+
+    // No region depends on a disturbance.
+    private static DynamicalSystem WithoutDisturbances(DynamicalSystem system) =>
+        system with { Parameters = system.Parameters.Constant() };
 
     private static IEnumerable<string> Constants(Problem problem)
     {

@@ -36,6 +36,9 @@ internal static class Ranges
 
     public static bool HasDisturbances(this DynamicalSystem system) => system.Parameters.Any(parameter => parameter.Varies);
 
+    /// <summary>The parameters but the disturbances, which come last.</summary>
+    public static Parameter[] Constant(this IEnumerable<Parameter> parameters) => [.. parameters.Where(each => !each.Varies)];
+
     /// <summary>The system with no sampling and no disturbance, which says where it rests.</summary>
     public static DynamicalSystem Ideal(this DynamicalSystem system) => system.Instantaneous().Calm();
 

@@ -28,7 +28,7 @@ internal sealed record Baseline(IReadOnlyList<string> States, IReadOnlyList<Kept
     private const string CellFormat = "roa-baseline/2";
 
     public static Baseline Of(Cover cover) => new(cover.Cells[0].Claim.System.States, [.. cover.Cells.Select(cell => new KeptRegion(
-        cover.IsWhole ? [] : cell.Claim.System.Parameters,
+        cover.IsWhole ? [] : cell.Claim.System.Parameters.Constant(),
         cell.Claim.System.Equilibrium is { Moving: null } still ? still.Anchor : null,
         cell.Claim.Region))]);
 
@@ -146,7 +146,7 @@ internal sealed record Baseline(IReadOnlyList<string> States, IReadOnlyList<Kept
             return new(states, [Kept(json.Root, [])]);
         }
 
-        HashSet<string> unused = [.. system.Parameters.Select(parameter => parameter.Name)];
+        HashSet<string> unused = [.. system.Parameters.Constant().Select(parameter => parameter.Name)];
         string[] parameters = json.List(json.Required(json.Root, "parameters"), name =>
             unused.Remove(json.Text(name)) ? json.Text(name) : throw json.Error(name, $"the spec has no such parameter as {SafeText.Quote(json.Text(name))}"));
         JsonElement list = json.Required(json.Root, "cells");

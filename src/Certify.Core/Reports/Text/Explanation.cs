@@ -7,6 +7,7 @@ using RoaCertify.Checker.Extensions;
 using RoaCertify.Checker.Obligations;
 using RoaCertify.Checker.Verifying;
 using RoaCertify.Simulation;
+using RoaCertify.Specs;
 
 namespace RoaCertify.Reports.Text;
 
@@ -14,6 +15,7 @@ namespace RoaCertify.Reports.Text;
 internal sealed class Explanation
 {
     private const long PointSteps = 20_000_000;
+    private const string OnlyCentre = "Nothing need rest at this centre, which stands for the equilibrium below:";
 
     private readonly Cover _cover;
 
@@ -33,6 +35,12 @@ internal sealed class Explanation
     }
 
     private bool Moves => _cover.Cells.Any(cell => cell.Claim.System.Equilibrium.Moving is not null);
+
+    private bool IsSampled => _system.Sampling is not null;
+
+    private bool Settles => _claim.Target is not null;
+
+    private Parameter[] Constants => _system.Parameters.Constant();
 
     private string Solution => _system.Discrete ? "sequence of states" : "solution";
 
@@ -63,7 +71,8 @@ internal sealed class Explanation
             new("The region", text._cover.IsWhole ? [.. text.Region(text._claim)] : []),
             .. text._cover.IsWhole ? [] : text._cover.Cells.Select((cell, k) => new Section($"Cell {k}", [.. text.Cell(cell.Claim)])),
             new("The region contains", [.. text._claim.Contains.SelectMany(text.Contained)]),
-            new("Limits that hold on the region", [.. text._claim.Within.SelectMany(text.Kept)]),
+            new("The target", [.. text._claim.Target is null ? [] : text.Contained(text._claim.Target)]),
+            new(text.IsSampled ? "Limits that hold at all times" : "Limits that hold on the region", [.. text._claim.Within.SelectMany(text.Kept)]),
             new("Why it is true", [.. text.Argument(obligations)]),
             new("What is not claimed", [new Block.Bullets([.. text.NotClaimed()])]),
         ];
@@ -74,19 +83,29 @@ internal sealed class Explanation
 
     private IEnumerable<Block> Theorem()
     {
+        string start = IsSampled
+            ? "is in the region just before a sample stays bounded"
+            : "starts in the region stays in it for all time";
+        string fate = Settles ? "enters the target below and never leaves it" : "converges to the equilibrium";
+        string centre = Settles ? "a centre of the sets" : "such an equilibrium";
+        string kept = $"{Count(_claim.Within.Count, "limit")} below {(_claim.Within.Count == 1 ? "holds" : "hold")}";
         string[] facts =
         [
-            $"Every {Solution} that starts in the region stays in it for all time, and converges to the equilibrium.",
+            $"Every {Solution} that {start}, and {fate}.",
+            .. When(IsSampled, "The plant moves in continuous time, so this covers the time between samples too."),
+            .. When(_system.HasDisturbances(), "That holds however the disturbances change within their ranges."),
+            .. _claim.Contains.Where(set => set.By is not null).Select(SettlingTime),
             .. When(
                 _system.MayJump() && !_system.Discrete,
                 "Where a conditional jumps, a solution may move at any mean of the rates beside it. So Filippov's solutions are covered, sliding ones included."),
-            .. When(Moves, "For each value of the parameters there is such an equilibrium. It moves with them, and the region moves with it."),
+            .. When(Moves, $"For each value of the parameters there is {centre}. It moves with them, and the region moves with it."),
             .. When(!_cover.IsWhole, $"The region is that of any cell that holds the parameters. The {_cover.Cells.Count} cells below cover their ranges."),
-            "The equilibrium is asymptotically stable, and the region is closed and bounded.",
+            Settles ? "The region is closed and bounded." : "The equilibrium is asymptotically stable, and the region is closed and bounded.",
             .. When(_claim.Contains.Count > 0, $"The region contains {Count(_claim.Contains.Count, "set")} below."),
-            .. When(_claim.Within.Count > 0, $"All over the region, and so along each such {Solution}, {Count(_claim.Within.Count, "limit")} below {(_claim.Within.Count == 1 ? "holds" : "hold")}."),
+            .. When(_claim.Within.Count > 0 && IsSampled, $"At all times from that sample on, {kept}."),
+            .. When(_claim.Within.Count > 0 && !IsSampled, $"All over the region, and so along each such {Solution}, {kept}."),
         ];
-        yield return new Block.Paragraph(_system.Parameters.Count == 0 ? "For the system below:" : "For the system below, with any allowed constant values of its parameters:");
+        yield return new Block.Paragraph(Constants.Length == 0 ? "For the system below:" : "For the system below, with any allowed constant values of its parameters:");
         yield return new Block.Bullets(facts);
         yield return new Block.Paragraph(
             "The system is in real arithmetic. A formula that was read from C# is that method with no rounding, and with its literals as they are written.");
@@ -94,25 +113,45 @@ internal sealed class Explanation
         static string Count(int count, string noun) => count == 1 ? $"the {noun}" : $"the {count} {noun}s";
     }
 
+    private string SettlingTime(ContainedSet set) =>
+        $"From the set {Label(set.Name)}, it is in the target from {(_system.Discrete ? "step" : "the time")} "
+        + $"{ExpressionText.Format(set.By!.Value)} on.";
+
+    private static string Samples(Interval period) => "The plant runs in continuous time, and the controller at samples "
+        + (period.Low == period.High
+            ? $"that are {ExpressionText.Format(period.Low)} apart. "
+            : $"that are any times from {ExpressionText.Format(period.Low)} to {ExpressionText.Format(period.High)} apart. ")
+        + "Each line gives a rate of change, or the value after a sample of a state that is constant between samples. "
+        + "hold(a) is the value that a had just before the last sample.";
+
     private static string[] When(bool condition, string text) => condition ? [text] : [];
 
     private IEnumerable<Block> System()
     {
-        yield return new Block.Paragraph(_system.Discrete ? "Time is discrete. Each line gives the next state." : "Time is continuous. Each line gives a rate of change.");
-        yield return new Block.Formulas([.. _system.States.Zip(_system.Dynamics, (state, f) => $"{(_system.Discrete ? $"next {state}" : $"{state}'")} = {_readable.Formula(f)}")]);
+        yield return new Block.Paragraph(_system.Sampling is Sampling sampling ? Samples(sampling.Period)
+            : _system.Discrete ? "Time is discrete. Each line gives the next state."
+            : "Time is continuous. Each line gives a rate of change.");
+        yield return new Block.Formulas([.. _system.States.Select((state, j) =>
+            $"{(_system.Steps(j) ? $"next {state}" : $"{state}'")} = {_readable.Formula(_system.Dynamics[j])}")]);
         if (_system.Signals.Count > 0)
         {
-            Notation earlier = new(_system.VariableNames());
+            Notation earlier = (_system with { Signals = [] }).Notation();
             yield return new Block.Paragraph("Each signal stands for its formula:");
             yield return new Block.Formulas([.. _system.Signals.Select(signal => $"{signal.Name} = {earlier.Define(signal)}")]);
         }
 
-        if (_system.Parameters.Count > 0)
+        if (_system.HasDisturbances())
+        {
+            yield return new Block.Paragraph("The disturbances may take any of these values at any time:");
+            yield return new Block.Formulas([.. _system.Parameters.Except(Constants).Select(Range)]);
+        }
+
+        if (Constants.Length > 0)
         {
             yield return new Block.Paragraph("The parameters are unknown and constant, with:");
             yield return new Block.Formulas(
             [
-                .. _system.Parameters.Select(Range),
+                .. Constants.Select(Range),
                 .. _system.ParameterConstraints.Select(constraint => _readable.Inequality(constraint)),
             ]);
         }
@@ -132,7 +171,7 @@ internal sealed class Explanation
     {
         { Moving: { } moving } =>
         [
-            new Block.Paragraph("The checker proved that there is an equilibrium at:"),
+            new Block.Paragraph(Settles ? OnlyCentre : "The checker proved that there is an equilibrium at:"),
             new Block.Formulas([.. moving.Select((each, j) => $"{system.States[j]} = {_readable.Formula(each.Centre)}"
                 + (each.Name is null ? "" : $" + {each.Name}, with |{each.Name}| <= {ExpressionText.Format(each.Radius)}"))]),
         ],
@@ -143,7 +182,7 @@ internal sealed class Explanation
         ],
         var point =>
         [
-            new Block.Paragraph("The equilibrium is at:"),
+            new Block.Paragraph(Settles ? OnlyCentre : "The equilibrium is at:"),
             new Block.Formulas([.. system.States.Select((state, j) =>
                 point.Exact is null ? _readable.Value(state, point.Anchor[j]) : $"{state} = {_readable.Formula(point.Exact[j])}")]),
         ],
@@ -151,7 +190,7 @@ internal sealed class Explanation
 
     private IEnumerable<Block> Cell(Claim cell) =>
     [
-        new Block.Formulas([.. cell.System.Parameters.Select(Range)]),
+        new Block.Formulas([.. cell.System.Parameters.Constant().Select(Range)]),
         .. Rest(cell.System),
         .. Region(cell),
         .. cell.Contains.Skip(_claim.Contains.Count).SelectMany(Contained),
@@ -228,8 +267,14 @@ internal sealed class Explanation
     private IEnumerable<Block> Argument(IReadOnlyList<ObligationSummary> obligations)
     {
         bool shifted = _system.Equilibrium.Exact is not null || _system.Equilibrium.Radius is not null;
+        string kept = IsSampled
+            ? "The witness extends the region and V to the time between samples, and to the values that are held. That gives a tube, which no solution can leave."
+            : $"No {Solution} can leave the region.";
+        string falls = Settles
+            ? "the function V falls until a solution reaches an inner set, which lies in the target and cannot be left either."
+            : "the Lyapunov function V is 0 at the equilibrium, and elsewhere is positive and decreasing.";
         yield return new Block.Paragraph(
-            $"No {Solution} can leave the region. Inside it, the Lyapunov function V is 0 at the equilibrium, and elsewhere is positive and decreasing."
+            $"{kept} Inside it, {falls}"
             + (shifted ? " The polynomial below is 0 at a rational point beside the equilibrium; V is this polynomial, moved from that point to the equilibrium." : "")
             + (_claim.RationalLyapunov ? $" V / (level - {Largest}) is a Lyapunov function too, and grows without bound toward the region's edge." : ""));
         if (_cover.IsWhole)
@@ -248,12 +293,16 @@ internal sealed class Explanation
     private string Meaning(ObligationKind kind) => kind switch
     {
         ObligationKind.Bounded => "the region is bounded",
+        ObligationKind.Invariant when IsSampled => "no flow or sample leaves the tube",
         ObligationKind.Invariant => _system.Discrete ? "the next state is in the region" : "the flow points inward at the edge",
         ObligationKind.Positive => "V is positive",
         ObligationKind.Decreasing => "V decreases",
         ObligationKind.Rational => $"V / (level - {Largest}) decreases",
         ObligationKind.Contains => "a set lies in the region",
         ObligationKind.Within => "a limit holds",
+        ObligationKind.Settled => "no solution leaves the inner set",
+        ObligationKind.Inside => "the inner set lies in the target",
+        ObligationKind.Ceiling => "V starts low enough on a set",
         _ => "a divisor or argument stays in range",
     };
 
@@ -268,8 +317,10 @@ internal sealed class Explanation
     [
         "That these equations describe a real plant, or the code that ships; verify --spec compares them with a spec and the C# that it names. Disturbances, noise, delay, sampling and rounding are covered only as far as they are written above.",
         "Anything about states outside the region. They may converge too: the region need not be the largest.",
-        "How fast the convergence is.",
-        .. When(_system.Parameters.Count > 0, "Anything about parameters that change with time."),
+        Settles ? "That solutions converge inside the target, or how soon they enter it beyond any time that is stated." : "How fast the convergence is.",
+        .. When(IsSampled, "That a solution is in the region at later samples, or anything about a start between two samples."),
+        .. When(IsSampled, "Anything about a missed sample, or about the time that the controller takes to compute."),
+        .. When(Constants.Length > 0, "Anything about parameters that change with time."),
         .. When(_system.Discrete, "Anything about the time between steps."),
         "That a label is apt. Labels are the author's text, and only the formulas under them were checked. The file's notes (about) are not checked, and are not shown.",
         .. When(_ofCells.Append(_readable).Any(each => each.Abridged), "That formulas marked ≈ or (rounded) are exact. The checker used the exact ones, which explain --exact prints."),
