@@ -89,7 +89,7 @@ def listed(names: Iterable[str]) -> str:
 
 def count_sets(sets: list[Starts]) -> str:
     relative = sum(bool(entry.relative) for entry in sets)
-    return f"{len(sets)} ({relative} relative to the equilibrium)" if relative else str(len(sets))
+    return f"{len(sets)} ({relative} relative to x*)" if relative else str(len(sets))
 
 
 def verify(path: str) -> tuple[int, str]:

@@ -19,15 +19,21 @@ internal static class Theorem
         Claim claim = cover.Cells[0].Claim with { Contains = cover.SharedSets };
         DynamicalSystem system = claim.System with { Parameters = cover.Parameters };
         string[] names = system.VariableNames();
-        string fate = claim.Target is not { } target ? $"converges to {Describe(cover)}"
-            : $"settles for good into {PlainText.Quote(target.Name)}, where {All(target.Inequalities, names)}{Relative(target, names)}";
-        string start = system.Sampling is null ? "starts in the region stays in it and" : "is in the region at a sample";
+        string origin = claim.Target is null ? "the equilibrium" : Describe(cover, "a centre");
+        string fate = claim.Target is not { } target ? $"converges to {Describe(cover, "an equilibrium")}"
+            : $"settles for good into {PlainText.Quote(target.Name)}, where {All(target.Inequalities, names)}{Relative(target, names, origin)}";
+        string start = system.Sampling is null ? "starts in the region stays in it and" : "is in the region just before a sample";
         yield return $"Every {(system.Discrete ? "discrete-time " : "")}solution ({string.Join(", ", system.States)}) that {start} {fate}.";
         if (system.Sampling?.Period is Interval period)
         {
             yield return Short(() => period.Low == period.High
                 ? $"The samples are {ExpressionText.Format(period.Low)} apart."
                 : $"The time between two samples is anywhere in [{ExpressionText.Format(period.Low)}, {ExpressionText.Format(period.High)}].");
+        }
+
+        if (system.Sampling?.Updated is [_, ..] updated)
+        {
+            yield return $"These states change only at a sample: {string.Join(", ", updated.Select(j => names[j]))}.";
         }
 
         if (system.MayJump() && !system.Discrete)
@@ -54,8 +60,8 @@ internal static class Theorem
 
         IEnumerable<string> facts = claim.Contains
             .Select(set => set is ContainedSet.Where region
-                ? $"The region contains {PlainText.Quote(set.Name)}, where {All(region.Inequalities, names)}{Relative(set, names)}.{Time(set)}"
-                : $"The region contains {PlainText.Quote(set.Name)}, the point {Tuple(((ContainedSet.Point)set).State)}{Relative(set, names)}.{Time(set)}")
+                ? $"The region contains {PlainText.Quote(set.Name)}, where {All(region.Inequalities, names)}{Relative(set, names, origin)}.{Time(set)}"
+                : $"The region contains {PlainText.Quote(set.Name)}, the point {Tuple(((ContainedSet.Point)set).State)}{Relative(set, names, origin)}.{Time(set)}")
             .Concat(claim.Within.Select(limit => $"The region keeps {PlainText.Quote(limit.Name)}, that is {Short(() => system.Notation().Format(limit.Holds))} >= 0."));
         foreach (string fact in facts.Take(MostSets))
         {
@@ -76,16 +82,15 @@ internal static class Theorem
     private static string Time(ContainedSet set) =>
         set.By is Rational time ? $" From there, solutions have settled by the time {Short(() => ExpressionText.Format(time))}." : "";
 
-    private static string Relative(ContainedSet set, string[] names) =>
-        set.Relative.Count == 0 ? "" : $", with {string.Join(", ", set.Relative.Select(j => names[j]))} counted from the equilibrium";
+    private static string Relative(ContainedSet set, string[] names, string origin) =>
+        set.Relative.Count == 0 ? "" : $", with {string.Join(", ", set.Relative.Select(j => names[j]))} counted from {origin}";
 
-    private static string Describe(Cover cover) => cover.Cells.Select(cell => Describe(cell.Claim.System)).Distinct().ToArray() is [string all]
-        ? all
-        : "an equilibrium that each cell states";
+    private static string Describe(Cover cover, string point) =>
+        cover.Cells.Select(cell => Describe(cell.Claim.System, point)).Distinct().ToArray() is [string all] ? all : $"{point} that each cell states";
 
-    private static string Describe(DynamicalSystem system) => system.Equilibrium.Moving is not { } moving ? Describe(system.Equilibrium)
+    private static string Describe(DynamicalSystem system, string point) => system.Equilibrium.Moving is not { } moving ? Describe(system.Equilibrium)
         : Short(() => $"({string.Join(", ", moving.Select(each => ExpressionText.Format(each.Centre, system.VariableNames())
-            + (each.Name is null ? "" : $" +- {ExpressionText.Format(each.Radius)}")))})") + ", an equilibrium with which the region moves";
+            + (each.Name is null ? "" : $" +- {ExpressionText.Format(each.Radius)}")))})") + $", {point} with which the region moves";
 
     private static string Describe(Equilibrium equilibrium) => equilibrium switch
     {

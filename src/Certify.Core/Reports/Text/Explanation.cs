@@ -230,7 +230,7 @@ internal sealed class Explanation
 
     private IEnumerable<Block> Contained(ContainedSet set)
     {
-        string relative = set.Relative.Count == 0 ? "" : $" ({string.Join(", ", set.Relative.Select(j => _system.States[j]))} counted from the equilibrium)";
+        string relative = set.Relative.Count == 0 ? "" : $" ({string.Join(", ", set.Relative.Select(j => _system.States[j]))} counted from the {(Settles ? "centre" : "equilibrium")})";
         if (set is ContainedSet.Point point)
         {
             yield return new Block.Paragraph($"The state {Label(set.Name)}{relative}:");

@@ -90,7 +90,10 @@ internal sealed class Conditionals(SignalTable signals)
         formula.Tree is Expression.Call { Function: Function.Abs } abs ? Whole(abs.Argument) : null;
 
     private Formula Replace(Formula formula, Formula part, Formula by) =>
-        signals.Rewrite(formula, (node, _) => node == part.Tree ? by : null);
+        signals.Rewrite(formula, (node, _) => node == part.Tree ? by : AsHeld(node));
+
+    // A test is about the present, and says nothing about the same quantity at the last sample.
+    private Formula? AsHeld(Expression node) => node is Expression.Call { Function: Function.Hold } ? Whole(node) : null;
 
     // A branch with a domain sees only its own side, so that it is defined on the other too.
     private Formula Confined(Formula branch, Side side, bool holds) =>
@@ -103,7 +106,7 @@ internal sealed class Conditionals(SignalTable signals)
         {
             _ when node == side.Pivot.Tree => side.Pivot,
             Expression.Conditional inner when Settles(inner) is bool taken => visit(taken ? inner.Then : inner.Otherwise),
-            _ => null,
+            _ => AsHeld(node),
         });
 
         bool? Settles(Expression.Conditional inner)

@@ -26,8 +26,14 @@ internal static class SameBranch
         {
             using Budget budget = new(SpecLimits.Steps * cover.Cells.Count);
             problem = problem with { System = problem.System.Ideal() };
-            (Problem Part, MovingCoordinate[] Claimed)[] shares =
-                [.. CoverMatch.Shares(problem, cover).Select(share => (share.Problem, Renamed(share.Problem, share.Cell.Claim.System)))];
+            (Problem Part, DynamicalSystem Claimed)[] cells =
+                [.. CoverMatch.Shares(problem, cover).Select(share => (share.Problem, share.Cell.Claim.System))];
+            if (problem.Target is not null && !cells.All(cell => MayBeTheCentre(cell.Part, cell.Claimed)))
+            {
+                return false;
+            }
+
+            (Problem Part, MovingCoordinate[] Claimed)[] shares = [.. cells.Select(cell => (cell.Part, Renamed(cell.Part, cell.Claimed)))];
             return problem.Branch!.Formulas is null ? AreLinked(problem, shares) : shares.All(share => FollowsFormulas(share.Part, share.Claimed));
         }
         catch (Exception fault) when (fault is InputException or LimitException or LiftingException)
@@ -49,11 +55,31 @@ internal static class SameBranch
             .Select(coordinate => coordinate with { Centre = renaming.Apply(coordinate.Centre) })];
     }
 
+    // The centre of a claim with a target need not rest, or may rest under other calm disturbances than the spec's.
+    // Uniqueness ties it to the spec's only if it is an equilibrium of the spec's own calm loop.
+    private static bool MayBeTheCentre(Problem cell, DynamicalSystem claimed)
+    {
+        MovingCoordinate[] centre = Renamed(cell, claimed);
+        if (centre.All(coordinate => coordinate.Radius.IsZero))
+        {
+            DynamicalSystem aboutCentre = cell.System with { Equilibrium = new(new Rational[centre.Length]) { Moving = centre } };
+            return AreWritten(centre, cell.Branch!.Formulas) || Lifting.VanishesAtEquilibrium(Recentring.Of(aboutCentre));
+        }
+
+        Renaming renaming = new(cell, claimed);
+        Func<Expression, Expression> calm = Expansion.Substituting(cell.System.CalmVariables());
+        return claimed.CalmVariables().Index().All(each =>
+            each.Item is Expression.Variable || calm(renaming.Apply(new Expression.Variable(each.Index))) == each.Item);
+    }
+
+    private static bool AreWritten(MovingCoordinate[] claimed, IReadOnlyList<Expression>? formulas) => formulas is not null
+        && claimed.Zip(formulas).All(pair => pair.First.Radius.IsZero && pair.First.Centre.ToPolynomial()!.Equals(pair.Second.ToPolynomial()));
+
     // For all values on the cell: if the formulas give an equilibrium, it is the claim's.
     private static bool FollowsFormulas(Problem cell, MovingCoordinate[] claimed, int halvings = 0)
     {
         IReadOnlyList<Expression> formulas = cell.Branch!.Formulas!;
-        if (claimed.Zip(formulas).All(pair => pair.First.Radius.IsZero && pair.First.Centre.ToPolynomial()!.Equals(pair.Second.ToPolynomial())))
+        if (AreWritten(claimed, formulas))
         {
             return true;
         }
