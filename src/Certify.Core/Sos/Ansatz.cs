@@ -47,6 +47,10 @@ internal sealed record Slot(IReadOnlyList<string> Names, AffinePolynomial Factor
 /// <param name="Slots">The multipliers.</param>
 internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int Exponent, IReadOnlyList<Slot> Slots)
 {
+    // V's fall at a sample can be as slight as the search likes. A margin relative to that alone would shrink with every
+    // step, so the scale is at least this share of what the unknowns can change.
+    private const double LeastScale = 1e-3;
+
     public static Ansatz For(Obligation<AffinePolynomial> obligation, VariableLayout layout, AnsatzOptions options)
     {
         int states = layout.StateCount;
@@ -117,7 +121,8 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
 
     private static (AffinePolynomial Scaled, int Exponent) Normalised(AffinePolynomial polynomial, BernsteinForm form)
     {
-        double norm = polynomial.Value.IsZero ? polynomial.Slopes.Values.Select(slope => slope.Norm).DefaultIfEmpty().Max() : polynomial.Value.Norm;
+        double ofSlopes = polynomial.Slopes.Values.Select(slope => slope.Norm).DefaultIfEmpty().Max();
+        double norm = polynomial.Value.IsZero ? ofSlopes : Math.Max(polynomial.Value.Norm, LeastScale * ofSlopes);
         int exponent = norm > 0 && double.IsFinite(norm) ? Math.ILogB(norm) : 0;
         return (polynomial.Select(part => Math.ScaleB(1, -exponent) * form.Of(part)), exponent);
     }

@@ -52,6 +52,15 @@ internal static class Approximators
         // The equations share one denominator.
         (double Top, double Bottom)[] rates = [.. system.Dynamics.Select(rate => degrees[rate])];
         double degree = rates.Max(rate => rate.Top - rate.Bottom) + rates.Max(rate => rate.Bottom);
+
+        // A plane's identities are small enough for more copies and a higher degree. Beyond it, a clock's copies make
+        // all but a quadratic loop costly.
+        bool isPlane = system.States.Count - (system.Jump?.Clock.Lags.Count ?? 0) <= 2;
+        if (!isPlane && system.Jump is not null && (calls > 0 || degree > 2))
+        {
+            return false;
+        }
+
         if (calls == 0)
         {
             int identityDegree = Monomials.Even((int)Math.Min(degree, 99) + 1);
@@ -64,10 +73,9 @@ internal static class Approximators
             return false;
         }
 
-        // A plane's identities are small enough for more of both. With more states, only a loop with no kink is worth
-        // expanding.
+        // With more states, only a loop with no kink is worth expanding.
         double copies = cases * Math.Pow(2, calls);
-        return system.States.Count - (system.Jump?.Clock.Lags.Count ?? 0) <= 2
+        return isPlane
             ? copies <= MostCopies && degree <= HighestDegreeInAPlane
             : cases == 1 && calls <= MostCalls && degree <= HighestDegree;
     }

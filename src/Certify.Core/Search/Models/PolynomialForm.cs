@@ -20,7 +20,7 @@ internal sealed class PolynomialForm
         ExactModel = frame.Express(lifted);
         Model = AffinePolynomial.Known(ExactModel);
         Monomial[] marginSupport = [.. frame.Deviations.SelectMany(deviation => deviation.Pow(2).Monomials).Distinct()];
-        Layout = new(States, [.. ExactModel.Ranges.Select(Ranged)], marginSupport) { Lags = ExactModel.Clock?.Lags ?? [] };
+        Layout = new(States, [.. ExactModel.Ranges.Select(Ranged)], marginSupport) { Lags = LagsEnterPlainly ? Lags : [] };
 
         RangedVariable Ranged(VariableRange<Polynomial> range, int j)
         {
@@ -54,7 +54,10 @@ internal sealed class PolynomialForm
     public int States => Analysis.States;
 
     /// <summary>The states but the lags.</summary>
-    public int OwnStates => States - Layout.Lags.Count;
+    public int OwnStates => States - Lags.Count;
+
+    /// <summary>The states that R has to its full degree. Lags are among them unless they enter the flow plainly.</summary>
+    public int FullStates => States - Layout.Lags.Count;
 
     /// <summary>The inner set and the target in this frame, once the search has them.</summary>
     public Settling<Polynomial>? Settling => field ??= Analysis.Settling is not { } settling ? null
@@ -70,6 +73,16 @@ internal sealed class PolynomialForm
         .Where(variable => !Analysis.System.Parameters[variable - States].Varies)
         .Where(variable => Model.Cases.SelectMany(branch => branch.Numerators.Append(branch.Denominator))
             .Any(part => part.Support.Any(monomial => monomial[variable] > 0)));
+
+    private IReadOnlyList<int> Lags => Model.Clock?.Lags ?? [];
+
+    // R's quadratic terms in the lags pay for a lag with a constant factor. A guard's multiplier can pay for any factor.
+    private bool LagsEnterPlainly => Model.Cases.Where(branch => !branch.IsJump).All(flow =>
+    {
+        bool isGuarded = flow.Guards.Any(guard => Hypothesis.ErrorOf(guard.Name) is null && guard.Value.Support.Any(NamesLag));
+        IEnumerable<Monomial> terms = flow.Numerators.SelectMany(rate => rate.Support).Where(NamesLag);
+        return terms.All(term => isGuarded ? Lags.Sum(lag => term[lag]) == 1 : term.DegreeIn(States) == 1);
+    });
 
     private IEnumerable<RealPolynomial> Rates =>
         Model.Cases.Where(branch => branch.IsJump == Model.Discrete).SelectMany(branch => branch.Numerators).Select(rate => rate.Value);
@@ -122,6 +135,8 @@ internal sealed class PolynomialForm
         ObligationKind.Invariant or ObligationKind.Settled when !Model.Discrete => new(),
         _ => new() { ExtraDegree = relaxation.ExtraDegree },
     };
+
+    private bool NamesLag(Monomial monomial) => Lags.Any(lag => monomial[lag] > 0);
 
     private static AffinePolynomial Known(Polynomial exact) => RealPolynomial.From(exact);
 

@@ -83,7 +83,7 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
     public TrialRegion Raised(Relaxation relaxation, double weight)
     {
         int degree = relaxation.RegionDegree;
-        RealPolynomial top = RealPolynomial.SquaredNorm(form.OwnStates).Pow(Math.Max(0, degree - Degree + 1) / 2);
+        RealPolynomial top = RealPolynomial.SquaredNorm(form.FullStates).Pow(Math.Max(0, degree - Degree + 1) / 2);
         RealPolynomial raised = degree <= Degree ? slacks[0] : slacks[0] * (RealPolynomial.One + (weight * top));
         if (form.Model.Clock is not Clock clock)
         {

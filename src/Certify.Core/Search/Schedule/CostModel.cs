@@ -37,7 +37,7 @@ internal sealed class CostModel(PolynomialForm baseForm)
         // An error counts as about half the degree.
         double withErrors = form.StandIns.Surrogates.Count * Monomials.Count(baseForm.States, degree / 2);
         double withLags = form.Layout.Lags.Count * Monomials.Count(baseForm.States, degree - 2);
-        double rows = (Monomials.Count(baseForm.OwnStates, degree) + withErrors + withLags) * inBasis / classes;
+        double rows = (Monomials.Count(form.FullStates, degree) + withErrors + withLags) * inBasis / classes;
         int times = form.Model.Clock is null ? 1 : relaxation.ClockDegree + 1;
         return (rows, Corners(form, relaxation, power) * form.Model.Cases.Sum(branch => branch.IsJump ? 1 : times));
     }

@@ -23,13 +23,15 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
 
     // A first relaxation whose steps take more nominal seconds than this is preceded by cruder ones.
     private const double QuickStep = 0.5;
+    private const double QuickStepOfATube = 1;
 
     // Degrees in the clock for each radian that the fastest mode turns in a period: enough for a large region, and the most
     // that a first region is worth when the period is near its limit.
     private const double DegreesPerTurn = 4;
     private const double DegreesNearTheLimit = 32;
 
-    private int[] ClockDegrees => baseForm.Model.Clock is null ? [1] : [1, 2, 4, 8, 12, 16];
+    // Even at a short period, less than a cubic loses a good part of the region.
+    private int[] ClockDegrees => baseForm.Model.Clock is null ? [1] : [3, 5, 8, 12, 16];
 
     private SearchSettings Settings => baseForm.Analysis.Problem.Search;
 
@@ -107,7 +109,7 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     public List<Relaxation> ForStart() => [..
         from half in Enumerable.Range(1, Math.Min(HighestFirstDegree, Settings.RegionDegree ?? HighestDegree) / 2)
         from flatness in Flatnesses
-        from clock in ClockDegrees.Where(degree => degree == 1 || (half == 1 && degree <= DegreesNearTheLimit * baseForm.Analysis.TurnOfAPeriod))
+        from clock in ClockDegrees.Where(degree => degree == ClockDegrees[0] || (half == 1 && degree <= DegreesNearTheLimit * baseForm.Analysis.TurnOfAPeriod))
         from relaxation in Variants(2 * half, flatness)
         select relaxation with { ClockDegree = clock }];
 
@@ -175,6 +177,7 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
             LevelSet = levelSet,
             Flatness = flatness,
             ApproximationDegree = ApproximationDegree(region),
+            ClockDegree = ClockDegrees[0],
         };
     }
 
@@ -202,12 +205,13 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     // suffice.
     private Relaxation[] Cruder(Relaxation relaxation)
     {
+        double quick = baseForm.Model.Clock is null ? QuickStep : QuickStepOfATube;
         if (HasSurrogates)
         {
-            return costs.StepCost(relaxation) > QuickStep ? [relaxation with { ApproximationDegree = 1 }] : [];
+            return costs.StepCost(relaxation) > quick ? [relaxation with { ApproximationDegree = 1 }] : [];
         }
 
-        bool isSlow = Approximator.HasTerms && costs.StepCost(relaxation) > QuickStep;
+        bool isSlow = Approximator.HasTerms && costs.StepCost(relaxation) > quick;
         int highest = isSlow ? relaxation.ApproximationDegree - 1 : Approximator.FavoursSectors ? 1 : 0;
         return [.. Enumerable.Range(1, highest).Select(degree => relaxation with { ApproximationDegree = degree })];
     }

@@ -26,13 +26,18 @@ internal static class JointIteration
     private const double LargestRadius = 0.5;
     private const double LeastRadius = 1e-3;
 
+    // V's margin is tight below this share of the region's.
+    private const double TightLyapunov = 0.2;
+
     // The shares of a step to try, each with its factor for the next radius.
     private static readonly (double Share, double Growth)[] Attempts = [(1, 1.5), (0.5, 0.8), (0.2, 0.5)];
 
     public static IEnumerable<Iterate> From(Candidate current, Func<Candidate, Aim> aimOf, SdpRunner runner)
     {
         double gap = FirstGap;
-        StepKind kind = StepKind.Free;
+
+        bool hasFailed = false;
+        StepKind kind = FreeKind(current, hasFailed);
         for (double radius = FirstRadius; radius > LeastRadius;)
         {
             Aim aim = aimOf(current);
@@ -50,10 +55,22 @@ internal static class JointIteration
 
             // A free step does not foresee that remainders grow with their ranges. After a short one, let the region
             // turn within them.
-            bool wasShort = kind == StepKind.Free && growth < 1;
-            kind = wasShort && current.Form.StandIns.Approximations.Count > 0 ? StepKind.FixedRanges : StepKind.Free;
+            bool wasShort = kind != StepKind.FixedRanges && growth < 1;
+            hasFailed |= taken is null;
+            kind = wasShort && current.Form.StandIns.Approximations.Count > 0 ? StepKind.FixedRanges : FreeKind(current, hasFailed);
             yield return new(current, taken?.Gain ?? 0, Math.Min(gap, radius / 8));
         }
+    }
+
+    // A tube's programmes are large, so V stays out of them for as long as nothing suggests that it holds the region back.
+    private static StepKind FreeKind(Candidate current, bool hasFailed)
+    {
+        bool isTube = current.Form.Model.Clock is not null && !current.Relaxation.LevelSet;
+        bool lyapunovHasRoom = isTube && MarginOf("decreasing") > TightLyapunov * MarginOf("invariant");
+        return lyapunovHasRoom && !hasFailed ? StepKind.RegionOnly : StepKind.Free;
+
+        double MarginOf(string condition) =>
+            current.Certificates.Where(each => each.Key.StartsWith(condition, StringComparison.Ordinal)).Min(each => each.Value.Margin);
     }
 
     // The error of the linearisation is quadratic in the share, and the margin that it must fit in is not, so a short

@@ -30,6 +30,9 @@ internal enum StepKind
     /// </summary>
     HalvedErrors,
 
+    /// <summary>V, whose conditions are left to the test of the new region. That halves the programme.</summary>
+    RegionOnly,
+
     /// <summary>The multipliers, which makes the conditions exact.</summary>
     FrozenMultipliers,
 }
@@ -43,6 +46,12 @@ internal static class JointStep
     // The share of the bound on the dropped products that a step must leave room for. The whole bound guarantees a
     // feasible step, but is rarely attained, and makes steps needlessly short.
     private const double ChargedShare = 0.1;
+
+    // Across a sample the products cancel less, and the first share makes most steps fail.
+    private const double ChargedShareOfATube = 0.3;
+
+    // The coefficient of |z|^degree in an R whose terms all count.
+    private const double FairTop = 0.5;
 
     // Lets R change where it is least.
     private const double EnvelopeFloor = 0.1;
@@ -63,11 +72,13 @@ internal static class JointStep
         RegionProgramme step = new(region, current.Relaxation, runner);
         SosProgramme programme = step.Programme;
         RealPolynomial envelope = radius * Envelope(region, runner);
-        RealPolynomial? reach = kind == StepKind.FrozenMultipliers ? null : ChargedShare * envelope;
+        RealPolynomial rise = envelope + (radius * MissingTop(region));
+        double charged = current.Form.Model.Clock is null ? ChargedShare : ChargedShareOfATube;
+        RealPolynomial? reach = kind == StepKind.FrozenMultipliers ? null : charged * rise;
         (AffinePolynomial slack, AffinePolynomial lyapunov) = VaryRegion(step, current, reach, kind);
         AffinePolynomial change = slack - region.Slacks[0];
         programme.RequireSquares("trust.above", envelope - change);
-        programme.RequireSquares("trust.below", envelope + change);
+        programme.RequireSquares("trust.below", rise + change);
 
         AffinePolynomial gain = aim == Aim.Scale ? programme.NewNumber() : current.Form.AtStart(change).Measure(region.StartShape.Growth());
         for (int k = 0; k < current.Scales.Count; k++)
@@ -100,13 +111,13 @@ internal static class JointStep
             ? form.LyapunovSpace(relaxation).Directions
             : form.Shapes(0, relaxation.RegionDegree, relaxation).Select(monomial => RealPolynomial.Term(monomial));
         AffinePolynomial slack = step.Programme.Vary(current.Region.Slacks[0], directions);
-        AffinePolynomial lyapunov = relaxation.LevelSet
-            ? AffinePolynomial.Constant(1) - slack
+        AffinePolynomial lyapunov = relaxation.LevelSet ? AffinePolynomial.Constant(1) - slack
+            : kind == StepKind.RegionOnly ? current.Lyapunov
             : step.NewLyapunov(current.Lyapunov);
         AffinePolynomial change = slack - current.Region.Slacks[0];
         Model<AffinePolynomial> model = kind switch
         {
-            StepKind.Free => ErrorForecast.Apply(step.Programme, current.Region, change),
+            StepKind.Free or StepKind.RegionOnly => ErrorForecast.Apply(step.Programme, current.Region, change),
             StepKind.HalvedErrors => ErrorForecast.Halved(form),
             _ => form.Model,
         };
@@ -118,7 +129,7 @@ internal static class JointStep
         step.Require(
             [
                 .. !relaxation.LevelSet || rational ? conditions.Invariant(Free) : [],
-                .. conditions.Decreasing(lyapunov),
+                .. kind == StepKind.RegionOnly ? [] : conditions.Decreasing(lyapunov),
                 .. rational ? conditions.RationalLyapunov(lyapunov, Free) : [],
                 .. conditions.SideConditions()
                     .Where(side => kind == StepKind.FixedRanges || side.Kind == ObligationKind.Within || side.Strict),
@@ -149,12 +160,22 @@ internal static class JointStep
         return programme.Minimise(shift, 1e-2)?.Unknowns[0];
     }
 
+    // A tube has no room for the products of a new top term with the lags, so it is raised with only a trace of one.
+    // Steps relative to R would take long to enlarge that, so R may rise as if it had a fair one.
+    private static RealPolynomial MissingTop(TrialRegion region)
+    {
+        PolynomialForm form = region.Form;
+        double present = Enumerable.Range(0, form.FullStates).Average(j => region.Height[Monomial.Of(j, region.Degree)]);
+        bool lacksTop = form.Layout.Lags.Count > 0 && region.Degree > 2 && present < FairTop;
+        return lacksTop ? (FairTop - present) * RealPolynomial.SquaredNorm(form.FullStates).Pow(region.Degree / 2) : RealPolynomial.Zero;
+    }
+
     // R + c, with c large enough for a sum of squares. Steps relative to it keep R growing in every direction.
     private static RealPolynomial Envelope(TrialRegion region, SdpRunner runner)
     {
         RealPolynomial floor = RealPolynomial.Constant(EnvelopeFloor) + region.Height;
-        RealPolynomial rising = RealPolynomial.One + RealPolynomial.SquaredNorm(region.Form.OwnStates);
-        RealPolynomial lags = RealPolynomial.SquaredNorm(region.Form.States) - RealPolynomial.SquaredNorm(region.Form.OwnStates);
+        RealPolynomial rising = RealPolynomial.One + RealPolynomial.SquaredNorm(region.Form.FullStates);
+        RealPolynomial lags = RealPolynomial.SquaredNorm(region.Form.States) - RealPolynomial.SquaredNorm(region.Form.FullStates);
         RealPolynomial growing = rising.Pow((region.Degree + 1) / 2) + lags;
         return LeastShift(region.Form, region.Height, RealPolynomial.One, runner) is double shift
             ? floor + RealPolynomial.Constant(shift)
