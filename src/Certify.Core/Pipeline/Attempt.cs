@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Search;
+using RoaCertify.Search.Models;
 using RoaCertify.Simulation;
 using RoaCertify.Specs;
 
@@ -45,7 +46,7 @@ internal sealed class Attempt
         Cover? earlier = Earlier(stored);
         SearchContext context = new()
         {
-            WarmStart = earlier?.Cells is [{ Claim: { System.Equilibrium.Moving: null } only }] ? only : null,
+            WarmStart = earlier?.Cells is [{ Claim.System.Equilibrium.Moving: null } only] ? LaggedProblem.Guess(only) : null,
             Progress = Report,
             IsHopeless = () => thorough.Value is not null,
             Elapsed = _clock.Elapsed,

@@ -1,3 +1,4 @@
+using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Search.Models;
 using RoaCertify.Search.Regions;
@@ -52,13 +53,21 @@ internal sealed class GrowthSearch(SearchRun run, Func<bool> isHopeless)
 
     private Candidate? WarmCandidate(Claim? claim)
     {
-        int degree = Monomials.Even(claim?.Region.Pieces[0].Degree ?? 0);
-        bool suits = claim?.Region.Pieces.Count == 1 && run.BaseForm.Model.Clock is null
-            && Settings is { Method: SearchMethod.Auto, Initial: null, Restarts: 0 }
-            && degree >= 2 && degree <= (Settings.RegionDegree ?? Hierarchy.HighestDegree);
-        bool isEnough = run.Enough?.RegionDegree == degree;
-        return !suits ? null
-            : _initial.Warm(claim!, [.. (isEnough ? [run.Enough!] : run.Hierarchy.At(degree)).Where(IsAffordable)]);
+        if (claim?.Region.Pieces is not [Polynomial piece] || Settings is not { Method: SearchMethod.Auto, Initial: null, Restarts: 0 })
+        {
+            return null;
+        }
+
+        int degree = Monomials.Even(piece.DegreeIn(run.BaseForm.States));
+        if (degree < 2 || degree > (Settings.RegionDegree ?? Hierarchy.HighestDegree))
+        {
+            return null;
+        }
+
+        int inClock = run.BaseForm.Model.Clock is { } clock ? piece.Monomials.Max(monomial => monomial[clock.Variable]) : 0;
+        IEnumerable<Relaxation> relaxations = run.Enough?.RegionDegree == degree ? [run.Enough] : run.Hierarchy.At(degree);
+        relaxations = relaxations.Select(each => each with { ClockDegree = Math.Max(each.ClockDegree, inClock) });
+        return _initial.Warm(claim, [.. relaxations.Where(IsAffordable)]);
     }
 
     private Candidate? FromInitial()

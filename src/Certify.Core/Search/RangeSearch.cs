@@ -6,6 +6,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Diagnosis;
 using RoaCertify.Search.Cells;
+using RoaCertify.Search.Models;
 using RoaCertify.Specs;
 using RoaCertify.Specs.Formulas;
 using RoaCertify.Specs.Inequalities;
@@ -64,7 +65,9 @@ internal sealed class RangeSearch
 
     private SearchResult Run(Cover? earlier)
     {
-        Cell[] first = [.. FirstCells(earlier)];
+        // A tube needs higher relaxations even for fixed parameters, so no split can pay before those are tried.
+        int effort = _problem.System.Sampling is null ? 0 : 2;
+        Cell[] first = [.. FirstCells(earlier).Select(cell => cell with { Effort = effort })];
         _nominal = first is [{ Start: null }] && _problem is { Contains.Count: > 0, IsDigital: false } ? Nominal() : null;
         List<Cell> cells = _nominal is null ? Search(first) : Search([first[0] with { Start = NominalGuess }], continues: true);
         StopReason? stop = null;
@@ -113,7 +116,7 @@ internal sealed class RangeSearch
         bool fits = earlier?.Parameters.SequenceEqual(_problem.System.Parameters) == true
             && earlier.Cells.All(cell => (cell.Claim.System.Equilibrium.Moving is null) == (_problem.Branch is null));
         return fits
-            ? CoverMatch.Shares(_problem, earlier!).Select(share => new Cell(share.Problem, share.Cell.Claim))
+            ? CoverMatch.Shares(_problem, earlier!).Select(share => new Cell(share.Problem, LaggedProblem.Guess(share.Cell)))
             : _problem.Parts().Select(part => new Cell(part, _problem.Branch is null ? _context.WarmStart : null));
     }
 
@@ -140,7 +143,7 @@ internal sealed class RangeSearch
 
     private Cell[] Next(Cell cell)
     {
-        Claim? region = cell.Result?.Proof?.Claim;
+        Claim? region = cell.Result?.Proof is Proof proof ? LaggedProblem.Guess(proof) : null;
         bool maySplit = cell.SplitsNext && cell.BlindSplits <= MostBlindSplits * cell.Ranges.Count && cell.Result?.Stop != StopReason.TooLarge;
         if (maySplit && Splitter.Halves(cell.Problem, isForced: cell.Result is null) is Problem[] halves)
         {

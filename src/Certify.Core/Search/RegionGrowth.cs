@@ -1,4 +1,5 @@
 using RoaCertify.Search.Models;
+using RoaCertify.Search.Proofs;
 using RoaCertify.Search.Regions;
 using RoaCertify.Search.Schedule;
 using RoaCertify.Search.Steps;
@@ -22,6 +23,9 @@ internal sealed class RegionGrowth(Candidate first, SearchRun run, Func<bool> is
     private static readonly (double Weight, double Level)[] Raisings = [(0.05, 1), (0.005, 0.97), (0.002, 0.8)];
     private static readonly (double Weight, double Level)[] NestedRaisings = [(0.05, 1), (1e-3, 1), (1e-5, 1)];
 
+    // A tube has no room for the top term's products with the lags, so a heavy one would move its edge.
+    private static readonly (double Weight, double Level)[] TubeRaisings = [(2e-3, 1), (1e-4, 1), (1e-5, 1), (0.002, 0.9)];
+
     private readonly StoppingRules _rules = new(run, first.Relaxation, isHopeless);
     private Candidate? _sturdy;
 
@@ -41,7 +45,7 @@ internal sealed class RegionGrowth(Candidate first, SearchRun run, Func<bool> is
             Relaxation relaxation = current.Relaxation;
             ahead.RemoveAll(other => !other.IsAbove(relaxation));
             _rules.BeginRelaxation(Latest);
-            if (Grow(current, run.Hierarchy.After(relaxation, ahead, multipliersFirst: false)) is StopReason reason)
+            if (Grow(current, run.Hierarchy.After(relaxation, ahead)) is StopReason reason)
             {
                 return reason;
             }
@@ -52,8 +56,10 @@ internal sealed class RegionGrowth(Candidate first, SearchRun run, Func<bool> is
                 break;
             }
 
-            bool errorsLimit = relaxation.RegionDegree > 2 && ErrorForecast.LimitsGrowth(Latest, AimOf(Latest), run.Runner);
-            Relaxation[] options = run.Hierarchy.After(relaxation, ahead, multipliersFirst: broughtLittle, errorsLimit);
+            // An ellipsoid gains most from a higher R, unless that must have its lags in full.
+            bool hasFullLags = Latest.Form.FullStates > Latest.Form.OwnStates;
+            bool errorsLimit = (relaxation.RegionDegree > 2 || hasFullLags) && ErrorForecast.LimitsGrowth(Latest, AimOf(Latest), run.Runner);
+            Relaxation[] options = run.Hierarchy.After(relaxation, ahead, new(broughtLittle, errorsLimit, Latest.HasTightLyapunov));
             Relaxation[] affordable = _rules.Affordable(options, relaxation, Latest);
             if (_rules.IsNotWorthRaising(options, affordable, Latest))
             {
@@ -81,6 +87,12 @@ internal sealed class RegionGrowth(Candidate first, SearchRun run, Func<bool> is
 
             if (index == 0 || gain != 0)
             {
+                bool onlyGrows = Settings.Goal != Goal.Require && Latest.Scale >= 1 && index > 0;
+                if (onlyGrows && !SettlingTime.HasRoom(candidate, run.Runner))
+                {
+                    return StopReason.Converged;
+                }
+
                 Record(candidate);
                 bool mayEnd = Settings.Goal == Goal.Require && candidate.Scale >= 1;
                 if (mayEnd && (!wanted || run.Incumbent.TryProve(candidate, run.Runner)))
@@ -124,16 +136,23 @@ internal sealed class RegionGrowth(Candidate first, SearchRun run, Func<bool> is
     {
         bool mayGoBack = Latest.Margin < SturdyMargin && Settings.Method == SearchMethod.Auto;
         Candidate[] origins = mayGoBack && _sturdy is not null ? [Latest, _sturdy] : [Latest];
-        return origins
-            .SelectMany(origin => options.Select(option => Raise(origin, option)))
-            .FirstOrDefault(raised => raised is not null);
+
+        // A tube moves a little as it is raised, which a thin margin does not survive, so it goes back before it settles for less.
+        IEnumerable<Candidate?> raised = Latest.Form.Layout.Lags.Count > 0
+            ? options.SelectMany(option => origins.Reverse().Select(origin => Raise(origin, option)))
+            : origins.SelectMany(origin => options.Select(option => Raise(origin, option)));
+        return raised.FirstOrDefault(found => found is not null);
     }
 
     // The same region at the higher degree, or failing that a slightly smaller one.
     private Candidate? Raise(Candidate candidate, Relaxation relaxation)
     {
         TrialRegion region = candidate.Region.With(candidate.Region.Slacks[0], candidate.Lyapunov);
-        foreach ((double weight, double level) in Settings.Method == SearchMethod.InvariantSet ? NestedRaisings : Raisings)
+        bool dropsTerms = region.Form.Layout.Lags.Count > 0 && relaxation.RegionDegree > region.Degree;
+        (double, double)[] raisings = Settings.Method == SearchMethod.InvariantSet ? NestedRaisings
+            : dropsTerms ? TubeRaisings
+            : Raisings;
+        foreach ((double weight, double level) in raisings)
         {
             TrialRegion raised = region.AtLevel(level).Raised(relaxation, weight);
             if (RegionTest.Certify(raised, relaxation, run.Runner) is Candidate found)

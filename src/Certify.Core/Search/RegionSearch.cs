@@ -24,7 +24,11 @@ internal static class RegionSearch
         if (problem.System.Sampling is not null)
         {
             LaggedProblem lagged = new(problem);
-            (problem, context) = (lagged.Flowing, context with { Restated = lagged.Restated });
+            (problem, context) = (lagged.Flowing, context with { Restated = lagged.Restated, WarmStart = lagged.Start(context.WarmStart) });
+        }
+        else if (context.WarmStart?.System.Jump is not null)
+        {
+            context = context with { WarmStart = null };
         }
 
         using Deadline deadline = new(problem.Search.TimeLimit - context.Elapsed, cancellation);

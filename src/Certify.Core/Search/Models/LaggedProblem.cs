@@ -57,6 +57,34 @@ internal sealed class LaggedProblem
         Polynomial Added(Polynomial whole) => whole - clock.AtStart(whole);
     }
 
+    /// <summary>A proof's claim as a starting guess. If it is sampled, its region is the tube, in the states, the lags and the clock.</summary>
+    public static Claim Guess(Proof proof)
+    {
+        if (proof.Witness.Tube is null)
+        {
+            return proof.Claim;
+        }
+
+        Claim tube = SampledLoop.Of(Recentring.Of(proof)).Claim;
+        int[] kept = [.. Enumerable.Range(0, tube.System.States.Count), tube.System.Jump!.Clock.Variable];
+        IEnumerable<Polynomial> pieces = tube.Region.Pieces.Select(piece => piece.Rename(monomial => monomial.Keep(kept)));
+        return tube with { Region = tube.Region with { Pieces = [.. pieces] } };
+    }
+
+    /// <summary>Such a guess in the variables of <see cref="Flowing"/>, or null if it is no tube with as many lags.</summary>
+    public Claim? Start(Claim? guess)
+    {
+        int states = Flowing.System.States.Count;
+        if (guess?.System.Jump is null || guess.System.States.Count != states)
+        {
+            return null;
+        }
+
+        int parameters = Flowing.System.Jump!.Clock.Variable - states;
+        IEnumerable<Polynomial> pieces = guess.Region.Pieces.Select(piece => piece.Rename(monomial => monomial.InsertVariables(states, parameters)));
+        return guess with { Region = guess.Region with { Pieces = [.. pieces] } };
+    }
+
     // The largest affine parts of the held formulas, or else the variables themselves if they are fewer.
     private static List<Expression> HeldParts(Problem problem)
     {

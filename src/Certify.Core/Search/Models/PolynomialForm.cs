@@ -63,6 +63,9 @@ internal sealed class PolynomialForm
     public Settling<Polynomial>? Settling => field ??= Analysis.Settling is not { } settling ? null
         : new(Frame.FromUser(settling.Inner), [.. settling.Target.Select(Frame.FromUser)], null);
 
+    /// <summary>The same model in the inner set's frame. In a large region's own, that set's conditions would drown.</summary>
+    public PolynomialForm AtInnerSet => field ??= new(Analysis, Analysis.InnerFrame!, StandIns, ApproximationDegree);
+
     public int DynamicsDegree => Rates.Max(rate => rate.DegreeIn(States));
 
     /// <summary>The size of the vector field's coefficients: the natural unit of 1 / time.</summary>

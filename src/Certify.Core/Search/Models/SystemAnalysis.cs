@@ -64,6 +64,9 @@ internal sealed class SystemAnalysis
     /// <summary>The inner set and the target that it lies in, in the user's coordinates. The search sets it once, before any region.</summary>
     public Settling<Polynomial>? Settling { get; set; }
 
+    /// <summary>A frame in which that inner set is near the unit ball.</summary>
+    public Frame? InnerFrame { get; set; }
+
     /// <summary>The factor by which that target is larger than the required one.</summary>
     public Rational TargetScale { get; set; } = 1;
 

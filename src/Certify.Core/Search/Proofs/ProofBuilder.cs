@@ -90,15 +90,22 @@ internal sealed class ProofBuilder
         Obligation<Polynomial>[] tracked = [
             .. _conditions.Invariant(id => free[id]),
             .. _conditions.Positive(_lyapunov),
-            .. _conditions.Settled(id => free[id]),
-            .. _conditions.Inside(),
             .. _conditions.Decreasing(_lyapunov),
             .. Problem.Search.RationalLyapunov ? _conditions.RationalLyapunov(_lyapunov, id => free[id]) : [],
             .. _conditions.SideConditions()];
-        Func<SdpRunner, Certificate?> Rounding(Obligation<Polynomial> obligation) => _ =>
-            _rounder.Round(obligation, _candidate.Certificates[obligation.Id], free.GetValueOrDefault(obligation.Id));
+        List<Func<SdpRunner, Certificate?>> roundings = [.. tracked.Select(obligation => Rounding(obligation, _rounder))];
+        if (Form.Settling is not null)
+        {
+            PolynomialForm inner = Form.AtInnerSet;
+            CertificateRounder rounder = RounderIn(inner.Frame, alwaysMargin: !Form.IsExact);
+            Conditions<Polynomial> conditions = new(inner.ExactModel, [.. UserSlacks.Select(inner.Frame.FromUser)], inner.Settling);
+            roundings.AddRange(conditions.Settled(id => free[id]).Concat(conditions.Inside()).Select(obligation => Rounding(obligation, rounder)));
+        }
 
-        List<Certificate>? rounded = _runner.All([.. tracked.Select(Rounding)]);
+        Func<SdpRunner, Certificate?> Rounding(Obligation<Polynomial> obligation, CertificateRounder rounder) => _ =>
+            rounder.Round(obligation, _candidate.Certificates[obligation.Id], free.GetValueOrDefault(obligation.Id));
+
+        List<Certificate>? rounded = _runner.All(roundings);
         if (rounded is null || FindBound() is not Rational bound || FindReach() is not Rational[] reach)
         {
             return null;
@@ -123,6 +130,14 @@ internal sealed class ProofBuilder
         Rational? wanted = Problem.Contains.Min(set => set.Value.By);
         double lateness = wanted is null ? 1 : isTimed ? (_candidate.Timing!.Time / wanted.Value).ToDouble() : double.PositiveInfinity;
         return Verifier.Check(proof, _runner.Cancellation).IsValid ? new(proof, fractions, _candidate) { Lateness = lateness } : null;
+    }
+
+    // Each further frame adds its coordinates to the shorthands.
+    private CertificateRounder RounderIn(Frame frame, bool alwaysMargin)
+    {
+        CertificateRounder rounder = new(frame, Form.Layout, alwaysMargin, _frames.Sum(earlier => earlier.Coordinates.Count));
+        _frames.Add(frame);
+        return rounder;
     }
 
     private ContainedSet.Where? Target() => Problem.Target?.Value is not ContainedSet wanted ? null
@@ -222,9 +237,8 @@ internal sealed class ProofBuilder
         if (Form.Requirements.PrefersBaseFrame(k))
         {
             frame = Form.Analysis.BaseFrameAt(factor.ToDouble());
-            rounder = new(frame, Form.Layout, alwaysMargin: false, _frames.Sum(earlier => earlier.Coordinates.Count));
+            rounder = RounderIn(frame, alwaysMargin: false);
             conditions = new(Form.ExactModel, [.. UserSlacks.Select(frame.FromUser)]);
-            _frames.Add(frame);
         }
 
         Certificate?[] found = [.. conditions.Contains(_contains.Count - 1, [.. where.Inequalities.Select(frame.FromUser)])

@@ -16,7 +16,12 @@ namespace RoaCertify.Search.Proofs;
 /// </summary>
 internal sealed class SettlingTime(Candidate candidate, Rational wanted, SdpRunner runner)
 {
+    // Halvings of the rate: to find any time at all, and to find one that is near the required one.
     private const int Octaves = 14;
+    private const int OctavesInTime = 5;
+
+    // A region grows beyond its requirements only while its time is shorter than the required one by this factor.
+    private const double RoomToGrow = 1.25;
 
     // Below this a floor drowns in the solver's errors. Above the other, the sets have all but settled at the start.
     private const double LowestFloor = 1e-7;
@@ -34,18 +39,42 @@ internal sealed class SettlingTime(Candidate candidate, Rational wanted, SdpRunn
             ? new SettlingTime(candidate, wanted, runner).Find() ?? candidate
             : candidate;
 
-    private Candidate? Find()
+    /// <summary>Whether a larger region is likely to keep the required time, if there is one. Solutions near its edge are the slowest.</summary>
+    public static bool HasRoom(Candidate candidate, SdpRunner runner) =>
+        candidate.Form.Analysis.Problem.Contains.Min(set => set.Value.By) is not Rational wanted
+        || new SettlingTime(candidate, wanted, runner).Reaches(RoomToGrow);
+
+    private bool Reaches(double merit) => Attempts(merit, OctavesInTime).Any(attempt => Merit(attempt) >= merit);
+
+    private Candidate? Find() => Attempts(Room, Octaves)
+        .Where(each => Merit(each) > 0)
+        .OrderByDescending(Merit)
+        .Select(Certified)
+        .FirstOrDefault(timed => timed is not null);
+
+    // The best rate at each degree of V, until one has the merit.
+    private IEnumerable<Attempt> Attempts(double merit, int octaves)
     {
-        List<Attempt> attempts = [];
-        int mostRaises = Form.States <= 2 ? 2 : Form.States <= 4 ? 1 : 0;
-        for (int raise = 0; raise <= mostRaises && !attempts.Exists(each => Merit(each) >= Room); raise++)
+        // A region that misses a required set gets a time only for its message, which is worth no higher degree.
+        int mostRaises = candidate.Scale < 1 ? 0 : Form.States <= 2 ? 2 : Form.States <= 4 ? 1 : 0;
+        double fastest = Math.Min(Form.Model.Discrete ? 64 : 4 * Form.Rate, merit * Sufficient());
+        for (int raise = 0; raise <= mostRaises; raise++)
         {
             Relaxation relaxation = candidate.Relaxation with { LyapunovDegree = candidate.Relaxation.LyapunovDegree + (2 * raise) };
-            double fastest = Form.Model.Discrete ? 64 : 4 * Form.Rate;
-            attempts.Add(RateSearch.Best(fastest, Octaves, rate => Solve(relaxation, rate), Merit, enough: Room * Room));
+            Attempt best = RateSearch.Best(fastest, raise == 0 ? octaves : OctavesInTime, rate => Solve(relaxation, rate), Merit, Room * merit);
+            yield return best;
+            if (Merit(best) >= merit)
+            {
+                break;
+            }
         }
+    }
 
-        return attempts.Where(each => Merit(each) > 0).OrderByDescending(Merit).Select(Certified).FirstOrDefault(timed => timed is not null);
+    // At this rate even the lowest floor is reached in time, so no higher one can help.
+    private double Sufficient()
+    {
+        double exponent = Room * Room * Math.Log(High.ToDouble() / LowestFloor) / wanted.ToDouble();
+        return Form.Model.Discrete ? Math.Exp(exponent) - 1 : exponent;
     }
 
     private double Merit(Attempt attempt) => attempt.Floor < LowestFloor ? 0 : wanted.ToDouble() / TimeOf(attempt.Rate, attempt.Floor);

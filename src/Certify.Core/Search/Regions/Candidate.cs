@@ -23,6 +23,9 @@ internal sealed record Candidate(
     IReadOnlyDictionary<string, RealPolynomial> Free,
     IReadOnlyDictionary<string, Decomposition> Certificates)
 {
+    // V's margin is tight below this share of the region's.
+    private const double TightShare = 0.2;
+
     /// <summary>For each required set, the scale at which it fits, once measured.</summary>
     public IReadOnlyList<double> Scales { get; init; } = [];
 
@@ -36,7 +39,16 @@ internal sealed record Candidate(
 
     public double Margin => Certificates.Values.Select(certificate => certificate.Margin).DefaultIfEmpty(1).Min();
 
+    /// <summary>Whether it is V that holds the region back, by the margins of their certificates.</summary>
+    public bool HasTightLyapunov => MarginOf("decreasing") < TightShare * MarginOf("invariant");
+
     /// <summary>This candidate with its scales measured, starting from guesses if there are any.</summary>
     public Candidate Measured(IReadOnlyList<double>? guesses, SdpRunner runner) =>
         this with { Scales = Form.Requirements.Measure(Region, Relaxation, guesses ?? [], runner) };
+
+    private double MarginOf(string condition) => Certificates
+        .Where(each => each.Key.StartsWith(condition, StringComparison.Ordinal))
+        .Select(each => each.Value.Margin)
+        .DefaultIfEmpty()
+        .Min();
 }

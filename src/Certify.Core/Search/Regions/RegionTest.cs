@@ -40,13 +40,17 @@ internal static class RegionTest
 
         if (region.Form.Settling is not null)
         {
-            jobs.Add(each => Solve(new(region, relaxation, each), test => test.Conditions.Settled(id => test.FreeAbout(id, null))));
+            jobs.Add(each => Solve(new(region.AtInnerSet, relaxation, each), test => test.Conditions.Settled(id => test.FreeAbout(id, null))));
         }
 
         Candidate bare = new(region, relaxation, region.Height, Part.NoFree, Part.NoCertificates);
         Candidate? candidate = runner.All(jobs)?.Aggregate(bare, Merged);
         return rational && candidate is not null ? WithRationalForm(candidate, runner) : candidate;
     }
+
+    /// <summary>Whether the invariant conditions alone can be certified.</summary>
+    public static bool IsInvariant(TrialRegion proposed, Relaxation relaxation, SdpRunner runner) =>
+        proposed.Settled(relaxation) is TrialRegion region && Invariant(region, relaxation, runner) is not null;
 
     /// <summary>
     /// Adds the certificates that <see cref="Certify"/> leaves out, or gives null if one cannot be had.
@@ -85,8 +89,8 @@ internal static class RegionTest
 
         if (region.Form.Settling is not null)
         {
-            Part? inside = new[] { relaxation, higher }
-                .Select(at => Solve(new(region, at, runner), test => test.Conditions.Inside()))
+            Part? inside = new[] { relaxation with { ExtraDegree = 0 }, relaxation, higher }
+                .Select(at => Solve(new(region.AtInnerSet, at, runner), test => test.Conditions.Inside()))
                 .FirstOrDefault(part => part is not null);
             return inside is null ? null : Merged(candidate, inside);
         }

@@ -46,6 +46,9 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
     /// <summary>Its boundary at all times, or null if it is unbounded at one.</summary>
     public RegionProbe? Probe => field ??= ProbeOf(slacks, Shape, form.Frame);
 
+    /// <summary>The same region in the inner set's frame.</summary>
+    public TrialRegion AtInnerSet => field ??= In(form.AtInnerSet);
+
     /// <summary>R − R(x*), for the first piece.</summary>
     public RealPolynomial Height => -1 * slacks[0].Where(monomial => monomial.Degree > 0);
 

@@ -4,6 +4,12 @@ using RoaCertify.Specs;
 
 namespace RoaCertify.Search.Schedule;
 
+/// <summary>What seems to hold a region back at the end of a relaxation.</summary>
+/// <param name="Multipliers">A higher R has just brought little.</param>
+/// <param name="Errors">Smaller errors in the surrogates would let it grow.</param>
+/// <param name="Lyapunov">V has little margin left.</param>
+internal readonly record struct Hindrances(bool Multipliers, bool Errors, bool Lyapunov);
+
 /// <summary>The relaxations that a search tries, cheapest first.</summary>
 internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
 {
@@ -75,13 +81,28 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     /// </summary>
     /// <param name="present">The one that has just ended.</param>
     /// <param name="ahead">The rest of the hierarchy.</param>
-    /// <param name="multipliersFirst">Whether a higher R has just brought little.</param>
-    /// <param name="errorsLimit">Whether smaller errors in the surrogates would let the region grow.</param>
-    public Relaxation[] After(Relaxation present, List<Relaxation> ahead, bool multipliersFirst, bool errorsLimit = false)
+    /// <param name="signs">What seems to hold the region back.</param>
+    public Relaxation[] After(Relaxation present, List<Relaxation> ahead, Hindrances signs = default)
     {
-        Relaxation[] options = [.. Next(present, ahead, multipliersFirst, errorsLimit).Select(next => next with { ClockDegree = present.ClockDegree })];
-        Relaxation[] finer = [.. ClockDegrees.Where(degree => degree > present.ClockDegree).Take(1).Select(degree => present with { ClockDegree = degree })];
-        return multipliersFirst || present.ClockDegree < DegreesPerTurn * baseForm.Analysis.TurnOfAPeriod ? [.. finer, .. options] : [.. options, .. finer];
+        Relaxation[] options = [.. Next(present, ahead, signs.Multipliers, signs.Errors)
+            .Select(next => next with { ClockDegree = present.ClockDegree })];
+        if (baseForm.Model.Clock is null)
+        {
+            return options;
+        }
+
+        // A tube's V must bridge the cases of a flow and of the next jump, which a quadratic one does poorly.
+        bool mayRaiseLyapunov = signs.Lyapunov && Settings.LyapunovDegree is null && !present.LevelSet
+            && present.LyapunovDegree <= present.RegionDegree;
+        Relaxation sameRegion = options.Take(1).FirstOrDefault(next => next.RegionDegree == present.RegionDegree, present);
+        options = mayRaiseLyapunov ? [sameRegion with { LyapunovDegree = present.LyapunovDegree + 2 }, .. options] : options;
+
+        IEnumerable<Relaxation> finer = ClockDegrees
+            .Where(degree => degree > present.ClockDegree)
+            .Take(1)
+            .Select(degree => present with { ClockDegree = degree });
+        bool isClockCoarse = present.ClockDegree < DegreesPerTurn * baseForm.Analysis.TurnOfAPeriod;
+        return signs.Multipliers || isClockCoarse ? [.. finer, .. options] : [.. options, .. finer];
     }
 
     private Relaxation[] Next(Relaxation present, List<Relaxation> ahead, bool multipliersFirst, bool errorsLimit)
@@ -140,7 +161,7 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
     public bool IsWanted(Relaxation relaxation) =>
         relaxation.RegionDegree >= (Settings.RegionDegree ?? 0) && relaxation.LyapunovDegree >= (Settings.LyapunovDegree ?? 0);
 
-    // A higher R and finer surrogates raise the degree of the identities alike. An ellipsoid gains most from the first.
+    // A higher R and finer surrogates raise the degree of the identities alike.
     private static Relaxation[] AfterSurrogates(Relaxation present, List<Relaxation> ahead, bool errorsLimit)
     {
         Relaxation[] higher = [.. ahead.Take(1).Select(next => next with
@@ -151,7 +172,7 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
         bool canRefine = present.ApproximationDegree < HighestDegree;
         Relaxation[] finer = canRefine ? [present with { ApproximationDegree = present.ApproximationDegree + 2 }] : [];
         Relaxation[] richer = present.ExtraDegree < MostExtraDegree ? [present with { ExtraDegree = present.ExtraDegree + 2 }] : [];
-        return errorsLimit && present.RegionDegree > 2 ? [.. finer, .. higher, .. richer] : [.. higher, .. finer, .. richer];
+        return errorsLimit ? [.. finer, .. higher, .. richer] : [.. higher, .. finer, .. richer];
     }
 
     private Relaxation[] Variants(int region, int flatness)

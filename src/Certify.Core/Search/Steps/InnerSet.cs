@@ -22,6 +22,9 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
     // The inner set takes this share of the way from the level 1 to ℓ. The rest is the margin to the target.
     private const double Filling = 0.97;
 
+    // A sample makes this share of a period's fall. With none, the inner set would have no margin at a sample.
+    private const double ShareOfASample = 0.05;
+
     private const int MostTargets = 6;
     private const int MostRelaxations = 4;
 
@@ -45,7 +48,9 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
             {
                 if (found.Level >= LeastLevel)
                 {
-                    (Analysis.Settling, Analysis.TargetScale) = (new(Filled(found), target, null), scale);
+                    Polynomial inner = Filled(found);
+                    (Analysis.Settling, Analysis.TargetScale) = (new(inner, target, null), scale);
+                    Analysis.InnerFrame = FrameOf(inner, found);
                     return true;
                 }
 
@@ -104,16 +109,32 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
         search.Programme.Bound(level, -1, AmpleLevel);
         Conditions<AffinePolynomial> conditions = new(form.Model, search.Slacks);
         Hypothesis<AffinePolynomial>[] inTarget = [.. target.Select((side, j) => new Hypothesis<AffinePolynomial>($"target.{j}", side))];
-        search.Require(form.Model.Cases.Select(branch => new Obligation<AffinePolynomial>(
-            $"settled{branch.Suffix}",
-            ObligationKind.Decreasing,
-            conditions.Fall(height - RealPolynomial.One, branch, Conversions.RoundToBits(rate, 8)),
-            conditions.In(branch, inTarget),
-            Strict: true) { IsUniform = true }));
+        AffinePolynomial excess = height - RealPolynomial.One;
+        search.Require(form.Model.Cases.Select(Falls));
         RequireAbove(search, height - level, [.. target, .. search.Slacks]);
         return search.Programme.Minimise(AffinePolynomial.Constant(0) - level, 1e-3) is SosSolution solution
             ? new(around, target, relaxation, height.At(solution.Unknowns), level.At(solution.Unknowns)[Monomial.One])
             : new(around, target, relaxation, RealPolynomial.Zero, 0);
+
+        Obligation<AffinePolynomial> Falls(Case<AffinePolynomial> branch)
+        {
+            AffinePolynomial fall = conditions.Fall(excess, branch, Conversions.RoundToBits(rate, 8));
+            if (branch.IsJump && form.Model.Clock is Clock clock)
+            {
+                double share = ShareOfASample * Math.Min(1, rate * clock.Period.Low.ToDouble());
+                fall -= clock.Due(excess).Select(part => share * part) * branch.Denominator;
+            }
+
+            string id = $"settled{branch.Suffix}";
+            return new(id, ObligationKind.Decreasing, fall, conditions.In(branch, inTarget), Strict: true) { IsUniform = true };
+        }
+    }
+
+    private static Frame FrameOf(Polynomial inner, Attempt found)
+    {
+        PolynomialForm form = found.Around.Form;
+        TrialRegion set = new(form, [RealPolynomial.From(form.Frame.FromUser(inner))]);
+        return set.Settled(found.Relaxation)?.Form.Frame ?? form.Frame;
     }
 
     // Wherever one of the sides is ≤ 0.

@@ -26,9 +26,6 @@ internal static class JointIteration
     private const double LargestRadius = 0.5;
     private const double LeastRadius = 1e-3;
 
-    // V's margin is tight below this share of the region's.
-    private const double TightLyapunov = 0.2;
-
     // The shares of a step to try, each with its factor for the next radius.
     private static readonly (double Share, double Growth)[] Attempts = [(1, 1.5), (0.5, 0.8), (0.2, 0.5)];
 
@@ -36,13 +33,20 @@ internal static class JointIteration
     {
         double gap = FirstGap;
 
-        bool hasFailed = false;
-        StepKind kind = FreeKind(current, hasFailed);
+
+        // A tube's programmes are large, so V stays out of them until it has cut a step short.
+        bool isTube = current.Form.Model.Clock is not null && !current.Relaxation.LevelSet;
+        StepKind free = isTube ? StepKind.RegionOnly : StepKind.Free;
+        StepKind kind = free;
         for (double radius = FirstRadius; radius > LeastRadius;)
         {
             Aim aim = aimOf(current);
             Proposal? proposal = JointStep.Propose(current, aim, radius, gap, kind, runner);
             (Iterate? taken, double growth) = proposal is null ? (null, 0) : Take(current, proposal, aim, kind, runner);
+            if (kind == StepKind.RegionOnly && growth < 1 && proposal is not null)
+            {
+                free = RegionTest.IsInvariant(Towards(current, proposal, 1, kind), current.Relaxation, runner) ? StepKind.Free : free;
+            }
 
             // A small radius alone makes a gain small, and says nothing about the gap.
             if (taken is not null && proposal?.Gain < 0.2 * gap * Math.Min(1, radius / FirstRadius))
@@ -56,21 +60,15 @@ internal static class JointIteration
             // A free step does not foresee that remainders grow with their ranges. After a short one, let the region
             // turn within them.
             bool wasShort = kind != StepKind.FixedRanges && growth < 1;
-            hasFailed |= taken is null;
-            kind = wasShort && current.Form.StandIns.Approximations.Count > 0 ? StepKind.FixedRanges : FreeKind(current, hasFailed);
+            kind = wasShort && current.Form.StandIns.Approximations.Count > 0 ? StepKind.FixedRanges : free;
             yield return new(current, taken?.Gain ?? 0, Math.Min(gap, radius / 8));
         }
     }
 
-    // A tube's programmes are large, so V stays out of them for as long as nothing suggests that it holds the region back.
-    private static StepKind FreeKind(Candidate current, bool hasFailed)
+    private static TrialRegion Towards(Candidate current, Proposal proposal, double share, StepKind kind)
     {
-        bool isTube = current.Form.Model.Clock is not null && !current.Relaxation.LevelSet;
-        bool lyapunovHasRoom = isTube && MarginOf("decreasing") > TightLyapunov * MarginOf("invariant");
-        return lyapunovHasRoom && !hasFailed ? StepKind.RegionOnly : StepKind.Free;
-
-        double MarginOf(string condition) =>
-            current.Certificates.Where(each => each.Key.StartsWith(condition, StringComparison.Ordinal)).Min(each => each.Value.Margin);
+        RealPolynomial slack = ((1 - share) * current.Region.Slacks[0]) + (share * proposal.Slack);
+        return new(current.Form, [slack]) { Lyapunov = proposal.Lyapunov, KeepsRanges = kind == StepKind.FixedRanges };
     }
 
     // The error of the linearisation is quadratic in the share, and the margin that it must fit in is not, so a short
@@ -80,12 +78,7 @@ internal static class JointIteration
     {
         foreach ((double share, double growth) in Attempts)
         {
-            RealPolynomial slack = ((1 - share) * current.Region.Slacks[0]) + (share * proposal.Slack);
-            TrialRegion region = new(current.Form, [slack])
-            {
-                Lyapunov = proposal.Lyapunov,
-                KeepsRanges = kind == StepKind.FixedRanges,
-            };
+            TrialRegion region = Towards(current, proposal, share, kind);
             if (RegionTest.Certify(region, current.Relaxation, runner) is Candidate certified)
             {
                 double predicted = aim == Aim.Scale ? Math.Exp(share * proposal.Gain) : 1;
