@@ -51,6 +51,24 @@ public sealed class DocumentationTests
     }
 
     [Fact]
+    public void The_tutorial_leads_to_the_sample_and_the_error_that_windup_gives()
+    {
+        using Scratch folder = new();
+        string sample = Path.Combine(Checkout.Root, "samples", "SpeedLoop");
+        string[] specs = [.. Checkout.Examples("docs/tutorial.md", "yaml")];
+        Assert.All(specs[..^1], spec => Tool.Run("prove", folder.Write("loop.yaml", spec), "--out", folder["proofs"]).Expect(0, "proved"));
+        Assert.EndsWith(specs[^1], File.ReadAllText(Path.Combine(sample, "specs", "speed-loop.yaml")), StringComparison.Ordinal);
+
+        string[] code = File.ReadAllLines(Path.Combine(sample, "PiController.cs"));
+        string shown = Assert.Single(Checkout.Examples("docs/tutorial.md", "csharp"));
+        Assert.All(shown.Split('\n'), line => Assert.Contains(line.Trim(), code.Select(each => each.Trim())));
+
+        folder.Write("PiController.cs", string.Join('\n', code.Where(line => !line.Contains("anti-windup", StringComparison.Ordinal))));
+        string error = Assert.Single(Checkout.Examples("docs/tutorial.md", "text")).TrimEnd('\n', '.', ' ');
+        Tool.Run("prove", folder.Write("specs/speed-loop.yaml", specs[^1]), "--out", folder["proofs"]).Expect(1, error);
+    }
+
+    [Fact]
     public void Every_link_in_the_manual_leads_to_a_file()
     {
         string[] pages = [Path.Combine(Checkout.Root, "README.md"), .. Directory.GetFiles(Path.Combine(Checkout.Root, "docs"), "*.md")];

@@ -7,17 +7,7 @@ public sealed class Sample
     {
         const string Spec = "specs/pitch-loop.yaml";
         const string Proof = "proofs/pitch-loop.proof.json";
-        using Project project = new();
-        File.Delete(project.Files["App.csproj"]);
-        foreach (string file in (string[])["PitchController.csproj", "Controller.cs", "Program.cs", Spec])
-        {
-            project.Files.Write(file, File.ReadAllText(Path.Combine(Checkout.Root, "samples", "PitchController", file)));
-        }
-
-        project.Files.Replace(
-            "PitchController.csproj",
-            """<Import Project="../../src/Certify.Tasks/FromSource.targets" />""",
-            $"""<ItemGroup><PackageReference Include="RoaCertify.MSBuild" Version="{Feed.Version}" /></ItemGroup>""");
+        using Project project = Copy("PitchController", "Controller.cs", Spec);
         project.Build().Expect(0, "proved");
         project.Dotnet("bin/Debug/net10.0/PitchController.dll").Expect(0, "elevator -6", "outside the proved region");
         (string, DateTime) proof = project.Files.Snapshot(Proof);
@@ -51,6 +41,24 @@ public sealed class Sample
     }
 
     [Fact]
+    public void Windup_or_a_longer_period_fails_the_build_of_the_digital_sample()
+    {
+        const string Spec = "specs/speed-loop.yaml";
+        using Project project = Copy("SpeedLoop", "PiController.cs", Spec);
+        project.Build().Expect(0, "proved");
+        project.Dotnet("bin/Debug/net10.0/SpeedLoop.dll").Expect(0, "The start is proved.", "sample 300: speed 100.0");
+
+        string code = project.Files.Read("PiController.cs");
+        project.Files.Replace("PiController.cs", "_integral += Period * Tracking * (current - wanted);", "");
+        project.Certify().Expect(1, "error ROA0101", "the limit 'no windup: integral <= 5' is broken", "PiController.Update");
+
+        project.Files.Write("PiController.cs", code);
+        project.Certify("-p:RoaLockedMode=true").Expect(0);
+        project.Files.Replace(Spec, "period: 0.01", "period: 0.2");
+        project.Certify().Expect(1, "error ROA0101", "samples 0.2 apart");
+    }
+
+    [Fact]
     public void A_method_reads_the_constants_of_its_own_spec_and_of_no_other()
     {
         using Project project = new("""<RoaSpec Include="specs/loop.yaml" ClassName="Loop" />""", Project.Executable);
@@ -70,5 +78,22 @@ public sealed class Sample
         project.Files.Replace("Law.cs", "Loop.Constants", "Other.Constants");
 
         project.Certify().Expect(1, "Law.cs(1,73): error ROA0051");
+    }
+
+    // A sample as a user would have it, with the package in place of the source.
+    private static Project Copy(string sample, params string[] files)
+    {
+        Project project = new();
+        File.Delete(project.Files["App.csproj"]);
+        foreach (string file in (string[])[$"{sample}.csproj", "Program.cs", .. files])
+        {
+            project.Files.Write(file, File.ReadAllText(Path.Combine(Checkout.Root, "samples", sample, file)));
+        }
+
+        project.Files.Replace(
+            $"{sample}.csproj",
+            """<Import Project="../../src/Certify.Tasks/FromSource.targets" />""",
+            $"""<ItemGroup><PackageReference Include="RoaCertify.MSBuild" Version="{Feed.Version}" /></ItemGroup>""");
+        return project;
     }
 }

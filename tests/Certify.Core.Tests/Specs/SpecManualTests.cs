@@ -6,7 +6,7 @@ namespace RoaCertify.Tests.Specs;
 
 public class SpecManualTests
 {
-    private static readonly string[] Pages = ["spec", "formulas", "ranges"];
+    private static readonly string[] Pages = ["spec", "formulas", "ranges", "digital"];
 
     public static TheoryData<string> Examples => [.. Pages.SelectMany(page => Checkout.Examples($"docs/{page}.md", "yaml"))];
 

@@ -171,8 +171,7 @@ internal static class RegionTest
 
         // Only the multipliers of V's conditions are bounded by nature, and not even those in a case that is empty.
         bool mayGrow = lyapunov is null || programme.HasCases || programme.Settles;
-        SosSolution? found = mayGrow ? programme.Programme.FindLean() : programme.Programme.FindInterior();
-        return found is SosSolution solution
+        return (mayGrow ? programme.Programme.FindLean() : programme.Programme.FindInterior()) is SosSolution solution
             ? new(lyapunov?.At(solution.Unknowns), programme.FreeAt(solution), solution.Certificates)
             : null;
     }
