@@ -34,7 +34,8 @@ internal sealed class Budget : IDisposable
     /// Further steps for one piece of work, and a byte of room with each. The budgets around it pay only for the excess.
     /// What is left over is lost, so a cheap part of a file cannot pay for a costly one.
     /// </summary>
-    public static Budget Grant(long steps) => new(Math.Min(steps, Limits.GrantedSteps), Room + Math.Min(steps, Limits.GrantedBytes));
+    public static Budget Grant(long steps) =>
+        new(Math.Min(steps, Limits.GrantedSteps), Room + Math.Min(steps, Limits.GrantedBytes));
 
     /// <summary>Runs work of a fixed size outside all budgets.</summary>
     public static T Exempt<T>(Func<T> work)

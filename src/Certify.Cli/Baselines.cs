@@ -32,10 +32,14 @@ internal static class Baselines
         }
 
         return chosen.Count > 0 ? [.. chosen] : throw new UsageException(
-            $"No spec has no_shrink, so there is no baseline to record. Add it under 'require', or choose a spec with {howToName}.");
+            "No spec has no_shrink, so there is no baseline to record. "
+            + $"Add it under 'require', or choose a spec with {howToName}.");
     }
 
-    /// <summary>Records the region of this goal, and leaves a proof for the goal in the options, which is the one that a build asks for.</summary>
+    /// <summary>
+    /// Records the region of this goal, and leaves a proof for the goal in the options, which is the one that a build
+    /// asks for.
+    /// </summary>
     public static ProveResult Record(string spec, ProveOptions options, Goal? goal, CancellationToken cancellation)
     {
         ProveResult recorded = Prover.RecordBaseline(spec, options with { Goal = goal }, cancellation);
@@ -60,7 +64,8 @@ internal static class Baselines
         if (result.Problem is { NoShrink: null })
         {
             string file = Path.GetFileName(result.BaselinePath);
-            yield return $"Nothing defends it yet. Add this under 'require':  no_shrink: {{baseline: \"{file}\", tolerance: 0.02}}";
+            yield return "Nothing defends it yet. Add this under 'require':  "
+                + $"no_shrink: {{baseline: \"{file}\", tolerance: 0.02}}";
         }
     }
 }

@@ -18,7 +18,9 @@ internal sealed record Input(string Path, ProveOptions Options)
         System.IO.Path.GetFullPath(Options.ProofPath(Path)),
         Options.Goal,
         Options.Locked,
-        string.Join(';', Options.Constants.Select(constant => $"{constant.Key}={constant.Value}").Order(StringComparer.Ordinal)),
+        string.Join(';', Options.Constants
+            .Select(constant => $"{constant.Key}={constant.Value}")
+            .Order(StringComparer.Ordinal)),
         Fault);
 
     /// <summary>The inputs that have one of these proof names.</summary>
@@ -27,7 +29,8 @@ internal sealed record Input(string Path, ProveOptions Options)
     {
         string[] known = [.. inputs.Select(input => input.ProofName).Distinct()];
         return names.Except(known).FirstOrDefault() is { } unknown
-            ? throw new UsageException($"No spec has the proof name {SafeText.Quote(unknown)}. The names are: {string.Join(", ", known)}.")
+            ? throw new UsageException(
+                $"No spec has the proof name {SafeText.Quote(unknown)}. The names are: {string.Join(", ", known)}.")
             : [.. inputs.Where(input => names.Contains(input.ProofName))];
     }
 }

@@ -21,7 +21,9 @@ internal sealed class Precompiled(string folder) : AssemblyLoadContext(nameof(Pr
         // An image keeps the identity of the build that it was made from. One from another build is left alone.
         Module image = new Precompiled(folder).LoadFromAssemblyPath(tool).ManifestModule;
         return image.ModuleVersionId == typeof(Program).Module.ModuleVersionId
-            ? image.GetType(typeof(Program).FullName!)!.GetMethod(nameof(Program.RunOnConsole))!.CreateDelegate<Func<string[], int>>()
+            ? image.GetType(typeof(Program).FullName!)!
+                .GetMethod(nameof(Program.RunOnConsole))!
+                .CreateDelegate<Func<string[], int>>()
             : null;
     }
 

@@ -18,7 +18,9 @@ internal static class Program
     {
         try
         {
-            return args is [BuildProtocol.Command, _, string requests] ? BuildRun.Run(requests, terminal) : Parse(args, terminal);
+            return args is [BuildProtocol.Command, _, string requests]
+                ? BuildRun.Run(requests, terminal)
+                : Parse(args, terminal);
         }
         catch (UsageException fault)
         {
@@ -36,11 +38,14 @@ internal static class Program
         }
     }
 
-    /// <summary>Runs a command line as a process does, in whichever copy of this assembly <see cref="Main"/> has chosen.</summary>
+    /// <summary>
+    /// Runs a command line as a process does, in whichever copy of this assembly <see cref="Main"/> has chosen.
+    /// </summary>
     public static int RunOnConsole(string[] args)
     {
         // The first Ctrl-C or SIGTERM ends the search with the best checked result. A second Ctrl-C ends the process.
-        // A second SIGTERM does not: a supervisor may send one to the process and one to its group, and has SIGKILL for that.
+        // A second SIGTERM does not: a supervisor may send one to the process and one to its group, and has SIGKILL for
+        // that.
         using CancellationTokenSource interrupt = new();
         using PosixSignalRegistration onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using PosixSignalRegistration onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
@@ -59,8 +64,9 @@ internal static class Program
         }
 
         // Files and pipes get UTF-8 whatever the locale.
-        static TextWriter Writer(bool redirected, Func<Stream> open, Func<TextWriter> console) =>
-            redirected ? TextWriter.Synchronized(new StreamWriter(open(), new UTF8Encoding(false)) { AutoFlush = true }) : console();
+        static TextWriter Writer(bool redirected, Func<Stream> open, Func<TextWriter> console) => redirected
+            ? TextWriter.Synchronized(new StreamWriter(open(), new UTF8Encoding(false)) { AutoFlush = true })
+            : console();
     }
 
     private static int Main(string[] args)
@@ -70,8 +76,9 @@ internal static class Program
             return precompiled(args);
         }
 
-        // Without images, an unchanged build's time is mostly just-in-time compilation. With the last run's profile, a second
-        // core does it ahead of need. Beside images a profile only costs time, as it compiles the portable assemblies.
+        // Without images, an unchanged build's time is mostly just-in-time compilation. With the last run's profile, a
+        // second core does it ahead of need. Beside images a profile only costs time, as it compiles the portable
+        // assemblies.
         if (args is [BuildProtocol.Command, string profile, _])
         {
             ProfileOptimization.SetProfileRoot(Path.GetDirectoryName(profile)!);
@@ -96,21 +103,31 @@ internal static class Program
         RefuseOptionsAsValues(parsed, args);
         if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
-            return terminal.Refuse($"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'roa-certify --help'.");
+            string errors = string.Join(' ', parsed.Errors.Select(error => error.Message));
+            return terminal.Refuse($"{errors} See 'roa-certify --help'.");
         }
 
-        int code = parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+        int code = parsed.Invoke(new()
+        {
+            Output = terminal.Out,
+            Error = terminal.Error,
+            EnableDefaultExceptionHandler = false,
+        });
         return args.Length == 0 ? ExitCode.BadInput : code;
     }
 
-    // The parser gives an option the next word, whatever that is, so a forgotten value would silently switch the next option off.
+    // The parser gives an option the next word, whatever that is, so a forgotten value would silently switch the next
+    // option off.
     private static void RefuseOptionsAsValues(ParseResult parsed, string[] args)
     {
         foreach (OptionResult option in parsed.CommandResult.Children.OfType<OptionResult>())
         {
-            if (option.Tokens.FirstOrDefault(token => token.Value is ['-', _, ..] && !IsAttached(option, token.Value)) is { } swallowed)
+            Token? swallowed = option.Tokens
+                .FirstOrDefault(token => token.Value is ['-', _, ..] && !IsAttached(option, token.Value));
+            if (swallowed is not null)
             {
-                throw new UsageException($"{option.Option.Name} needs a value, and {SafeText.Quote(swallowed.Value)} reads as an option. "
+                throw new UsageException(
+                    $"{option.Option.Name} needs a value, and {SafeText.Quote(swallowed.Value)} reads as an option. "
                     + $"Join a value that starts with '-' to its option, as in {option.Option.Name}=VALUE.");
             }
         }

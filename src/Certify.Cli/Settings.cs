@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace RoaCertify.Cli;
 
-/// <summary>Reads the values that options and item metadata have in common. A wrong one is a <see cref="UsageException"/>.</summary>
+/// <summary>
+/// Reads the values that options and item metadata have in common. A wrong one is a <see cref="UsageException"/>.
+/// </summary>
 internal static class Settings
 {
     public static Goal? ReadGoal(string? text) => text?.Trim().ToLowerInvariant() switch
@@ -42,14 +44,18 @@ internal static class Settings
         }
 
         return shard.Split('/') is [string first, string second]
-            && int.TryParse(first, CultureInfo.InvariantCulture, out int index) && int.TryParse(second, CultureInfo.InvariantCulture, out int count)
+            && int.TryParse(first, CultureInfo.InvariantCulture, out int index)
+            && int.TryParse(second, CultureInfo.InvariantCulture, out int count)
             && index >= 1 && index <= count
-            ? [.. files.OrderBy(file => pathOf(file).Replace('\\', '/'), StringComparer.Ordinal).Where((_, position) => position % count == index - 1)]
+            ? [.. files
+                .OrderBy(file => pathOf(file).Replace('\\', '/'), StringComparer.Ordinal)
+                .Where((_, position) => position % count == index - 1)]
             : throw new UsageException($"A shard is I/N with I from 1 to N, such as 2/4, not {SafeText.Quote(shard)}.");
     }
 
     /// <summary>Each file once. Wildcards in a file's name are expanded here, because Windows shells leave them.</summary>
-    public static string[] Files(IEnumerable<string> arguments) => [.. arguments.SelectMany(Expand).DistinctBy(Path.GetFullPath)];
+    public static string[] Files(IEnumerable<string> arguments) =>
+        [.. arguments.SelectMany(Expand).DistinctBy(Path.GetFullPath)];
 
     private static IEnumerable<string> Expand(string argument)
     {
@@ -75,7 +81,8 @@ internal static class Settings
             return [argument];
         }
 
-        string[] matches = Directory.Exists(Path.Combine(".", folder)) ? Directory.GetFiles(Path.Combine(".", folder), pattern) : [];
+        string searched = Path.Combine(".", folder);
+        string[] matches = Directory.Exists(searched) ? Directory.GetFiles(searched, pattern) : [];
         return matches.Length > 0
             ? matches.Select(match => Path.Combine(folder, Path.GetFileName(match))).Order(StringComparer.Ordinal)
             : throw new UsageException($"No file matches '{argument}'.");

@@ -42,11 +42,13 @@ public sealed class AuditProject : Microsoft.Build.Utilities.Task
         {
             if (finding.Code is TaskCodes.LockedWithoutSpec or TaskCodes.ClassNeedsCSharp)
             {
-                Log.LogError(null, finding.Code, null, finding.File, finding.Line, finding.Column, 0, 0, "{0}", finding.Text);
+                Log.LogError(
+                    null, finding.Code, null, finding.File, finding.Line, finding.Column, 0, 0, "{0}", finding.Text);
             }
             else
             {
-                Log.LogWarning(null, finding.Code, null, finding.File, finding.Line, finding.Column, 0, 0, "{0}", finding.Text);
+                Log.LogWarning(
+                    null, finding.Code, null, finding.File, finding.Line, finding.Column, 0, 0, "{0}", finding.Text);
             }
         }
 
@@ -57,7 +59,9 @@ public sealed class AuditProject : Microsoft.Build.Utilities.Task
     {
         ProjectPaths paths = new(ProjectFile);
         ProjectText project = new(ProjectFile);
-        IEnumerable<string> imports = SharedFiles.Union(Specs.Select(spec => spec.GetMetadata("DefiningProjectFullPath"))).Except([ProjectFile]);
+        IEnumerable<string> imports = SharedFiles
+            .Union(Specs.Select(spec => spec.GetMetadata("DefiningProjectFullPath")))
+            .Except([ProjectFile]);
         ProjectText[] files = [project, .. imports.Where(File.Exists).Select(file => new ProjectText(file))];
         LostSettings settings = new(project, paths, Specs);
         StrayFiles strays = new(files, paths, Specs);
@@ -66,11 +70,13 @@ public sealed class AuditProject : Microsoft.Build.Utilities.Task
         List<Finding> findings = [.. settings.EmptyPatterns()];
         if (Specs.Length == 0 && Locked && !files.SelectMany(file => file.Specs).Any(ProjectText.IsForSomeFrameworks))
         {
-            findings.Add(new(TaskCodes.LockedWithoutSpec, ProjectFile, $"Locked mode found no RoaSpec item to check. {Advice}"));
+            string text = $"Locked mode found no RoaSpec item to check. {Advice}";
+            findings.Add(new(TaskCodes.LockedWithoutSpec, ProjectFile, text));
         }
         else if (Specs.Length == 0 && findings.Count == 0)
         {
-            findings.Add(new(TaskCodes.NoSpec, ProjectFile, $"The project has no RoaSpec item, so nothing is certified. {Advice}"));
+            string text = $"The project has no RoaSpec item, so nothing is certified. {Advice}";
+            findings.Add(new(TaskCodes.NoSpec, ProjectFile, text));
         }
 
         return
@@ -115,5 +121,6 @@ public sealed class AuditProject : Microsoft.Build.Utilities.Task
         select new Finding(
             TaskCodes.ClassNeedsCSharp,
             ProjectFile,
-            $"ClassName generates C#, and this project is {Language}. Remove it from '{spec.ItemSpec}', or move that item to a C# project.");
+            $"ClassName generates C#, and this project is {Language}. "
+                + $"Remove it from '{spec.ItemSpec}', or move that item to a C# project.");
 }

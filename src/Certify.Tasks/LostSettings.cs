@@ -9,7 +9,10 @@ internal sealed class LostSettings(ProjectText project, ProjectPaths paths, ITas
     private static readonly string[] MetadataNames = ["Constants", "Goal", "ProofName", "ClassName"];
 
     private static readonly string[] PropertyNames =
-        ["RoaProofDirectory", "RoaLockedMode", "RoaSkip", "RoaReportDirectory", "RoaCertifyDependsOn", "RoaBaselineOf", "RoaBaseline"];
+    [
+        "RoaProofDirectory", "RoaLockedMode", "RoaSkip", "RoaReportDirectory", "RoaCertifyDependsOn", "RoaBaselineOf",
+        "RoaBaseline",
+    ];
 
     private IEnumerable<XElement> Unconditional => project.Specs.Where(item => !ProjectText.IsConditional(item));
 
@@ -17,7 +20,11 @@ internal sealed class LostSettings(ProjectText project, ProjectPaths paths, ITas
         from item in Unconditional
         from pattern in project.Patterns(item, "Include")
         where pattern.IndexOfAny(['*', '?']) >= 0 && !Matching(pattern).Any()
-        select new Finding(TaskCodes.NoSpec, project.File, $"The RoaSpec pattern '{pattern}' matches no file, so it certifies nothing.", item);
+        select new Finding(
+            TaskCodes.NoSpec,
+            project.File,
+            $"The RoaSpec pattern '{pattern}' matches no file, so it certifies nothing.",
+            item);
 
     public IEnumerable<Finding> LostUpdates() =>
         from item in Unconditional
@@ -26,7 +33,8 @@ internal sealed class LostSettings(ProjectText project, ProjectPaths paths, ITas
         select new Finding(
             TaskCodes.LostUpdate,
             project.File,
-            $"The Update '{pattern}' changes no RoaSpec item, so its metadata is lost. Check the path, and put it after the Include.",
+            $"The Update '{pattern}' changes no RoaSpec item, so its metadata is lost. "
+                + "Check the path, and put it after the Include.",
             item);
 
     public IEnumerable<Finding> MisspeltMetadata() =>
@@ -46,13 +54,16 @@ internal sealed class LostSettings(ProjectText project, ProjectPaths paths, ITas
     {
         IEnumerable<Finding> properties = files.SelectMany(file => Written(file, "PropertyGroup", PropertyNames));
         IEnumerable<Finding> items = files.SelectMany(file => Written(file, "ItemGroup", ["RoaSpec"]));
-        return properties.Concat(items).Concat(outerNames.SelectMany(name => Check(name, PropertyNames, project.File, null)));
+        IEnumerable<Finding> outer = outerNames.SelectMany(name => Check(name, PropertyNames, project.File, null));
+        return properties.Concat(items).Concat(outer);
 
         IEnumerable<Finding> Written(ProjectText file, string group, string[] known) =>
             file.ChildrenOf(group).SelectMany(element => Check(element.Name.LocalName, known, file.File, element));
 
         IEnumerable<Finding> Check(string name, string[] known, string file, XElement? element) =>
-            name.StartsWith("Ro", StringComparison.OrdinalIgnoreCase) && Spelling.Meant(name, known) is { } meant && !files.Any(text => text.Reads(name))
+            name.StartsWith("Ro", StringComparison.OrdinalIgnoreCase)
+            && Spelling.Meant(name, known) is { } meant
+            && !files.Any(text => text.Reads(name))
                 ? [new Finding(TaskCodes.MisspeltSetting, file, $"'{name}' has no effect. Did you mean '{meant}'?", element)]
                 : [];
     }
@@ -60,8 +71,10 @@ internal sealed class LostSettings(ProjectText project, ProjectPaths paths, ITas
     /// <summary>An Update above its Include matches the path, and yet sets nothing.</summary>
     private static bool Reached(XElement update, ITaskItem spec) => ProjectText.Metadata(update)
         .Where(metadata => MetadataNames.Contains(metadata.Name, StringComparer.OrdinalIgnoreCase))
-        .Where(metadata => metadata.Value.Any(char.IsLetter) && (ProjectText.IsLiteral(metadata.Value) || char.IsLetter(metadata.Value[0])))
+        .Where(metadata => metadata.Value.Any(char.IsLetter)
+            && (ProjectText.IsLiteral(metadata.Value) || char.IsLetter(metadata.Value[0])))
         .All(metadata => spec.GetMetadata(metadata.Name).Length > 0);
 
-    private IEnumerable<ITaskItem> Matching(string pattern) => specs.Where(spec => paths.Matches(pattern, spec.GetMetadata("FullPath")));
+    private IEnumerable<ITaskItem> Matching(string pattern) =>
+        specs.Where(spec => paths.Matches(pattern, spec.GetMetadata("FullPath")));
 }

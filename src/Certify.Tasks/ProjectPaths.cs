@@ -18,7 +18,8 @@ internal sealed class ProjectPaths(string projectFile)
         return Full(Path.Combine(proofDirectory, name + ProofExtension));
     }
 
-    public bool IsInside(string fullPath) => Slashed(fullPath + "/").StartsWith(Slashed(Folder + "/"), StringComparison.Ordinal);
+    public bool IsInside(string fullPath) =>
+        Slashed(fullPath + "/").StartsWith(Slashed(Folder + "/"), StringComparison.Ordinal);
 
     public bool Matches(string pattern, string fullPath)
     {
@@ -34,7 +35,10 @@ internal sealed class ProjectPaths(string projectFile)
         string root = Slashed(Full(slashed.Substring(0, tailStart)) + "/");
         string tail = Regex.Escape(slashed.Substring(tailStart))
             .Replace(@"\*\*/", "(.+/)?").Replace(@"\*\*", ".+").Replace(@"\*", "[^/]*").Replace(@"\?", "[^/]");
-        return Regex.IsMatch(Slashed(fullPath), $"^{Regex.Escape(root)}{tail}$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant);
+        return Regex.IsMatch(
+            Slashed(fullPath),
+            $"^{Regex.Escape(root)}{tail}$",
+            RegexOptions.IgnoreCase | RegexOptions.CultureInvariant);
     }
 
     private static string Slashed(string path) => path.Replace('\\', '/').Replace("//", "/");

@@ -3,7 +3,9 @@ using System.Xml.Linq;
 
 namespace RoaCertify.Tasks;
 
-/// <summary>A project file as written. Evaluation forgets whatever had no effect, and that is what the audit looks for.</summary>
+/// <summary>
+/// A project file as written. Evaluation forgets whatever had no effect, and that is what the audit looks for.
+/// </summary>
 internal sealed class ProjectText
 {
     private readonly XDocument _document;
@@ -36,7 +38,9 @@ internal sealed class ProjectText
     /// <summary>The metadata that an item element sets, as attributes or as children.</summary>
     public static IEnumerable<(string Name, string Value)> Metadata(XElement item) =>
         item.Attributes().Select(attribute => (attribute.Name.LocalName, attribute.Value))
-            .Concat(item.Elements().Where(child => !child.HasAttributes).Select(child => (child.Name.LocalName, child.Value)));
+            .Concat(item.Elements()
+                .Where(child => !child.HasAttributes)
+                .Select(child => (child.Name.LocalName, child.Value)));
 
     public static bool IsLiteral(string text) => text.IndexOfAny(['(', '%']) < 0;
 
@@ -49,10 +53,12 @@ internal sealed class ProjectText
         return IsLiteral(text) ? text.Split(';').Select(part => part.Trim()).Where(part => part.Length > 0) : [];
     }
 
-    public IEnumerable<XElement> ChildrenOf(string group) => _document.Descendants().Where(element => IsNamed(element, group)).Elements();
+    public IEnumerable<XElement> ChildrenOf(string group) =>
+        _document.Descendants().Where(element => IsNamed(element, group)).Elements();
 
     /// <summary>Whether the file reads a property or an item of this name, which is then the user's own.</summary>
     public bool Reads(string name) => _document.ToString().IndexOf("(" + name, StringComparison.OrdinalIgnoreCase) >= 0;
 
-    private static bool IsNamed(XElement element, string name) => element.Name.LocalName.Equals(name, StringComparison.OrdinalIgnoreCase);
+    private static bool IsNamed(XElement element, string name) =>
+        element.Name.LocalName.Equals(name, StringComparison.OrdinalIgnoreCase);
 }

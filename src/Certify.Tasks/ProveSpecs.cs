@@ -6,7 +6,9 @@ using Microsoft.Build.Utilities;
 
 namespace RoaCertify.Tasks;
 
-/// <summary>Runs all of a project's specs through one roa-certify process, and turns its answers into build errors.</summary>
+/// <summary>
+/// Runs all of a project's specs through one roa-certify process, and turns its answers into build errors.
+/// </summary>
 public sealed class ProveSpecs : ToolTask
 {
     private readonly List<string> _inputs = [];
@@ -40,16 +42,23 @@ public sealed class ProveSpecs : ToolTask
     /// <summary>Whether to let every spec pass unproved.</summary>
     public bool Skip { get; set; }
 
-    /// <summary>The proof names of the items whose baselines to record first; * for every spec with no_shrink, empty for none.</summary>
+    /// <summary>
+    /// The proof names of the items whose baselines to record first; * for every spec with no_shrink, empty for none.
+    /// </summary>
     public string BaselineOf { get; set; } = "";
 
-    /// <summary>A folder in which to leave the requests for the command line, in place of running them; empty in a build.</summary>
+    /// <summary>
+    /// A folder in which to leave the requests for the command line, in place of running them; empty in a build.
+    /// </summary>
     public string ListDirectory { get; set; } = "";
 
     /// <summary>Whether the log shows only warnings and errors.</summary>
     public bool MessagesAreHidden { get; set; }
 
-    /// <summary>Whether only to find <see cref="Sources"/> and <see cref="ProofFiles"/>, for an editor. Nothing is then reported.</summary>
+    /// <summary>
+    /// Whether only to find <see cref="Sources"/> and <see cref="ProofFiles"/>, for an editor. Nothing is then
+    /// reported.
+    /// </summary>
     public bool FindInputs { get; set; }
 
     /// <summary>The specs, and the constants files and baselines that they name.</summary>
@@ -78,7 +87,8 @@ public sealed class ProveSpecs : ToolTask
 
     private string Profile => Path.Combine(FullPath(WorkDirectory), "startup");
 
-    private IEnumerable<string> Proofs => Specs.Select(spec => new ProjectPaths(ProjectFile).ProofOf(spec, ProofDirectory)).Distinct();
+    private IEnumerable<string> Proofs =>
+        Specs.Select(spec => new ProjectPaths(ProjectFile).ProofOf(spec, ProofDirectory)).Distinct();
 
     /// <inheritdoc/>
     public override bool Execute()
@@ -101,12 +111,14 @@ public sealed class ProveSpecs : ToolTask
 
         if (ListDirectory.Length > 0)
         {
-            File.WriteAllText(Path.Combine(ListDirectory, Guid.NewGuid() + BuildProtocol.ListExtension), GenerateResponseFileCommands());
+            string list = Path.Combine(ListDirectory, Guid.NewGuid() + BuildProtocol.ListExtension);
+            File.WriteAllText(list, GenerateResponseFileCommands());
             return !Log.HasLoggedErrors;
         }
 
         // Locked mode is the audit, so it takes no earlier build's word.
-        Receipt receipt = new(Directory.CreateDirectory(FullPath(WorkDirectory)).FullName, FullPath(Tool), GenerateResponseFileCommands());
+        string workDirectory = Directory.CreateDirectory(FullPath(WorkDirectory)).FullName;
+        Receipt receipt = new(workDirectory, FullPath(Tool), GenerateResponseFileCommands());
         string? digest = Locked || Skip || BaselineOf.Length > 0 ? null : receipt.Digest();
         if (receipt.Matches(digest))
         {
@@ -123,7 +135,8 @@ public sealed class ProveSpecs : ToolTask
 
     /// <inheritdoc/>
     protected override string GenerateFullPathToTool() =>
-        new[] { DotNetHostPath, Path.Combine(NetCoreRoot, ToolName) }.FirstOrDefault(path => Path.IsPathRooted(path) && File.Exists(path)) ?? ToolName;
+        new[] { DotNetHostPath, Path.Combine(NetCoreRoot, ToolName) }
+            .FirstOrDefault(path => Path.IsPathRooted(path) && File.Exists(path)) ?? ToolName;
 
     /// <inheritdoc/>
     protected override string GenerateCommandLineCommands() => $"\"{FullPath(Tool)}\" {BuildProtocol.Command} \"{Profile}\"";
@@ -153,10 +166,12 @@ public sealed class ProveSpecs : ToolTask
                 break;
             case BuildProtocol.Warning when fields.Length == 6:
                 _warned = true;
-                Log.LogWarning(null, fields[1], null, fields[2], Number(fields[3]), Number(fields[4]), 0, 0, "{0}", fields[5]);
+                Log.LogWarning(
+                    null, fields[1], null, fields[2], Number(fields[3]), Number(fields[4]), 0, 0, "{0}", fields[5]);
                 break;
             case BuildProtocol.Message or BuildProtocol.Detail when fields.Length == 2:
-                Log.LogMessage(fields[0] == BuildProtocol.Message ? MessageImportance.High : MessageImportance.Normal, "{0}", fields[1]);
+                bool isMessage = fields[0] == BuildProtocol.Message;
+                Log.LogMessage(isMessage ? MessageImportance.High : MessageImportance.Normal, "{0}", fields[1]);
                 break;
             case BuildProtocol.Input when fields.Length == 2:
                 _inputs.Add(fields[1]);
@@ -175,7 +190,9 @@ public sealed class ProveSpecs : ToolTask
             // A tool that died may have left half a profile.
             File.Delete(Profile);
             Log.LogError(null, TaskCodes.NoVerdict, null, ProjectFile, 0, 0, 0, 0,
-                "roa-certify stopped with exit code {0} and no verdict. It needs the .NET 10 runtime or a later one. {1}", ExitCode, string.Join(" ", _strayOutput));
+                "roa-certify stopped with exit code {0} and no verdict. It needs the .NET 10 runtime or a later one. {1}",
+                ExitCode,
+                string.Join(" ", _strayOutput));
         }
 
         return false;
@@ -185,12 +202,15 @@ public sealed class ProveSpecs : ToolTask
 
     private string FullPath(string path) => new ProjectPaths(ProjectFile).Full(path);
 
-    /// <summary>Only the tool can read a spec. In locked mode and with no proof to check, it does no more than that.</summary>
+    /// <summary>
+    /// Only the tool can read a spec. In locked mode and with no proof to check, it does no more than that.
+    /// </summary>
     private void ListInputs()
     {
         ProofFiles = [.. Proofs.Select(Item)];
         string[] specs = [.. Specs.Select(spec => spec.GetMetadata("FullPath")).Distinct()];
-        Specs = [.. specs.Select((spec, index) => new TaskItem(Escape(spec), new Dictionary<string, string> { ["ProofName"] = $"p{index}" }))];
+        Specs = [.. specs.Select((spec, index) =>
+            new TaskItem(Escape(spec), new Dictionary<string, string> { ["ProofName"] = $"p{index}" }))];
         (Locked, ProofDirectory) = (true, Path.Combine(FullPath(WorkDirectory), "no-proofs"));
         Directory.CreateDirectory(FullPath(WorkDirectory));
         base.Execute();
@@ -221,7 +241,9 @@ public sealed class ProveSpecs : ToolTask
 
     private DateTime[] ProofTimes() => [.. Proofs.Select(File.GetLastWriteTimeUtc)];
 
-    /// <summary>The terminal logger shows no message, so there it takes a warning, though never one that fails the build.</summary>
+    /// <summary>
+    /// The terminal logger shows no message, so there it takes a warning, though never one that fails the build.
+    /// </summary>
     private void AskToCommit(DateTime[] timesBefore)
     {
         const string Text = "This build wrote {0}. Commit it with its spec.";

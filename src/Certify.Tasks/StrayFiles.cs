@@ -8,9 +8,12 @@ internal sealed class StrayFiles(ProjectText[] files, ProjectPaths paths, ITaskI
 {
     private static readonly string[] SpecExtensions = [".yaml", ".yml", ".json"];
 
-    private readonly HashSet<string> _taken = new(specs.Select(spec => spec.GetMetadata("FullPath")), StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> _taken =
+        new(specs.Select(spec => spec.GetMetadata("FullPath")), StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>In a folder that other projects may share, a spec named like this project's own is taken to be theirs.</summary>
+    /// <summary>
+    /// In a folder that other projects may share, a spec named like this project's own is taken to be theirs.
+    /// </summary>
     public IEnumerable<Finding> Specs() =>
         from folder in _taken.GroupBy(Path.GetDirectoryName)
         let ownExtensions = folder.Select(Path.GetExtension).ToArray()
@@ -22,18 +25,21 @@ internal sealed class StrayFiles(ProjectText[] files, ProjectPaths paths, ITaskI
         select new Finding(
             TaskCodes.UntakenSpec,
             file,
-            "No RoaSpec item takes this spec, so it is not certified. Include it, or name it in an Exclude to leave it out.");
+            "No RoaSpec item takes this spec, so it is not certified. "
+                + "Include it, or name it in an Exclude to leave it out.");
 
     public IEnumerable<Finding> Proofs(string proofDirectory)
     {
-        HashSet<string> claimed = new(specs.Select(spec => paths.ProofOf(spec, proofDirectory)), StringComparer.OrdinalIgnoreCase);
+        HashSet<string> claimed =
+            new(specs.Select(spec => paths.ProofOf(spec, proofDirectory)), StringComparer.OrdinalIgnoreCase);
         return from folder in OwnFolders(paths.Full(proofDirectory))
                from proof in FilesIn(folder, "*" + ProjectPaths.ProofExtension)
                where !claimed.Contains(proof) && !IsOfAnItemLeftOut(proof)
                select new Finding(
                    TaskCodes.UnclaimedProof,
                    proof,
-                   "No RoaSpec item claims this proof. If its spec was renamed or moved, mend the item. Otherwise delete the proof.");
+                   "No RoaSpec item claims this proof. If its spec was renamed or moved, mend the item. "
+                       + "Otherwise delete the proof.");
     }
 
     private static string[] FilesIn(string folder, string pattern) =>
@@ -55,7 +61,8 @@ internal sealed class StrayFiles(ProjectText[] files, ProjectPaths paths, ITaskI
     private static bool LooksLikeASpec(string file)
     {
         const int LargestSpec = 1 << 22;
-        if (file.EndsWith(ProjectPaths.ProofExtension, StringComparison.OrdinalIgnoreCase) || new FileInfo(file).Length is 0 or > LargestSpec)
+        bool isProof = file.EndsWith(ProjectPaths.ProofExtension, StringComparison.OrdinalIgnoreCase);
+        if (isProof || new FileInfo(file).Length is 0 or > LargestSpec)
         {
             return false;
         }
@@ -78,14 +85,18 @@ internal sealed class StrayFiles(ProjectText[] files, ProjectPaths paths, ITaskI
         }
 
         bool isProjectFolder = root.TrimEnd('/', '\\') == paths.Folder;
-        return isProjectFolder ? [root] : [root, .. OrEmpty(() => Directory.GetDirectories(root, "*", SearchOption.AllDirectories))];
+        return isProjectFolder
+            ? [root]
+            : [root, .. OrEmpty(() => Directory.GetDirectories(root, "*", SearchOption.AllDirectories))];
     }
 
     /// <summary>The patterns of what is excluded, removed, or included only under a condition.</summary>
     private IEnumerable<string> LeftOut() =>
         from file in files
         from item in file.Specs
-        from attribute in ProjectText.IsConditional(item) ? ["Exclude", "Remove", "Include"] : (string[])["Exclude", "Remove"]
+        from attribute in ProjectText.IsConditional(item)
+            ? ["Exclude", "Remove", "Include"]
+            : (string[])["Exclude", "Remove"]
         from pattern in file.Patterns(item, attribute)
         select pattern;
 
@@ -104,10 +115,13 @@ internal sealed class StrayFiles(ProjectText[] files, ProjectPaths paths, ITaskI
         return leftOutSpecs.Any() || files.SelectMany(file => file.Specs).Any(item => MayName(item, stem));
     }
 
-    /// <summary>A proof name under a condition, or with a property in it, differs from one configuration to the next.</summary>
+    /// <summary>
+    /// A proof name under a condition, or with a property in it, differs from one configuration to the next.
+    /// </summary>
     private static bool MayName(XElement item, string stem) => ProjectText.Metadata(item)
         .Where(metadata => metadata.Name.Equals("ProofName", StringComparison.OrdinalIgnoreCase))
         .Any(metadata => metadata.Value.Contains("$(")
-            || (ProjectText.IsConditional(item) && (!ProjectText.IsLiteral(metadata.Value) || Path.GetFileName(metadata.Value) == stem)))
+            || (ProjectText.IsConditional(item)
+                && (!ProjectText.IsLiteral(metadata.Value) || Path.GetFileName(metadata.Value) == stem)))
         || item.Elements().Any(child => child.Name.LocalName == "ProofName" && child.HasAttributes);
 }

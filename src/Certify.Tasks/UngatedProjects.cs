@@ -2,7 +2,10 @@ using System.Xml.Linq;
 
 namespace RoaCertify.Tasks;
 
-/// <summary>PrivateAssets="all" keeps the package from a referencing project, so only a project that has it can speak for that one.</summary>
+/// <summary>
+/// PrivateAssets="all" keeps the package from a referencing project, so only a project that has it can speak for that
+/// one.
+/// </summary>
 internal static class UngatedProjects
 {
     /// <param name="solution">The XML in which a solution's build lists its projects; empty in any other build.</param>
@@ -15,7 +18,8 @@ internal static class UngatedProjects
         select new Finding(
             TaskCodes.UngatedProject,
             file,
-            "This project has RoaSpec items, but nothing certifies them. Give it its own reference to the package RoaCertify.MSBuild.",
+            "This project has RoaSpec items, but nothing certifies them. "
+                + "Give it its own reference to the package RoaCertify.MSBuild.",
             item);
 
     /// <summary>Only a restored project that imports nothing by hand is known to lack it.</summary>

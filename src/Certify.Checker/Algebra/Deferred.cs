@@ -1,6 +1,8 @@
 namespace RoaCertify.Checker.Algebra;
 
-/// <summary>A polynomial that is worked out when it is needed, each time, so that one that is never used costs nothing.</summary>
+/// <summary>
+/// A polynomial that is worked out when it is needed, each time, so that one that is never used costs nothing.
+/// </summary>
 internal sealed record Deferred(Func<BallPolynomial> Expand) : IPolynomial<Deferred>
 {
     public static Deferred operator +(Deferred a, Deferred b) => new(() => a.Expand() + b.Expand());
@@ -15,7 +17,8 @@ internal sealed record Deferred(Func<BallPolynomial> Expand) : IPolynomial<Defer
 
     public Deferred Derivative(int variable) => new(() => Expand().Derivative(variable));
 
-    public Deferred Replace(int variable, Rational offset, Rational factor) => new(() => Expand().Replace(variable, offset, factor));
+    public Deferred Replace(int variable, Rational offset, Rational factor) =>
+        new(() => Expand().Replace(variable, offset, factor));
 
     public int DegreeIn(int count) => Expand().DegreeIn(count);
 

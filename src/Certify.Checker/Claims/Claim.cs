@@ -20,7 +20,9 @@ internal sealed record Claim(
     public ContainedSet.Where? Target { get; init; }
 }
 
-/// <summary>x' = f(x, θ), or x⁺ = f(x, θ) in discrete time, for every θ in its box at which each constraint is ≥ 0.</summary>
+/// <summary>
+/// x' = f(x, θ), or x⁺ = f(x, θ) in discrete time, for every θ in its box at which each constraint is ≥ 0.
+/// </summary>
 internal sealed record DynamicalSystem(
     IReadOnlyList<string> States,
     IReadOnlyList<Parameter> Parameters,
@@ -29,7 +31,10 @@ internal sealed record DynamicalSystem(
     Equilibrium Equilibrium,
     bool Discrete)
 {
-    /// <summary>Names for parts of the dynamics and of the limits, each after those that it contains. They change no formula's meaning.</summary>
+    /// <summary>
+    /// Names for parts of the dynamics and of the limits, each after those that it contains. They change no formula's
+    /// meaning.
+    /// </summary>
     public IReadOnlyList<Signal> Signals { get; init; } = [];
 
     /// <summary>If a controller acts at samples. The formulas may then call hold.</summary>
@@ -51,7 +56,9 @@ internal sealed record DynamicalSystem(
     public string[] VariableNames() => [.. States, .. Parameters.Select(parameter => parameter.Name)];
 }
 
-/// <summary>The time between two samples is anywhere in the period, and the updated states change only at a sample.</summary>
+/// <summary>
+/// The time between two samples is anywhere in the period, and the updated states change only at a sample.
+/// </summary>
 internal sealed record Sampling(Interval Period, IReadOnlyList<int> Updated);
 
 /// <summary>The next value of each state, and the clock that says when.</summary>
@@ -69,23 +76,34 @@ internal sealed record Parameter(string Name, Rational Min, Rational Max)
 /// <summary>The equilibrium x*. At most one of Exact and Radius is given; with neither, x* is the anchor.</summary>
 /// <param name="Anchor">A rational point at x*, or very near it. The Lyapunov function is V(x − x* + Anchor).</param>
 /// <param name="Exact">x* as constant expressions, when it is irrational.</param>
-/// <param name="Radius">The half-widths of a box about the anchor in which the checker proves that an equilibrium lies.</param>
+/// <param name="Radius">
+/// The half-widths of a box about the anchor in which the checker proves that an equilibrium lies.
+/// </param>
 internal sealed record Equilibrium(
     IReadOnlyList<Rational> Anchor,
     IReadOnlyList<Expression>? Exact = null,
     IReadOnlyList<Rational>? Radius = null)
 {
-    /// <summary>x*, if it moves with the parameters. The anchor is then 0, and the region and V are in the deviations x − x*.</summary>
+    /// <summary>
+    /// x*, if it moves with the parameters. The anchor is then 0, and the region and V are in the deviations x − x*.
+    /// </summary>
     public IReadOnlyList<MovingCoordinate>? Moving { get; init; }
 
-    /// <summary>Whether it is only the centre of the coordinates, as in a claim with a target. Nothing need rest there.</summary>
+    /// <summary>
+    /// Whether it is only the centre of the coordinates, as in a claim with a target. Nothing need rest there.
+    /// </summary>
     public bool IsOnlyCentre { get; init; }
 }
 
-/// <summary>A coordinate of x* that is within the radius of a polynomial in the parameters. Their difference has the name, unless the radius is 0.</summary>
+/// <summary>
+/// A coordinate of x* that is within the radius of a polynomial in the parameters. Their difference has the name,
+/// unless the radius is 0.
+/// </summary>
 internal sealed record MovingCoordinate(Expression Centre, Rational Radius, string? Name);
 
-/// <summary>The states at which every piece is at most the level. Bound is above their squared distance from the anchor.</summary>
+/// <summary>
+/// The states at which every piece is at most the level. Bound is above their squared distance from the anchor.
+/// </summary>
 internal sealed record Region(IReadOnlyList<Polynomial> Pieces, Rational Level, Rational Bound);
 
 /// <summary>A set of states inside the region.</summary>
@@ -99,7 +117,9 @@ internal abstract record ContainedSet(string Name)
 
     /// <summary>Polynomials that are all ≥ 0 exactly on the set. A point gives two for each coordinate.</summary>
     public IReadOnlyList<Polynomial> AsInequalities() => this is Point point
-        ? [.. point.State.Select((value, j) => Polynomial.Variable(j) - Polynomial.Constant(value)).SelectMany(side => new[] { side, -side })]
+        ? [.. point.State
+            .Select((value, j) => Polynomial.Variable(j) - Polynomial.Constant(value))
+            .SelectMany(side => new[] { side, -side })]
         : ((Where)this).Inequalities;
 
     public bool StatesTheSameAs(ContainedSet other) => GetType() == other.GetType() && Name == other.Name && By == other.By

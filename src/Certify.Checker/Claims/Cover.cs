@@ -19,14 +19,19 @@ internal sealed record Cover(IReadOnlyList<Parameter> Parameters, IReadOnlyList<
 
     public static implicit operator Cover(Proof proof) => new(proof.Claim.System.Parameters, [proof]);
 
-    /// <summary>The part of a box that is in a cell, or null if that has no width in a parameter in which the box has some.</summary>
+    /// <summary>
+    /// The part of a box that is in a cell, or null if that has no width in a parameter in which the box has some.
+    /// </summary>
     public static Parameter[]? Overlap(IReadOnlyList<Parameter> box, IReadOnlyList<Parameter> cell)
     {
-        Parameter[] common = [.. box.Zip(cell, (a, b) => a with { Min = Rational.Max(a.Min, b.Min), Max = Rational.Min(a.Max, b.Max) })];
+        Parameter[] common =
+            [.. box.Zip(cell, (a, b) => a with { Min = Rational.Max(a.Min, b.Min), Max = Rational.Min(a.Max, b.Max) })];
         return box.Zip(common, (whole, part) => part.Min < part.Max || part == whole).All(isWide => isWide) ? common : null;
     }
 
-    /// <summary>Whether every value in the ranges is in some cell. Each cell is cut out of the boxes that are left.</summary>
+    /// <summary>
+    /// Whether every value in the ranges is in some cell. Each cell is cut out of the boxes that are left.
+    /// </summary>
     public static bool HaveNoGap(IReadOnlyList<Parameter> ranges, IEnumerable<IReadOnlyList<Parameter>> cells)
     {
         List<IReadOnlyList<Parameter>> left = [ranges];

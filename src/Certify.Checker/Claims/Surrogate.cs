@@ -23,13 +23,16 @@ internal sealed record Surrogate(
     Polynomial Polynomial,
     Rational Remainder);
 
-/// <summary>A part of a formula, the range of its change δ on the region, and the weight of δ² in the bound on an error.</summary>
+/// <summary>
+/// A part of a formula, the range of its change δ on the region, and the weight of δ² in the bound on an error.
+/// </summary>
 internal sealed record Input(Expression Value, Interval Range, Rational Weight);
 
 /// <summary>A part of a formula that is a function φ of one argument, and a polynomial that follows φ.</summary>
 internal sealed record Curve(Expression Term, Expression Argument, Fit Fit);
 
 /// <summary>
-/// With g(u) = φ(u) − Polynomial(u − Centre), and a the argument at the equilibrium: |g(u) − g(a)| ≤ Remainder · |u − a| on the range.
+/// With g(u) = φ(u) − Polynomial(u − Centre), and a the argument at the equilibrium:
+/// |g(u) − g(a)| ≤ Remainder · |u − a| on the range.
 /// </summary>
 internal sealed record Fit(Interval Range, Rational Centre, Polynomial Polynomial, Rational Remainder);

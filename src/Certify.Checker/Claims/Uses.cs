@@ -27,10 +27,12 @@ internal static class Uses
     ];
 
     /// <summary>The extensions that a file needs, in alphabetical order.</summary>
-    public static string[] Of(Cover cover) => [.. Known.Intersect(cover.Cells.SelectMany(Of).Concat(cover.IsWhole ? [] : [Cells]))];
+    public static string[] Of(Cover cover) =>
+        [.. Known.Intersect(cover.Cells.SelectMany(Of).Concat(cover.IsWhole ? [] : [Cells]))];
 
     /// <summary>The extensions that a proof needs, in alphabetical order.</summary>
-    public static string[] Of(Proof proof) => proof.Witness.Surrogates.Count == 0 ? Of(proof.Claim) : [.. Of(proof.Claim), Surrogates];
+    public static string[] Of(Proof proof) =>
+        proof.Witness.Surrogates.Count == 0 ? Of(proof.Claim) : [.. Of(proof.Claim), Surrogates];
 
     /// <summary>The extensions that a claim needs, in alphabetical order.</summary>
     public static string[] Of(Claim claim) => Of(claim.System, claim.Within);
@@ -57,14 +59,17 @@ internal static class Uses
     public static bool IsCore(DynamicalSystem system, IReadOnlyList<Limit> limits) => Of(system, limits) is [] or [Signals];
 
     /// <summary>Whether the dynamics have a conditional, and so may jump.</summary>
-    public static bool MayJump(this DynamicalSystem system) => system.Formulas.Nodes().OfType<Expression.Conditional>().Any();
+    public static bool MayJump(this DynamicalSystem system) =>
+        system.Formulas.Nodes().OfType<Expression.Conditional>().Any();
 
     /// <summary>Whether one of these extensions can bring a coefficient that is not rational.</summary>
-    public static bool AllowResidual(IEnumerable<string> uses) => uses.Any(name => name is Functions or EquilibriumBox or IrrationalEquilibrium or Surrogates);
+    public static bool AllowResidual(IEnumerable<string> uses) =>
+        uses.Any(name => name is Functions or EquilibriumBox or IrrationalEquilibrium or Surrogates);
 
     private static string? Needed(Expression node) => node switch
     {
-        Expression.Saturation or Expression.Call { Function: Function.Abs } or Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max } => Cases,
+        Expression.Saturation or Expression.Call { Function: Function.Abs }
+            or Expression.Binary { Operator: BinaryOperator.Min or BinaryOperator.Max } => Cases,
         Expression.Conditional => Conditionals,
         Expression.Call { Function: Function.Hold } => Sampled,
         Expression.Call or Expression.Pi => Functions,

@@ -30,10 +30,14 @@ internal sealed record Witness(
     /// </summary>
     public IReadOnlyList<Surrogate> Surrogates { get; init; } = [];
 
-    /// <summary>With a moving equilibrium, a positive length for each state, by which the claim's sets are widened.</summary>
+    /// <summary>
+    /// With a moving equilibrium, a positive length for each state, by which the claim's sets are widened.
+    /// </summary>
     public IReadOnlyList<Rational> Sizes { get; init; } = [];
 
-    /// <summary>For a sampled loop, the region and V between samples. The rest of the witness is then in its variables.</summary>
+    /// <summary>
+    /// For a sampled loop, the region and V between samples. The rest of the witness is then in its variables.
+    /// </summary>
     public Tube? Tube { get; init; }
 
     /// <summary>For a claim with a target, a polynomial that is ≥ 0 on an invariant set inside it.</summary>
@@ -43,7 +47,10 @@ internal sealed record Witness(
     public Decay? Decay { get; init; }
 }
 
-/// <summary>What the lags and the clock add to each piece and to V. The variables are the states, the lags, the parameters and the clock.</summary>
+/// <summary>
+/// What the lags and the clock add to each piece and to V. The variables are the states, the lags, the parameters and
+/// the clock.
+/// </summary>
 /// <param name="Clock">Its name.</param>
 /// <param name="Lags">Each is the held value of an affine part of the formulas, less its present value.</param>
 /// <param name="Pieces">One for each piece of the region.</param>
@@ -58,9 +65,16 @@ internal sealed record Shorthand(string Name, Polynomial Value);
 
 /// <summary>
 /// A polynomial Q, in variable 0, that stands for the function φ of one call while its argument is in [Low, High]:
-/// there |φ⁽ᵏ⁾ − Q⁽ᵏ⁾| ≤ k! · Remainder, with k the order. Order 0 states a sector instead: Q is c·u, and |φ(u) − c·u| ≤ Remainder · |u|.
+/// there |φ⁽ᵏ⁾ − Q⁽ᵏ⁾| ≤ k! · Remainder, with k the order.
+/// Order 0 states a sector instead: Q is c·u, and |φ(u) − c·u| ≤ Remainder · |u|.
 /// </summary>
-internal sealed record Approximation(Expression.Call Term, Rational Low, Rational High, int Order, Polynomial Polynomial, Rational Remainder);
+internal sealed record Approximation(
+    Expression.Call Term,
+    Rational Low,
+    Rational High,
+    int Order,
+    Polynomial Polynomial,
+    Rational Remainder);
 
 /// <summary>The identity: target − margin = the sum of the terms.</summary>
 internal sealed record Certificate(string Id, Margin? Margin, Polynomial? Free, IReadOnlyList<SquaresTerm> Terms);
@@ -69,4 +83,7 @@ internal sealed record Certificate(string Id, Margin? Margin, Polynomial? Free, 
 internal sealed record Margin(Rational Size, IReadOnlyList<int> Powers);
 
 /// <summary>The sum of squares basisᵀ · gram · basis, times the named hypotheses.</summary>
-internal sealed record SquaresTerm(IReadOnlyList<string> Times, IReadOnlyList<Polynomial> Basis, IReadOnlyList<Rational[]> Gram);
+internal sealed record SquaresTerm(
+    IReadOnlyList<string> Times,
+    IReadOnlyList<Polynomial> Basis,
+    IReadOnlyList<Rational[]> Gram);

@@ -5,7 +5,9 @@ namespace RoaCertify.Checker.Expressions;
 /// <summary>Between formulas and polynomials.</summary>
 internal static class Expansion
 {
-    /// <summary>The expanded formula, or null if it has a function, π, or a divisor that is zero or names a variable.</summary>
+    /// <summary>
+    /// The expanded formula, or null if it has a function, π, or a divisor that is zero or names a variable.
+    /// </summary>
     /// <exception cref="LimitException">The expansion is too large.</exception>
     public static Polynomial? ToPolynomial(this Expression expression)
     {
@@ -26,10 +28,13 @@ internal static class Expansion
         Expression[] runs = [.. polynomial.Terms.Chunk(ExpressionParser.Run).Select(run => run.Skip(1).Aggregate(
             Term(run[0].Monomial, run[0].Coefficient),
             (sum, term) => new Expression.Binary(
-                term.Coefficient.Sign < 0 ? BinaryOperator.Subtract : BinaryOperator.Add, sum, Term(term.Monomial, term.Coefficient.Abs()))))];
+                term.Coefficient.Sign < 0 ? BinaryOperator.Subtract : BinaryOperator.Add,
+                sum,
+                Term(term.Monomial, term.Coefficient.Abs()))))];
         while (runs.Length > 1)
         {
-            runs = [.. runs.Chunk(ExpressionParser.Run).Select(run => run.Aggregate((sum, next) => new Expression.Binary(BinaryOperator.Add, sum, next)))];
+            runs = [.. runs.Chunk(ExpressionParser.Run)
+                .Select(run => run.Aggregate((sum, next) => new Expression.Binary(BinaryOperator.Add, sum, next)))];
         }
 
         return runs.Length == 0 ? new Expression.Number(0) : runs[0];
@@ -39,7 +44,9 @@ internal static class Expansion
     public static Expression Term(Monomial monomial, Rational coefficient)
     {
         List<Expression> factors = [.. Enumerable.Range(0, monomial.Length).Where(j => monomial[j] > 0)
-            .Select(Expression (j) => monomial[j] == 1 ? new Expression.Variable(j) : new Expression.Power(new Expression.Variable(j), monomial[j]))];
+            .Select(Expression (j) => monomial[j] == 1
+                ? new Expression.Variable(j)
+                : new Expression.Power(new Expression.Variable(j), monomial[j]))];
         if (factors.Count == 0 || coefficient.Abs() != 1)
         {
             factors.Insert(0, new Expression.Number(coefficient));
@@ -52,10 +59,14 @@ internal static class Expansion
         return factors.Aggregate((product, factor) => new Expression.Binary(BinaryOperator.Multiply, product, factor));
     }
 
-    /// <summary>The expression and all inside it, from left to right, each after its operands. Equal ones come once.</summary>
+    /// <summary>
+    /// The expression and all inside it, from left to right, each after its operands. Equal ones come once.
+    /// </summary>
     public static List<Expression> Nodes(this Expression expression) => Nodes([expression]);
 
-    /// <summary>The expressions and all inside them, from left to right, each after its operands. Equal ones come once.</summary>
+    /// <summary>
+    /// The expressions and all inside them, from left to right, each after its operands. Equal ones come once.
+    /// </summary>
     public static List<Expression> Nodes(this IEnumerable<Expression> expressions)
     {
         List<Expression> nodes = [];
@@ -106,8 +117,12 @@ internal static class Expansion
         };
     }
 
-    /// <summary>A walk that replaces parts, outermost first. The rule gives null to go inside one. Each distinct node is visited once.</summary>
-    public static Func<Expression, Expression> Replacing(Func<Expression, Expression?> rule, Dictionary<Expression, Expression>? images = null)
+    /// <summary>
+    /// A walk that replaces parts, outermost first. The rule gives null to go inside one. Each distinct node is visited
+    /// once.
+    /// </summary>
+    public static Func<Expression, Expression> Replacing(
+        Func<Expression, Expression?> rule, Dictionary<Expression, Expression>? images = null)
     {
         images ??= [];
         return Image;
@@ -127,18 +142,22 @@ internal static class Expansion
 
     public static Expression Less(this Expression a, Expression b) => new Expression.Binary(BinaryOperator.Subtract, a, b);
 
-    private static Polynomial? Expand(Expression expression, Memo<Polynomial?> memo) => memo.Of(expression, node => node switch
+    private static Polynomial? Expand(
+        Expression expression, Memo<Polynomial?> memo) => memo.Of(expression, node => node switch
     {
         Expression.Number number => Polynomial.Constant(number.Value),
         Expression.Variable variable => Polynomial.Variable(variable.Index),
         Expression.Negation negation => Expand(negation.Operand, memo) is { } operand ? -operand : null,
-        Expression.Power { Base: Expression.Variable variable, Exponent: <= Limits.Degree } power => Polynomial.Term(Monomial.Of(variable.Index, power.Exponent), 1),
+        Expression.Power { Base: Expression.Variable variable, Exponent: <= Limits.Degree } power =>
+            Polynomial.Term(Monomial.Of(variable.Index, power.Exponent), 1),
         Expression.Power power => Expand(power.Base, memo)?.Pow(power.Exponent),
         Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } => ExpandSum(node, memo),
         Expression.Binary { Operator: BinaryOperator.Multiply } product =>
             Expand(product.Left, memo) is { } a && Expand(product.Right, memo) is { } b ? a * b : null,
         Expression.Binary { Operator: BinaryOperator.Divide } quotient =>
-            Expand(quotient.Left, memo) is { } a && Expand(quotient.Right, memo) is { IsZero: false } b ? 1 / b[Monomial.One] * a : null,
+            Expand(quotient.Left, memo) is { } a && Expand(quotient.Right, memo) is { IsZero: false } b
+                ? 1 / b[Monomial.One] * a
+                : null,
         _ => null,
     });
 
@@ -146,7 +165,8 @@ internal static class Expansion
     private static Polynomial? ExpandSum(Expression expression, Memo<Polynomial?> memo)
     {
         List<Polynomial?> terms = [];
-        while (expression is Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } sum && (terms.Count == 0 || !memo.Keeps(sum)))
+        while (expression is Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } sum
+            && (terms.Count == 0 || !memo.Keeps(sum)))
         {
             Polynomial? term = Expand(sum.Right, memo);
             terms.Add(term is null || sum.Operator == BinaryOperator.Add ? term : -term);

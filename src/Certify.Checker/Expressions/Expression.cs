@@ -4,8 +4,8 @@ namespace RoaCertify.Checker.Expressions;
 
 /// <summary>
 /// A formula as it was written, with its names resolved. Two expressions are equal when their trees are.
-/// Signals make formulas share their parts, so a tree may be exponentially larger than its distinct nodes: walk it with a memo.
-/// Hashing takes constant time, and so does comparing nodes that were compared before.
+/// Signals make formulas share their parts, so a tree may be exponentially larger than its distinct nodes: walk it with
+/// a memo. Hashing takes constant time, and so does comparing nodes that were compared before.
 /// </summary>
 internal abstract class Expression : IEquatable<Expression>
 {
@@ -59,7 +59,9 @@ internal abstract class Expression : IEquatable<Expression>
             return true;
         }
 
-        bool equal = a is Number number ? number.Value == ((Number)b).Value : a.Operands().AsSpan().SequenceEqual(b.Operands());
+        bool equal = a is Number number
+            ? number.Value == ((Number)b).Value
+            : a.Operands().AsSpan().SequenceEqual(b.Operands());
         if (equal)
         {
             (Expression older, Expression newer) = a._serial < b._serial ? (a, b) : (b, a);
@@ -74,7 +76,9 @@ internal abstract class Expression : IEquatable<Expression>
     public sealed override int GetHashCode() => _hash;
 
     private static bool KeepsPolynomials(BinaryOperator operation, Expression right) =>
-        operation == BinaryOperator.Divide ? !right._namesVariable : operation is not (BinaryOperator.Min or BinaryOperator.Max);
+        operation == BinaryOperator.Divide
+            ? !right._namesVariable
+            : operation is not (BinaryOperator.Min or BinaryOperator.Max);
 
     // Each step shortens the way for the next search.
     private Expression OldestTwin()
@@ -155,7 +159,9 @@ internal abstract class Expression : IEquatable<Expression>
         public Expression High { get; } = high;
     }
 
-    /// <summary>Then where Smaller &lt; Larger, and Otherwise elsewhere. Only the branch that is taken need be defined.</summary>
+    /// <summary>
+    /// Then where Smaller &lt; Larger, and Otherwise elsewhere. Only the branch that is taken need be defined.
+    /// </summary>
     public sealed class Conditional(Expression smaller, Expression larger, Expression then, Expression otherwise)
         : Expression(0, isPolynomial: false, smaller, larger, then, otherwise)
     {
@@ -193,6 +199,9 @@ internal enum Function
     Sqrt,
     Abs,
 
-    /// <summary>The argument's value at the last sample. Nothing evaluates it: <see cref="Extensions.SampledLoop"/> removes it first.</summary>
+    /// <summary>
+    /// The argument's value at the last sample. Nothing evaluates it: <see cref="Extensions.SampledLoop"/> removes it
+    /// first.
+    /// </summary>
     Hold,
 }

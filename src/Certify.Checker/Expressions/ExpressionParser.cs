@@ -11,7 +11,8 @@ internal sealed class ExpressionParser
     /// <summary>A long sum is built from runs of this many terms, so that its tree stays shallow.</summary>
     public const int Run = 64;
 
-    private static readonly Dictionary<string, Function> Functions = Enum.GetValues<Function>().ToDictionary(ExpressionText.Name);
+    private static readonly Dictionary<string, Function> Functions =
+        Enum.GetValues<Function>().ToDictionary(ExpressionText.Name);
 
     private static readonly Notation NoNames = new([]);
 
@@ -28,8 +29,8 @@ internal sealed class ExpressionParser
     public static Expression Parse(string text, IReadOnlyList<string> names) => Parse(text, new(names), out _);
 
     /// <summary>
-    /// The formula, with each variable replaced by its index and each signal by its tree. A negated number and a quotient of numbers
-    /// become numbers. The parts are the operands and operations that the text itself has.
+    /// The formula, with each variable replaced by its index and each signal by its tree. A negated number and a
+    /// quotient of numbers become numbers. The parts are the operands and operations that the text itself has.
     /// </summary>
     /// <exception cref="FormatException">The text is not a formula in these names.</exception>
     /// <exception cref="LimitException">The formula is too large.</exception>
@@ -79,8 +80,10 @@ internal sealed class ExpressionParser
         return length;
     }
 
-    // Unicode's default-ignorable letters and marks, and two blank hieroglyphs. With them a name could look like another, or like a number.
-    private static bool IsInvisible(Rune rune) => rune.Value is 0x34F or 0x115F or 0x1160 or 0x17B4 or 0x17B5 or (>= 0x180B and <= 0x180F)
+    // Unicode's default-ignorable letters and marks, and two blank hieroglyphs. With them a name could look like
+    // another, or like a number.
+    private static bool IsInvisible(Rune rune) =>
+        rune.Value is 0x34F or 0x115F or 0x1160 or 0x17B4 or 0x17B5 or (>= 0x180B and <= 0x180F)
         or 0x3164 or (>= 0xFE00 and <= 0xFE0F) or 0xFFA0 or 0x13441 or 0x13442 or (>= 0xE0100 and <= 0xE01EF);
 
     private Expression Counted(Expression operation)
@@ -92,7 +95,9 @@ internal sealed class ExpressionParser
 
     private Expression Join(BinaryOperator operation, Expression left, Expression right)
     {
-        if (operation == BinaryOperator.Divide && left is Expression.Number a && right is Expression.Number { Value.IsZero: false } b)
+        if (operation == BinaryOperator.Divide
+            && left is Expression.Number a
+            && right is Expression.Number { Value.IsZero: false } b)
         {
             // Through a polynomial, which enforces the limits on its coefficients.
             return new Expression.Number((Rational.One / b.Value * Polynomial.Constant(a.Value))[Monomial.One]);
@@ -185,7 +190,8 @@ internal sealed class ExpressionParser
             }
         }
 
-        return _notation.ValueOf(name) ?? (name == "pi" ? new Expression.Pi() : throw new FormatException($"the name '{name}' is not known here"));
+        return _notation.ValueOf(name)
+            ?? (name == "pi" ? new Expression.Pi() : throw new FormatException($"the name '{name}' is not known here"));
     }
 
     private Expression Call(string name)
@@ -209,7 +215,8 @@ internal sealed class ExpressionParser
             ("sat", [Expression u, Expression low, Expression high]) => Counted(new Expression.Saturation(u, low, high)),
             ("if", [Expression a, Expression b, Expression then, Expression otherwise]) =>
                 Counted(new Expression.Conditional(a, b, then, otherwise)),
-            (_, [Expression u]) when Functions.TryGetValue(name, out Function function) && (function != Function.Hold || _notation.HasHold) =>
+            (_, [Expression u]) when Functions.TryGetValue(name, out Function function)
+                && (function != Function.Hold || _notation.HasHold) =>
                 Counted(new Expression.Call(function, u)),
             _ => throw new FormatException($"there is no function '{name}' of {arguments.Count} argument(s)"),
         };
@@ -229,13 +236,17 @@ internal sealed class ExpressionParser
         int exponent = -fraction.Length;
         if (TakeHere('e') || TakeHere('E'))
         {
-            exponent += (!TakeHere('+') && TakeHere('-') ? -1 : 1) * SmallInteger(Limits.DecimalExponent, "a decimal exponent");
+            int sign = !TakeHere('+') && TakeHere('-') ? -1 : 1;
+            exponent += sign * SmallInteger(Limits.DecimalExponent, "a decimal exponent");
         }
 
         long bits = 4L * (whole.Length + fraction.Length + Math.Abs(exponent));
         Budget.Spend(1, bits, bits);
-        BigInteger mantissa = BigInteger.Parse(string.Concat(whole, fraction), NumberStyles.None, CultureInfo.InvariantCulture);
-        return exponent >= 0 ? mantissa * BigInteger.Pow(10, exponent) : new Rational(mantissa, BigInteger.Pow(10, -exponent));
+        BigInteger mantissa =
+            BigInteger.Parse(string.Concat(whole, fraction), NumberStyles.None, CultureInfo.InvariantCulture);
+        return exponent >= 0
+            ? mantissa * BigInteger.Pow(10, exponent)
+            : new Rational(mantissa, BigInteger.Pow(10, -exponent));
     }
 
     private int SmallInteger(int limit, string what)

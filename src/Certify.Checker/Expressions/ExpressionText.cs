@@ -31,7 +31,9 @@ internal static class ExpressionText
             scale *= 10;
             if (scale >= value.Denominator && (scale % value.Denominator).IsZero)
             {
-                string digits = (BigInteger.Abs(value.Numerator) * scale / value.Denominator).ToString(CultureInfo.InvariantCulture).PadLeft(places + 1, '0');
+                string digits = (BigInteger.Abs(value.Numerator) * scale / value.Denominator)
+                    .ToString(CultureInfo.InvariantCulture)
+                    .PadLeft(places + 1, '0');
                 return $"{(value.Sign < 0 ? "-" : "")}{digits[..^places]}.{digits[^places..]}";
             }
         }
@@ -54,14 +56,20 @@ internal static class ExpressionText
     }
 
     /// <inheritdoc cref="Format(Expression, Notation)"/>
-    public static string Format(Expression expression, IReadOnlyList<string> names) => Format(expression, new Notation(names));
+    public static string Format(Expression expression, IReadOnlyList<string> names) =>
+        Format(expression, new Notation(names));
 
-    /// <summary>The formula, with its signals by name, and with the brackets that it needs to read back as the same tree.</summary>
+    /// <summary>
+    /// The formula, with its signals by name, and with the brackets that it needs to read back as the same tree.
+    /// </summary>
     /// <exception cref="LimitException">The text would not fit in a proof file.</exception>
-    public static string Format(Expression expression, Notation notation) => Append(new(), expression, notation, Binding.Sum).ToString();
+    public static string Format(Expression expression, Notation notation) =>
+        Append(new(), expression, notation, Binding.Sum).ToString();
 
-    // The parser regroups a sum of more terms than a run, so `terms` counts this operand and those that follow it in its sum.
-    private static StringBuilder Append(StringBuilder text, Expression expression, Notation notation, Binding needed, int terms = 1)
+    // The parser regroups a sum of more terms than a run, so `terms` counts this operand and those that follow it in
+    // its sum.
+    private static StringBuilder Append(
+        StringBuilder text, Expression expression, Notation notation, Binding needed, int terms = 1)
     {
         Limits.Require(text.Length, Limits.FileBytes, "the length of a formula");
         if (notation.NameOf(expression) is { } signal)
@@ -79,24 +87,33 @@ internal static class ExpressionText
         {
             Expression.Number number => text.Append(Format(number.Value)),
             Expression.Variable variable => text.Append(names[variable.Index]),
-            Expression.Pi => names.Contains("pi") ? throw new ArgumentException("A variable hides the constant pi.", nameof(notation)) : text.Append("pi"),
+            Expression.Pi => names.Contains("pi")
+                ? throw new ArgumentException("A variable hides the constant pi.", nameof(notation))
+                : text.Append("pi"),
             Expression.Negation negation => Append(text.Append('-'), negation.Operand, notation, Binding.Power),
             Expression.Power power => Append(text, power.Base, notation, Binding.Atom).Append('^').Append(power.Exponent),
             Expression.Call call => Call(Name(call.Function), call.Argument),
-            Expression.Saturation { Low: Expression.Number low, High: Expression.Number high } sat when low.Value == -high.Value => Call("sat", sat.Value, high),
-            Expression.Saturation { Low: Expression.Negation low } sat when low.Operand == sat.High => Call("sat", sat.Value, sat.High),
+            Expression.Saturation { Low: Expression.Number low, High: Expression.Number high } sat
+                when low.Value == -high.Value => Call("sat", sat.Value, high),
+            Expression.Saturation { Low: Expression.Negation low } sat when low.Operand == sat.High =>
+                Call("sat", sat.Value, sat.High),
             Expression.Saturation sat => Call("sat", sat.Value, sat.Low, sat.High),
             Expression.Conditional choice => Call("if", choice.Operands()),
             Expression.Binary { Operator: BinaryOperator.Min } min => Call("min", min.Left, min.Right),
             Expression.Binary { Operator: BinaryOperator.Max } max => Call("max", max.Left, max.Right),
             Expression.Binary { Operator: BinaryOperator.Add } sum => Infix(sum, " + ", Binding.Sum, Binding.Product),
-            Expression.Binary { Operator: BinaryOperator.Subtract } difference => Infix(difference, " - ", Binding.Sum, Binding.Product),
-            Expression.Binary binary => Infix(binary, binary.Operator == BinaryOperator.Multiply ? "*" : "/", Binding.Product, Binding.Power),
+            Expression.Binary { Operator: BinaryOperator.Subtract } difference =>
+                Infix(difference, " - ", Binding.Sum, Binding.Product),
+            Expression.Binary binary =>
+                Infix(binary, binary.Operator == BinaryOperator.Multiply ? "*" : "/", Binding.Product, Binding.Power),
             _ => throw new ArgumentOutOfRangeException(nameof(expression)),
         };
 
-        StringBuilder Infix(Expression.Binary binary, string symbol, Binding left, Binding right) =>
-            Append(Append(text, binary.Left, notation, left, left == Binding.Sum ? terms + 1 : 1).Append(symbol), binary.Right, notation, right);
+        StringBuilder Infix(Expression.Binary binary, string symbol, Binding left, Binding right)
+        {
+            Append(text, binary.Left, notation, left, left == Binding.Sum ? terms + 1 : 1).Append(symbol);
+            return Append(text, binary.Right, notation, right);
+        }
 
         StringBuilder Call(string name, params Expression[] arguments)
         {

@@ -1,6 +1,9 @@
 namespace RoaCertify.Checker.Expressions;
 
-/// <summary>Makes a walk over formulas linear in their distinct nodes. It keeps only the values of nodes that are operands twice.</summary>
+/// <summary>
+/// Makes a walk over formulas linear in their distinct nodes. It keeps only the values of nodes that are operands
+/// twice.
+/// </summary>
 internal sealed class Memo<T>
 {
     private readonly HashSet<Expression> _shared;

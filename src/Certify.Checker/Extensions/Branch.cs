@@ -6,8 +6,9 @@ using RoaCertify.Checker.Surrogates;
 namespace RoaCertify.Checker.Extensions;
 
 /// <summary>
-/// Turns formulas into fractions along one way through their kinks and conditionals. The fractions equal the formulas at each state of
-/// the region where the guards hold, for some value of the remainders, provided that the side conditions hold.
+/// Turns formulas into fractions along one way through their kinks and conditionals. The fractions equal the formulas
+/// at each state of the region where the guards hold, for some value of the remainders, provided that the side
+/// conditions hold.
 /// </summary>
 internal sealed class Branch
 {
@@ -21,7 +22,8 @@ internal sealed class Branch
     private readonly Expander _expander;
     private readonly SurrogateExpander _surrogates;
 
-    // A second lifting of one formula would meet only known guards, factors and calls, and so give the same value and raise nothing.
+    // A second lifting of one formula would meet only known guards, factors and calls, and so give the same value and
+    // raise nothing.
     private readonly Memo<Fraction> _lifted;
     private readonly Dictionary<Expression, Fraction> _liftedAtRest = [];
     private readonly Dictionary<(Expression, bool AtRest), Fraction> _reciprocals = [];
@@ -55,7 +57,11 @@ internal sealed class Branch
     /// <param name="name">What a message calls the formula with this index.</param>
     /// <param name="lessRest">Whether each value is its formula less the formula's value at x*.</param>
     public static List<Branch> All(
-        Scope scope, string prefix, IReadOnlyList<Expression> formulas, Func<int, string>? name = null, bool lessRest = false)
+        Scope scope,
+        string prefix,
+        IReadOnlyList<Expression> formulas,
+        Func<int, string>? name = null,
+        bool lessRest = false)
     {
         List<Branch> branches = [];
         Memo<Fraction> lifted = new(formulas.Concat(scope.Calls.Calls).Nodes());
@@ -63,16 +69,19 @@ internal sealed class Branch
         {
             lifted.Clear();
             Branch branch = new(scope, prefix, choices, lifted);
-            branch.Values = [.. formulas.Select((formula, j) => LiftingException.Naming(() => name?.Invoke(j) ?? "a formula", () =>
-            {
-                int splits = branch._guards.Count;
-                Polynomial? polynomial = scope.Surrogates.Count == 0 ? formula.ToPolynomial() : null;
-                Fraction value = polynomial?.Substitute(scope.States) ?? branch.Lift(formula);
-                value = lessRest ? value - branch.LiftAtRest(formula) : value;
-                Limits.Require(branch._guards.Count > splits ? branches.Count + 1 : 0, Limits.Cases, "the number of cases");
-                scope.Hold(value.Numerator);
-                return value;
-            }))];
+            branch.Values = [.. formulas.Select((formula, j) => LiftingException.Naming(
+                () => name?.Invoke(j) ?? "a formula",
+                () =>
+                {
+                    int splits = branch._guards.Count;
+                    Polynomial? polynomial = scope.Surrogates.Count == 0 ? formula.ToPolynomial() : null;
+                    Fraction value = polynomial?.Substitute(scope.States) ?? branch.Lift(formula);
+                    value = lessRest ? value - branch.LiftAtRest(formula) : value;
+                    int cases = branch._guards.Count > splits ? branches.Count + 1 : 0;
+                    Limits.Require(cases, Limits.Cases, "the number of cases");
+                    scope.Hold(value.Numerator);
+                    return value;
+                }))];
             branches.Add(branch);
             int last = branch._choices.LastIndexOf('p');
             choices = last < 0 ? null : $"{branch._choices[..last]}n";
@@ -122,15 +131,22 @@ internal sealed class Branch
         _ => throw new ArgumentOutOfRangeException(nameof(formula)),
     };
 
-    /// <summary>Requires value ≥ 0 where the guards so far hold, unless that is evident. Later guards may rest on it, so it cannot use them.</summary>
+    /// <summary>
+    /// Requires value ≥ 0 where the guards so far hold, unless that is evident. Later guards may rest on it, so it
+    /// cannot use them.
+    /// </summary>
     public void Require(string name, Fraction value, int? limit = null)
     {
         Polynomial target = _scope.Constants.Reduce(value.Numerator);
         bool isRaised = _scope.Surrogates.Count > 0 && _sideConditions.Exists(side => side.Target.Equals(target));
-        if (_scope.IsCore || !(isRaised || _scope.OverParameters(target)?.Low.Sign >= 0 || _guards.Any(guard => target.RatioTo(guard).Sign > 0)))
+        if (_scope.IsCore || !(isRaised || IsEvident()))
         {
-            _sideConditions.Add(new($"{(limit is null ? _prefix : "")}{name}{Suffix}", target, Guards, Strict: false, limit));
+            string id = $"{(limit is null ? _prefix : "")}{name}{Suffix}";
+            _sideConditions.Add(new(id, target, Guards, Strict: false, limit));
         }
+
+        bool IsEvident() =>
+            _scope.OverParameters(target)?.Low.Sign >= 0 || _guards.Any(guard => target.RatioTo(guard).Sign > 0);
     }
 
     private Fraction Abs(Fraction a) => IsNotNegative(a) ? a : -a;
@@ -184,8 +200,9 @@ internal sealed class Branch
         return positive;
     }
 
-    private Fraction Reciprocal(Expression divisor) =>
-        _reciprocals.TryGetValue((divisor, _atRest), out Fraction? known) ? known : _reciprocals[(divisor, _atRest)] = Invert(divisor);
+    private Fraction Reciprocal(Expression divisor) => _reciprocals.TryGetValue((divisor, _atRest), out Fraction? known)
+        ? known
+        : _reciprocals[(divisor, _atRest)] = Invert(divisor);
 
     // Products and powers are inverted factor by factor, which keeps common denominators small.
     private Fraction Invert(Expression divisor)
@@ -207,14 +224,16 @@ internal sealed class Branch
             return value.Denominator * _scope.Constants.Inverse(numerator);
         }
 
-        // A divisor that is never 0 on the region keeps the sign that it has at the equilibrium. The side condition proves that.
+        // A divisor that is never 0 on the region keeps the sign that it has at the equilibrium. The side condition
+        // proves that.
         Polynomial positive = _scope.SignAtEquilibrium(divisor) * numerator;
         Polynomial? factor = _factors.Find(known => positive.RatioTo(known).Sign > 0);
         if (factor is null)
         {
             if (!(_scope.OverParameters(positive)?.Sign > 0))
             {
-                _sideConditions.Add(new($"{_prefix}denominator.{_factors.Count}{Suffix}", positive, Guards, Strict: true, null));
+                string id = $"{_prefix}denominator.{_factors.Count}{Suffix}";
+                _sideConditions.Add(new(id, positive, Guards, Strict: true, null));
             }
 
             _factors.Add(factor = positive);

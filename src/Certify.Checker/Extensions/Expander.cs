@@ -5,7 +5,8 @@ using RoaCertify.Checker.Expressions;
 namespace RoaCertify.Checker.Extensions;
 
 /// <summary>
-/// Replaces the calls of smooth functions on one branch. For a and u in an approximation's range, Taylor's theorem on φ − Q gives
+/// Replaces the calls of smooth functions on one branch.
+/// For a and u in an approximation's range, Taylor's theorem on φ − Q gives
 /// φ(u) = Q(u) + Σ_{j&lt;k} (φ − Q)⁽ʲ⁾(a) / j! · (u − a)^j + Remainder · w · (u − a)^k for some w in [−1, 1].
 /// Where it can, a is the argument's value at the equilibrium, so that the remainder vanishes there.
 /// </summary>
@@ -26,13 +27,16 @@ internal sealed class Expander(Scope scope, Branch branch)
             return AsConstant(call.Function, branch.Lift(call.Argument));
         }
 
-        (int index, int sign) = scope.Calls.Find(call) ?? throw new LiftingException($"a call of {ExpressionText.Name(call.Function)} has no approximation");
+        (int index, int sign) = scope.Calls.Find(call)
+            ?? throw new LiftingException($"a call of {ExpressionText.Name(call.Function)} has no approximation");
         if (!_values.TryGetValue(index, out Fraction? value))
         {
             // The argument is lifted first, so that only the innermost call that is too large is named.
             Approximation approximation = scope.Approximations[index];
             Fraction argument = branch.Lift(approximation.Term.Argument);
-            _values[index] = value = LiftingException.Naming(() => $"the call {scope.Describe(call)}", () => Expand(index, approximation, argument));
+            _values[index] = value = LiftingException.Naming(
+                () => $"the call {scope.Describe(call)}",
+                () => Expand(index, approximation, argument));
         }
 
         return sign > 0 ? value : -value;
@@ -51,7 +55,9 @@ internal sealed class Expander(Scope scope, Branch branch)
         branch.Require($"high.{index}", Fraction.Constant(approximation.High) - u);
         if (approximation.Order == 0)
         {
-            return (Fraction)(Polynomial.Constant(approximation.Polynomial[Monomial.Of(0)]) + (approximation.Remainder * scope.Remainder(index))) * u;
+            Polynomial slope = Polynomial.Constant(approximation.Polynomial[Monomial.Of(0)])
+                + (approximation.Remainder * scope.Remainder(index));
+            return (Fraction)slope * u;
         }
 
         Polynomial middle = Polynomial.Constant((approximation.Low + approximation.High) / 2);
@@ -61,18 +67,26 @@ internal sealed class Expander(Scope scope, Branch branch)
             return About(approximation, u, middle, u - middle, Derivatives(approximation, middle), scope.Remainder(index));
         }
 
-        // The terms of u − a without d add up to 0, though algebra cannot see it where a holds the inverse of an inexact number.
+        // The terms of u − a without d add up to 0, though algebra cannot see it where a holds the inverse of an
+        // inexact number.
         Fraction difference = u - centre;
         Fraction step = new(difference.Numerator - scope.AtEquilibrium(difference.Numerator), difference.Factors);
         if (IsConstant(centre))
         {
-            return About(approximation, u, centre, step, Derivatives(approximation, centre.Numerator), scope.Remainder(index));
+            Fraction[] derivatives = Derivatives(approximation, centre.Numerator);
+            return About(approximation, u, centre, step, derivatives, scope.Remainder(index));
         }
 
         (Function, Polynomial, Polynomial) key = (function, centre.Numerator, centre.Denominator);
         if (!_atCentre.TryGetValue(key, out Fraction? atCentre))
         {
-            _atCentre[key] = atCentre = About(approximation, centre, middle, centre - middle, Derivatives(approximation, middle), scope.Offset(index));
+            _atCentre[key] = atCentre = About(
+                approximation,
+                centre,
+                middle,
+                centre - middle,
+                Derivatives(approximation, middle),
+                scope.Offset(index));
         }
 
         return About(approximation, u, centre, step, [atCentre], scope.Remainder(index));
@@ -82,7 +96,8 @@ internal sealed class Expander(Scope scope, Branch branch)
         [.. Taylor.Coefficients(approximation.Term.Function, a, approximation.Order, Constants.Call, Constants.Inverse)];
 
     // The formula above by Horner's rule, given the step u − a, and φ⁽ʲ⁾(a) / j! for j < k.
-    private static Fraction About(Approximation approximation, Fraction u, Fraction a, Fraction step, Fraction[] function, Polynomial w)
+    private static Fraction About(
+        Approximation approximation, Fraction u, Fraction a, Fraction step, Fraction[] function, Polynomial w)
     {
         Fraction[] polynomial = Taylor.Coefficients(approximation.Polynomial, a, function.Length);
         Fraction error = approximation.Remainder * w;
@@ -99,8 +114,11 @@ internal sealed class Expander(Scope scope, Branch branch)
     {
         Polynomial numerator = scope.AtEquilibrium(u.Numerator);
         Polynomial[] factors = [.. u.Factors.Select(scope.AtEquilibrium)];
-        if (factors.Append(numerator).Any(scope.VariesWithState) || factors.Any(factor => Constants.Enclose(factor).Sign <= 0)
-            || !range.Contains(factors.Aggregate(Constants.Enclose(numerator), (quotient, factor) => quotient * Constants.Enclose(factor).Inverse())))
+        if (factors.Append(numerator).Any(scope.VariesWithState)
+            || factors.Any(factor => Constants.Enclose(factor).Sign <= 0)
+            || !range.Contains(factors.Aggregate(
+                Constants.Enclose(numerator),
+                (quotient, factor) => quotient * Constants.Enclose(factor).Inverse())))
         {
             return null;
         }
@@ -112,6 +130,7 @@ internal sealed class Expander(Scope scope, Branch branch)
 
     private bool IsConstant(Fraction value) => value.Factors.Count == 0 && Constants.IsConstant(value.Numerator);
 
-    private Polynomial AsConstant(Function function, Fraction argument) =>
-        Constants.Call(function, argument.Numerator.IsZero ? Polynomial.Zero : argument.Numerator * Constants.Inverse(argument.Denominator));
+    private Polynomial AsConstant(Function function, Fraction argument) => Constants.Call(
+        function,
+        argument.Numerator.IsZero ? Polynomial.Zero : argument.Numerator * Constants.Inverse(argument.Denominator));
 }

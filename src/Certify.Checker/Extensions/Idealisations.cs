@@ -6,7 +6,10 @@ namespace RoaCertify.Checker.Extensions;
 /// <summary>Simpler systems that say where a system rests.</summary>
 internal static class Idealisations
 {
-    /// <summary>The loop with a controller that acts at once, which has the same equilibria: nothing is held, and an update is a rate.</summary>
+    /// <summary>
+    /// The loop with a controller that acts at once, which has the same equilibria: nothing is held, and an update is a
+    /// rate.
+    /// </summary>
     public static DynamicalSystem Instantaneous(this DynamicalSystem system)
     {
         if (system.Sampling is not Sampling sampling)
@@ -22,15 +25,18 @@ internal static class Idealisations
             Dynamics = [.. system.Dynamics.Select((f, j) => system.Steps(j) ? AsRate(now(f), j) : now(f))],
         };
 
-        Expression AsRate(Expression next, int j) =>
-            new Expression.Binary(BinaryOperator.Divide, next.Less(new Expression.Variable(j)), new Expression.Number(sampling.Period.High));
+        Expression AsRate(Expression next, int j) => new Expression.Binary(
+            BinaryOperator.Divide,
+            next.Less(new Expression.Variable(j)),
+            new Expression.Number(sampling.Period.High));
     }
 
     /// <summary>A walk that puts each hold's argument in its place.</summary>
     public static Func<Expression, Expression> WithoutHolds()
     {
         Func<Expression, Expression>? now = null;
-        return now = Expansion.Replacing(part => part is Expression.Call { Function: Function.Hold } hold ? now!(hold.Argument) : null);
+        return now = Expansion.Replacing(part =>
+            part is Expression.Call { Function: Function.Hold } hold ? now!(hold.Argument) : null);
     }
 
     /// <summary>The system with each disturbance in the middle of its range.</summary>
@@ -39,15 +45,17 @@ internal static class Idealisations
         Func<Expression, Expression> calm = Expansion.Substituting(system.CalmVariables());
         return !system.Parameters.Any(parameter => parameter.Varies) ? system : system with
         {
-            Parameters = [.. system.Parameters.Select(each => each.Varies ? each with { Min = each.Range.Midpoint, Max = each.Range.Midpoint } : each)],
+            Parameters = [.. system.Parameters.Select(each =>
+                each.Varies ? each with { Min = each.Range.Midpoint, Max = each.Range.Midpoint } : each)],
             Signals = [.. system.Signals.Select(signal => signal with { Value = calm(signal.Value) })],
             Dynamics = [.. system.Dynamics.Select(calm)],
         };
     }
 
     /// <summary>Each variable itself, or for a disturbance the middle of its range.</summary>
-    public static Expression[] CalmVariables(this DynamicalSystem system) => [.. system.VariableNames().Select(Expression (_, j) =>
-        system.Parameters.ElementAtOrDefault(j - system.States.Count) is { Varies: true } disturbance
-            ? new Expression.Number(disturbance.Range.Midpoint)
-            : new Expression.Variable(j))];
+    public static Expression[] CalmVariables(this DynamicalSystem system) =>
+        [.. system.VariableNames().Select(Expression (_, j) =>
+            system.Parameters.ElementAtOrDefault(j - system.States.Count) is { Varies: true } disturbance
+                ? new Expression.Number(disturbance.Range.Midpoint)
+                : new Expression.Variable(j))];
 }

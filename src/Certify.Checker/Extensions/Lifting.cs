@@ -15,19 +15,20 @@ internal static class Lifting
 
     /// <summary>The distinct calls that need an approximation, inner ones first.</summary>
     /// <exception cref="LiftingException">There are too many.</exception>
-    public static IReadOnlyList<Expression.Call> Terms(DynamicalSystem system, IReadOnlyList<Limit> limits) => WithinLimits(() =>
-    {
-        CallTable table = new();
-        foreach (Expression node in system.Formulas.Concat(limits.Select(limit => limit.Holds)).Nodes())
+    public static IReadOnlyList<Expression.Call> Terms(DynamicalSystem system, IReadOnlyList<Limit> limits) =>
+        WithinLimits(() =>
         {
-            if (node is Expression.Call { Function: not Function.Abs } call && call.NamesVariable())
+            CallTable table = new();
+            foreach (Expression node in system.Formulas.Concat(limits.Select(limit => limit.Holds)).Nodes())
             {
-                table.Add(call);
+                if (node is Expression.Call { Function: not Function.Abs } call && call.NamesVariable())
+                {
+                    table.Add(call);
+                }
             }
-        }
 
-        return table.Calls;
-    });
+            return table.Calls;
+        });
 
     /// <summary>The polynomial form, in deviations from the equilibrium.</summary>
     /// <exception cref="LiftingException">The system has none.</exception>
@@ -43,19 +44,26 @@ internal static class Lifting
         }
 
         // Solutions at a jump depend on values just outside the region, which only a remainder can stand for.
-        bool hasExactStandIn = approximations.Any(each => each.Remainder.IsZero) || surrogates.Any(each => each.Remainder.IsZero);
+        bool hasExactStandIn = approximations.Any(each => each.Remainder.IsZero)
+            || surrogates.Any(each => each.Remainder.IsZero);
         if (hasExactStandIn && system.MayJump())
         {
             throw new LiftingException("beside a conditional, no remainder may be 0");
         }
 
-        Scope scope = new(system, approximations, surrogates) { IsCore = surrogates.Count == 0 && Uses.IsCore(system, limits) };
+        Scope scope = new(system, approximations, surrogates)
+        {
+            IsCore = surrogates.Count == 0 && Uses.IsCore(system, limits),
+        };
         List<Branch> dynamics = Branches(scope, system, system.Dynamics, "");
         List<Branch> jumps = system.Jump is null ? [] : Branches(scope, system, system.Jump.Next, "jump.");
-        List<SideCondition<Polynomial>> sideConditions = [.. dynamics.Concat(jumps).SelectMany(branch => branch.SideConditions)];
+        List<SideCondition<Polynomial>> sideConditions =
+            [.. dynamics.Concat(jumps).SelectMany(branch => branch.SideConditions)];
         foreach ((int k, Limit limit) in limits.Index())
         {
-            foreach (Branch branch in Branch.All(scope, $"within.{k}.", [limit.Holds], _ => $"the limit {PlainText.Quote(limit.Name)}"))
+            List<Branch> branches =
+                Branch.All(scope, $"within.{k}.", [limit.Holds], _ => $"the limit {PlainText.Quote(limit.Name)}");
+            foreach (Branch branch in branches)
             {
                 branch.Require($"within.{k}", branch.Values[0], k);
                 sideConditions.AddRange(branch.SideConditions);
@@ -67,13 +75,16 @@ internal static class Lifting
         int states = system.States.Count;
         Model<Polynomial> model = new(
             [
-                .. system.Parameters.Select((parameter, j) => Range(parameter.Name, scope.Parameters[j], parameter.Min, parameter.Max)),
+                .. system.Parameters.Select((parameter, j) =>
+                    Range(parameter.Name, scope.Parameters[j], parameter.Min, parameter.Max)),
                 .. surrogates.Select((surrogate, i) => Range(surrogate.Name, scope.Error(i), -1, 1)),
             ],
-            [.. system.ParameterConstraints.Select((constraint, j) => new Hypothesis<Polynomial>($"constraint.{j}", constraint))],
+            [.. system.ParameterConstraints.Select((constraint, j) =>
+                new Hypothesis<Polynomial>($"constraint.{j}", constraint))],
             [
                 .. dynamics.Select(branch => CaseOf(branch, scope, system, system.Discrete)),
-                .. jumps.Select(branch => CaseOf(branch, scope, system, isJump: true) with { Suffix = $".jump{branch.Suffix}" }),
+                .. jumps.Select(branch =>
+                    CaseOf(branch, scope, system, isJump: true) with { Suffix = $".jump{branch.Suffix}" }),
             ],
             [.. sideConditions.DistinctBy(side => side.Id)])
         {
@@ -88,13 +99,16 @@ internal static class Lifting
     {
         Scope scope = new(system, null);
         return Branches(scope, system, system.Dynamics, "")
-            .All(branch => Motion(branch, scope, system, system.Discrete).All(value => scope.Constants.Reduce(value.Numerator).IsZero));
+            .All(branch => Motion(branch, scope, system, system.Discrete)
+                .All(value => scope.Constants.Reduce(value.Numerator).IsZero));
     });
 
     // With surrogates, f(x*) is subtracted, which is 0, or x* in discrete time. That cancels the symbols for values at rest.
-    private static bool SubtractsRest(Scope scope, DynamicalSystem system) => scope.Surrogates.Count > 0 && !system.Equilibrium.IsOnlyCentre;
+    private static bool SubtractsRest(Scope scope, DynamicalSystem system) =>
+        scope.Surrogates.Count > 0 && !system.Equilibrium.IsOnlyCentre;
 
-    private static List<Branch> Branches(Scope scope, DynamicalSystem system, IReadOnlyList<Expression> formulas, string prefix) =>
+    private static List<Branch> Branches(
+        Scope scope, DynamicalSystem system, IReadOnlyList<Expression> formulas, string prefix) =>
         Branch.All(scope, prefix, formulas, j => $"the dynamics of {system.States[j]}", SubtractsRest(scope, system));
 
     private static T WithinLimits<T>(Func<T> work)
@@ -112,7 +126,9 @@ internal static class Lifting
 
     // The rate of change of d, or the next d.
     private static Fraction[] Motion(Branch branch, Scope scope, DynamicalSystem system, bool isJump) =>
-        isJump && !SubtractsRest(scope, system) ? [.. branch.Values.Select((value, j) => value - scope.Equilibrium[j])] : branch.Values;
+        isJump && !SubtractsRest(scope, system)
+            ? [.. branch.Values.Select((value, j) => value - scope.Equilibrium[j])]
+            : branch.Values;
 
     private static Case<Polynomial> CaseOf(Branch branch, Scope scope, DynamicalSystem system, bool isJump)
     {
@@ -123,18 +139,23 @@ internal static class Lifting
         return new(
             branch.Suffix,
             branch.Guards,
-            [.. motion.Select((value, j) => LiftingException.Naming(() => $"the dynamics of {system.States[j]}", () => Centred(value.NumeratorOver(common))))],
+            [.. motion.Select((value, j) => LiftingException.Naming(
+                () => $"the dynamics of {system.States[j]}",
+                () => Centred(value.NumeratorOver(common))))],
             Fraction.Product(common),
             isJump);
 
         // Algebra cannot see that the dynamics vanish at an equilibrium known only by its box. But if this branch holds x*,
         // and the numerator's terms without d are the same at every state, they are its value at x*, which is 0.
         Polynomial Centred(Polynomial numerator) =>
-            holdsBox && scope.AtEquilibrium(numerator) is { } rest && !scope.VariesWithState(rest) ? scope.Constants.Reduce(numerator) - rest : numerator;
+            holdsBox && scope.AtEquilibrium(numerator) is { } rest && !scope.VariesWithState(rest)
+                ? scope.Constants.Reduce(numerator) - rest
+                : numerator;
     }
 
-    private static VariableRange<Polynomial> Range(string name, Polynomial variable, Rational min, Rational max) =>
-        new(new($"min.{name}", variable - Polynomial.Constant(min)), new($"max.{name}", Polynomial.Constant(max) - variable));
+    private static VariableRange<Polynomial> Range(string name, Polynomial variable, Rational min, Rational max) => new(
+        new($"min.{name}", variable - Polynomial.Constant(min)),
+        new($"max.{name}", Polynomial.Constant(max) - variable));
 
     // Gives each remainder and offset that occurs its range, and closes the gaps that the others leave.
     private static Model<BallPolynomial> WithRemainders(Model<BallPolynomial> model, int first, int approximations)
@@ -142,15 +163,26 @@ internal static class Lifting
         SortedSet<int> used = [];
         _ = model.Select(ball =>
         {
-            used.UnionWith(ball.Midpoint.Monomials.Concat(ball.Radius.Monomials).SelectMany(m => Enumerable.Range(first, 2 * approximations).Where(j => m[j] > 0)));
+            used.UnionWith(ball.Midpoint.Monomials
+                .Concat(ball.Radius.Monomials)
+                .SelectMany(m => Enumerable.Range(first, 2 * approximations).Where(j => m[j] > 0)));
             return ball;
         });
 
         int[] kept = [.. Enumerable.Range(0, first), .. used];
         IEnumerable<VariableRange<BallPolynomial>> ranges = used
-            .Select((slot, j) => Range($"{((slot - first) % 2 == 0 ? "remainder" : "offset")}.{(slot - first) / 2}", Polynomial.Variable(first + j), -1, 1))
+            .Select((slot, j) => Range(NameOf(slot), Polynomial.Variable(first + j), -1, 1))
             .Select(range => range.Select(BallPolynomial.Exact));
-        return used.Count == 0 ? model : model.Select(ball => new BallPolynomial(Packed(ball.Midpoint), Packed(ball.Radius))) with { Ranges = [.. model.Ranges, .. ranges] };
+        if (used.Count == 0)
+        {
+            return model;
+        }
+
+        Model<BallPolynomial> packed =
+            model.Select(ball => new BallPolynomial(Packed(ball.Midpoint), Packed(ball.Radius)));
+        return packed with { Ranges = [.. model.Ranges, .. ranges] };
+
+        string NameOf(int slot) => $"{((slot - first) % 2 == 0 ? "remainder" : "offset")}.{(slot - first) / 2}";
 
         Polynomial Packed(Polynomial polynomial) => polynomial.Rename(monomial => monomial.Keep(kept));
     }

@@ -44,7 +44,11 @@ internal static class Recentring
         MovingCoordinate[] enclosed = [.. moving.Where(coordinate => !coordinate.Radius.IsZero)];
         return system with
         {
-            Parameters = [.. system.Parameters, .. enclosed.Select(each => new Parameter(each.Name!, -each.Radius, each.Radius))],
+            Parameters =
+            [
+                .. system.Parameters,
+                .. enclosed.Select(each => new Parameter(each.Name!, -each.Radius, each.Radius)),
+            ],
             Signals = [.. system.Signals.Select(signal => signal with { Value = moved(signal.Value) })],
             Dynamics = [.. system.Dynamics.Select((f, j) =>
                 enclosed.Length > 0 ? moved(f).Less(atRest(f)) : system.Steps(j) ? moved(f).Less(rest[j]) : moved(f))],
@@ -52,14 +56,18 @@ internal static class Recentring
         };
     }
 
-    public static Limit Of(Limit limit, DynamicalSystem system) => limit with { Holds = Expansion.Substituting(Shifted(Rest(system)))(limit.Holds) };
+    public static Limit Of(Limit limit, DynamicalSystem system) =>
+        limit with { Holds = Expansion.Substituting(Shifted(Rest(system)))(limit.Holds) };
 
     /// <summary>A set of deviations that holds the given set, wherever in its enclosure x* is.</summary>
     /// <param name="set">The set.</param>
     /// <param name="system">The system.</param>
     /// <param name="sizes">A positive length for each state. The set grows least where |d_j| is about that.</param>
     public static ContainedSet Of(ContainedSet set, DynamicalSystem system, IReadOnlyList<Rational> sizes) =>
-        new ContainedSet.Where(set.Name, [.. set.AsInequalities().Select(g => Above(g, set, system, sizes))]) { By = set.By };
+        new ContainedSet.Where(set.Name, [.. set.AsInequalities().Select(g => Above(g, set, system, sizes))])
+        {
+            By = set.By,
+        };
 
     /// <summary>A set of deviations that lies in the given set, wherever in its enclosure x* is.</summary>
     public static ContainedSet.Where Narrowed(ContainedSet set, DynamicalSystem system, IReadOnlyList<Rational> sizes) =>
@@ -69,40 +77,57 @@ internal static class Recentring
     /// <exception cref="LiftingException">A centre is undefined.</exception>
     public static Interval[] Enclose(DynamicalSystem system)
     {
-        Interval[] variables = [.. new Interval[system.States.Count], .. system.Parameters.Select(parameter => parameter.Range)];
+        Interval[] variables =
+            [.. new Interval[system.States.Count], .. system.Parameters.Select(parameter => parameter.Range)];
         return [.. system.Equilibrium.Moving!.Select(coordinate => Interval.Around(0, coordinate.Radius)
-            + (coordinate.Centre.Enclose(variables) ?? throw new LiftingException("a centre of the equilibrium is undefined")))];
+            + (coordinate.Centre.Enclose(variables)
+                ?? throw new LiftingException("a centre of the equilibrium is undefined")))];
     }
 
-    /// <summary>Whether an e within the radii makes x* an equilibrium, for each θ. With no radius, algebra must show it instead.</summary>
+    /// <summary>
+    /// Whether an e within the radii makes x* an equilibrium, for each θ. With no radius, algebra must show it instead.
+    /// </summary>
     public static bool IsEnclosed(DynamicalSystem system)
     {
         Rational[] radius = [.. system.Equilibrium.Moving!.Select(coordinate => coordinate.Radius)];
         return radius.All(half => half.IsZero) || Image(system)?.Zip(radius).All(pair => pair.First <= pair.Second) == true;
     }
 
-    /// <summary>Krawczyk's bound on each e_j after one Newton step from anywhere within the radii, with θ by the mean value theorem too.</summary>
+    /// <summary>
+    /// Krawczyk's bound on each e_j after one Newton step from anywhere within the radii, with θ by the mean value
+    /// theorem too.
+    /// </summary>
     public static Rational[]? Image(DynamicalSystem system)
     {
         system = system.Instantaneous().Calm();
         IReadOnlyList<MovingCoordinate> moving = system.Equilibrium.Moving!;
         Expression[] states = Shifted(moving.Select(coordinate => coordinate.Centre));
         Func<Expression, Expression> moved = Expansion.Substituting(states);
-        Expression[] residuals = [.. system.Dynamics.Select((f, j) => system.Discrete ? moved(f).Less(states[j]) : moved(f))];
-        Interval[] box = [.. moving.Select(each => Interval.Around(0, each.Radius)), .. system.Parameters.Select(each => each.Range)];
+        Expression[] residuals =
+            [.. system.Dynamics.Select((f, j) => system.Discrete ? moved(f).Less(states[j]) : moved(f))];
+        Interval[] box =
+        [
+            .. moving.Select(each => Interval.Around(0, each.Radius)),
+            .. system.Parameters.Select(each => each.Range),
+        ];
         Enclosures atMiddle = new([.. box.Select(range => Interval.Constant(range.Midpoint))]);
         Enclosures onBox = new(box, box.Length);
         return EquilibriumBox.Image(
-            [.. residuals.Select(atMiddle.Value)], [.. residuals.Select(onBox.Slopes)], [.. box.Select(range => range.Radius)]);
+            [.. residuals.Select(atMiddle.Value)],
+            [.. residuals.Select(onBox.Slopes)],
+            [.. box.Select(range => range.Radius)]);
     }
 
     // With |δ| ≤ w, p(d + δ) is at most p(d) + |p|(|d| + w) − |p|(|d|), where |p| has the sizes of p's coefficients.
-    private static Polynomial Above(Polynomial inequality, ContainedSet set, DynamicalSystem system, IReadOnlyList<Rational> sizes)
+    private static Polynomial Above(
+        Polynomial inequality, ContainedSet set, DynamicalSystem system, IReadOnlyList<Rational> sizes)
     {
         Interval[] shifts = [.. Enclose(system).Select((range, j) => set.Relative.Contains(j) ? default : range)];
         Polynomial centred = Shift(inequality, range => range.Midpoint);
         Polynomial excess = Shift(centred.Abs(), range => range.Radius) - centred.Abs();
-        return Polynomial.Sum([centred, .. excess.Terms.Select(term => term.Coefficient * AboveSizeOf(term.Monomial, sizes))]);
+        IEnumerable<Polynomial> bounds =
+            excess.Terms.Select(term => term.Coefficient * AboveSizeOf(term.Monomial, sizes));
+        return Polynomial.Sum([centred, .. bounds]);
 
         Polynomial Shift(Polynomial p, Func<Interval, Rational> by) =>
             p.Substitute([.. shifts.Select((range, j) => Polynomial.Variable(j) + Polynomial.Constant(by(range)))]);
@@ -126,5 +151,6 @@ internal static class Recentring
             coordinate.Centre.Plus(coordinate.Radius.IsZero ? new Expression.Number(0) : new Expression.Variable(next++)))];
     }
 
-    private static Expression[] Shifted(IEnumerable<Expression> point) => [.. point.Select((x, j) => x.Plus(new Expression.Variable(j)))];
+    private static Expression[] Shifted(IEnumerable<Expression> point) =>
+        [.. point.Select((x, j) => x.Plus(new Expression.Variable(j)))];
 }

@@ -6,8 +6,9 @@ using RoaCertify.Checker.Obligations;
 namespace RoaCertify.Checker.Extensions;
 
 /// <summary>
-/// Writes a sampled loop as flows and jumps. A held formula depends on the past only through some affine parts T_i. Each gets
-/// a further state, its lag: the held value of T_i less its present, calm one. A clock follows the parameters.
+/// Writes a sampled loop as flows and jumps. A held formula depends on the past only through some affine parts T_i.
+/// Each gets a further state, its lag: the held value of T_i less its present, calm one. A clock follows the
+/// parameters.
 /// </summary>
 internal sealed class SampledLoop
 {
@@ -18,8 +19,10 @@ internal sealed class SampledLoop
     public SampledLoop(DynamicalSystem loop, string clock, IReadOnlyList<Signal> lags)
     {
         (_states, _lags) = (loop.States.Count, lags.Count);
-        Expression[] variables = [.. loop.VariableNames().Select((_, j) => new Expression.Variable(j < _states ? j : j + _lags))];
-        Expression[] calmVariables = [.. loop.CalmVariables().Select((value, j) => value is Expression.Number ? value : variables[j])];
+        Expression[] variables =
+            [.. loop.VariableNames().Select((_, j) => new Expression.Variable(j < _states ? j : j + _lags))];
+        Expression[] calmVariables =
+            [.. loop.CalmVariables().Select((value, j) => value is Expression.Number ? value : variables[j])];
         Func<Expression, Expression> withoutHolds = Idealisations.WithoutHolds();
         Func<Expression, Expression> renumbered = Expansion.Substituting(variables);
         Expression[] calmParts = [.. lags.Select(lag => lag.Value).Select(Expansion.Substituting(calmVariables))];
@@ -33,7 +36,9 @@ internal sealed class SampledLoop
         Dictionary<Expression, int> lagOf = lags.Index().ToDictionary(each => each.Item.Value, each => each.Index);
         Func<Expression, Expression>? held = null;
         held = Expansion.Replacing(Held, heldImages);
-        InFlow = Expansion.Replacing(part => part is Expression.Variable ? renumbered(part) : ArgumentOfHold(part), flowImages);
+        InFlow = Expansion.Replacing(
+            part => part is Expression.Variable ? renumbered(part) : ArgumentOfHold(part),
+            flowImages);
 
         Expression zero = new Expression.Number(0);
         Expression[] rates = [.. loop.Dynamics.Select((f, j) => loop.Steps(j) ? zero : InFlow(f))];
@@ -42,7 +47,8 @@ internal sealed class SampledLoop
         // For an affine T, the rate of change of T(x) is T(x') − T(0).
         IEnumerable<Expression> lagRates = calmParts.Select(Expansion.Substituting([.. rates.Select(_ => zero)]))
             .Zip(calmParts.Select(Expansion.Substituting(rates)), Expansion.Less);
-        IEnumerable<Expression> nextLags = lags.Select(lag => Now(lag.Value)).Zip(calmParts.Select(Expansion.Substituting(next)), Expansion.Less);
+        IEnumerable<Expression> nextLags = lags.Select(lag => Now(lag.Value))
+            .Zip(calmParts.Select(Expansion.Substituting(next)), Expansion.Less);
         Equilibrium point = loop.Equilibrium;
         System = loop with
         {
@@ -50,11 +56,15 @@ internal sealed class SampledLoop
             Parameters = [.. loop.Parameters, new(clock, 0, 1) { Varies = true }],
             ParameterConstraints = [.. loop.ParameterConstraints.Select(Renumbered)],
             Dynamics = [.. rates, .. lagRates],
-            Jump = new([.. next, .. nextLags], new(variables.Length + _lags, new(0, 1), loop.Sampling!.Period, [.. Enumerable.Range(_states, _lags)])),
+            Jump = new(
+                [.. next, .. nextLags],
+                new(variables.Length + _lags, new(0, 1), loop.Sampling!.Period, [.. Enumerable.Range(_states, _lags)])),
             Sampling = null,
             Signals = [.. loop.Signals.Select(signal => signal with
             {
-                Value = heldImages.GetValueOrDefault(signal.Value) ?? flowImages.GetValueOrDefault(signal.Value) ?? Now(signal.Value),
+                Value = heldImages.GetValueOrDefault(signal.Value)
+                    ?? flowImages.GetValueOrDefault(signal.Value)
+                    ?? Now(signal.Value),
             })],
             Equilibrium = point with
             {
@@ -66,7 +76,8 @@ internal sealed class SampledLoop
 
         Expression Now(Expression formula) => renumbered(withoutHolds(formula));
 
-        Expression? ArgumentOfHold(Expression part) => part is Expression.Call { Function: Function.Hold } hold ? held!(hold.Argument) : null;
+        Expression? ArgumentOfHold(Expression part) =>
+            part is Expression.Call { Function: Function.Hold } hold ? held!(hold.Argument) : null;
 
         Expression? Held(Expression part) => part switch
         {
@@ -110,7 +121,8 @@ internal sealed class SampledLoop
     }
 
     /// <summary>A polynomial in the loop's variables, in those of the flows and jumps.</summary>
-    public Polynomial Renumbered(Polynomial polynomial) => polynomial.Rename(monomial => monomial.InsertVariables(_states, _lags));
+    public Polynomial Renumbered(Polynomial polynomial) =>
+        polynomial.Rename(monomial => monomial.InsertVariables(_states, _lags));
 
     /// <summary>The degree of each part in the states, as it is written: 0, 1, or 2 for anything more.</summary>
     public static Dictionary<Expression, int> Degrees(IEnumerable<Expression> formulas, int states)
@@ -123,7 +135,8 @@ internal sealed class SampledLoop
             {
                 Expression.Variable variable => variable.Index < states ? 1 : 0,
                 Expression.Call { Function: Function.Hold } => 2,
-                Expression.Negation or Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } => parts.Max(),
+                Expression.Negation
+                    or Expression.Binary { Operator: BinaryOperator.Add or BinaryOperator.Subtract } => parts.Max(),
                 Expression.Binary { Operator: BinaryOperator.Multiply } => parts.Sum(),
                 Expression.Binary { Operator: BinaryOperator.Divide } => parts[0] + (2 * parts[1]),
                 _ => 2 * parts.Sum(),

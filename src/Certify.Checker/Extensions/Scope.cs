@@ -24,7 +24,8 @@ internal sealed class Scope
     /// One for each call. With null, formulas are taken at x* alone, and a call is a symbol even if it names a parameter.
     /// </param>
     /// <param name="surrogates">Those that take the approximations' place.</param>
-    public Scope(DynamicalSystem system, IReadOnlyList<Approximation>? approximations, params IReadOnlyList<Surrogate> surrogates)
+    public Scope(
+        DynamicalSystem system, IReadOnlyList<Approximation>? approximations, params IReadOnlyList<Surrogate> surrogates)
     {
         Equilibrium equilibrium = system.Equilibrium;
         _notation = system.Notation();
@@ -52,13 +53,17 @@ internal sealed class Scope
         Parameters = [.. parameters.Select((_, k) => Polynomial.Variable(box.Length + k))];
 
         // Only polynomials that are free of d are ever enclosed.
-        Constants = new([.. new Interval[box.Length], .. parameters, .. Enumerable.Repeat(new Interval(-1, 1), (2 * Calls.Calls.Count) + surrogates.Count)]);
+        IEnumerable<Interval> errors =
+            Enumerable.Repeat(new Interval(-1, 1), (2 * Calls.Calls.Count) + surrogates.Count);
+        Constants = new([.. new Interval[box.Length], .. parameters, .. errors]);
         Equilibrium = equilibrium.Exact is null
             ? [.. box.Select(range => range.Low == range.High ? Polynomial.Constant(range.Low) : Constants.Unknown(range))]
             : Branch.All(this, "", equilibrium.Exact, j => $"the equilibrium of {system.States[j]}") is [Branch only]
                 ? [.. only.Values.Select(value => value.Numerator)]
                 : throw new LiftingException("a coordinate of the equilibrium lies on a kink");
-        States = approximations is null ? Equilibrium : [.. Equilibrium.Select((coordinate, j) => coordinate + Polynomial.Variable(j))];
+        States = approximations is null
+            ? Equilibrium
+            : [.. Equilibrium.Select((coordinate, j) => coordinate + Polynomial.Variable(j))];
     }
 
     /// <summary>Whether the claim uses no extension, so that it has exactly the obligations of the core format.</summary>
@@ -86,7 +91,9 @@ internal sealed class Scope
 
     /// <summary>A call as a message shows it.</summary>
     public string Describe(Expression.Call call) => PlainText.Quote(Budget.Exempt(() =>
-        _notation.NameOf(call) is not null || call.Nodes().Count <= 1000 ? _notation.Format(call) : ExpressionText.Name(call.Function)));
+        _notation.NameOf(call) is not null || call.Nodes().Count <= 1000
+            ? _notation.Format(call)
+            : ExpressionText.Name(call.Function)));
 
     /// <summary>The w of a call's expansion. It varies with the state.</summary>
     public Polynomial Remainder(int approximation) => Polynomial.Variable(_firstRemainder + (2 * approximation));
@@ -100,24 +107,31 @@ internal sealed class Scope
     /// <summary>The number of the surrogate for a term, if it has one.</summary>
     public int? SurrogateOf(Expression term) => _surrogateOf.TryGetValue(term, out int index) ? index : null;
 
-    /// <summary>The value of a surrogate's term at x*: one symbol for all branches, or a number if its enclosure has no width.</summary>
+    /// <summary>
+    /// The value of a surrogate's term at x*: one symbol for all branches, or a number if its enclosure has no width.
+    /// </summary>
     public Polynomial RestOf(int surrogate)
     {
-        Interval value = _atRest.Value(Surrogates[surrogate].Term) ?? throw new LiftingException("a term may be undefined at the equilibrium");
+        Interval value = _atRest.Value(Surrogates[surrogate].Term)
+            ?? throw new LiftingException("a term may be undefined at the equilibrium");
         return _restOf[surrogate] = _restOf.GetValueOrDefault(surrogate)
             ?? (value.Low == value.High ? Polynomial.Constant(value.Low) : Constants.Unknown(value));
     }
 
     /// <summary>The polynomial at d = 0.</summary>
-    public Polynomial AtEquilibrium(Polynomial polynomial) => Constants.Reduce(polynomial.Where(monomial => monomial.Head(_stateCount).Degree == 0));
+    public Polynomial AtEquilibrium(Polynomial polynomial) =>
+        Constants.Reduce(polynomial.Where(monomial => monomial.Head(_stateCount).Degree == 0));
 
     /// <summary>Whether a deviation, a remainder or an error occurs.</summary>
     public bool VariesWithState(Polynomial polynomial) => polynomial.DegreeIn(_stateCount) > 0
-        || polynomial.Monomials.Any(monomial => Enumerable.Range(_firstRemainder, Surrogates.Count).Any(error => monomial[error] > 0))
-        || polynomial.Monomials.Any(monomial => Enumerable.Range(0, Calls.Calls.Count).Any(i => monomial[_firstRemainder + (2 * i)] > 0));
+        || polynomial.Monomials.Any(monomial =>
+            Enumerable.Range(_firstRemainder, Surrogates.Count).Any(error => monomial[error] > 0))
+        || polynomial.Monomials.Any(monomial =>
+            Enumerable.Range(0, Calls.Calls.Count).Any(i => monomial[_firstRemainder + (2 * i)] > 0));
 
     /// <summary>An enclosure over the parameters' ranges, or null if the polynomial varies with the state.</summary>
-    public Interval? OverParameters(Polynomial polynomial) => VariesWithState(polynomial) ? null : Constants.Enclose(polynomial);
+    public Interval? OverParameters(Polynomial polynomial) =>
+        VariesWithState(polynomial) ? null : Constants.Enclose(polynomial);
 
     /// <summary>The sign at x*, with each parameter in the middle of its range.</summary>
     public int SignAtEquilibrium(Expression divisor) => _nominal.Value(divisor) is { Sign: not 0 } value

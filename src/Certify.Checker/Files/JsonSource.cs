@@ -14,7 +14,9 @@ internal sealed class JsonSource : IDisposable
     /// <exception cref="ProofFormatException">The bytes are not JSON, are past a limit, or repeat a key.</exception>
     public JsonSource(ReadOnlySpan<byte> bytes)
     {
-        _utf8 = bytes.Length <= Limits.FileBytes ? ToUtf8(bytes) : throw new ProofFormatException(1, 1, $"the file is above the limit of {Limits.FileBytes >> 20} MiB");
+        _utf8 = bytes.Length <= Limits.FileBytes
+            ? ToUtf8(bytes)
+            : throw new ProofFormatException(1, 1, $"the file is above the limit of {Limits.FileBytes >> 20} MiB");
         Scan();
         _document = JsonDocument.Parse(_utf8);
     }
@@ -39,12 +41,15 @@ internal sealed class JsonSource : IDisposable
     public JsonElement Required(JsonElement element, string key) =>
         element.TryGetProperty(key, out JsonElement value) ? value : throw Error(element, $"the key \"{key}\" is missing");
 
-    public JsonProperty[] Members(JsonElement element) =>
-        element.ValueKind == JsonValueKind.Object ? [.. element.EnumerateObject()] : throw Error(element, "expected an object");
+    public JsonProperty[] Members(JsonElement element) => element.ValueKind == JsonValueKind.Object
+        ? [.. element.EnumerateObject()]
+        : throw Error(element, "expected an object");
 
     public T[] List<T>(JsonElement element, Func<JsonElement, T> read, int min = 0, int max = Limits.JsonValues)
     {
-        int length = element.ValueKind == JsonValueKind.Array ? element.GetArrayLength() : throw Error(element, "expected a list");
+        int length = element.ValueKind == JsonValueKind.Array
+            ? element.GetArrayLength()
+            : throw Error(element, "expected a list");
         return length >= min && length <= max ? [.. element.EnumerateArray().Select(read)]
             : throw Error(element, min == max ? $"expected {min} entries"
                 : length > max ? $"the list is above the limit of {max} entries"
@@ -56,7 +61,8 @@ internal sealed class JsonSource : IDisposable
     public T[] OptionalList<T>(JsonElement element, string key, Func<JsonElement, T> read, int max = Limits.JsonValues) =>
         element.TryGetProperty(key, out JsonElement value) ? List(value, read, max: max) : [];
 
-    public string Text(JsonElement element) => element.ValueKind == JsonValueKind.String ? element.GetString()! : throw Error(element, "expected a string");
+    public string Text(JsonElement element) =>
+        element.ValueKind == JsonValueKind.String ? element.GetString()! : throw Error(element, "expected a string");
 
     /// <summary>Parses a string, and places any fault at it.</summary>
     public T Parse<T>(JsonElement element, Func<string, T> parse)
@@ -81,7 +87,8 @@ internal sealed class JsonSource : IDisposable
             return bytes switch
             {
                 [0xEF, 0xBB, 0xBF, ..] => bytes[3..].ToArray(),
-                [0xFF, 0xFE, 0, 0, ..] or [0, 0, ..] or [_, 0, 0, 0, ..] => throw new ProofFormatException(1, 1, "the file is UTF-32 or binary; save it as UTF-8"),
+                [0xFF, 0xFE, 0, 0, ..] or [0, 0, ..] or [_, 0, 0, 0, ..] =>
+                    throw new ProofFormatException(1, 1, "the file is UTF-32 or binary; save it as UTF-8"),
                 [0xFF, 0xFE, ..] => FromUtf16(bytes[2..], bigEndian: false),
                 [0xFE, 0xFF, ..] => FromUtf16(bytes[2..], bigEndian: true),
                 [0, ..] or [_, 0, ..] => FromUtf16(bytes, bigEndian: bytes[0] == 0),
@@ -93,8 +100,11 @@ internal sealed class JsonSource : IDisposable
             throw new ProofFormatException(1, 1, "the file is not valid UTF-16; save it as UTF-8");
         }
 
-        static byte[] FromUtf16(ReadOnlySpan<byte> text, bool bigEndian) =>
-            Encoding.UTF8.GetBytes(new UnicodeEncoding(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true).GetString(text));
+        static byte[] FromUtf16(ReadOnlySpan<byte> text, bool bigEndian)
+        {
+            UnicodeEncoding utf16 = new(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
+            return Encoding.UTF8.GetBytes(utf16.GetString(text));
+        }
     }
 
     // One pass for all that can be wrong with the text itself, before memory is spent on it.
@@ -132,16 +142,21 @@ internal sealed class JsonSource : IDisposable
         }
         catch (JsonException) when (ConflictMarker() is >= 0 and int marker)
         {
-            throw Error(marker, "the file has git conflict markers. Two versions cannot be merged: keep either (git checkout --ours FILE), "
+            throw Error(marker, "the file has git conflict markers. "
+                + "Two versions cannot be merged: keep either (git checkout --ours FILE), "
                 + "and then prove the spec, or record the baseline, again");
         }
         catch (JsonException fault)
         {
-            throw new ProofFormatException((int)(fault.LineNumber ?? 0) + 1, (int)(fault.BytePositionInLine ?? 0) + 1, "the file is not valid JSON, or is cut short");
+            int line = (int)(fault.LineNumber ?? 0) + 1;
+            int column = (int)(fault.BytePositionInLine ?? 0) + 1;
+            throw new ProofFormatException(line, column, "the file is not valid JSON, or is cut short");
         }
         catch (Exception fault) when (fault is LimitException or InvalidOperationException)
         {
-            throw Error((int)reader.TokenStartIndex, fault is LimitException ? fault.Message : "an escape in this string is half of a surrogate pair");
+            throw Error(
+                (int)reader.TokenStartIndex,
+                fault is LimitException ? fault.Message : "an escape in this string is half of a surrogate pair");
         }
     }
 
@@ -150,6 +165,9 @@ internal sealed class JsonSource : IDisposable
     private ProofFormatException Error(int offset, string message)
     {
         ReadOnlySpan<byte> before = _utf8.AsSpan(0, offset);
-        return new(before.Count((byte)'\n') + 1, Encoding.UTF8.GetCharCount(before[(before.LastIndexOf((byte)'\n') + 1)..]) + 1, message);
+        int line = before.Count((byte)'\n') + 1;
+        int lineStart = before.LastIndexOf((byte)'\n') + 1;
+        int column = Encoding.UTF8.GetCharCount(before[lineStart..]) + 1;
+        return new(line, column, message);
     }
 }

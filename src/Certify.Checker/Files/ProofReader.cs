@@ -13,11 +13,12 @@ internal sealed class ProofReader
 
     private static readonly string[] SharedKeys =
     [
-        "time", "sampled", "states", "parameters", "parameterConstraints", "disturbances", "signals", "dynamics", "rationalLyapunov",
-        "contains", "within", "settles",
+        "time", "sampled", "states", "parameters", "parameterConstraints", "disturbances", "signals", "dynamics",
+        "rationalLyapunov", "contains", "within", "settles",
     ];
 
-    private static readonly string[] CellKeys = ["equilibrium", "anchor", "equilibriumRadius", "movingEquilibrium", "region", "lyapunov"];
+    private static readonly string[] CellKeys =
+        ["equilibrium", "anchor", "equilibriumRadius", "movingEquilibrium", "region", "lyapunov"];
 
     private readonly JsonSource _json;
 
@@ -58,7 +59,8 @@ internal sealed class ProofReader
         JsonElement format = _json.Required(root, "format");
         if (_json.Text(format) != Format)
         {
-            throw _json.Error(format, $"unknown format {PlainText.Quote(_json.Text(format))}; this checker reads \"{Format}\"");
+            string stated = PlainText.Quote(_json.Text(format));
+            throw _json.Error(format, $"unknown format {stated}; this checker reads \"{Format}\"");
         }
 
         _json.AllowKeys(root, "format", "uses", "claim", "witness", "about");
@@ -70,8 +72,16 @@ internal sealed class ProofReader
         _json.AllowKeys(claim, [.. SharedKeys, .. hasCells ? ["cells"] : CellKeys]);
         DynamicalSystem system = ReadSystem(claim);
         bool isRational = claim.TryGetProperty("rationalLyapunov", out JsonElement flag)
-            && (flag.ValueKind is JsonValueKind.True or JsonValueKind.False ? flag.GetBoolean() : throw _json.Error(flag, "expected true or false"));
-        Claim shared = new(system, new([], 0, 0), Polynomial.Zero, isRational, ReadSets(claim, system), _json.OptionalList(claim, "within", ReadLimit, Limits.Sets))
+            && (flag.ValueKind is JsonValueKind.True or JsonValueKind.False
+                ? flag.GetBoolean()
+                : throw _json.Error(flag, "expected true or false"));
+        Claim shared = new(
+            system,
+            new([], 0, 0),
+            Polynomial.Zero,
+            isRational,
+            ReadSets(claim, system),
+            _json.OptionalList(claim, "within", ReadLimit, Limits.Sets))
         {
             Target = claim.TryGetProperty("settles", out JsonElement target) ? ReadTarget(target, system) : null,
         };
@@ -103,13 +113,15 @@ internal sealed class ProofReader
     // An empty name matches nothing, so the others keep their numbers.
     private string[] NamesBut(IEnumerable<string> hidden) => [.. _names.Select(name => hidden.Contains(name) ? "" : name)];
 
-    private static string[] Varying(IEnumerable<Parameter> parameters) => [.. parameters.Where(each => each.Varies).Select(each => each.Name)];
+    private static string[] Varying(IEnumerable<Parameter> parameters) =>
+        [.. parameters.Where(each => each.Varies).Select(each => each.Name)];
 
     private Claim InCell(JsonElement cell, Claim shared)
     {
         _json.AllowKeys(cell, ["ranges", "contains", .. CellKeys]);
         IReadOnlyList<Parameter> whole = [.. shared.System.Parameters.Where(parameter => !parameter.Varies)];
-        Rational[][] ranges = _json.List(_json.Required(cell, "ranges"), range => ReadPoint(range, 2), whole.Count, whole.Count);
+        Rational[][] ranges =
+            _json.List(_json.Required(cell, "ranges"), range => ReadPoint(range, 2), whole.Count, whole.Count);
         IEnumerable<Parameter> own = whole.Zip(ranges, (each, ends) => each with { Min = ends[0], Max = ends[1] });
         return shared with
         {
@@ -128,8 +140,10 @@ internal sealed class ProofReader
         {
             { Moving: null } when shared.Contains.Append(shared.Target).Any(set => set?.Relative.Count > 0) =>
                 "a set with \"relative\" needs \"movingEquilibrium\"",
-            { IsOnlyCentre: false } when shared.Contains.Any(set => set.By is not null) => "a set with \"by\" needs \"settles\"",
-            { IsOnlyCentre: true } and not { Exact: null, Radius: null } => "\"settles\" excludes \"anchor\" and \"equilibriumRadius\"",
+            { IsOnlyCentre: false } when shared.Contains.Any(set => set.By is not null) =>
+                "a set with \"by\" needs \"settles\"",
+            { IsOnlyCentre: true } and not { Exact: null, Radius: null } =>
+                "\"settles\" excludes \"anchor\" and \"equilibriumRadius\"",
             { Radius: not null } when disturbances.Length > 0 => "\"disturbances\" excludes \"equilibriumRadius\"",
             _ => null,
         };
@@ -140,7 +154,11 @@ internal sealed class ProofReader
 
         JsonElement region = _json.Required(claim, "region");
         _json.AllowKeys(region, "pieces", "level", "bound");
-        Polynomial[] pieces = _json.List(_json.Required(region, "pieces"), piece => ReadPolynomial(piece, system.States), 1, Limits.Pieces);
+        Polynomial[] pieces = _json.List(
+            _json.Required(region, "pieces"),
+            piece => ReadPolynomial(piece, system.States),
+            1,
+            Limits.Pieces);
         return shared with
         {
             System = system,
@@ -154,7 +172,9 @@ internal sealed class ProofReader
         string[] states = _json.List(_json.Required(claim, "states"), state => Declare(_json.Text(state), state), min: 1);
         Parameter[] parameters = _json.OptionalList(claim, "parameters", ReadParameter);
         string[] parametersOnly = NamesBut(states);
-        Parameter[] disturbances = claim.TryGetProperty("disturbances", out JsonElement entries) ? _json.List(entries, ReadParameter, min: 1) : [];
+        Parameter[] disturbances = claim.TryGetProperty("disturbances", out JsonElement entries)
+            ? _json.List(entries, ReadParameter, min: 1)
+            : [];
         Sampling? sampling = claim.TryGetProperty("sampled", out JsonElement sampled) ? ReadSampling(sampled, states) : null;
         if (sampling is not null && claim.TryGetProperty("time", out _))
         {
@@ -162,14 +182,21 @@ internal sealed class ProofReader
         }
 
         _notation = new([.. _names]) { HasHold = sampling is not null };
-        Signal[] signals = claim.TryGetProperty("signals", out JsonElement list) ? _json.List(list, ReadSignal, 1, Limits.Signals) : [];
+        Signal[] signals = claim.TryGetProperty("signals", out JsonElement list)
+            ? _json.List(list, ReadSignal, 1, Limits.Signals)
+            : [];
         return new(
             states,
             [.. parameters, .. disturbances.Select(each => each with { Varies = true })],
-            _json.OptionalList(claim, "parameterConstraints", constraint => ReadPolynomial(constraint, parametersOnly), Limits.Constraints),
+            _json.OptionalList(
+                claim,
+                "parameterConstraints",
+                constraint => ReadPolynomial(constraint, parametersOnly),
+                Limits.Constraints),
             _json.List(_json.Required(claim, "dynamics"), ReadFormula, states.Length, states.Length),
             new([]),
-            claim.TryGetProperty("time", out JsonElement time) && (_json.Text(time) == "discrete" ? true : throw _json.Error(time, "expected \"discrete\"")))
+            claim.TryGetProperty("time", out JsonElement time)
+                && (_json.Text(time) == "discrete" ? true : throw _json.Error(time, "expected \"discrete\"")))
         {
             Signals = signals,
             Sampling = sampling,
@@ -203,7 +230,10 @@ internal sealed class ProofReader
             string[] parametersOnly = NamesBut([.. system.States, .. Varying(system.Parameters)]);
             return CellKeys[..3].Any(key => claim.TryGetProperty(key, out _))
                 ? throw _json.Error(moving, "\"movingEquilibrium\" excludes the other keys of an equilibrium")
-                : new(new Rational[count]) { Moving = _json.List(moving, each => ReadCoordinate(each, parametersOnly), count, count) };
+                : new(new Rational[count])
+                {
+                    Moving = _json.List(moving, each => ReadCoordinate(each, parametersOnly), count, count),
+                };
         }
 
         JsonElement point = _json.Required(claim, "equilibrium");
@@ -251,15 +281,20 @@ internal sealed class ProofReader
     {
         _json.AllowKeys(set, "name", "where", "point", "relative", "by");
         string name = _json.Text(_json.Required(set, "name"));
-        ContainedSet shape = (set.TryGetProperty("where", out JsonElement where), set.TryGetProperty("point", out JsonElement point)) switch
+        bool hasWhere = set.TryGetProperty("where", out JsonElement where);
+        bool hasPoint = set.TryGetProperty("point", out JsonElement point);
+        ContainedSet shape = (hasWhere, hasPoint) switch
         {
-            (true, false) => new ContainedSet.Where(name, _json.List(where, g => ReadPolynomial(g, states), max: Limits.Sets)),
+            (true, false) =>
+                new ContainedSet.Where(name, _json.List(where, g => ReadPolynomial(g, states), max: Limits.Sets)),
             (false, true) => new ContainedSet.Point(name, ReadPoint(point, states.Length)),
             _ => throw _json.Error(set, "expected either \"where\" or \"point\""),
         };
         return shape with
         {
-            Relative = set.TryGetProperty("relative", out JsonElement list) ? _json.List(list, state => ReadState(state, states), 1, states.Length) : [],
+            Relative = set.TryGetProperty("relative", out JsonElement list)
+                ? _json.List(list, state => ReadState(state, states), 1, states.Length)
+                : [],
             By = set.TryGetProperty("by", out JsonElement time) ? ReadLength(time) : null,
         };
     }
@@ -270,7 +305,9 @@ internal sealed class ProofReader
             : throw _json.Error(target, "expected a set with \"where\", and no \"by\"");
 
     private int ReadState(JsonElement state, string[] states) =>
-        Array.IndexOf(states, _json.Text(state)) is >= 0 and int index ? index : throw _json.Error(state, "expected the name of a state");
+        Array.IndexOf(states, _json.Text(state)) is >= 0 and int index
+            ? index
+            : throw _json.Error(state, "expected the name of a state");
 
     private Limit ReadLimit(JsonElement limit)
     {
@@ -286,22 +323,36 @@ internal sealed class ProofReader
         bool isSampled = claim.System.Sampling is not null;
         bool isTimed = claim.Contains.Any(set => set.By is not null);
         bool allowsReach = Uses.AllowResidual(Uses.Of(claim)) || witness.TryGetProperty("surrogates", out _);
-        (string Key, bool IsAllowed)[] more = [("reach", allowsReach), ("sizes", moves), ("tube", isSampled), ("inner", claim.Target is not null), ("decay", isTimed)];
-        _json.AllowKeys(witness, ["let", "approximations", "surrogates", "obligations", .. more.Where(each => each.IsAllowed).Select(each => each.Key)]);
+        (string Key, bool IsAllowed)[] more =
+        [
+            ("reach", allowsReach),
+            ("sizes", moves),
+            ("tube", isSampled),
+            ("inner", claim.Target is not null),
+            ("decay", isTimed),
+        ];
+        IEnumerable<string> allowed = more.Where(each => each.IsAllowed).Select(each => each.Key);
+        _json.AllowKeys(witness, ["let", "approximations", "surrogates", "obligations", .. allowed]);
         DynamicalSystem system = Recentring.Of(claim.System);
-        Rational[] sizes = moves ? _json.List(_json.Required(witness, "sizes"), ReadLength, system.States.Count, system.States.Count) : [];
+        Rational[] sizes = moves
+            ? _json.List(_json.Required(witness, "sizes"), ReadLength, system.States.Count, system.States.Count)
+            : [];
         _notation = moves ? system.Notation() : _notation;
         Tube? tube = isSampled ? ReadTube(_json.Required(witness, "tube"), claim.Region.Pieces.Count, ref system) : null;
         Polynomial? inner = claim.Target is null ? null : ReadPolynomial(_json.Required(witness, "inner"), OfRegion(system));
         int states = system.States.Count;
-        Rational[] reach = witness.TryGetProperty("reach", out JsonElement list) ? _json.List(list, ReadNumber, states, states) : [];
-        Approximation[] approximations = _json.OptionalList(witness, "approximations", ReadApproximation, Limits.Approximations);
+        Rational[] reach = witness.TryGetProperty("reach", out JsonElement list)
+            ? _json.List(list, ReadNumber, states, states)
+            : [];
+        Approximation[] approximations =
+            _json.OptionalList(witness, "approximations", ReadApproximation, Limits.Approximations);
         string[] claimNames = [.. _names];
         Surrogate[] surrogates = witness.TryGetProperty("surrogates", out JsonElement entries)
             ? _json.List(entries, entry => ReadSurrogate(entry, system), 1, Limits.Surrogates)
             : [];
         Shorthand[] shorthands = witness.TryGetProperty("let", out JsonElement let)
-            ? [.. _json.Members(let).Select(member => new Shorthand(Declare(member.Name, member.Value), ReadPolynomial(member.Value, claimNames)))]
+            ? [.. _json.Members(let).Select(member =>
+                new Shorthand(Declare(member.Name, member.Value), ReadPolynomial(member.Value, claimNames)))]
             : [];
         Certificate[] certificates = [.. _json.Members(_json.Required(witness, "obligations")).Select(ReadCertificate)];
         return new(shorthands, approximations, certificates)
@@ -316,7 +367,8 @@ internal sealed class ProofReader
     }
 
     // The states, and the clock if there is one.
-    private string[] OfRegion(DynamicalSystem system) => NamesBut([.. system.Parameters.SkipLast(system.Jump is null ? 0 : 1).Select(each => each.Name)]);
+    private string[] OfRegion(DynamicalSystem system) =>
+        NamesBut([.. system.Parameters.SkipLast(system.Jump is null ? 0 : 1).Select(each => each.Name)]);
 
     private Tube ReadTube(JsonElement tube, int pieces, ref DynamicalSystem system)
     {
@@ -352,7 +404,10 @@ internal sealed class ProofReader
     private Decay ReadDecay(JsonElement decay)
     {
         _json.AllowKeys(decay, "rate", "low", "high");
-        return new(ReadLength(_json.Required(decay, "rate")), ReadLength(_json.Required(decay, "low")), ReadLength(_json.Required(decay, "high")));
+        return new(
+            ReadLength(_json.Required(decay, "rate")),
+            ReadLength(_json.Required(decay, "low")),
+            ReadLength(_json.Required(decay, "high")));
     }
 
     private Surrogate ReadSurrogate(JsonElement surrogate, DynamicalSystem system)
@@ -379,7 +434,11 @@ internal sealed class ProofReader
     private Curve ReadCurve(JsonElement curve)
     {
         _json.AllowKeys(curve, "term", "argument", "low", "high", "centre", "coefficients", "remainder");
-        Fit fit = new(ReadRange(curve), ReadNumber(curve, "centre"), ReadCoefficients(curve), ReadNumber(curve, "remainder"));
+        Fit fit = new(
+            ReadRange(curve),
+            ReadNumber(curve, "centre"),
+            ReadCoefficients(curve),
+            ReadNumber(curve, "remainder"));
         return new(ReadFormula(_json.Required(curve, "term")), ReadFormula(_json.Required(curve, "argument")), fit);
     }
 
@@ -387,7 +446,8 @@ internal sealed class ProofReader
 
     private Polynomial ReadCoefficients(JsonElement owner)
     {
-        Rational[] coefficients = _json.List(_json.Required(owner, "coefficients"), ReadNumber, max: Limits.ApproximationDegree + 1);
+        Rational[] coefficients =
+            _json.List(_json.Required(owner, "coefficients"), ReadNumber, max: Limits.ApproximationDegree + 1);
         return Polynomial.FromTerms(coefficients.Select((coefficient, power) => (Monomial.Of(0, power), coefficient)));
     }
 
@@ -401,7 +461,9 @@ internal sealed class ProofReader
         _json.AllowKeys(approximation, "term", "low", "high", "order", "coefficients", "remainder");
         JsonElement term = _json.Required(approximation, "term");
         return new(
-            ReadFormula(term) is Expression.Call { Function: not Function.Abs } call ? call : throw _json.Error(term, "expected a call of a smooth function"),
+            ReadFormula(term) is Expression.Call { Function: not Function.Abs } call
+                ? call
+                : throw _json.Error(term, "expected a call of a smooth function"),
             ReadNumber(approximation, "low"),
             ReadNumber(approximation, "high"),
             ReadDegree(approximation, "order"),
@@ -422,9 +484,10 @@ internal sealed class ProofReader
             _json.List(_json.Required(certificate, "terms"), ReadTerm));
     }
 
-    private int ReadPower(JsonElement power) => power.ValueKind == JsonValueKind.Number && power.TryGetInt32(out int value) && value <= Limits.Exponent
-        ? value
-        : throw _json.Error(power, $"expected a JSON integer, up to the limit of {Limits.Exponent}");
+    private int ReadPower(JsonElement power) =>
+        power.ValueKind == JsonValueKind.Number && power.TryGetInt32(out int value) && value <= Limits.Exponent
+            ? value
+            : throw _json.Error(power, $"expected a JSON integer, up to the limit of {Limits.Exponent}");
 
     private SquaresTerm ReadTerm(JsonElement term)
     {
@@ -432,27 +495,35 @@ internal sealed class ProofReader
         return new(
             _json.OptionalList(term, "times", _json.Text, Limits.Degree),
             _json.List(_json.Required(term, "basis"), entry => ReadPolynomial(entry, _names), max: Limits.GramSize),
-            _json.List(_json.Required(term, "gram"), row => _json.List(row, ReadNumber, max: Limits.GramSize), max: Limits.GramSize));
+            _json.List(
+                _json.Required(term, "gram"),
+                row => _json.List(row, ReadNumber, max: Limits.GramSize),
+                max: Limits.GramSize));
     }
 
     private string Declare(string name, JsonElement where)
     {
         _names.Add(Unused(name, where));
-        return _names.Count <= Limits.Names ? name : throw _json.Error(where, $"the number of names is above the limit of {Limits.Names}");
+        return _names.Count <= Limits.Names
+            ? name
+            : throw _json.Error(where, $"the number of names is above the limit of {Limits.Names}");
     }
 
     private string Unused(string name, JsonElement where) =>
         !ExpressionParser.IsName(name) ? throw _json.Error(where, $"{PlainText.Quote(name)} is not a name")
-        : _names.Contains(name) || _notation.ValueOf(name) is not null ? throw _json.Error(where, $"the name '{name}' is declared twice")
+        : _names.Contains(name) || _notation.ValueOf(name) is not null
+            ? throw _json.Error(where, $"the name '{name}' is declared twice")
         : name;
 
     private Rational ReadNumber(JsonElement owner, string key) => ReadNumber(_json.Required(owner, key));
 
-    private Rational ReadNumber(JsonElement number) => _numbers.TryGetValue(_json.Text(number), out Rational known) ? known : _json.Parse(number, text =>
-    {
-        using Budget grant = GrantFor(text);
-        return _numbers[text] = ExpressionParser.ParseNumber(text);
-    });
+    private Rational ReadNumber(JsonElement number) => _numbers.TryGetValue(_json.Text(number), out Rational known)
+        ? known
+        : _json.Parse(number, text =>
+        {
+            using Budget grant = GrantFor(text);
+            return _numbers[text] = ExpressionParser.ParseNumber(text);
+        });
 
     private Rational[] ReadPoint(JsonElement point, int count) => _json.List(point, ReadNumber, count, count);
 
@@ -465,11 +536,13 @@ internal sealed class ProofReader
     private Polynomial ReadPolynomial(JsonElement polynomial, IReadOnlyList<string> names) => _json.Parse(polynomial, text =>
     {
         using Budget grant = GrantFor(text);
-        Polynomial expanded = Parse(text, new(names)).ToPolynomial() ?? throw new FormatException("expected a polynomial with rational coefficients");
+        Polynomial expanded = Parse(text, new(names)).ToPolynomial()
+            ?? throw new FormatException("expected a polynomial with rational coefficients");
         CountParts(expanded.Count + 1);
 
         // Written term by term, a polynomial takes less than 256 bytes for each character.
-        Limits.Require(_excessBytes += Math.Max(0, expanded.Bytes - (256L * text.Length)), Limits.SharedBytes, "the number of bytes of memory");
+        _excessBytes += Math.Max(0, expanded.Bytes - (256L * text.Length));
+        Limits.Require(_excessBytes, Limits.SharedBytes, "the number of bytes of memory");
         return expanded;
     });
 
@@ -481,5 +554,6 @@ internal sealed class ProofReader
     }
 
     // A formula takes far more memory than its text, so the limit on a file's size is not enough.
-    private void CountParts(int parts) => Limits.Require(_formulaParts += parts, Limits.FormulaParts, "the size of all formulas together");
+    private void CountParts(int parts) =>
+        Limits.Require(_formulaParts += parts, Limits.FormulaParts, "the size of all formulas together");
 }

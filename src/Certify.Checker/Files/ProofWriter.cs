@@ -10,7 +10,9 @@ using Member = (string Key, string? Value);
 
 namespace RoaCertify.Checker.Files;
 
-/// <summary>Writes a proof file: the same bytes for the same proof, with the claim first and one formula or Gram row a line.</summary>
+/// <summary>
+/// Writes a proof file: the same bytes for the same proof, with the claim first and one formula or Gram row a line.
+/// </summary>
 internal static class ProofWriter
 {
     /// <param name="cover">The proofs, which need not be valid.</param>
@@ -34,11 +36,14 @@ internal static class ProofWriter
         string[] names = system.VariableNames();
         Notation notation = new(names);
         IReadOnlyList<ContainedSet> shared = cover.SharedSets;
-        string? signals = Optional(system.Signals, signal => Line(("name", Text(signal.Name)), ("value", Text(notation.Define(signal)))));
+        string? signals = Optional(
+            system.Signals,
+            signal => Line(("name", Text(signal.Name)), ("value", Text(notation.Define(signal)))));
         return Block([
             ("time", system.Discrete ? Text("discrete") : null),
             ("sampled", system.Sampling is not (Interval period, IReadOnlyList<int> updated) ? null : Line(
-                ("period", Row([Number(period.Low), Number(period.High)])), ("updated", Row(updated.Select(j => Text(names[j])))))),
+                ("period", Row([Number(period.Low), Number(period.High)])),
+                ("updated", Row(updated.Select(j => Text(names[j])))))),
             ("states", Row(system.States.Select(Text))),
             .. cover.IsWhole ? EquilibriumOf(system) : [],
             ("parameters", Ranges(varying: false)),
@@ -49,12 +54,15 @@ internal static class ProofWriter
             .. cover.IsWhole ? RegionOf(claim) : [],
             ("rationalLyapunov", claim.RationalLyapunov ? "true" : null),
             ("contains", Optional(shared, set => Write(set, names))),
-            ("within", Optional(claim.Within, limit => Block(("name", Text(limit.Name)), ("holds", Formula(limit.Holds, notation))))),
+            ("within", Optional(
+                claim.Within,
+                limit => Block(("name", Text(limit.Name)), ("holds", Formula(limit.Holds, notation))))),
             ("settles", claim.Target is null ? null : Write(claim.Target, names)),
             ("cells", cover.IsWhole ? null : Column(cover.Cells.Select(cell => Cell(cell.Claim))))]);
 
         string? Ranges(bool varying) => Optional(
-            [.. cover.Parameters.Where(p => p.Varies == varying)], p => Line(("name", Text(p.Name)), ("min", Number(p.Min)), ("max", Number(p.Max))));
+            [.. cover.Parameters.Where(p => p.Varies == varying)],
+            p => Line(("name", Text(p.Name)), ("min", Number(p.Min)), ("max", Number(p.Max))));
 
         string Cell(Claim cell) => Block([
             ("ranges", Row(cell.System.Parameters.Where(p => !p.Varies).Select(p => Row([Number(p.Min), Number(p.Max)])))),
@@ -69,7 +77,9 @@ internal static class ProofWriter
         Notation notation = new(system.VariableNames());
         return point.Moving is { } moving ? [("movingEquilibrium", Column(moving.Select(Coordinate)))] :
         [
-            ("equilibrium", Row(point.Exact?.Select(coordinate => Formula(coordinate, notation)) ?? point.Anchor.Select(Number))),
+            (
+                "equilibrium",
+                Row(point.Exact?.Select(coordinate => Formula(coordinate, notation)) ?? point.Anchor.Select(Number))),
             ("anchor", point.Exact is null ? null : Row(point.Anchor.Select(Number))),
             ("equilibriumRadius", point.Radius is null ? null : Row(point.Radius.Select(Number))),
         ];
@@ -85,7 +95,10 @@ internal static class ProofWriter
         string pieces = Column(claim.Region.Pieces.Select(piece => Formula(piece, names)));
         return
         [
-            ("region", Block(("pieces", pieces), ("level", Number(claim.Region.Level)), ("bound", Number(claim.Region.Bound)))),
+            ("region", Block(
+                ("pieces", pieces),
+                ("level", Number(claim.Region.Level)),
+                ("bound", Number(claim.Region.Bound)))),
             ("lyapunov", Formula(claim.Lyapunov, names)),
         ];
     }
@@ -103,22 +116,31 @@ internal static class ProofWriter
         system = witness.Tube is null ? system : new SampledLoop(system, witness.Tube.Clock, witness.Tube.Lags).System;
         Notation notation = system.Notation();
         string[] names = [.. notation.Variables];
-        string[] allNames = [.. names, .. witness.Surrogates.Select(surrogate => surrogate.Name), .. witness.Let.Select(shorthand => shorthand.Name)];
+        string[] allNames =
+        [
+            .. names,
+            .. witness.Surrogates.Select(surrogate => surrogate.Name),
+            .. witness.Let.Select(shorthand => shorthand.Name),
+        ];
         return Block(
             ("sizes", witness.Sizes.Count == 0 ? null : Row(witness.Sizes.Select(Number))),
             ("tube", witness.Tube is not Tube tube ? null : Block(
                 ("clock", Text(tube.Clock)),
-                ("lags", Optional(tube.Lags, lag => Line(("name", Text(lag.Name)), ("value", Formula(lag.Value, asSampled))))),
+                ("lags", Optional(
+                    tube.Lags,
+                    lag => Line(("name", Text(lag.Name)), ("value", Formula(lag.Value, asSampled))))),
                 ("pieces", Column(tube.Pieces.Select(piece => Formula(piece, names)))),
                 ("lyapunov", Formula(tube.Lyapunov, names)))),
             ("inner", witness.Inner is null ? null : Formula(witness.Inner, names)),
             ("decay", witness.Decay is not Decay decay ? null
                 : Line(("rate", Number(decay.Rate)), ("low", Number(decay.Low)), ("high", Number(decay.High)))),
-            ("let", witness.Let.Count == 0 ? null : Block(witness.Let.Select(shorthand => new Member(shorthand.Name, Formula(shorthand.Value, names))))),
+            ("let", witness.Let.Count == 0 ? null
+                : Block(witness.Let.Select(shorthand => new Member(shorthand.Name, Formula(shorthand.Value, names))))),
             ("approximations", Optional(witness.Approximations, approximation => Write(approximation, notation))),
             ("surrogates", Optional(witness.Surrogates, surrogate => Write(surrogate, system, notation))),
             ("reach", witness.Reach.Count == 0 ? null : Row(witness.Reach.Select(Number))),
-            ("obligations", Block(witness.Obligations.Select(certificate => new Member(certificate.Id, Write(certificate, allNames))))));
+            ("obligations", Block(witness.Obligations.Select(certificate =>
+                new Member(certificate.Id, Write(certificate, allNames))))));
     }
 
     private static string Write(Approximation approximation, Notation notation) => Block(
@@ -154,14 +176,16 @@ internal static class ProofWriter
 
     private static string Write(Certificate certificate, string[] names) => Block(
         ("margin", certificate.Margin is null ? null : Number(certificate.Margin.Size)),
-        ("powers", certificate.Margin is null ? null : Row(certificate.Margin.Powers.Select(power => power.ToString(CultureInfo.InvariantCulture)))),
+        ("powers", certificate.Margin is null ? null
+            : Row(certificate.Margin.Powers.Select(power => power.ToString(CultureInfo.InvariantCulture)))),
         ("free", certificate.Free is null ? null : Formula(certificate.Free, names)),
         ("terms", Column(certificate.Terms.Select(term => Block(
             ("times", Row(term.Times.Select(Text))),
             ("basis", Row(term.Basis.Select(entry => Formula(entry, names)))),
             ("gram", Column(term.Gram.Select(row => Row(row.Select(Number))))))))));
 
-    private static string Text(string text) => $"\"{JsonEncodedText.Encode(Encoding.UTF8.GetBytes(text), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    private static string Text(string text) =>
+        $"\"{JsonEncodedText.Encode(Encoding.UTF8.GetBytes(text), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 
     private static string Number(Rational value) => $"\"{ExpressionText.Format(value)}\"";
 
@@ -171,7 +195,8 @@ internal static class ProofWriter
 
     private static string Row(IEnumerable<string> entries) => $"[{string.Join(", ", entries)}]";
 
-    private static string? Optional<T>(IReadOnlyList<T> entries, Func<T, string> write) => entries.Count == 0 ? null : Column(entries.Select(write));
+    private static string? Optional<T>(IReadOnlyList<T> entries, Func<T, string> write) =>
+        entries.Count == 0 ? null : Column(entries.Select(write));
 
     private static string Column(IEnumerable<string> entries) => $"[{Indented(entries)}]";
 
@@ -179,9 +204,16 @@ internal static class ProofWriter
         $"{{{string.Join(", ", members.Select(member => $"{Text(member.Key)}: {member.Value}"))}}}";
 
     // A member without a value is left out.
-    private static string Block(params IEnumerable<Member> members) =>
-        $"{{{Indented(members.Where(member => member.Value is not null).Select(member => $"{Text(member.Key)}: {member.Value}"))}}}";
+    private static string Block(params IEnumerable<Member> members)
+    {
+        IEnumerable<string> entries = members
+            .Where(member => member.Value is not null)
+            .Select(member => $"{Text(member.Key)}: {member.Value}");
+        return $"{{{Indented(entries)}}}";
+    }
 
     private static string Indented(IEnumerable<string> entries) =>
-        string.Join(",\n", entries) is { Length: > 0 } lines ? $"\n  {lines.Replace("\n", "\n  ", StringComparison.Ordinal)}\n" : "";
+        string.Join(",\n", entries) is { Length: > 0 } lines
+            ? $"\n  {lines.Replace("\n", "\n  ", StringComparison.Ordinal)}\n"
+            : "";
 }

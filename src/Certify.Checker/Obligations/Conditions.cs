@@ -3,7 +3,9 @@ using RoaCertify.Checker.Claims;
 
 namespace RoaCertify.Checker.Obligations;
 
-/// <summary>What a claim with a target adds: solutions reach the inner set, which is invariant and lies in the target.</summary>
+/// <summary>
+/// What a claim with a target adds: solutions reach the inner set, which is invariant and lies in the target.
+/// </summary>
 /// <param name="Inner">At least 0 on the inner set.</param>
 /// <param name="Target">All at least 0 on the target.</param>
 /// <param name="Decay">How fast V falls, if the claim has a time.</param>
@@ -34,7 +36,8 @@ internal sealed class Conditions<T>(Model<T> model, IReadOnlyList<T> slacks, Set
         Strict: false);
 
     /// <summary>ρ_j² − d_j² ≥ 0 on E, for one state.</summary>
-    public Obligation<T> Reach(int j, T reach, T deviation) => Bounded(reach * reach, [deviation]) with { Id = $"reach.{j}" };
+    public Obligation<T> Reach(int j, T reach, T deviation) =>
+        Bounded(reach * reach, [deviation]) with { Id = $"reach.{j}" };
 
     /// <summary>
     /// In a flow, −∇R_i·f − p (γ − R_i) > 0 where piece i is the largest, so the flow enters E through each face.
@@ -44,15 +47,30 @@ internal sealed class Conditions<T>(Model<T> model, IReadOnlyList<T> slacks, Set
     public IEnumerable<Obligation<T>> Invariant(Func<string, T> free) => EachFace((i, branch) =>
         Inward(InvariantId(i, branch), ObligationKind.Invariant, slacks[i], branch, branch.IsJump ? [] : Largest(i), free));
 
-    /// <summary>V > 0 on E away from the equilibrium. With a target, only a time needs V above a floor, outside the inner set.</summary>
-    public IEnumerable<Obligation<T>> Positive(T lyapunov) => settling is { Decay: null } ? []
-        : [Strict("positive", ObligationKind.Positive, settling is null ? lyapunov : lyapunov - T.Constant(settling.Decay.Low), Where(Outside))];
+    /// <summary>
+    /// V > 0 on E away from the equilibrium. With a target, only a time needs V above a floor, outside the inner set.
+    /// </summary>
+    public IEnumerable<Obligation<T>> Positive(T lyapunov)
+    {
+        if (settling is { Decay: null })
+        {
+            return [];
+        }
+
+        T aboveFloor = settling is null ? lyapunov : lyapunov - T.Constant(settling.Decay.Low);
+        return [Strict("positive", ObligationKind.Positive, aboveFloor, Where(Outside))];
+    }
 
     /// <summary>V falls in each flow and jump, on E away from the equilibrium or outside the inner set.</summary>
-    public IEnumerable<Obligation<T>> Decreasing(T lyapunov) => model.Cases.Select(branch =>
-        Strict($"decreasing{branch.Suffix}", ObligationKind.Decreasing, Fall(lyapunov, branch, settling?.Decay?.Rate ?? 0), In(branch, Outside)));
+    public IEnumerable<Obligation<T>> Decreasing(T lyapunov) => model.Cases.Select(branch => Strict(
+        $"decreasing{branch.Suffix}",
+        ObligationKind.Decreasing,
+        Fall(lyapunov, branch, settling?.Decay?.Rate ?? 0),
+        In(branch, Outside)));
 
-    /// <summary>−∇V·f + V p > 0 with the p of the invariant obligation, so V / (γ − R_i) decreases. Continuous time only.</summary>
+    /// <summary>
+    /// −∇V·f + V p > 0 with the p of the invariant obligation, so V / (γ − R_i) decreases. Continuous time only.
+    /// </summary>
     public IEnumerable<Obligation<T>> RationalLyapunov(T lyapunov, Func<string, T> free) => EachFace((i, branch) => Strict(
         $"rational.{i}{branch.Suffix}",
         ObligationKind.Rational,
@@ -61,30 +79,55 @@ internal sealed class Conditions<T>(Model<T> model, IReadOnlyList<T> slacks, Set
 
     /// <summary>γ − R_i ≥ 0 on set k, for each piece.</summary>
     public IEnumerable<Obligation<T>> Contains(int k, IReadOnlyList<T> inequalities) => slacks.Select((slack, i) =>
-        new Obligation<T>($"contains.{k}.{i}", ObligationKind.Contains, AtStart(slack), [.. Numbered("where", inequalities)], Strict: false));
+        new Obligation<T>(
+            $"contains.{k}.{i}",
+            ObligationKind.Contains,
+            AtStart(slack),
+            [.. Numbered("where", inequalities)],
+            Strict: false));
 
     /// <summary>The inner set is invariant, as E is. It lies in the target, so that may be assumed.</summary>
-    public IEnumerable<Obligation<T>> Settled(Func<string, T> free) => settling is null ? [] : model.Cases.Select(branch => Inward(
-        $"settled{branch.Suffix}",
-        ObligationKind.Settled,
-        settling.Inner,
-        branch,
-        [.. branch.IsJump ? [new Hypothesis<T>("inner", settling.Inner)] : Array.Empty<Hypothesis<T>>(), .. Numbered("target", settling.Target)],
-        free));
+    public IEnumerable<Obligation<T>> Settled(Func<string, T> free) => settling is null
+        ? []
+        : model.Cases.Select(branch => Inward(
+            $"settled{branch.Suffix}",
+            ObligationKind.Settled,
+            settling.Inner,
+            branch,
+            [
+                .. branch.IsJump ? [new Hypothesis<T>("inner", settling.Inner)] : Array.Empty<Hypothesis<T>>(),
+                .. Numbered("target", settling.Target),
+            ],
+            free));
 
     /// <summary>No state of E that is on or beyond a side of the target is in the inner set.</summary>
     public IEnumerable<Obligation<T>> Inside() => settling is null ? [] : settling.Target.Select((side, j) =>
         Strict($"inside.{j}", ObligationKind.Inside, Negative(settling.Inner), Where([new("beyond", Negative(side))])));
 
     /// <summary>V is at most the decay's high value on set k.</summary>
-    public IEnumerable<Obligation<T>> Ceiling(int k, IReadOnlyList<T> inequalities, T lyapunov) => settling?.Decay is not Decay decay ? [] :
-    [
-        new($"ceiling.{k}", ObligationKind.Ceiling, T.Constant(decay.High) - AtStart(lyapunov), [.. Numbered("where", inequalities), .. Parameters], Strict: false),
-    ];
+    public IEnumerable<Obligation<T>> Ceiling(int k, IReadOnlyList<T> inequalities, T lyapunov)
+    {
+        if (settling?.Decay is not Decay decay)
+        {
+            return [];
+        }
 
-    /// <summary>Each limit, denominator and argument range holds on E. A margin that vanished at the equilibrium would allow a pole there.</summary>
+        T headroom = T.Constant(decay.High) - AtStart(lyapunov);
+        Hypothesis<T>[] onSet = [.. Numbered("where", inequalities), .. Parameters];
+        return [new($"ceiling.{k}", ObligationKind.Ceiling, headroom, onSet, Strict: false)];
+    }
+
+    /// <summary>
+    /// Each limit, denominator and argument range holds on E. A margin that vanished at the equilibrium would allow a
+    /// pole there.
+    /// </summary>
     public IEnumerable<Obligation<T>> SideConditions() => model.SideConditions.Select(side =>
-        new Obligation<T>(side.Id, side.Limit is null ? ObligationKind.Domain : ObligationKind.Within, side.Target, Where(side.Guards), side.Strict)
+        new Obligation<T>(
+            side.Id,
+            side.Limit is null ? ObligationKind.Domain : ObligationKind.Within,
+            side.Target,
+            Where(side.Guards),
+            side.Strict)
         {
             IsUniform = side.Strict,
         });
@@ -96,11 +139,13 @@ internal sealed class Conditions<T>(Model<T> model, IReadOnlyList<T> slacks, Set
     {
         if (!branch.IsJump)
         {
-            return Negative(rate.IsZero ? Rate(lyapunov, branch) : Rate(lyapunov, branch) + (T.Constant(rate) * lyapunov * branch.Denominator));
+            T change = Rate(lyapunov, branch);
+            return Negative(rate.IsZero ? change : change + (T.Constant(rate) * lyapunov * branch.Denominator));
         }
 
         T after = Reset(lyapunov);
-        T before = Enumerable.Repeat(branch.Denominator, after.DegreeIn(model.StateCount)).Aggregate(Due(lyapunov), (product, factor) => product * factor);
+        T before = Enumerable.Repeat(branch.Denominator, after.DegreeIn(model.StateCount))
+            .Aggregate(Due(lyapunov), (product, factor) => product * factor);
         T next = after.Compose(branch.Numerators, branch.Denominator);
         return before - (model.Discrete && !rate.IsZero ? T.Constant(1 + rate) * next : next);
     }
@@ -123,9 +168,12 @@ internal sealed class Conditions<T>(Model<T> model, IReadOnlyList<T> slacks, Set
         new(id, kind, target, hypotheses, Strict: true) { IsUniform = settling is not null };
 
     // Nothing else shows that the equilibrium is off the edge at every time of the clock.
-    private Obligation<T> Inward(string id, ObligationKind kind, T slack, Case<T> branch, IEnumerable<Hypothesis<T>> more, Func<string, T> free)
+    private Obligation<T> Inward(
+        string id, ObligationKind kind, T slack, Case<T> branch, IEnumerable<Hypothesis<T>> more, Func<string, T> free)
     {
-        T target = branch.IsJump ? Reset(slack).Compose(branch.Numerators, branch.Denominator) : Rate(slack, branch) - (free(id) * slack);
+        T target = branch.IsJump
+            ? Reset(slack).Compose(branch.Numerators, branch.Denominator)
+            : Rate(slack, branch) - (free(id) * slack);
         return new(id, kind, target, In(branch, more), Strict: true)
         {
             HasFree = !branch.IsJump,
@@ -136,8 +184,12 @@ internal sealed class Conditions<T>(Model<T> model, IReadOnlyList<T> slacks, Set
     // The rate of change of g times the positive denominator, which keeps its sign.
     private T Rate(T g, Case<T> branch)
     {
-        T alongStates = branch.Numerators.Select((numerator, j) => g.Derivative(j) * numerator).Aggregate((sum, term) => sum + term);
-        return model.Clock is Clock clock ? alongStates + (T.Constant(clock.Rate) * g.Derivative(clock.Variable) * branch.Denominator) : alongStates;
+        T alongStates = branch.Numerators
+            .Select((numerator, j) => g.Derivative(j) * numerator)
+            .Aggregate((sum, term) => sum + term);
+        return model.Clock is Clock clock
+            ? alongStates + (T.Constant(clock.Rate) * g.Derivative(clock.Variable) * branch.Denominator)
+            : alongStates;
     }
 
     private T Reset(T value) => model.Clock is null ? value : model.Clock.Reset(value);
@@ -152,6 +204,7 @@ internal sealed class Conditions<T>(Model<T> model, IReadOnlyList<T> slacks, Set
     private Hypothesis<T>[] Where(IEnumerable<Hypothesis<T>> more) => [.. Region, .. more, .. Parameters];
 
     // R_i − R_j is slack j less slack i.
-    private IEnumerable<Hypothesis<T>> Largest(int i) =>
-        Enumerable.Range(0, slacks.Count).Where(j => j != i).Select(j => new Hypothesis<T>($"active.{j}", slacks[j] - slacks[i]));
+    private IEnumerable<Hypothesis<T>> Largest(int i) => Enumerable.Range(0, slacks.Count)
+        .Where(j => j != i)
+        .Select(j => new Hypothesis<T>($"active.{j}", slacks[j] - slacks[i]));
 }

@@ -8,7 +8,9 @@ namespace RoaCertify.Checker.Obligations;
 /// </summary>
 /// <param name="Ranges">The bounds on each parameter and remainder.</param>
 /// <param name="Constraints">The inequalities among the parameters.</param>
-/// <param name="Cases">The flows, and then the jumps. Every state of the region is in some case of each kind that there is.</param>
+/// <param name="Cases">
+/// The flows, and then the jumps. Every state of the region is in some case of each kind that there is.
+/// </param>
 /// <param name="SideConditions">The limits, and what must hold on the region for the cases to be the true dynamics.</param>
 internal sealed record Model<T>(
     IReadOnlyList<VariableRange<T>> Ranges,
@@ -29,13 +31,16 @@ internal sealed record Model<T>(
         return new(
             [.. Ranges.Select(range => range.Select(convert))],
             All(Constraints),
-            [.. Cases.Select(c => new Case<TOther>(c.Suffix, All(c.Guards), [.. c.Numerators.Select(convert)], convert(c.Denominator), c.IsJump))],
-            [.. SideConditions.Select(side => new SideCondition<TOther>(side.Id, convert(side.Target), All(side.Guards), side.Strict, side.Limit))])
+            [.. Cases.Select(c => new Case<TOther>(
+                c.Suffix, All(c.Guards), [.. c.Numerators.Select(convert)], convert(c.Denominator), c.IsJump))],
+            [.. SideConditions.Select(side => new SideCondition<TOther>(
+                side.Id, convert(side.Target), All(side.Guards), side.Strict, side.Limit))])
         {
             Clock = Clock,
         };
 
-        Hypothesis<TOther>[] All(IEnumerable<Hypothesis<T>> hypotheses) => [.. hypotheses.Select(hypothesis => hypothesis.Select(convert))];
+        Hypothesis<TOther>[] All(IEnumerable<Hypothesis<T>> hypotheses) =>
+            [.. hypotheses.Select(hypothesis => hypothesis.Select(convert))];
     }
 }
 
@@ -54,7 +59,9 @@ internal static class Hypothesis
 
     /// <summary>The surrogate whose error a hypothesis of an obligation bounds, if it bounds one.</summary>
     public static int? ErrorOf(string name) =>
-        name.StartsWith(Error, StringComparison.Ordinal) ? int.Parse(name[Error.Length..], CultureInfo.InvariantCulture) : null;
+        name.StartsWith(Error, StringComparison.Ordinal)
+            ? int.Parse(name[Error.Length..], CultureInfo.InvariantCulture)
+            : null;
 
     public static IEnumerable<int> ErrorsOf(IEnumerable<string> names) => names.Select(ErrorOf).OfType<int>().Distinct();
 }
@@ -62,7 +69,8 @@ internal static class Hypothesis
 /// <summary>The hypotheses v − min and max − v of one variable.</summary>
 internal sealed record VariableRange<T>(Hypothesis<T> AboveMin, Hypothesis<T> BelowMax)
 {
-    public VariableRange<TOther> Select<TOther>(Func<T, TOther> convert) => new(AboveMin.Select(convert), BelowMax.Select(convert));
+    public VariableRange<TOther> Select<TOther>(Func<T, TOther> convert) =>
+        new(AboveMin.Select(convert), BelowMax.Select(convert));
 }
 
 /// <summary>Where the guards are ≥ 0, the dynamics are Numerators / Denominator, with a positive denominator.</summary>
@@ -71,7 +79,12 @@ internal sealed record VariableRange<T>(Hypothesis<T> AboveMin, Hypothesis<T> Be
 /// <param name="Numerators">One for each state.</param>
 /// <param name="Denominator">Shared by all states.</param>
 /// <param name="IsJump">Whether they give the next deviation, and not its rate of change.</param>
-internal sealed record Case<T>(string Suffix, IReadOnlyList<Hypothesis<T>> Guards, IReadOnlyList<T> Numerators, T Denominator, bool IsJump);
+internal sealed record Case<T>(
+    string Suffix,
+    IReadOnlyList<Hypothesis<T>> Guards,
+    IReadOnlyList<T> Numerators,
+    T Denominator,
+    bool IsJump);
 
 /// <summary>A polynomial that must be ≥ 0, or above 0 if strict, on the part of the region where the guards hold.</summary>
 /// <param name="Id">The obligation's id.</param>

@@ -5,7 +5,9 @@ namespace RoaCertify.Checker.Verifying;
 
 /// <summary>The outcome of checking a proof.</summary>
 /// <param name="Failure">The first rule that the proof breaks, or null if it is valid.</param>
-/// <param name="Obligations">Each obligation of the claim. It is empty if the check ended before they were matched with the witness.</param>
+/// <param name="Obligations">
+/// Each obligation of the claim. It is empty if the check ended before they were matched with the witness.
+/// </param>
 internal sealed record Verification(Failure? Failure, IReadOnlyList<ObligationSummary> Obligations)
 {
     public bool IsValid => Failure is null;
@@ -20,7 +22,8 @@ internal sealed record Failure(Rule Rule, string? Obligation, string Reason)
     /// <summary>The number of the cell that breaks it, if the file has cells.</summary>
     public int? Cell { get; init; }
 
-    public override string ToString() => (Cell is null ? "" : $"cell {Cell}: ") + (Obligation is null ? Reason : $"obligation {Obligation}: {Reason}");
+    public override string ToString() =>
+        (Cell is null ? "" : $"cell {Cell}: ") + (Obligation is null ? Reason : $"obligation {Obligation}: {Reason}");
 }
 
 /// <summary>Ends a check at the first broken rule.</summary>

@@ -8,7 +8,9 @@ using static RoaCertify.Checker.Verifying.RuleException;
 
 namespace RoaCertify.Checker.Verifying;
 
-/// <summary>Decides whether a witness proves its claim. Every obligation comes from the claim, and all arithmetic is exact.</summary>
+/// <summary>
+/// Decides whether a witness proves its claim. Every obligation comes from the claim, and all arithmetic is exact.
+/// </summary>
 internal static class Verifier
 {
     private const long StepsForACover = 100_000_000;
@@ -49,27 +51,39 @@ internal static class Verifier
         using Budget budget = new(Limits.SharedSteps, cancellation) { Bytes = Limits.SharedBytes };
         try
         {
-            if (proof.Witness.Obligations.Select(c => FailureIn(c.Id, () => CertificateCheck.CheckShapes(c))).FirstOrDefault(failure => failure is not null) is { } misshapen)
+            Failure? misshapen = proof.Witness.Obligations
+                .Select(c => FailureIn(c.Id, () => CertificateCheck.CheckShapes(c)))
+                .FirstOrDefault(failure => failure is not null);
+            if (misshapen is not null)
             {
                 // The id has not been matched with the claim, so it may be any text.
-                bool plain = misshapen.Obligation!.Length <= Limits.NameLength && misshapen.Obligation.All(c => char.IsAsciiLetterOrDigit(c) || c == '.');
+                bool plain = misshapen.Obligation!.Length <= Limits.NameLength
+                    && misshapen.Obligation.All(c => char.IsAsciiLetterOrDigit(c) || c == '.');
                 return new(plain ? misshapen : misshapen with { Obligation = PlainText.Quote(misshapen.Obligation) }, []);
             }
 
             bool isEnclosed = proof.Claim.System.Equilibrium.Moving is null || IsEnclosed(proof.Claim.System);
-            Require(isEnclosed, Rule.MovingEquilibrium, "an equilibrium is not proved to lie within the radii of the centres");
+            Require(
+                isEnclosed,
+                Rule.MovingEquilibrium,
+                "an equilibrium is not proved to lie within the radii of the centres");
             proof = Recentring.Of(proof);
             Claim atSamples = proof.Claim;
             CheckClaim(proof.Claim, proof.Witness);
             proof = SampledLoop.Of(proof);
             CheckHeldNoise(proof);
             bool vanishes = proof.Claim.Target is not null
-                || proof.Claim.Lyapunov.Substitute([.. proof.Claim.System.Equilibrium.Anchor.Select(Polynomial.Constant)]).IsZero;
+                || proof.Claim.Lyapunov
+                    .Substitute([.. proof.Claim.System.Equilibrium.Anchor.Select(Polynomial.Constant)])
+                    .IsZero;
             Require(vanishes, Rule.LyapunovZero, "the Lyapunov function is not 0 at the equilibrium");
             foreach ((int i, Approximation approximation) in proof.Witness.Approximations.Index())
             {
                 using Budget grant = Budget.Grant(StepsPerApproximation);
-                Require(ApproximationBound.Holds(approximation), Rule.Approximation, $"approximation {i} leaves its function's domain, or its remainder is too small");
+                Require(
+                    ApproximationBound.Holds(approximation),
+                    Rule.Approximation,
+                    $"approximation {i} leaves its function's domain, or its remainder is too small");
             }
 
             CheckSurrogates(proof.Claim.System, proof.Witness.Surrogates);
@@ -80,7 +94,8 @@ internal static class Verifier
                 FirstFailure(obligations, certificates, check.CheckForm, cancellation)
                     ?? FirstFailure(obligations, certificates, check.CheckIdentity, cancellation)
                     ?? FailureIn(null, () => CheckPoints(atSamples)),
-                [.. obligations.Zip(certificates, (o, c) => new ObligationSummary(o.Id, o.Kind, [.. c.Terms.Select(term => term.Basis.Count)], c.Margin))]);
+                [.. obligations.Zip(certificates, (o, c) =>
+                    new ObligationSummary(o.Id, o.Kind, [.. c.Terms.Select(term => term.Basis.Count)], c.Margin))]);
         }
         catch (Exception fault) when (FailureOf(fault, null) is { } failure)
         {
@@ -115,13 +130,17 @@ internal static class Verifier
     {
         CheckRanges(claim.System.Parameters);
 
-        // Anything follows from such a constraint, and without parameters nothing tells a reader that the claim has a condition.
+        // Anything follows from such a constraint, and without parameters nothing tells a reader that the claim has a
+        // condition.
         Require(
             !claim.System.ParameterConstraints.Any(constraint => constraint.IsConstant && constraint[Monomial.One].Sign < 0),
             Rule.ParameterRange,
             "a parameter constraint is a negative constant, so the claim is about nothing");
         bool onlyFlowsToRest = claim is { System: { Discrete: false, Sampling: null }, Target: null };
-        Require(!claim.RationalLyapunov || onlyFlowsToRest, Rule.DiscreteRational, "a rational Lyapunov function needs continuous time, and no target");
+        Require(
+            !claim.RationalLyapunov || onlyFlowsToRest,
+            Rule.DiscreteRational,
+            "a rational Lyapunov function needs continuous time, and no target");
         if (claim.Target is null)
         {
             CheckEquilibrium(claim.System.Instantaneous(), witness);
@@ -137,7 +156,8 @@ internal static class Verifier
     private static void CheckTime(bool discrete, Decay decay, Rational time)
     {
         Interval fall = discrete ? (Rational)time.Floor() * Log(1 + decay.Rate) : Interval.Constant(time * decay.Rate);
-        Require(Log(decay.High / decay.Low).High <= fall.Low, Rule.Time, "the decay does not reach its low value in the stated time");
+        bool fallsInTime = Log(decay.High / decay.Low).High <= fall.Low;
+        Require(fallsInTime, Rule.Time, "the decay does not reach its low value in the stated time");
 
         static Interval Log(Rational value) => Elementary.Apply(Function.Log, Interval.Constant(value))!.Value;
     }
@@ -165,7 +185,10 @@ internal static class Verifier
         }
         else
         {
-            Require(EquilibriumBox.Holds(system), Rule.EquilibriumBox, "the stated box is not proved to hold an equilibrium");
+            Require(
+                EquilibriumBox.Holds(system),
+                Rule.EquilibriumBox,
+                "the stated box is not proved to hold an equilibrium");
         }
     }
 
@@ -178,7 +201,10 @@ internal static class Verifier
         {
             DynamicalSystem atSamples = system with { Dynamics = jump.Next, Discrete = true, Jump = null };
             using Budget grant = GrantForEquilibrium(atSamples);
-            Require(Lifting.VanishesAtEquilibrium(atSamples), Rule.Equilibrium, "a disturbance moves a lag at the equilibrium");
+            Require(
+                Lifting.VanishesAtEquilibrium(atSamples),
+                Rule.Equilibrium,
+                "a disturbance moves a lag at the equilibrium");
         }
     }
 
@@ -188,7 +214,10 @@ internal static class Verifier
         foreach ((int i, Surrogate surrogate) in surrogates.Index())
         {
             using Budget grant = Budget.Grant(StepsPerCurve * (1 + SurrogateBound.CurvesInTerm(surrogate)));
-            Require(SurrogateBound.IsCentred(surrogate), Rule.SurrogateShape, $"surrogate {i} is not centred, or its weights are out of bounds");
+            Require(
+                SurrogateBound.IsCentred(surrogate),
+                Rule.SurrogateShape,
+                $"surrogate {i} is not centred, or its weights are out of bounds");
             IEnumerable<(Expression Function, Fit Fit, Interval AtRest)> fits = SurrogateBound.Reduce(system, surrogate)
                 ?? throw new RuleException(Rule.Surrogate, $"the remainder of surrogate {i} is too small");
             Require(
@@ -202,7 +231,9 @@ internal static class Verifier
     {
         foreach ((int k, ContainedSet set) in claim.Contains.Index())
         {
-            Require(set is not ContainedSet.Point point || claim.Region.Pieces.All(piece => IsInside(piece, point)), Rule.PointInside, $"the point of contains.{k} is outside the region");
+            bool isInside = set is not ContainedSet.Point point
+                || claim.Region.Pieces.All(piece => IsInside(piece, point));
+            Require(isInside, Rule.PointInside, $"the point of contains.{k} is outside the region");
         }
 
         bool IsInside(Polynomial piece, ContainedSet.Point point)
@@ -217,35 +248,45 @@ internal static class Verifier
     {
         (Claim claim, Witness witness) = proof;
         DynamicalSystem system = claim.System;
-        Model<Deferred> model = Lifting.Model(system, claim.Within, witness.Approximations, witness.Surrogates).Select(Deferred.Of);
+        Model<Deferred> model = Lifting.Model(system, claim.Within, witness.Approximations, witness.Surrogates)
+            .Select(Deferred.Of);
         Coordinates coordinates = new(proof, model.Ranges.Count - system.Parameters.Count);
         int pieces = claim.Region.Pieces.Count;
-        Limits.Require((pieces * (model.Cases.Count + claim.Contains.Count)) + model.SideConditions.Count, Limits.Obligations, "the number of obligations");
+        int obligationCount = (pieces * (model.Cases.Count + claim.Contains.Count)) + model.SideConditions.Count;
+        Limits.Require(obligationCount, Limits.Obligations, "the number of obligations");
 
         // About the anchor, where everything is rational, and about x*, where the dynamics are.
         Polynomial[] slacks = [.. claim.Region.Pieces.Select(piece => Polynomial.Constant(claim.Region.Level) - piece)];
         Polynomial[] anchored = Polynomial.Hold(slacks.Select(coordinates.Read));
         BallPolynomial[] trueSlacks = [.. anchored.Select(coordinates.AboutEquilibrium)];
-        Require(trueSlacks.All(slack => slack.Midpoint[Monomial.One] > slack.Radius[Monomial.One]), Rule.EquilibriumInside, "the equilibrium is not strictly inside the region");
+        bool holdsEquilibrium = trueSlacks.All(slack => slack.Midpoint[Monomial.One] > slack.Radius[Monomial.One]);
+        Require(holdsEquilibrium, Rule.EquilibriumInside, "the equilibrium is not strictly inside the region");
         Conditions<Deferred> sets = new(model, [.. anchored.Select(Known)]);
         Settling<Deferred>? settling = claim.Target is null ? null
             : new(Read(witness.Inner!), [.. claim.Target.Inequalities.Select(Read)], witness.Decay);
         Conditions<Deferred> flow = new(model, [.. trueSlacks.Select(Deferred.Of)], settling);
 
         Deferred lyapunov = Known(coordinates.Read(claim.Lyapunov));
-        ILookup<string, Polynomial?> free = witness.Obligations.ToLookup(certificate => certificate.Id, certificate => certificate.Free);
+        ILookup<string, Polynomial?> free =
+            witness.Obligations.ToLookup(certificate => certificate.Id, certificate => certificate.Free);
         return (
             [
-                sets.Bounded(Deferred.Constant(claim.Region.Bound), system.States.Select((_, j) => Known(Polynomial.Variable(j)))),
-                .. witness.Reach.Select((reach, j) => sets.Reach(j, Deferred.Constant(reach), Known(Polynomial.Variable(j)))),
+                sets.Bounded(
+                    Deferred.Constant(claim.Region.Bound),
+                    system.States.Select((_, j) => Known(Polynomial.Variable(j)))),
+                .. witness.Reach.Select((reach, j) =>
+                    sets.Reach(j, Deferred.Constant(reach), Known(Polynomial.Variable(j)))),
                 .. flow.Invariant(Free),
                 .. flow.Positive(lyapunov),
                 .. flow.Decreasing(lyapunov),
                 .. claim.RationalLyapunov ? flow.RationalLyapunov(lyapunov, Free) : [],
-                .. claim.Contains.SelectMany((set, k) => set is ContainedSet.Where where ? sets.Contains(k, [.. where.Inequalities.Select(Read)]) : []),
+                .. claim.Contains.SelectMany((set, k) => set is ContainedSet.Where where
+                    ? sets.Contains(k, [.. where.Inequalities.Select(Read)])
+                    : []),
                 .. flow.Settled(Free),
                 .. flow.Inside(),
-                .. claim.Contains.SelectMany((set, k) => set.By is null ? [] : flow.Ceiling(k, [.. set.AsInequalities().Select(Read)], lyapunov)),
+                .. claim.Contains.SelectMany((set, k) =>
+                    set.By is null ? [] : flow.Ceiling(k, [.. set.AsInequalities().Select(Read)], lyapunov)),
                 .. flow.SideConditions(),
             ],
             coordinates);
@@ -260,11 +301,18 @@ internal static class Verifier
     // The certificate of each obligation, in the obligations' order.
     private static Certificate[] Match(Obligation<Deferred>[] obligations, IReadOnlyList<Certificate> certificates)
     {
-        Dictionary<string, bool> unmatched = obligations.ToDictionary(obligation => obligation.Id, obligation => obligation.HasFree);
+        Dictionary<string, bool> unmatched =
+            obligations.ToDictionary(obligation => obligation.Id, obligation => obligation.HasFree);
         foreach (Certificate certificate in certificates)
         {
-            Require(unmatched.Remove(certificate.Id, out bool hasFree), Rule.ExtraObligation, $"the claim has no obligation {PlainText.Quote(certificate.Id)}");
-            Require(certificate.Free is null || hasFree, Rule.Free, $"obligation {certificate.Id} must have no free polynomial");
+            Require(
+                unmatched.Remove(certificate.Id, out bool hasFree),
+                Rule.ExtraObligation,
+                $"the claim has no obligation {PlainText.Quote(certificate.Id)}");
+            Require(
+                certificate.Free is null || hasFree,
+                Rule.Free,
+                $"obligation {certificate.Id} must have no free polynomial");
         }
 
         Dictionary<string, Certificate> byId = certificates.ToDictionary(certificate => certificate.Id);
@@ -272,12 +320,21 @@ internal static class Verifier
             ?? throw new RuleException(Rule.MissingObligation, $"obligation {obligation.Id} is missing from the witness"))];
     }
 
-    private static Failure? FirstFailure(Obligation<Deferred>[] obligations, Certificate[] certificates, Action<Obligation<Deferred>, Certificate> check, CancellationToken cancellation)
+    private static Failure? FirstFailure(
+        Obligation<Deferred>[] obligations,
+        Certificate[] certificates,
+        Action<Obligation<Deferred>, Certificate> check,
+        CancellationToken cancellation)
     {
         Failure?[] failures = new Failure?[obligations.Length];
         try
         {
-            Parallel.For(0, obligations.Length, new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount }, (i, loop) =>
+            ParallelOptions options = new()
+            {
+                CancellationToken = cancellation,
+                MaxDegreeOfParallelism = Environment.ProcessorCount,
+            };
+            Parallel.For(0, obligations.Length, options, (i, loop) =>
             {
                 failures[i] = FailureIn(obligations[i].Id, () => check(obligations[i], certificates[i]));
                 if (failures[i] is not null)

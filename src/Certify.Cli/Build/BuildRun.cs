@@ -9,11 +9,14 @@ using RoaCertify.Tasks;
 
 namespace RoaCertify.Cli.Build;
 
-/// <summary>The tool's side of the MSBuild task: proves the items, writes their classes and pages, and answers in records.</summary>
+/// <summary>
+/// The tool's side of the MSBuild task: proves the items, writes their classes and pages, and answers in records.
+/// </summary>
 internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
 {
     // Items that differ only in their class ask for the same proof.
-    private readonly Input[] _inputs = [.. requests.Select(request => request.ToInput(requests)).DistinctBy(input => input.Work)];
+    private readonly Input[] _inputs =
+        [.. requests.Select(request => request.ToInput(requests)).DistinctBy(input => input.Work)];
 
     private ILookup<string, string> SpecsByProof => field ??= Batch.ByProof(_inputs);
 
@@ -117,7 +120,8 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
         diagnostics.AddRange(!skipped ? result.Diagnostics : [Diagnostic.Warning(
             Codes.EmptyGuard,
             result.Problem!.Position,
-            $"RoaSkip is set and no stored proof covers this spec, so {request.ClassName}.Contains is always false in this build.")]);
+            "RoaSkip is set and no stored proof covers this spec, "
+                + $"so {request.ClassName}.Contains is always false in this build.")]);
         if (request.ClassName.Length > 0 && (result.Cover is not null || skipped))
         {
             TryWrite(request.ClassFile, GuardClass.Write(request.ClassName, result.Problem!, result.Cover), diagnostics);
@@ -126,17 +130,26 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
         if (result.Verdict == Verdict.Proved)
         {
             Outcome outcome = Outcome.Of(result, item, clock.Elapsed);
-            Send(result.Reused ? BuildProtocol.Detail : BuildProtocol.Message, $"{outcome.Lines[0]}. {string.Join(' ', outcome.Summary)}");
+            string kind = result.Reused ? BuildProtocol.Detail : BuildProtocol.Message;
+            Send(kind, $"{outcome.Lines[0]}. {string.Join(' ', outcome.Summary)}");
         }
         else if (Outcome.IsWorthAPage(result))
         {
             // In the error itself: an error list shows nothing else.
             int last = diagnostics.FindLastIndex(IsError);
-            string hint = WritePage(request, options, diagnostics) is { } page ? $"To see why, open {page}" : Outcome.PageHint(request.Spec, options);
+            string hint = WritePage(request, options, diagnostics) is { } page
+                ? $"To see why, open {page}"
+                : Outcome.PageHint(request.Spec, options);
             diagnostics[last] = diagnostics[last] with { Message = $"{diagnostics[last].Message} {hint}" };
         }
 
-        string?[] inputs = [.. result.Sources, result.Problem?.NoShrink?.Value.BaselinePath, result.ProofPath, request.ClassName.Length > 0 ? request.ClassFile : null];
+        string?[] inputs =
+        [
+            .. result.Sources,
+            result.Problem?.NoShrink?.Value.BaselinePath,
+            result.ProofPath,
+            request.ClassName.Length > 0 ? request.ClassFile : null,
+        ];
         foreach (string input in inputs.OfType<string>())
         {
             Send(BuildProtocol.Input, Path.GetFullPath(input));
@@ -145,10 +158,17 @@ internal sealed class BuildRun(BuildRequest[] requests, Terminal terminal)
 
     private string? WritePage(BuildRequest request, ProveOptions options, List<Diagnostic> diagnostics)
     {
-        string page = Path.Combine(request.ReportDirectory, (options.ProofName ?? Path.GetFileNameWithoutExtension(request.Spec)) + ".html");
-        return request.ReportDirectory.Length > 0 && !terminal.Cancellation.IsCancellationRequested
-            && TryWrite(page, Report.Create([request.Spec], options, terminal.Cancellation).ToHtml(terminal.Cancellation), diagnostics) ? page : null;
+        string name = options.ProofName ?? Path.GetFileNameWithoutExtension(request.Spec);
+        string page = Path.Combine(request.ReportDirectory, name + ".html");
+        if (request.ReportDirectory.Length == 0 || terminal.Cancellation.IsCancellationRequested)
+        {
+            return null;
+        }
+
+        Report report = Report.Create([request.Spec], options, terminal.Cancellation);
+        return TryWrite(page, report.ToHtml(terminal.Cancellation), diagnostics) ? page : null;
     }
 
-    private void Send(params string[] fields) => terminal.Out.WriteLine(BuildProtocol.Encode([.. fields.Select(SafeText.OneLine)]));
+    private void Send(params string[] fields) =>
+        terminal.Out.WriteLine(BuildProtocol.Encode([.. fields.Select(SafeText.OneLine)]));
 }

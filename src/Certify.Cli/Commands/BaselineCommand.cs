@@ -10,8 +10,14 @@ internal static class BaselineCommand
 {
     public static Command Create(Terminal terminal)
     {
-        Argument<string> source = new("SPEC_OR_PROJECT") { Description = "The YAML spec; or a project or a solution, for its specs that have no_shrink." };
-        Command command = new("baseline", "Record the region that no_shrink defends, in place of any earlier one.") { source };
+        Argument<string> source = new("SPEC_OR_PROJECT")
+        {
+            Description = "The YAML spec; or a project or a solution, for its specs that have no_shrink.",
+        };
+        Command command = new("baseline", "Record the region that no_shrink defends, in place of any earlier one.")
+        {
+            source,
+        };
         SpecOptions specOptions = new(command, "The goal of the search for the region to record. [default: volume]");
         ProjectOptions projectOptions = new(command, specOptions.DecidedByItems);
         command.SetAction(parsed =>
@@ -34,7 +40,11 @@ internal static class BaselineCommand
                     ProveResult result = display.Watch(input.Name, progress => Batch.Run(
                         input,
                         specsByProof,
-                        () => Baselines.Record(input.Path, input.Options with { Progress = progress }, options.Goal, terminal.Cancellation)));
+                        () => Baselines.Record(
+                            input.Path,
+                            input.Options with { Progress = progress },
+                            options.Goal,
+                            terminal.Cancellation)));
                     return Outcome.Of(result, input, clock.Elapsed);
                 });
             }

@@ -7,9 +7,24 @@ namespace RoaCertify.Cli.Commands;
 /// <summary>The options of the commands that take a project or a solution in place of its specs.</summary>
 internal sealed class ProjectOptions
 {
-    private readonly Option<string[]> _property = new("--property", "-p") { HelpName = "NAME=VALUE", Description = "Set an MSBuild property of the projects. May be repeated." };
-    private readonly Option<string> _configuration = new("--configuration", "-c") { HelpName = "NAME", Description = "The configuration of the projects, such as Release." };
-    private readonly Option<string[]> _only = new("--only") { HelpName = "NAME", Description = "Take only the projects' items with this proof name. May be repeated." };
+    private readonly Option<string[]> _property = new("--property", "-p")
+    {
+        HelpName = "NAME=VALUE",
+        Description = "Set an MSBuild property of the projects. May be repeated.",
+    };
+
+    private readonly Option<string> _configuration = new("--configuration", "-c")
+    {
+        HelpName = "NAME",
+        Description = "The configuration of the projects, such as Release.",
+    };
+
+    private readonly Option<string[]> _only = new("--only")
+    {
+        HelpName = "NAME",
+        Description = "Take only the projects' items with this proof name. May be repeated.",
+    };
+
     private readonly Option[] _decidedByItems;
 
     public ProjectOptions(Command command, params Option[] decidedByItems)
@@ -27,10 +42,12 @@ internal sealed class ProjectOptions
     public Input[] Inputs(ParseResult parsed, string[] files, ProveOptions options, Terminal terminal)
     {
         bool hasProject = files.Any(ProjectReader.IsProject);
-        if (Array.Find(hasProject ? _decidedByItems : Own, option => parsed.GetResult(option) is { Implicit: false }) is { } misplaced)
+        Option[] forbidden = hasProject ? _decidedByItems : Own;
+        if (Array.Find(forbidden, option => parsed.GetResult(option) is { Implicit: false }) is { } misplaced)
         {
             throw new UsageException(hasProject
-                ? $"{misplaced.Name} is for specs: a project's items and properties decide that. To set a property, use -p:NAME=VALUE."
+                ? $"{misplaced.Name} is for specs: a project's items and properties decide that. "
+                    + "To set a property, use -p:NAME=VALUE."
                 : $"{misplaced.Name} needs a project or a solution.");
         }
 
@@ -42,18 +59,25 @@ internal sealed class ProjectOptions
         ];
         Input[] inputs =
         [
-            .. files.SelectMany(file => ProjectReader.IsProject(file) ? Items(file, properties, options, terminal) : [new(file, options)])
+            .. files
+                .SelectMany(file => ProjectReader.IsProject(file)
+                    ? Items(file, properties, options, terminal)
+                    : [new(file, options)])
                 .DistinctBy(input => input.Work),
         ];
         ILookup<string, Input> byPath = inputs.ToLookup(input => input.Path);
-        return [.. inputs.Select(input => byPath[input.Path].Count() == 1 ? input : input with { Name = $"{input.Path} ({input.Options.ProofPath(input.Path)})" })];
+        return [.. inputs.Select(input => byPath[input.Path].Count() == 1
+            ? input
+            : input with { Name = $"{input.Path} ({input.Options.ProofPath(input.Path)})" })];
     }
 
     /// <summary>Those that --only picks.</summary>
-    public Input[] Pick(ParseResult parsed, Input[] inputs) => Only(parsed) is { Length: > 0 } names ? Input.Named(inputs, names) : inputs;
+    public Input[] Pick(ParseResult parsed, Input[] inputs) =>
+        Only(parsed) is { Length: > 0 } names ? Input.Named(inputs, names) : inputs;
 
-    private static string Assignment(string text) =>
-        text.IndexOf('=', StringComparison.Ordinal) > 0 ? text : throw new UsageException($"A property is set as NAME=VALUE, not as {SafeText.Quote(text)}.");
+    private static string Assignment(string text) => text.IndexOf('=', StringComparison.Ordinal) > 0
+        ? text
+        : throw new UsageException($"A property is set as NAME=VALUE, not as {SafeText.Quote(text)}.");
 
     // In an order that is the same on every machine, for shards.
     private static Input[] Items(string project, string[] properties, ProveOptions options, Terminal terminal)
@@ -79,5 +103,7 @@ internal sealed class ProjectOptions
     }
 
     private static string Shortened(string path) =>
-        Path.GetRelativePath(".", path) is { } relative && !relative.StartsWith("..", StringComparison.Ordinal) ? relative : path;
+        Path.GetRelativePath(".", path) is { } relative && !relative.StartsWith("..", StringComparison.Ordinal)
+            ? relative
+            : path;
 }

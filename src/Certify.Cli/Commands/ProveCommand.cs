@@ -10,7 +10,11 @@ internal static class ProveCommand
 {
     public static Command Create(Terminal terminal)
     {
-        Argument<string[]> specs = new("SPEC_OR_PROJECT") { Arity = ArgumentArity.OneOrMore, Description = "YAML specs, projects and solutions." };
+        Argument<string[]> specs = new("SPEC_OR_PROJECT")
+        {
+            Arity = ArgumentArity.OneOrMore,
+            Description = "YAML specs, projects and solutions.",
+        };
         Option<bool> locked = new("--locked") { Description = "Only check the stored proofs: never search or write." };
         Command command = new("prove", "Prove each spec, or confirm that its stored proof still does.") { specs };
         SpecOptions specOptions = new(command, "The goal, in place of the spec's.");
@@ -20,7 +24,8 @@ internal static class ProveCommand
         command.SetAction(parsed =>
         {
             ProveOptions options = specOptions.Read(parsed) with { Locked = parsed.GetValue(locked) };
-            Input[] inputs = projectOptions.Inputs(parsed, Settings.Files(parsed.GetRequiredValue(specs)), options, terminal);
+            string[] files = Settings.Files(parsed.GetRequiredValue(specs));
+            Input[] inputs = projectOptions.Inputs(parsed, files, options, terminal);
             if (inputs.Any(input => input.Options is { Locked: true, Force: true }))
             {
                 throw new UsageException("--force searches, and --locked or RoaLockedMode never does: give only one.");
@@ -37,7 +42,8 @@ internal static class ProveCommand
             Outcome[] outcomes;
             using (ProgressDisplay display = new(terminal))
             {
-                outcomes = Batch.Map(batchOptions.Share(parsed, projectOptions.Pick(parsed, inputs), input => input.Path), input =>
+                Input[] share = batchOptions.Share(parsed, projectOptions.Pick(parsed, inputs), input => input.Path);
+                outcomes = Batch.Map(share, input =>
                 {
                     Stopwatch clock = Stopwatch.StartNew();
                     ProveResult result = display.Watch(input.Name, progress => Batch.Run(

@@ -14,7 +14,11 @@ internal static class VerifyCommand
     public static Command Create(Terminal terminal)
     {
         Argument<string[]> proofs = new("PROOF") { Arity = ArgumentArity.OneOrMore, Description = "The proof files." };
-        Option<string> spec = new("--spec") { HelpName = "SPEC", Description = "Also check that each claim is about this spec's system and covers its requirements." };
+        Option<string> spec = new("--spec")
+        {
+            HelpName = "SPEC",
+            Description = "Also check that each claim is about this spec's system and covers its requirements.",
+        };
         Option<string[]> set = SpecOptions.Set();
         Command command = new("verify", "Check each proof in exact arithmetic, with no solver.") { proofs, spec, set };
         BatchOptions batchOptions = new(command);
@@ -26,7 +30,8 @@ internal static class VerifyCommand
                 : options.Constants.Count == 0 ? null
                 : throw new UsageException("--set changes a spec's constants, so it needs --spec.");
             bool readable = job is null || Inputs.Read(job);
-            Outcome[] outcomes = Batch.Map(files, proof => readable ? Verify(proof, job, terminal) : Unreadable(proof, job!.Diagnostics));
+            Outcome[] outcomes = Batch.Map(files, proof =>
+                readable ? Verify(proof, job, terminal) : Unreadable(proof, job!.Diagnostics));
             return batchOptions.Publish(parsed, outcomes, terminal);
         });
         return command;
@@ -52,7 +57,8 @@ internal static class VerifyCommand
 
         IReadOnlyList<Diagnostic> errors = !check.IsValid ? [StoredProof.Refusal(proof, check)]
             : spec is null ? []
-            : [.. CoverMatch.Compare(spec.Problem, check.Cover!).Select(mismatch => Messages.NamingMethods(mismatch, spec.Problem))];
+            : [.. CoverMatch.Compare(spec.Problem, check.Cover!)
+                .Select(mismatch => Messages.NamingMethods(mismatch, spec.Problem))];
         string[] summary = errors.Count > 0 ? [.. errors.Select(error => error.Message)]
             : spec is null ? check.Summary.Split('\n')
             :
@@ -73,5 +79,6 @@ internal static class VerifyCommand
         };
     }
 
-    private static Outcome Unreadable(string proof, IReadOnlyList<Diagnostic> errors) => new(proof, "error", ExitCode.BadInput, [], errors, TimeSpan.Zero);
+    private static Outcome Unreadable(string proof, IReadOnlyList<Diagnostic> errors) =>
+        new(proof, "error", ExitCode.BadInput, [], errors, TimeSpan.Zero);
 }

@@ -4,7 +4,9 @@ using System.Xml.Linq;
 
 namespace RoaCertify.Cli.Output;
 
-/// <summary>The output of --junit: a test case for each input. A failed verdict is a failure, and bad input is an error.</summary>
+/// <summary>
+/// The output of --junit: a test case for each input. A failed verdict is a failure, and bad input is an error.
+/// </summary>
 internal static class JUnitReport
 {
     /// <summary>Whether nothing would be lost: the file is missing, empty or an earlier report.</summary>
@@ -13,7 +15,8 @@ internal static class JUnitReport
         try
         {
             if (!File.Exists(path)
-                || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 })
+                || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path))
+                    is not FileInfo { Exists: true, Length: > 0 })
             {
                 return true;
             }
@@ -41,7 +44,8 @@ internal static class JUnitReport
             new("errors", outcomes.Count(outcome => outcome.Code == ExitCode.BadInput)),
             new("time", Math.Round(outcomes.Sum(outcome => outcome.Elapsed.TotalSeconds), 3)),
         ];
-        XElement root = new("testsuites", totals, new XElement("testsuite", totals, new XAttribute("skipped", cases.Length - outcomes.Count), cases));
+        XElement testSuite = new("testsuite", totals, new XAttribute("skipped", cases.Length - outcomes.Count), cases);
+        XElement root = new("testsuites", totals, testSuite);
         return Encoding.UTF8.GetBytes($"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root}\n");
     }
 
@@ -60,7 +64,9 @@ internal static class JUnitReport
         outcome.Code == ExitCode.Passed ? null : new XElement(
             outcome.Code == ExitCode.Failed ? "failure" : "error",
             new XAttribute("type", outcome.Verdict),
-            new XAttribute("message", Text(outcome.Diagnostics.First(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).Message)),
+            new XAttribute(
+                "message",
+                Text(outcome.Diagnostics.First(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).Message)),
             Text(outcome.Diagnostics.Select(diagnostic => diagnostic.ToString()))),
         new XElement("system-out", Text(outcome.Lines)));
 

@@ -10,7 +10,13 @@ namespace RoaCertify.Cli.Output;
 /// <param name="Summary">Sentences that follow the verdict.</param>
 /// <param name="Diagnostics">Errors and warnings.</param>
 /// <param name="Elapsed">The time that it took.</param>
-internal sealed record Outcome(string Input, string Verdict, int Code, IReadOnlyList<string> Summary, IReadOnlyList<Diagnostic> Diagnostics, TimeSpan Elapsed)
+internal sealed record Outcome(
+    string Input,
+    string Verdict,
+    int Code,
+    IReadOnlyList<string> Summary,
+    IReadOnlyList<Diagnostic> Diagnostics,
+    TimeSpan Elapsed)
 {
     /// <summary>Tells apart the outcomes of one file.</summary>
     public string Name { get; init; } = Input;
@@ -43,7 +49,8 @@ internal sealed record Outcome(string Input, string Verdict, int Code, IReadOnly
     /// <summary>How to get that picture. A build may have only the package, so its own way comes first.</summary>
     public static string PageHint(string spec, ProveOptions options)
     {
-        string[] arguments = [.. Messages.StorageArguments("--proofs", options), "--out", Path.GetFileNameWithoutExtension(spec) + ".html"];
+        string page = Path.GetFileNameWithoutExtension(spec) + ".html";
+        string[] arguments = [.. Messages.StorageArguments("--proofs", options), "--out", page];
         string build = options.Project is null ? "" : "build again with -p:RoaReportDirectory=reports, or ";
         return $"To see why, {build}run `{Messages.Command("report", spec, options, arguments)}`.";
     }
@@ -54,7 +61,9 @@ internal sealed record Outcome(string Input, string Verdict, int Code, IReadOnly
         {
             yield return result.Reused
                 ? $"The stored proof {result.ProofPath} checks exactly and covers the spec."
-                : string.Create(CultureInfo.InvariantCulture, $"Wrote {result.ProofPath}, checked exactly, in {elapsed.TotalSeconds:0.0} s.");
+                : string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"Wrote {result.ProofPath}, checked exactly, in {elapsed.TotalSeconds:0.0} s.");
         }
 
         foreach (string sentence in result.ProofPath is null ? [] : Messages.AboutMethods(result.Problem!))
@@ -64,18 +73,25 @@ internal sealed record Outcome(string Input, string Verdict, int Code, IReadOnly
 
         if (result.Margin is { } margin)
         {
-            yield return string.Create(CultureInfo.InvariantCulture, $"The required sets still fit when scaled by {margin} about the equilibrium.");
+            yield return string.Create(
+                CultureInfo.InvariantCulture,
+                $"The required sets still fit when scaled by {margin} about the equilibrium.");
         }
 
         if (result.Volume is { } volume)
         {
             string region = result.ProofPath is null ? "best region that was proved" : "region";
-            string error = result.VolumeError > volume / 2000 ? string.Create(CultureInfo.InvariantCulture, $" (+/- {result.VolumeError:G2})") : "";
-            yield return string.Create(CultureInfo.InvariantCulture, $"The {region} has a volume of about {volume:G4}{error}.");
+            string error = result.VolumeError > volume / 2000
+                ? string.Create(CultureInfo.InvariantCulture, $" (+/- {result.VolumeError:G2})")
+                : "";
+            yield return string.Create(
+                CultureInfo.InvariantCulture,
+                $"The {region} has a volume of about {volume:G4}{error}.");
         }
 
         // A failure has the explanation in its error, and a met requirement needs none.
-        if (result is { ProofPath: not null, Explanation.Length: > 0 } && (result.Problem!.Search.Goal != Goal.Require || result.BaselinePath is not null))
+        if (result is { ProofPath: not null, Explanation.Length: > 0 }
+            && (result.Problem!.Search.Goal != Goal.Require || result.BaselinePath is not null))
         {
             yield return result.Explanation;
         }

@@ -3,7 +3,9 @@ using RoaCertify.Search;
 
 namespace RoaCertify.Cli.Output;
 
-/// <summary>Writes a line about one input at each interval, whether or not its work has reported anything, until it is disposed.</summary>
+/// <summary>
+/// Writes a line about one input at each interval, whether or not its work has reported anything, until it is disposed.
+/// </summary>
 internal sealed class ProgressLog : IDisposable
 {
     private readonly ManualResetEventSlim _finished = new();

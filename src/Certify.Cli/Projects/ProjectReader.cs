@@ -5,7 +5,9 @@ using RoaCertify.Tasks;
 
 namespace RoaCertify.Cli.Projects;
 
-/// <summary>Asks MSBuild what a build would prove. The project's own task lists its requests, so the two cannot disagree.</summary>
+/// <summary>
+/// Asks MSBuild what a build would prove. The project's own task lists its requests, so the two cannot disagree.
+/// </summary>
 internal static class ProjectReader
 {
     // Imported before any file of the project can set it, and may hold a list, so no hook of the user's is displaced.
@@ -33,7 +35,8 @@ internal static class ProjectReader
             }
 
             RunMSBuild(project, properties, import, terminal);
-            return [.. folder.GetFiles("*" + BuildProtocol.ListExtension).Select(list => BuildRequest.ReadAll(list.FullName))];
+            FileInfo[] lists = folder.GetFiles("*" + BuildProtocol.ListExtension);
+            return [.. lists.Select(list => BuildRequest.ReadAll(list.FullName))];
         }
         finally
         {
@@ -45,11 +48,14 @@ internal static class ProjectReader
     {
         string[] arguments =
         [
-            "msbuild", Path.GetFullPath(project), "-t:_RoaList", "-p:_RoaListing=true", .. properties.Select(property => "-p:" + property),
+            "msbuild", Path.GetFullPath(project), "-t:_RoaList", "-p:_RoaListing=true",
+            .. properties.Select(property => "-p:" + property),
             "-nologo", "-v:quiet", "-tl:off", "-m:1", "-nodeReuse:false",
         ];
         ProcessStartInfo start = new("dotnet", arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
-        start.Environment[Hook] = Environment.GetEnvironmentVariable(Hook) is { Length: > 0 } own ? $"{own};{import}" : import;
+        start.Environment[Hook] = Environment.GetEnvironmentVariable(Hook) is { Length: > 0 } own
+            ? $"{own};{import}"
+            : import;
         start.Environment["DOTNET_NOLOGO"] = "true";
         using Process process = new() { StartInfo = start };
         process.OutputDataReceived += Forward;
