@@ -10,8 +10,8 @@ using RoaCertify.Specs.Matching;
 namespace RoaCertify.Specs;
 
 /// <summary>
-/// Decides whether a claim, if it is valid, proves what a spec asks. It compares mathematics exactly, and what it cannot show
-/// is a mismatch. It does not check the proof, and knows of a baseline only as one of the problem's sets.
+/// Decides whether a claim, if it is valid, proves what a spec asks. It compares mathematics exactly, and what it
+/// cannot show is a mismatch. It does not check the proof, and knows of a baseline only as one of the problem's sets.
 /// </summary>
 internal sealed class ClaimMatch
 {
@@ -27,8 +27,13 @@ internal sealed class ClaimMatch
     private ProvedFormulas? _formulas;
     private bool _exhausted;
 
-    private ClaimMatch(Problem problem, Claim claim) =>
-        (_problem, _claim, _renaming, _steps) = (problem, claim, new(problem, claim.System), Steps + problem.System.StepsForSignals());
+    private ClaimMatch(Problem problem, Claim claim)
+    {
+        _problem = problem;
+        _claim = claim;
+        _renaming = new(problem, claim.System);
+        _steps = Steps + problem.System.StepsForSignals();
+    }
 
     private DynamicalSystem System => _problem.System;
 
@@ -41,9 +46,14 @@ internal sealed class ClaimMatch
     private Polynomial[] Surroundings => Moves || System.Sampling is not null ? [] : Region;
 
     private ProvedFormulas Formulas => _formulas ??= new(
-        System.States.Count + System.Parameters.Count, _claim.System.Dynamics.Select(_renaming.Apply), _claim.Within.Select(limit => _renaming.Apply(limit.Holds)));
+        System.States.Count + System.Parameters.Count,
+        _claim.System.Dynamics.Select(_renaming.Apply),
+        _claim.Within.Select(limit => _renaming.Apply(limit.Holds)));
 
-    /// <summary>The mismatches, each at its place in the spec. None means that the claim is about this system and covers every requirement.</summary>
+    /// <summary>
+    /// The mismatches, each at its place in the spec. None means that the claim is about this system and covers every
+    /// requirement.
+    /// </summary>
     public static IReadOnlyList<Diagnostic> Compare(Problem problem, Claim claim) => Compare(problem, claim, match =>
     {
         match.CompareSystem();
@@ -53,14 +63,16 @@ internal sealed class ClaimMatch
     });
 
     /// <summary>Only those of the states and of the parameters' values.</summary>
-    public static IReadOnlyList<Diagnostic> CompareRanges(Problem problem, Claim claim) => Compare(problem, claim, match => match.CompareParameters());
+    public static IReadOnlyList<Diagnostic> CompareRanges(Problem problem, Claim claim) =>
+        Compare(problem, claim, match => match.CompareParameters());
 
     private static List<Diagnostic> Compare(Problem problem, Claim claim, Action<ClaimMatch> compare)
     {
         (IReadOnlyList<string> states, IReadOnlyList<string> claimed) = (problem.System.States, claim.System.States);
         if (states.Count != claimed.Count || !states.All(claimed.Contains))
         {
-            return [Diagnostic.Error(Codes.OtherSystem, problem.PlaceOf("states"), $"The proof has other states: {SafeText.Shorten(string.Join(", ", claimed))}.")];
+            string message = $"The proof has other states: {SafeText.Shorten(string.Join(", ", claimed))}.";
+            return [Diagnostic.Error(Codes.OtherSystem, problem.PlaceOf("states"), message)];
         }
 
         ClaimMatch match = new(problem, claim);
@@ -77,7 +89,11 @@ internal sealed class ClaimMatch
             _problem.PlaceOf("time"),
             () => System.Discrete == _claim.System.Discrete,
             () => $"The proof is for {(System.Discrete ? "continuous" : "discrete")} time.");
-        Demand(Codes.OtherSystem, _problem.PlaceOf("sampled"), HasSameSamples, () => "The proof is about other samples, or other periods.");
+        Demand(
+            Codes.OtherSystem,
+            _problem.PlaceOf("sampled"),
+            HasSameSamples,
+            () => "The proof is about other samples, or other periods.");
         foreach (int j in Enumerable.Range(0, System.States.Count))
         {
             Demand(
@@ -85,24 +101,31 @@ internal sealed class ClaimMatch
                 _problem.PlaceOf($"dynamics.{System.States[j]}"),
                 () => _renaming.Apply(_claim.System.Dynamics[ClaimIndexOf(j)]) == System.Dynamics[j]
                     || (MayBeRearranged(System.Dynamics[j]) && Formulas.IsDynamics(ClaimIndexOf(j), System.Dynamics[j])),
-                () => $"The proof is about other dynamics of '{System.States[j]}': {ShowClaimed(_claim.System.Dynamics[ClaimIndexOf(j)])}."
+                () => $"The proof is about other dynamics of '{System.States[j]}': "
+                    + $"{ShowClaimed(_claim.System.Dynamics[ClaimIndexOf(j)])}."
                     + OtherSignal(_claim.System.Dynamics[ClaimIndexOf(j)]));
         }
 
-        Demand(Codes.OtherSystem, _problem.PlaceOf("equilibrium"), HasSameEquilibrium, () => "The proof is about another equilibrium.");
+        Demand(
+            Codes.OtherSystem,
+            _problem.PlaceOf("equilibrium"),
+            HasSameEquilibrium,
+            () => "The proof is about another equilibrium.");
     }
 
     private bool HasSameSamples() => (System.Sampling, _claim.System.Sampling) switch
     {
         (null, null) => true,
-        ({ } wanted, { } claimed) => claimed.Period.Contains(wanted.Period) && claimed.Updated.ToHashSet().SetEquals(wanted.Updated.Select(ClaimIndexOf)),
+        ({ } wanted, { } claimed) => claimed.Period.Contains(wanted.Period)
+            && claimed.Updated.ToHashSet().SetEquals(wanted.Updated.Select(ClaimIndexOf)),
         _ => false,
     };
 
     // That a part has a value at the samples does not show that it has one between them.
     private bool MayBeRearranged(Expression formula) => System.Sampling is null || !formula.Nodes().Any(Parts.IsPartial);
 
-    // Dynamics that name a signal may read the same on both sides, so the first signal that the spec writes otherwise is shown.
+    // Dynamics that name a signal may read the same on both sides, so the first signal that the spec writes otherwise
+    // is shown.
     private string OtherSignal(Expression claimed)
     {
         (Notation wanted, Notation stated) = (System.Notation(), new(_claim.System.VariableNames()));
@@ -133,14 +156,17 @@ internal sealed class ClaimMatch
         {
             // A region of attraction holds only one equilibrium. The reader proved that a box holds one.
             Box box = Box.Of(EquilibriumBox.Enclose(wanted).SelectMany((range, j) => Box.Sides(j, range.Low, range.High)));
-            return Region.All(slack => box.LowerBound(slack) >= 0) && (wanted.Radius is not null || Lifting.VanishesAtEquilibrium(System.Instantaneous()));
+            return Region.All(slack => box.LowerBound(slack) >= 0)
+                && (wanted.Radius is not null || Lifting.VanishesAtEquilibrium(System.Instantaneous()));
         }
 
         NormalForm form = new(0);
         return claimed.Radius?.All(radius => radius.IsZero) != false
-            && Enumerable.Range(0, System.States.Count).All(j => Coordinate(wanted, j).Equals(Coordinate(claimed, ClaimIndexOf(j))));
+            && Enumerable.Range(0, System.States.Count)
+                .All(j => Coordinate(wanted, j).Equals(Coordinate(claimed, ClaimIndexOf(j))));
 
-        Polynomial Coordinate(Equilibrium point, int j) => point.Exact is null ? Polynomial.Constant(point.Anchor[j]) : form.Expand(point.Exact[j]);
+        Polynomial Coordinate(Equilibrium point, int j) =>
+            point.Exact is null ? Polynomial.Constant(point.Anchor[j]) : form.Expand(point.Exact[j]);
     }
 
     // The spec's Θ must lie in the claim's.
@@ -154,7 +180,8 @@ internal sealed class ClaimMatch
                     ?? _problem.Places.GetValueOrDefault($"disturbances.{claimed.Name}")
                     ?? _problem.PlaceOf($"constants.{claimed.Name}"),
                 () => Box.Sides(System.States.Count + k, claimed.Min, claimed.Max).All(HoldsOnParameters),
-                () => $"The proof covers {SafeText.Quote(claimed.Name)} only in [{ExpressionText.Format(claimed.Min)}, {ExpressionText.Format(claimed.Max)}].");
+                () => $"The proof covers {SafeText.Quote(claimed.Name)} only in "
+                    + $"[{ExpressionText.Format(claimed.Min)}, {ExpressionText.Format(claimed.Max)}].");
         }
 
         foreach (Parameter disturbance in System.Parameters.Where(parameter => parameter.Varies))
@@ -172,11 +199,13 @@ internal sealed class ClaimMatch
                 Codes.OtherSystem,
                 _problem.Places.GetValueOrDefault("parameter_constraints") ?? _problem.PlaceOf("parameters"),
                 () => HoldsOnParameters(constraint),
-                () => $"The proof assumes that {ShowClaimed(constraint.ToExpression())} >= 0, which the spec does not state.");
+                () => $"The proof assumes that {ShowClaimed(constraint.ToExpression())} >= 0, "
+                    + "which the spec does not state.");
         }
     }
 
-    private bool HoldsOnParameters(Polynomial claimed) => Implication.Holds(new ParameterSet(System).Inequalities, _renaming.Apply(claimed));
+    private bool HoldsOnParameters(Polynomial claimed) =>
+        Implication.Holds(new ParameterSet(System).Inequalities, _renaming.Apply(claimed));
 
     private void CompareRequirements()
     {
@@ -194,7 +223,9 @@ internal sealed class ClaimMatch
                 position,
                 () => Covers(set),
                 () => $"The proof does not state that its region contains {SafeText.Quote(set.Name)}"
-                    + (set.By is Rational time ? $", and that solutions from it settle by {ExpressionText.Format(time)}." : "."));
+                    + (set.By is Rational time
+                        ? $", and that solutions from it settle by {ExpressionText.Format(time)}."
+                        : "."));
         }
 
         foreach ((Limit limit, SourcePosition position) in _problem.Within)
@@ -203,7 +234,8 @@ internal sealed class ClaimMatch
                 Codes.RequirementNotCovered,
                 position,
                 () => _claim.Within.Any(claimed => _renaming.Apply(claimed.Holds) == limit.Holds)
-                    || (MayBeRearranged(limit.Holds) && Formulas.Imply(limit.Holds, [.. Surroundings, .. new ParameterSet(System).Inequalities])),
+                    || (MayBeRearranged(limit.Holds)
+                        && Formulas.Imply(limit.Holds, [.. Surroundings, .. new ParameterSet(System).Inequalities])),
                 () => $"The proof does not state the limit {SafeText.Quote(limit.Name)}.");
         }
     }
@@ -216,10 +248,12 @@ internal sealed class ClaimMatch
         }
 
         Polynomial[] stated = [.. claimed.AsInequalities().Select(_renaming.Apply)];
-        return IsAlike(claimed, wanted) && wanted.AsInequalities().All(g => stated.Contains(g) || Implication.Holds(stated, g));
+        return IsAlike(claimed, wanted)
+            && wanted.AsInequalities().All(g => stated.Contains(g) || Implication.Holds(stated, g));
     }
 
-    private bool IsAlike(ContainedSet claimed, ContainedSet wanted) => claimed.Relative.ToHashSet().SetEquals(wanted.Relative.Select(ClaimIndexOf));
+    private bool IsAlike(ContainedSet claimed, ContainedSet wanted) =>
+        claimed.Relative.ToHashSet().SetEquals(wanted.Relative.Select(ClaimIndexOf));
 
     private bool Covers(ContainedSet set)
     {
@@ -260,11 +294,13 @@ internal sealed class ClaimMatch
     // Each side's V is written about its own anchor, and stands for the same polynomial about x*.
     private bool IsLyapunov(Polynomial wanted)
     {
-        IEnumerable<Rational> shift = System.Equilibrium.Anchor.Select((anchor, j) => _claim.System.Equilibrium.Anchor[ClaimIndexOf(j)] - anchor);
+        IEnumerable<Rational> shift = System.Equilibrium.Anchor
+            .Select((anchor, j) => _claim.System.Equilibrium.Anchor[ClaimIndexOf(j)] - anchor);
         return _renaming.Apply(_claim.Lyapunov).Normalized().Equals(wanted.About(shift).Normalized());
     }
 
-    // Whether, for one level γ, the region's slacks are positive multiples of γ − R_i. Each slack suggests a γ for the first piece.
+    // Whether, for one level γ, the region's slacks are positive multiples of γ − R_i.
+    // Each slack suggests a γ for the first piece.
     private bool IsLevelSetOf(IReadOnlyList<Polynomial> pieces)
     {
         HashSet<Polynomial> slacks = [.. Region.Select(slack => slack.Normalized())];
@@ -288,7 +324,8 @@ internal sealed class ClaimMatch
         catch (Exception e) when (e is InputException or LimitException or LiftingException)
         {
             _exhausted = true;
-            _mismatches.Add(Diagnostic.Error(code, position, $"The proof cannot be compared with this: {e.Message.TrimEnd('.')}."));
+            _mismatches.Add(
+                Diagnostic.Error(code, position, $"The proof cannot be compared with this: {e.Message.TrimEnd('.')}."));
         }
     }
 }

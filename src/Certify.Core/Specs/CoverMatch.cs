@@ -7,15 +7,25 @@ using RoaCertify.Specs.Matching;
 
 namespace RoaCertify.Specs;
 
-/// <summary>Holds a valid file against a spec. Its cells leave no gap, so each need only match on its own share of the ranges.</summary>
+/// <summary>
+/// Holds a valid file against a spec. Its cells leave no gap, so each need only match on its own share of the ranges.
+/// </summary>
 internal static class CoverMatch
 {
     /// <inheritdoc cref="ClaimMatch.Compare(Problem, Claim)"/>
     public static IReadOnlyList<Diagnostic> Compare(Problem problem, Cover cover)
     {
         IReadOnlyList<Diagnostic> mismatches = CompareCells(problem, cover);
-        return mismatches.Count > 0 || problem.Branch is null || SameBranch.Holds(problem with { BaselineCells = [] }, cover) ? mismatches
-            : [Diagnostic.Error(Codes.OtherSystem, problem.PlaceOf("equilibrium"), "The proof is about another equilibrium.")];
+        bool isOtherBranch = mismatches.Count == 0
+            && problem.Branch is not null
+            && !SameBranch.Holds(problem with { BaselineCells = [] }, cover);
+        if (!isOtherBranch)
+        {
+            return mismatches;
+        }
+
+        SourcePosition place = problem.PlaceOf("equilibrium");
+        return [Diagnostic.Error(Codes.OtherSystem, place, "The proof is about another equilibrium.")];
     }
 
     private static IReadOnlyList<Diagnostic> CompareCells(Problem problem, Cover cover)
@@ -26,9 +36,11 @@ internal static class CoverMatch
             return [.. problem.Parts().SelectMany(part => ClaimMatch.Compare(part, first)).Distinct()];
         }
 
-        IReadOnlyList<Diagnostic> outside = ClaimMatch.CompareRanges(problem, first with { System = first.System with { Parameters = cover.Parameters } });
-        return outside.Count > 0 ? outside
-            : [.. Shares(problem, cover).SelectMany(share => ClaimMatch.Compare(share.Problem, share.Cell.Claim)).DistinctBy(each => (each.Code, each.Line))];
+        Claim onAllCells = first with { System = first.System with { Parameters = cover.Parameters } };
+        IReadOnlyList<Diagnostic> outside = ClaimMatch.CompareRanges(problem, onAllCells);
+        return outside.Count > 0 ? outside : [.. Shares(problem, cover)
+            .SelectMany(share => ClaimMatch.Compare(share.Problem, share.Cell.Claim))
+            .DistinctBy(each => (each.Code, each.Line))];
     }
 
     /// <summary>Whether a file that matches the spec also holds each set at a scale about the equilibrium.</summary>
@@ -53,9 +65,17 @@ internal static class CoverMatch
                     return false;
                 }
 
-                Located<ContainedSet>[] widened = [.. part.Contains.Select(set => set with { Value = Recentring.Of(set.Value, system, cell.Witness.Sizes) })];
+                Located<ContainedSet>[] widened = [.. part.Contains.Select(set =>
+                    set with { Value = Recentring.Of(set.Value, system, cell.Witness.Sizes) })];
                 cell = Recentring.Of(cell);
-                part = part with { System = cell.Claim.System, Branch = null, Contains = widened, Within = [], Target = Located(cell.Claim.Target) };
+                part = part with
+                {
+                    System = cell.Claim.System,
+                    Branch = null,
+                    Contains = widened,
+                    Within = [],
+                    Target = Located(cell.Claim.Target),
+                };
             }
 
             Located<ContainedSet>[] scaled = [.. part.Contains.Zip(scales, (set, scale) =>
@@ -73,7 +93,8 @@ internal static class CoverMatch
         from cell in cover.Cells
         let common = Cover.Overlap(wanted, cell.Claim.System.Parameters)
         where common is not null
-        select (part.On([.. part.System.Parameters.Select(own => common.FirstOrDefault(each => each.Name == own.Name) ?? own)]), cell);
+        let ranges = part.System.Parameters.Select(own => common.FirstOrDefault(each => each.Name == own.Name) ?? own)
+        select (part.On([.. ranges]), cell);
 
     // What the spec needs of a claim's parameter, within the claimed range.
     private static Parameter Wanted(Problem problem, Parameter claimed)

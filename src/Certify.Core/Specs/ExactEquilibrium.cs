@@ -10,16 +10,24 @@ namespace RoaCertify.Specs;
 /// <summary>Proposes equilibria, in floating point. The reader checks each proposal exactly.</summary>
 internal interface IEquilibriumFinder
 {
-    /// <summary>The equilibrium that <c>near</c> asks for, or null if no one point serves all values of the parameters.</summary>
+    /// <summary>
+    /// The equilibrium that <c>near</c> asks for, or null if no one point serves all values of the parameters.
+    /// </summary>
     /// <param name="system">The system, with the written point as its anchor.</param>
     /// <param name="shapes">Irrational formulas that are written about the equilibrium, and need it in closed form.</param>
     /// <param name="places">Where the parts of the spec stand.</param>
     /// <exception cref="InputException">None is found.</exception>
-    Equilibrium? Refine(DynamicalSystem system, IReadOnlyList<Expression> shapes, IReadOnlyDictionary<string, SourcePosition> places);
+    Equilibrium? Refine(
+        DynamicalSystem system, IReadOnlyList<Expression> shapes, IReadOnlyDictionary<string, SourcePosition> places);
 
-    /// <summary>Continues the system's equilibrium from the central parameters to any others, where it may be null.</summary>
+    /// <summary>
+    /// Continues the system's equilibrium from the central parameters to any others, where it may be null.
+    /// </summary>
     Func<Rational[], Equilibrium?> Follow(
-        DynamicalSystem system, Rational[] central, IReadOnlyList<Expression>? formulas, IReadOnlyDictionary<string, SourcePosition> places);
+        DynamicalSystem system,
+        Rational[] central,
+        IReadOnlyList<Expression>? formulas,
+        IReadOnlyDictionary<string, SourcePosition> places);
 
     /// <summary>Says that a formula's value is no equilibrium for these parameters, and what is.</summary>
     string ExplainFormula(DynamicalSystem system, Equilibrium point, Rational[] parameters);

@@ -4,7 +4,10 @@ using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Specs;
 
-/// <summary>A spec as mathematics: constants are substituted, signals are shared parts of the formulas, and every number is exact.</summary>
+/// <summary>
+/// A spec as mathematics: constants are substituted, signals are shared parts of the formulas, and every number is
+/// exact.
+/// </summary>
 /// <param name="Name">The spec's name.</param>
 /// <param name="Position">Where a message about the whole system points.</param>
 /// <param name="System">The closed loop.</param>
@@ -22,16 +25,22 @@ internal sealed record Problem(
     /// <summary>The set to settle into, if convergence is not required.</summary>
     public Located<ContainedSet>? Target { get; init; }
 
-    /// <summary>With a target, the point that the sets are written about. The system's own is only its rational anchor.</summary>
+    /// <summary>
+    /// With a target, the point that the sets are written about. The system's own is only its rational anchor.
+    /// </summary>
     public Equilibrium? Centre { get; init; }
 
-    /// <summary>Whether it has samples, disturbances or a target, so that it is more than one flow or map that must converge.</summary>
+    /// <summary>
+    /// Whether it has samples, disturbances or a target, so that it is more than one flow or map that must converge.
+    /// </summary>
     public bool IsDigital => System.Sampling is not null || System.HasDisturbances() || Target is not null;
 
     /// <summary>The baseline to defend, if any.</summary>
     public Located<NoShrink>? NoShrink { get; init; }
 
-    /// <summary>If the baseline's region depends on the parameters, what stands for the last required set on each cell.</summary>
+    /// <summary>
+    /// If the baseline's region depends on the parameters, what stands for the last required set on each cell.
+    /// </summary>
     public IReadOnlyList<BaselineCell> BaselineCells { get; init; } = [];
 
     /// <summary>The equilibrium, if it moves with the parameters.</summary>

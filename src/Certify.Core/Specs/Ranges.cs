@@ -37,26 +37,33 @@ internal static class Ranges
     public static bool HasDisturbances(this DynamicalSystem system) => system.Parameters.Any(parameter => parameter.Varies);
 
     /// <summary>The parameters but the disturbances, which come last.</summary>
-    public static Parameter[] Constant(this IEnumerable<Parameter> parameters) => [.. parameters.Where(each => !each.Varies)];
+    public static Parameter[] Constant(this IEnumerable<Parameter> parameters) =>
+        [.. parameters.Where(each => !each.Varies)];
 
     /// <summary>The system with no sampling and no disturbance, which says where it rests.</summary>
     public static DynamicalSystem Ideal(this DynamicalSystem system) => system.Instantaneous().Calm();
 
-    /// <summary>The system with a number for each constant parameter. They stay listed, so that nothing is renumbered.</summary>
+    /// <summary>
+    /// The system with a number for each constant parameter. They stay listed, so that nothing is renumbered.
+    /// </summary>
     public static DynamicalSystem At(this DynamicalSystem system, IReadOnlyList<Rational> values)
     {
         int states = system.States.Count;
         Func<Expression, Expression> fixing = Expansion.Replacing(part =>
-            part is Expression.Variable { Index: int j } && j >= states && !system.Parameters[j - states].Varies ? new Expression.Number(values[j - states]) : null);
+            part is Expression.Variable { Index: int j } && j >= states && !system.Parameters[j - states].Varies
+                ? new Expression.Number(values[j - states])
+                : null);
         return system with
         {
-            Parameters = [.. system.Parameters.Zip(values, (parameter, value) => parameter.Varies ? parameter : parameter with { Min = value, Max = value })],
+            Parameters = [.. system.Parameters.Zip(values, (parameter, value) =>
+                parameter.Varies ? parameter : parameter with { Min = value, Max = value })],
             Dynamics = [.. system.Dynamics.Select(fixing)],
             Signals = [.. system.Signals.Select(signal => signal with { Value = fixing(signal.Value) })],
         };
     }
 
-    public static Rational[] Middle(this IEnumerable<Parameter> ranges) => [.. ranges.Select(parameter => parameter.Range.Midpoint)];
+    public static Rational[] Middle(this IEnumerable<Parameter> ranges) =>
+        [.. ranges.Select(parameter => parameter.Range.Midpoint)];
 
     public static bool Holds(this IEnumerable<Parameter> ranges, IEnumerable<Rational> values) =>
         ranges.Zip(values).All(pair => pair.First.Min <= pair.Second && pair.Second <= pair.First.Max);

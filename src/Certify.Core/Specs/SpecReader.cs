@@ -11,14 +11,16 @@ internal static class SpecReader
 {
     private static readonly string[] Keys =
     [
-        "name", "time", "states", "constants_from", "constants", "parameters", "parameter_constraints", "disturbances", "functions",
-        "signals", "sampled", "dynamics", "equilibrium", "require", "search",
+        "name", "time", "states", "constants_from", "constants", "parameters", "parameter_constraints", "disturbances",
+        "functions", "signals", "sampled", "dynamics", "equilibrium", "require", "search",
     ];
 
     public static SpecResult Read(string path, SpecOverrides overrides, IEquilibriumFinder finder) =>
         Read(() => SourceText.Load(path), path, overrides, finder);
 
-    /// <summary>Reads a spec's text as if it stood at the path, which names it and locates the files that it refers to.</summary>
+    /// <summary>
+    /// Reads a spec's text as if it stood at the path, which names it and locates the files that it refers to.
+    /// </summary>
     public static SpecResult Parse(string text, string path, SpecOverrides overrides, IEquilibriumFinder finder) =>
         Read(() => new(text, path), path, overrides, finder);
 
@@ -32,7 +34,10 @@ internal static class SpecReader
             using Budget budget = new(SpecLimits.Steps);
             Node? document = YamlReader.Read(load(), diagnostics);
             Mapping spec = document as Mapping ?? throw new InputException(
-                Codes.Missing, $"{(document is null ? "The file is empty. " : "")}A spec is a YAML map with at least 'states: ...' and 'dynamics: ...'.", document?.Position);
+                Codes.Missing,
+                (document is null ? "The file is empty. " : "")
+                    + "A spec is a YAML map with at least 'states: ...' and 'dynamics: ...'.",
+                document?.Position);
             problem = ReadSections(spec, names, overrides, finder, diagnostics);
         }
         catch (InputException fault)
@@ -41,7 +46,8 @@ internal static class SpecReader
         }
         catch (LimitException fault)
         {
-            diagnostics.Error(Codes.TooLarge, new SourcePosition(path, 0, 0), $"The spec is too large to work out: {fault.Message}.");
+            diagnostics.Error(
+                Codes.TooLarge, new SourcePosition(path, 0, 0), $"The spec is too large to work out: {fault.Message}.");
         }
 
         string[] sources = [.. names.Scope.Files.Prepend(names.ConstantsPath).Prepend(path).OfType<string>().Distinct()];
@@ -54,12 +60,13 @@ internal static class SpecReader
         string path = spec.Source.Path;
         if (spec["format"] is not null && spec["claim"] is not null)
         {
-            throw new InputException(Codes.BadValue, "This is a proof, not a spec. The command 'verify' checks a proof.", spec.Position);
+            throw new InputException(
+                Codes.BadValue, "This is a proof, not a spec. The command 'verify' checks a proof.", spec.Position);
         }
 
         diagnostics.OnlyKeys(spec, "a spec", Keys);
-        string name = (spec["name"] is { Value: not Scalar { IsNull: true } } given ? diagnostics.Text(given, "a line of text") : null)
-            ?? Path.GetFileNameWithoutExtension(path);
+        Entry? title = spec["name"] is { Value: not Scalar { IsNull: true } } given ? given : null;
+        string name = diagnostics.Text(title, "a line of text") ?? Path.GetFileNameWithoutExtension(path);
         if (!names.Read(spec))
         {
             return null;
@@ -67,7 +74,8 @@ internal static class SpecReader
 
         Dictionary<string, SourcePosition> places = PlacesOfKeys(spec);
         SpecContext context = new(diagnostics, names.Scope, names.States, names.Parameters.Count);
-        using Budget grant = Budget.Grant(SpecLimits.StepsPerOperation * Math.Min(names.Scope.Signals.Size, SpecLimits.FormulaSize));
+        using Budget grant =
+            Budget.Grant(SpecLimits.StepsPerOperation * Math.Min(names.Scope.Signals.Size, SpecLimits.FormulaSize));
         DynamicalSystem system = new SystemReader(context, places).Read(spec, names.Parameters, names.Sampled);
         RequirementsReader require = new(context, spec["require"]);
         EquilibriumReader rest = new(context, places, finder, require.Settles);
@@ -83,7 +91,8 @@ internal static class SpecReader
             system.WithSignals(names.Scope.Signals.Signals, within.Select(limit => limit.Value)),
             contains,
             within,
-            new SearchReader(context, spec, system, rest.Guess).Read(overrides.Goal, require.AsksForASet, moves: rest.Branch is not null))
+            new SearchReader(context, spec, system, rest.Guess)
+                .Read(overrides.Goal, require.AsksForASet, moves: rest.Branch is not null))
         {
             Branch = rest.Branch,
             Target = target,
@@ -123,7 +132,9 @@ internal sealed record SpecResult(Problem? Problem, IReadOnlyList<Diagnostic> Di
 
 /// <summary>What the caller sets over the spec.</summary>
 /// <param name="Goal">Replaces the spec's goal.</param>
-/// <param name="Constants">A number or constant formula for each constant to replace. A name that the spec lacks is an error.</param>
+/// <param name="Constants">
+/// A number or constant formula for each constant to replace. A name that the spec lacks is an error.
+/// </param>
 internal sealed record SpecOverrides(Goal? Goal, IReadOnlyDictionary<string, string> Constants)
 {
     public static SpecOverrides None { get; } = new(null, new Dictionary<string, string>());

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace RoaCertify.Specs.Documents;
 
-/// <summary>Builds nodes from a settings file in JSON, which may have comments, trailing commas and a key more than once.</summary>
+/// <summary>
+/// Builds nodes from a settings file in JSON, which may have comments, trailing commas and a key more than once.
+/// </summary>
 internal sealed class JsonReader(SourceText source)
 {
     private readonly byte[] _utf8 = Encoding.UTF8.GetBytes(source.Text);
@@ -12,14 +14,20 @@ internal sealed class JsonReader(SourceText source)
     private int _byteOffset;
     private int _offset;
 
-    public static bool IsJsonFile(string path) => Path.GetExtension(path.AsSpan()).StartsWith(".json", StringComparison.OrdinalIgnoreCase);
+    public static bool IsJsonFile(string path) =>
+        Path.GetExtension(path.AsSpan()).StartsWith(".json", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The file's value, or null if it is not JSON.</summary>
     public static Node? TryRead(SourceText source) => new JsonReader(source).ReadFile();
 
     private Node? ReadFile()
     {
-        JsonReaderOptions options = new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = SpecLimits.Nesting };
+        JsonReaderOptions options = new()
+        {
+            CommentHandling = JsonCommentHandling.Skip,
+            AllowTrailingCommas = true,
+            MaxDepth = SpecLimits.Nesting,
+        };
         Utf8JsonReader reader = new(_utf8, options);
         try
         {

@@ -16,7 +16,9 @@ internal sealed class SourceText
             throw TooLong();
         }
 
-        char[] plain = text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n", StringComparison.Ordinal).ToCharArray();
+        char[] plain = text.TrimStart('\uFEFF').TrimEnd('\u001A')
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
+            .ToCharArray();
         for (int i = 0; i < plain.Length; i++)
         {
             char c = plain[i];
@@ -41,7 +43,10 @@ internal sealed class SourceText
         Text = new string(plain);
         if (_lineStarts.FindIndex(start => Text.AsSpan(start).StartsWith("<<<<<<< ")) is >= 0 and int line)
         {
-            throw new InputException(Codes.Yaml, "This is a git conflict marker. Finish the merge of this file.", PositionOf(_lineStarts[line]));
+            throw new InputException(
+                Codes.Yaml,
+                "This is a git conflict marker. Finish the merge of this file.",
+                PositionOf(_lineStarts[line]));
         }
     }
 
@@ -49,7 +54,9 @@ internal sealed class SourceText
 
     public string Text { get; }
 
-    /// <summary>Reads UTF-8, UTF-16 or UTF-32. Other bytes become U+FFFD, which is harmless in a comment and refused elsewhere.</summary>
+    /// <summary>
+    /// Reads UTF-8, UTF-16 or UTF-32. Other bytes become U+FFFD, which is harmless in a comment and refused elsewhere.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be read.</exception>
     public static SourceText Load(string path)
     {
@@ -58,7 +65,9 @@ internal sealed class SourceText
             using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             byte[] bytes = GC.AllocateUninitializedArray<byte>(SpecLimits.FileBytes + 1);
             int length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-            return length > SpecLimits.FileBytes ? throw TooLong() : new(EncodingOf(bytes.AsSpan(0, length)).GetString(bytes, 0, length), path);
+            return length > SpecLimits.FileBytes
+                ? throw TooLong()
+                : new(EncodingOf(bytes.AsSpan(0, length)).GetString(bytes, 0, length), path);
         }
         catch (Exception e) when (e.IsFileError() || e is ArgumentException or NotSupportedException)
         {
@@ -77,7 +86,8 @@ internal sealed class SourceText
     public int StartOfLine(int line) => _lineStarts[line - 1];
 
     /// <summary>The text of a line, counted from 1.</summary>
-    public string Line(int line) => Text[_lineStarts[line - 1]..(line < _lineStarts.Count ? _lineStarts[line] - 1 : Text.Length)];
+    public string Line(int line) =>
+        Text[_lineStarts[line - 1]..(line < _lineStarts.Count ? _lineStarts[line] - 1 : Text.Length)];
 
     // YAML's rule: a byte-order mark, or else the zero bytes of a first character in ASCII.
     private static Encoding EncodingOf(ReadOnlySpan<byte> bytes) => bytes switch
@@ -89,9 +99,11 @@ internal sealed class SourceText
         _ => Encoding.UTF8,
     };
 
-    private static InputException TooLong() => new(Codes.TooLarge, $"The file is larger than the limit of {SpecLimits.FileBytes >> 20} MB.");
+    private static InputException TooLong() =>
+        new(Codes.TooLarge, $"The file is larger than the limit of {SpecLimits.FileBytes >> 20} MB.");
 
-    // Whether only blanks precede this character on its line, and more than a comment follows. A long run is not indentation.
+    // Whether only blanks precede this character on its line, and more than a comment follows.
+    // A long run is not indentation.
     private bool IsIndentation(char[] text, int index)
     {
         const int Deepest = 200;

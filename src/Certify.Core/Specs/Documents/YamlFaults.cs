@@ -3,8 +3,10 @@ namespace RoaCertify.Specs.Documents;
 /// <summary>Names the likely cause of a YAML syntax error.</summary>
 internal static class YamlFaults
 {
-    public static InputException NotUnicode(SourcePosition position) =>
-        new(Codes.Encoding, "This text is not in UTF-8 or UTF-16, and its code page cannot be known. Save the file as UTF-8.", position);
+    public static InputException NotUnicode(SourcePosition position) => new(
+        Codes.Encoding,
+        "This text is not in UTF-8 or UTF-16, and its code page cannot be known. Save the file as UTF-8.",
+        position);
 
     public static InputException Explain(SourceText source, int offset, string parserMessage)
     {
@@ -12,7 +14,10 @@ internal static class YamlFaults
         int tab = source.Text.IndexOf('\t', StringComparison.Ordinal);
         if (tab >= 0)
         {
-            return new(Codes.Yaml, "This line is indented with a tab, which YAML does not allow. Indent with spaces.", source.PositionOf(tab));
+            return new(
+                Codes.Yaml,
+                "This line is indented with a tab, which YAML does not allow. Indent with spaces.",
+                source.PositionOf(tab));
         }
 
         SourcePosition position = source.PositionOf(offset);
@@ -28,12 +33,15 @@ internal static class YamlFaults
         {
             ['|', _, ..] => "Write abs(x) for |x|.",
             ['-', ' ', ..] => "A value that starts with '- ' is a list to YAML: remove the space after the minus sign.",
-            _ when HasBracketsInFormula(value) => "To YAML, [ ] make a list at the start of a value, and anywhere inside { } or [ ]. Put the formula in quotes.",
+            _ when HasBracketsInFormula(value) =>
+                "To YAML, [ ] make a list at the start of a value, and anywhere inside { } or [ ]. "
+                    + "Put the formula in quotes.",
             ['`', ..] => "Remove the Markdown fence.",
             _ when Enumerable.Range(Math.Max(1, position.Line - 1), position.Line > 1 ? 2 : 1)
                 .Any(near => source.Line(near).TrimStart() is ['%', ..] or ['/', '/' or '*', ..]) =>
                 "A comment starts with '#'.",
-            _ when colon < 0 && line.Contains('=', StringComparison.Ordinal) && !line.AsSpan().ContainsAny('<', '>') && !line.StartsWith('-') =>
+            _ when colon < 0 && line.Contains('=', StringComparison.Ordinal)
+                && !line.AsSpan().ContainsAny('<', '>') && !line.StartsWith('-') =>
                 "Write 'name: value', with a colon and a space.",
             _ => "Check the indentation, the space after each colon, and that brackets and quotes are closed.",
         };

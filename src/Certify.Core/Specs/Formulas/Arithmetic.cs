@@ -13,7 +13,8 @@ internal static class Arithmetic
     /// <summary>A longer sum is bracketed in runs of this many terms.</summary>
     public const int LongestRun = 40;
 
-    public static Formula Negate(Formula a) => a.Value is Rational x ? Formula.Of(-x) : Formula.Over(new Expression.Negation(a.Tree), false, a);
+    public static Formula Negate(Formula a) =>
+        a.Value is Rational x ? Formula.Of(-x) : Formula.Over(new Expression.Negation(a.Tree), false, a);
 
     public static Formula Add(Formula a, Formula b) => (a.Value, b.Value) switch
     {
@@ -89,7 +90,8 @@ internal static class Arithmetic
             ? Call(Function.Exp, Multiply(exponent, Call(Function.Log, a)))
             : throw new InputException(
                 Codes.Undefined,
-                "An exponent that is not a whole number needs a positive base, and only one of the two may vary. If both do, write exp(exponent*log(base)).");
+                "An exponent that is not a whole number needs a positive base, and only one of the two may vary. "
+                    + "If both do, write exp(exponent*log(base)).");
     }
 
     /// <summary>The conditional as it stands, or its branch if the test is constant.</summary>
@@ -101,9 +103,12 @@ internal static class Arithmetic
         }
 
         (Formula a, Formula b) = (then(), otherwise());
-        return a.Tree == b.Tree && a.IsValid && smaller is { IsValid: true, IsPartial: false } && larger is { IsValid: true, IsPartial: false }
+        bool isTestTotal = smaller is { IsValid: true, IsPartial: false }
+            && larger is { IsValid: true, IsPartial: false };
+        return a.Tree == b.Tree && a.IsValid && isTestTotal
             ? b
-            : Formula.Over(new Expression.Conditional(smaller.Tree, larger.Tree, a.Tree, b.Tree), false, smaller, larger, a, b);
+            : Formula.Over(
+                new Expression.Conditional(smaller.Tree, larger.Tree, a.Tree, b.Tree), false, smaller, larger, a, b);
     }
 
     /// <summary>Whether one constant is below another. Null if one varies, or is not valid.</summary>
@@ -128,7 +133,8 @@ internal static class Arithmetic
         (Expression.Call call, [Formula a]) => Call(call.Function, a),
         (Expression.Saturation, [Formula u, Formula low, Formula high]) => Saturate(u, low, high),
         (Expression.Binary binary, [Formula a, Formula b]) => Apply(binary.Operator, a, b),
-        (Expression.Conditional, [Formula a, Formula b, Formula then, Formula otherwise]) => Choose(a, b, () => then, () => otherwise),
+        (Expression.Conditional, [Formula a, Formula b, Formula then, Formula otherwise]) =>
+            Choose(a, b, () => then, () => otherwise),
         _ => new(tree),
     };
 
@@ -148,13 +154,16 @@ internal static class Arithmetic
     {
         (Function.Hold, _) when (a.Uses & ~Dependence.Parameters) == Dependence.None => a,
         (Function.Abs, Rational x) => Formula.Of(x.Abs()),
-        (Function.Sqrt, { Sign: < 0 }) => throw new InputException(Codes.Undefined, "This is the square root of a negative number."),
+        (Function.Sqrt, { Sign: < 0 }) =>
+            throw new InputException(Codes.Undefined, "This is the square root of a negative number."),
         (Function.Sqrt, Rational x) when ExactRoot(x) is Rational root => Formula.Of(root),
-        (Function.Log, { Sign: <= 0 }) => throw new InputException(Codes.Undefined, "This is the logarithm of a number that is not positive."),
+        (Function.Log, { Sign: <= 0 }) =>
+            throw new InputException(Codes.Undefined, "This is the logarithm of a number that is not positive."),
         (Function.Log, Rational x) when x == 1 => Formula.Of(0),
         (Function.Cos or Function.Exp, { IsZero: true }) => Formula.Of(1),
         (Function.Sin or Function.Tan or Function.Atan or Function.Tanh, { IsZero: true }) => a,
-        _ => Formula.Over(new Expression.Call(function, a.Tree), function is Function.Sqrt or Function.Log or Function.Tan, a),
+        _ => Formula.Over(
+            new Expression.Call(function, a.Tree), function is Function.Sqrt or Function.Log or Function.Tan, a),
     };
 
     // Limits that vary are left to the diagnosis, which knows the equilibrium and the ranges.
@@ -180,9 +189,12 @@ internal static class Arithmetic
             return exponent * bits <= 2 * SpecLimits.Bits ? Formula.Of(x.Pow((int)exponent)) : throw Formula.NumberTooLong();
         }
 
-        return exponent > SpecLimits.Degree ? throw new InputException(Codes.TooLarge, $"The exponent is above the limit of {SpecLimits.Degree}.")
-            : exponent.IsOne ? a
-            : Formula.Over(new Expression.Power(a.Tree, (int)exponent), false, a);
+        if (exponent > SpecLimits.Degree)
+        {
+            throw new InputException(Codes.TooLarge, $"The exponent is above the limit of {SpecLimits.Degree}.");
+        }
+
+        return exponent.IsOne ? a : Formula.Over(new Expression.Power(a.Tree, (int)exponent), false, a);
     }
 
     private static Formula Binary(BinaryOperator operation, Formula a, Formula b) =>

@@ -10,13 +10,14 @@ internal static class ClaimSignals
     private const int DeepestCore = 150;
 
     /// <summary>
-    /// The system with the signals that its dynamics or the limits use. A polynomial system gets none, so that its proof needs no
-    /// extension, unless it is too large to write out.
+    /// The system with the signals that its dynamics or the limits use. A polynomial system gets none, so that its
+    /// proof needs no extension, unless it is too large to write out.
     /// </summary>
     /// <param name="system">The system.</param>
     /// <param name="signals">The spec's signals that vary, each after those that it names.</param>
     /// <param name="limits">The limits.</param>
-    public static DynamicalSystem WithSignals(this DynamicalSystem system, IEnumerable<Signal> signals, params IEnumerable<Limit> limits)
+    public static DynamicalSystem WithSignals(
+        this DynamicalSystem system, IEnumerable<Signal> signals, params IEnumerable<Limit> limits)
     {
         Expression[] formulas = [.. system.Dynamics, .. limits.Select(limit => limit.Holds)];
         Dictionary<Expression, long> sizes = Parts.WrittenSizes(formulas);

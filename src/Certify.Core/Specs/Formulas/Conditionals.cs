@@ -59,7 +59,9 @@ internal sealed class Conditionals(SignalTable signals)
     // Branches that do not name the test would lose its domain.
     private static bool Needs(Formula? kink, params Formula[] test)
     {
-        Expression[] partial = [.. test.Where(side => side.IsPartial && side.Uses != Dependence.None).Select(side => side.Tree)];
+        Expression[] partial = [.. test
+            .Where(side => side.IsPartial && side.Uses != Dependence.None)
+            .Select(side => side.Tree)];
         return kink is not null && (partial.Length == 0 || Parts.AlwaysEvaluated([kink.Tree]).IsSupersetOf(partial));
     }
 
@@ -167,10 +169,14 @@ internal sealed class Conditionals(SignalTable signals)
 
     private Formula AsSaturation(Formula clamp) => clamp.Tree switch
     {
-        Expression.Binary(BinaryOperator.Max, Expression.Binary(BinaryOperator.Min, var u, Expression.Number high), Expression.Number low)
-            when low.Value <= high.Value => Whole(new Expression.Saturation(u, low, high)),
-        Expression.Binary(BinaryOperator.Min, Expression.Binary(BinaryOperator.Max, var u, Expression.Number low), Expression.Number high)
-            when low.Value <= high.Value => Whole(new Expression.Saturation(u, low, high)),
+        Expression.Binary(
+            BinaryOperator.Max,
+            Expression.Binary(BinaryOperator.Min, Expression u, Expression.Number high),
+            Expression.Number low) when low.Value <= high.Value => Whole(new Expression.Saturation(u, low, high)),
+        Expression.Binary(
+            BinaryOperator.Min,
+            Expression.Binary(BinaryOperator.Max, Expression u, Expression.Number low),
+            Expression.Number high) when low.Value <= high.Value => Whole(new Expression.Saturation(u, low, high)),
         _ => clamp,
     };
 

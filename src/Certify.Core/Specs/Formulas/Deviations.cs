@@ -6,10 +6,15 @@ using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Specs.Formulas;
 
-/// <summary>Polynomials in the deviations from a point, which is how a claim states a shape about an irrational one.</summary>
+/// <summary>
+/// Polynomials in the deviations from a point, which is how a claim states a shape about an irrational one.
+/// </summary>
 internal static class Deviations
 {
-    /// <summary>The P with rational coefficients for which the formula is P(x − centre), or null if the checker's algebra shows none.</summary>
+    /// <summary>
+    /// The P with rational coefficients for which the formula is P(x − centre), or null if the checker's algebra shows
+    /// none.
+    /// </summary>
     public static Polynomial? From(Equilibrium centre, Expression formula, DynamicalSystem system)
     {
         try

@@ -19,11 +19,19 @@ internal enum Dependence
 /// <summary>An expression, with what is costly to learn from a tree whose signals are shared.</summary>
 /// <param name="Tree">The expression.</param>
 /// <param name="Uses">What it varies with.</param>
-/// <param name="Size">Its nodes as a claim writes them: a constant in full each time, and a signal that varies as one.</param>
+/// <param name="Size">
+/// Its nodes as a claim writes them: a constant in full each time, and a signal that varies as one.
+/// </param>
 /// <param name="Depth">Its height.</param>
 /// <param name="IsPartial">Whether it may be undefined somewhere.</param>
 /// <param name="IsValid">False if a part of it was reported as wrong.</param>
-internal sealed record Formula(Expression Tree, Dependence Uses = Dependence.None, int Size = 1, int Depth = 1, bool IsPartial = false, bool IsValid = true)
+internal sealed record Formula(
+    Expression Tree,
+    Dependence Uses = Dependence.None,
+    int Size = 1,
+    int Depth = 1,
+    bool IsPartial = false,
+    bool IsValid = true)
 {
     /// <summary>Stands for a part that was reported, so that reading goes on with no further errors from it.</summary>
     public static Formula Invalid { get; } = new(new Expression.Pi(), IsValid: false);
@@ -48,7 +56,8 @@ internal sealed record Formula(Expression Tree, Dependence Uses = Dependence.Non
     public static InputException Undefined() =>
         new(Codes.Undefined, "A constant here has no value: it divides by zero, or leaves the domain of log, sqrt or tan.");
 
-    public static InputException NumberTooLong() => new(Codes.TooLarge, $"The exact value of this number is longer than the limit of {SpecLimits.Bits} bits.");
+    public static InputException NumberTooLong() =>
+        new(Codes.TooLarge, $"The exact value of this number is longer than the limit of {SpecLimits.Bits} bits.");
 
     /// <summary>A tree whose children are the trees of the parts.</summary>
     /// <exception cref="InputException">It is too large.</exception>
@@ -62,18 +71,24 @@ internal sealed record Formula(Expression Tree, Dependence Uses = Dependence.Non
                 return Invalid;
             }
 
-            (uses, size, depth, isPartial) = (uses | part.Uses, size + part.Size, Math.Max(depth, part.Depth + 1), isPartial || part.IsPartial);
+            uses |= part.Uses;
+            size += part.Size;
+            depth = Math.Max(depth, part.Depth + 1);
+            isPartial = isPartial || part.IsPartial;
         }
 
         return size > SpecLimits.FormulaSize ? throw TooLarge()
             : depth > SpecLimits.FormulaDepth ? throw new InputException(
                 Codes.TooLarge,
-                $"With its signals written out, the formula is deeper than the limit of {SpecLimits.FormulaDepth} operations.")
+                "With its signals written out, "
+                    + $"the formula is deeper than the limit of {SpecLimits.FormulaDepth} operations.")
             : new(tree, uses, size, depth, isPartial);
     }
 
-    public static InputException TooLarge() =>
-        new(Codes.TooLarge, $"With their constants written out, the formulas are longer than the limit of {SpecLimits.FormulaSize} operations.");
+    public static InputException TooLarge() => new(
+        Codes.TooLarge,
+        "With their constants written out, "
+            + $"the formulas are longer than the limit of {SpecLimits.FormulaSize} operations.");
 }
 
 /// <summary>The statement Smaller ≤ Larger, or Smaller &lt; Larger.</summary>

@@ -30,7 +30,11 @@ internal sealed class FormulaParser
     private bool _isUntaken;
 
     public FormulaParser(
-        Scalar source, Scope scope, Dependence allowed, IReadOnlyDictionary<string, FormulaArray> arguments, DiagnosticList diagnostics)
+        Scalar source,
+        Scope scope,
+        Dependence allowed,
+        IReadOnlyDictionary<string, FormulaArray> arguments,
+        DiagnosticList diagnostics)
     {
         (_source, _scope, _allowed, _arguments, _diagnostics) = (source, scope, allowed, arguments, diagnostics);
         _tokens = new(source);
@@ -47,7 +51,9 @@ internal sealed class FormulaParser
         return _next.Kind == TokenKind.End ? formula : throw Unexpected();
     }
 
-    /// <summary>One inequality for each link of a chain such as -2 &lt;= u &lt;= 2, and for each entry of an array.</summary>
+    /// <summary>
+    /// One inequality for each link of a chain such as -2 &lt;= u &lt;= 2, and for each entry of an array.
+    /// </summary>
     public List<Inequality> ReadChain()
     {
         List<Link> chain = Chain();
@@ -84,7 +90,10 @@ internal sealed class FormulaParser
         {
             Token sign = Take();
             bool rises = Rises(sign);
-            if (sign != first && _source.IsPlain && _source.PositionOf(sign.Start).Line != _source.PositionOf(first.Start).Line)
+            bool runsOn = sign != first
+                && _source.IsPlain
+                && _source.PositionOf(sign.Start).Line != _source.PositionOf(first.Start).Line;
+            if (runsOn)
             {
                 // YAML folds a list entry that is indented too far into the one above, and its '-' becomes a minus sign.
                 throw Fault(

@@ -8,8 +8,8 @@ namespace RoaCertify.Specs.Formulas;
 internal static class Kinks
 {
     /// <summary>
-    /// Polynomials that are all ≥ 0 exactly where the given one is: with c > 0, p − c|q| ≥ 0 means p − cq ≥ 0 and p + cq ≥ 0.
-    /// A kink that stands in another way stays.
+    /// Polynomials that are all ≥ 0 exactly where the given one is: with c > 0, p − c|q| ≥ 0 means p − cq ≥ 0 and
+    /// p + cq ≥ 0. A kink that stands in another way stays.
     /// </summary>
     /// <param name="slack">The polynomial.</param>
     /// <param name="form">Its normal form.</param>
@@ -21,7 +21,9 @@ internal static class Kinks
         {
             if (form.Atoms[index] is { Function: Function.Abs, Argument: Polynomial argument })
             {
-                parts = [.. parts.SelectMany(part => Split(part, form.VariableCount + index, argument, form, isNegative)).Distinct()];
+                parts = [.. parts
+                    .SelectMany(part => Split(part, form.VariableCount + index, argument, form, isNegative))
+                    .Distinct()];
             }
             else if (form.Atoms[index] is { IsAbbreviation: true, Argument: Polynomial kink } && parts.Count == 1)
             {
@@ -34,9 +36,12 @@ internal static class Kinks
 
     // Only a slack that is a single kink and little else, such as a limit on a maximum, is worth splitting.
     private static Polynomial WrittenOut(Polynomial slack, int atom, Polynomial kink, NormalForm form) =>
-        slack.PowerOf(atom) == 1 && slack.Count < kink.Count ? slack.Coefficient(atom, 0) + form.Multiply(slack.Coefficient(atom, 1), kink) : slack;
+        slack.PowerOf(atom) == 1 && slack.Count < kink.Count
+            ? slack.Coefficient(atom, 0) + form.Multiply(slack.Coefficient(atom, 1), kink)
+            : slack;
 
-    private static Polynomial[] Split(Polynomial slack, int atom, Polynomial argument, NormalForm form, Func<Polynomial, bool> isNegative)
+    private static Polynomial[] Split(
+        Polynomial slack, int atom, Polynomial argument, NormalForm form, Func<Polynomial, bool> isNegative)
     {
         if (slack.PowerOf(atom) != 1 || slack.Coefficient(atom, 1) is not Polynomial weight || !isNegative(weight))
         {

@@ -17,7 +17,9 @@ internal static class Parts
         {
             if (parts.Add(part))
             {
-                Array.ForEach(part is Expression.Conditional choice ? [choice.Smaller, choice.Larger] : part.Operands(), pending.Push);
+                Expression[] evaluated =
+                    part is Expression.Conditional choice ? [choice.Smaller, choice.Larger] : part.Operands();
+                Array.ForEach(evaluated, pending.Push);
             }
         }
 
@@ -41,7 +43,10 @@ internal static class Parts
         return sizes;
     }
 
-    /// <summary>The distinct parts, from left to right, that are left when each is replaced by its pieces for as long as it has any.</summary>
+    /// <summary>
+    /// The distinct parts, from left to right, that are left when each is replaced by its pieces for as long as it has
+    /// any.
+    /// </summary>
     public static List<Expression> Pieces(this Expression formula, Func<Expression, Expression[]?> split)
     {
         List<Expression> pieces = [];
@@ -81,5 +86,6 @@ internal static class Parts
         _ => [],
     };
 
-    public static Expression Difference(Expression left, Expression right) => new Expression.Binary(BinaryOperator.Subtract, left, right);
+    public static Expression Difference(Expression left, Expression right) =>
+        new Expression.Binary(BinaryOperator.Subtract, left, right);
 }

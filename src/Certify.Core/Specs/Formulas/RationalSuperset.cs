@@ -34,10 +34,14 @@ internal sealed class RationalSuperset(NormalForm form, int stateCount, IReadOnl
     // With constants c ≥ 0 and k > 0, c − k√q ≥ 0 means c² − k²q ≥ 0 and q ≥ 0. The second is left out if it always holds.
     private Polynomial[] WithoutRoot(Polynomial slack)
     {
-        foreach (int root in slack.Variables().Where(j => j >= form.VariableCount && slack.PowerOf(j) == 1 && EncloseVariable(j) is null))
+        IEnumerable<int> linearAtoms = slack.Variables()
+            .Where(j => j >= form.VariableCount && slack.PowerOf(j) == 1 && EncloseVariable(j) is null);
+        foreach (int root in linearAtoms)
         {
             (Polynomial c, Polynomial k) = (slack.Coefficient(root, 0), -slack.Coefficient(root, 1));
-            if (form.Atoms[root - form.VariableCount] is { Function: Function.Sqrt, Argument: Polynomial q } && Enclose(c)?.Low >= 0 && Enclose(k)?.Sign > 0)
+            if (form.Atoms[root - form.VariableCount] is { Function: Function.Sqrt, Argument: Polynomial q }
+                && Enclose(c)?.Low >= 0
+                && Enclose(k)?.Sign > 0)
             {
                 Polynomial squared = form.Multiply(c, c) - form.Multiply(form.Multiply(k, k), q);
                 return Implication.Holds([], q) ? [squared] : [squared, q];
@@ -57,39 +61,60 @@ internal sealed class RationalSuperset(NormalForm form, int stateCount, IReadOnl
 
         Dictionary<Monomial, Interval> coefficients = Coefficients(slack);
         Monomial[] squares = [.. coefficients.Keys.Append(Monomial.One).Where(monomial => monomial.IsSquare()).Order()];
-        foreach ((Monomial monomial, Interval value) in coefficients.Where(term => term.Value.Low != term.Value.High && !term.Key.IsSquare()).OrderBy(term => term.Key).ToList())
+        List<KeyValuePair<Monomial, Interval>> inexact = [.. coefficients
+            .Where(term => term.Value.Low != term.Value.High && !term.Key.IsSquare())
+            .OrderBy(term => term.Key)];
+        foreach ((Monomial monomial, Interval value) in inexact)
         {
             Rational rounded = value.Sign == 0 ? 0 : Decimals.Down(value.Midpoint, Decimals.Outward);
             coefficients[monomial] = Interval.Constant(rounded);
             foreach (Monomial square in SquaresAbove(monomial, squares, slack.DegreeIn(stateCount)))
             {
-                coefficients[square] = coefficients.GetValueOrDefault(square) + new Interval(0, (value - Interval.Constant(rounded)).Magnitude / 2);
+                Rational error = (value - Interval.Constant(rounded)).Magnitude;
+                coefficients[square] = coefficients.GetValueOrDefault(square) + new Interval(0, error / 2);
             }
         }
 
-        return Polynomial.FromTerms(coefficients.Select(term => (term.Key, term.Value.Low == term.Value.High ? term.Value.High : Decimals.Up(term.Value.High, Decimals.Outward))));
+        return Polynomial.FromTerms(coefficients.Select(term => (term.Key, RoundedUp(term.Value))));
+
+        static Rational RoundedUp(Interval value) =>
+            value.Low == value.High ? value.High : Decimals.Up(value.High, Decimals.Outward);
     }
 
     // An irrational factor that all terms but the constant one share is divided out.
     private Dictionary<Monomial, Interval> Coefficients(Polynomial slack)
     {
         Dictionary<Monomial, Polynomial> exact = slack.Terms.GroupBy(term => term.Monomial.Head(stateCount))
-            .ToDictionary(group => group.Key, group => Polynomial.FromTerms(group.Select(term => (term.Monomial.Tail(stateCount), term.Coefficient))));
-        Dictionary<Monomial, Interval> enclosed = exact.ToDictionary(term => term.Key, term => Enclose(term.Value) ?? throw new InputException(
-            Codes.NotPolynomial, "A required set must be given by polynomial inequalities, or by bounds such as abs(u) <= 1. Clear its denominators, or require a ball or a box about it."));
-        Polynomial[] factors = [.. exact.Where(term => term.Key.Degree > 0).Select(term => 1 / term.Value.Leading() * term.Value).Distinct()];
+            .ToDictionary(
+                group => group.Key,
+                group => Polynomial.FromTerms(group.Select(term => (term.Monomial.Tail(stateCount), term.Coefficient))));
+        Dictionary<Monomial, Interval> enclosed = exact.ToDictionary(
+            term => term.Key,
+            term => Enclose(term.Value) ?? throw new InputException(
+                Codes.NotPolynomial,
+                "A required set must be given by polynomial inequalities, or by bounds such as abs(u) <= 1. "
+                    + "Clear its denominators, or require a ball or a box about it."));
+        Polynomial[] factors = [.. exact
+            .Where(term => term.Key.Degree > 0)
+            .Select(term => 1 / term.Value.Leading() * term.Value)
+            .Distinct()];
         return factors is [{ IsConstant: false } factor] && Enclose(factor) is { Sign: not 0 } scale
             ? exact.ToDictionary(
                 term => term.Key,
-                term => term.Key.Degree > 0 ? Interval.Constant(scale.Sign * term.Value.Leading()) : enclosed[term.Key] * scale.Abs().Inverse())
+                term => term.Key.Degree > 0
+                    ? Interval.Constant(scale.Sign * term.Value.Leading())
+                    : enclosed[term.Key] * scale.Abs().Inverse())
             : enclosed;
     }
 
-    // a² and b² with ab the monomial: if possible, squares that the polynomial has already, so that it grows no faster than before.
+    // a² and b² with ab the monomial: if possible, squares that the polynomial has already, so that it grows no faster
+    // than before.
     private static Monomial[] SquaresAbove(Monomial monomial, Monomial[] squares, int degree)
     {
         Monomial product = monomial * monomial;
-        if (Array.Find(squares, square => product.Over(square) is Monomial other && Array.IndexOf(squares, other) >= 0) is Monomial known)
+        Monomial? known = Array.Find(
+            squares, square => product.Over(square) is Monomial other && Array.IndexOf(squares, other) >= 0);
+        if (known is not null)
         {
             return [known, product.Over(known)!];
         }
@@ -97,7 +122,9 @@ internal sealed class RationalSuperset(NormalForm form, int stateCount, IReadOnl
         Monomial half = Enumerable.Range(0, monomial.Length).SelectMany(j => Enumerable.Repeat(Monomial.Of(j), monomial[j]))
             .Where((_, index) => index % 2 == 0).Aggregate((a, b) => a * b);
         return 2 * half.Degree <= degree ? [half * half, product.Over(half * half)!] : throw new InputException(
-            Codes.NotPolynomial, "This inequality has irrational slopes, which cannot be rounded outwards everywhere. Write them as decimals.");
+            Codes.NotPolynomial,
+            "This inequality has irrational slopes, which cannot be rounded outwards everywhere. "
+                + "Write them as decimals.");
     }
 
     // Null if the polynomial varies with the state.
@@ -131,10 +158,14 @@ internal sealed class RationalSuperset(NormalForm form, int stateCount, IReadOnl
             _atoms[index] = value = form.Atoms[index].Argument is not Polynomial argument ? Elementary.Pi
                 : form.Atoms[index].Jumps || Enclose(argument) is not Interval range ? null
                 : form.Atoms[index].IsAbbreviation ? range
-                : (form.Atoms[index].Function is Function function ? new Expression.Call(function, new Expression.Variable(0)).Enclose([range]) : range.Sign != 0 ? range.Inverse() : null)
-                    ?? throw Formula.Undefined();
+                : Image(form.Atoms[index], range) ?? throw Formula.Undefined();
         }
 
         return value;
+
+        // An atom with no function is a reciprocal.
+        static Interval? Image(Atom atom, Interval range) => atom.Function is Function function
+            ? new Expression.Call(function, new Expression.Variable(0)).Enclose([range])
+            : range.Sign != 0 ? range.Inverse() : null;
     }
 }

@@ -2,7 +2,9 @@ using RoaCertify.Specs.Documents;
 
 namespace RoaCertify.Specs.Formulas;
 
-/// <summary>The names of a spec. Each is worked out when it is first needed, so definitions may stand in any order.</summary>
+/// <summary>
+/// The names of a spec. Each is worked out when it is first needed, so definitions may stand in any order.
+/// </summary>
 internal sealed class Scope(DiagnosticList diagnostics)
 {
     private readonly Dictionary<string, Definition> _definitions = [];
@@ -39,7 +41,10 @@ internal sealed class Scope(DiagnosticList diagnostics)
         {
             Definition first = _definitions[name];
             string file = first.Key.Source == key.Source ? "" : $" of {Path.GetFileName(first.Key.Source.Path)}";
-            diagnostics.Error(Codes.Duplicate, key, $"'{name}' is already a {first.Kind}, on line {first.Key.Position.Line}{file}. Keep one, or rename one.");
+            diagnostics.Error(
+                Codes.Duplicate,
+                key,
+                $"'{name}' is already a {first.Kind}, on line {first.Key.Position.Line}{file}. Keep one, or rename one.");
             return null;
         }
 
@@ -95,14 +100,16 @@ internal sealed class Scope(DiagnosticList diagnostics)
         if (!_definitions.TryGetValue(name, out Definition? definition))
         {
             IEnumerable<string> own = _definitions.Where(each => each.Value.Apply is not null).Select(each => each.Key);
-            throw new InputException(Codes.UnknownName, $"{SafeText.Quote(name)} is not a function.{Functions.Advice(name, own)}");
+            throw new InputException(
+                Codes.UnknownName, $"{SafeText.Quote(name)} is not a function.{Functions.Advice(name, own)}");
         }
 
         Func<IReadOnlyList<FormulaArray>, FormulaArray> apply = definition.Apply ?? throw NotAFunction(name);
         FormulaArray value = Underway(name, () => apply(arguments));
         return (value.Uses & ~allowed) == Dependence.None
             ? value
-            : throw new InputException(Codes.Dependence, $"The formula of '{name}' names a state or a parameter that may not stand here.");
+            : throw new InputException(
+                Codes.Dependence, $"The formula of '{name}' names a state or a parameter that may not stand here.");
     }
 
     /// <summary>The value of a name that stands at an index of a formula.</summary>
@@ -133,8 +140,14 @@ internal sealed class Scope(DiagnosticList diagnostics)
                 : forbidden == Dependence.Parameters ? "depends on a parameter"
                 : forbidden.HasFlag(Dependence.States) ? "depends on a state"
                 : "depends on a disturbance";
-            string may = allowed switch { Dependence.States => "states and constants", Dependence.Parameters => "parameters and constants", _ => "constants" };
-            return $"'{name}' {what}, and only {may} may stand here.{(allowed == Dependence.None ? " A named formula that varies belongs under 'signals'." : "")}";
+            string may = allowed switch
+            {
+                Dependence.States => "states and constants",
+                Dependence.Parameters => "parameters and constants",
+                _ => "constants",
+            };
+            string advice = allowed == Dependence.None ? " A named formula that varies belongs under 'signals'." : "";
+            return $"'{name}' {what}, and only {may} may stand here.{advice}";
         });
 
         Formula Refuse(string code, Func<string> message)
@@ -156,12 +169,20 @@ internal sealed class Scope(DiagnosticList diagnostics)
     /// <param name="node">What to read.</param>
     /// <param name="allowed">What it may vary with.</param>
     /// <param name="arguments">Names that hide the spec's own, in the formula of a function.</param>
-    public FormulaArray ReadArray(Node node, Dependence allowed, IReadOnlyDictionary<string, FormulaArray>? arguments = null) => node switch
+    public FormulaArray ReadArray(
+        Node node, Dependence allowed, IReadOnlyDictionary<string, FormulaArray>? arguments = null) => node switch
     {
-        Sequence list => diagnostics.Attempt(node, () => FormulaArray.List([.. list.Items.Select(item => ReadArray(item, allowed, arguments))])),
-        Mapping { Entries: [{ Name: "file" } file] } =>
-            Load(file, "the path of a CSV file") is SourceText text ? diagnostics.Attempt(file.Value, () => CsvFile.Read(text)) : null,
-        _ => Parse(node, allowed, "A number, a formula, a list or {file: PATH}", parser => parser.ReadFormula().Select(Checked), arguments),
+        Sequence list => diagnostics.Attempt(
+            node, () => FormulaArray.List([.. list.Items.Select(item => ReadArray(item, allowed, arguments))])),
+        Mapping { Entries: [{ Name: "file" } file] } => Load(file, "the path of a CSV file") is SourceText text
+            ? diagnostics.Attempt(file.Value, () => CsvFile.Read(text))
+            : null,
+        _ => Parse(
+            node,
+            allowed,
+            "A number, a formula, a list or {file: PATH}",
+            parser => parser.ReadFormula().Select(Checked),
+            arguments),
     } ?? FormulaArray.Invalid;
 
     /// <summary>The text of the file that an entry names, or null once its fault is reported.</summary>
@@ -185,7 +206,9 @@ internal sealed class Scope(DiagnosticList diagnostics)
     /// <summary>Counts a level of brackets or of definitions, which share one stack.</summary>
     public void Enter() => _depth = _depth < SpecLimits.Nesting
         ? _depth + 1
-        : throw new InputException(Codes.TooLarge, $"Brackets and definitions are nested deeper than the limit of {SpecLimits.Nesting} levels.");
+        : throw new InputException(
+            Codes.TooLarge,
+            $"Brackets and definitions are nested deeper than the limit of {SpecLimits.Nesting} levels.");
 
     public void Leave() => _depth--;
 
@@ -216,11 +239,14 @@ internal sealed class Scope(DiagnosticList diagnostics)
             return null;
         }
 
-        return diagnostics.Attempt(node, () => read(new(scalar, this, allowed, arguments ?? new Dictionary<string, FormulaArray>(), diagnostics)));
+        return diagnostics.Attempt(
+            node,
+            () => read(new(scalar, this, allowed, arguments ?? new Dictionary<string, FormulaArray>(), diagnostics)));
     }
 
     private string Cycle(int first) =>
-        $"'{_underway[first]}' is defined in terms of itself: {string.Join(" -> ", _underway.Skip(first))} -> {_underway[first]}.";
+        $"'{_underway[first]}' is defined in terms of itself: "
+            + $"{string.Join(" -> ", _underway.Skip(first))} -> {_underway[first]}.";
 
     private string Advice(string name) => name switch
     {

@@ -70,8 +70,11 @@ internal sealed class SignalTable(Func<string, bool> isDefined)
 
         Formula Rebuild(Expression node) => node switch
         {
-            Expression.Variable { Index: int j } =>
-                new(node, j < StateCount ? Dependence.States : j < FirstDisturbance ? Dependence.Parameters : Dependence.Disturbances),
+            Expression.Variable { Index: int j } => new(
+                node,
+                j < StateCount ? Dependence.States
+                    : j < FirstDisturbance ? Dependence.Parameters
+                    : Dependence.Disturbances),
             Expression.Conditional choice => Arithmetic.Choose(
                 Visit(choice.Smaller), Visit(choice.Larger), () => Visit(choice.Then), () => Visit(choice.Otherwise)),
             _ => Arithmetic.Rebuild(node, [.. node.Operands().Select(Visit)]),

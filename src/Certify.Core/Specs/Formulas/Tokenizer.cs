@@ -157,7 +157,8 @@ internal sealed class Tokenizer(Scalar source)
         {
             int sign = IsMinus(At(end + 1)) ? -1 : 1;
             end = Skip(exponentStart, char.IsAsciiDigit);
-            exponent = sign * (int.TryParse(_text.AsSpan(exponentStart..end), CultureInfo.InvariantCulture, out int size) ? size : int.MaxValue);
+            bool fits = int.TryParse(_text.AsSpan(exponentStart..end), CultureInfo.InvariantCulture, out int size);
+            exponent = sign * (fits ? size : int.MaxValue);
         }
 
         if (digits.Length > SpecLimits.Digits || Math.Abs(exponent) > SpecLimits.Digits)
@@ -181,7 +182,8 @@ internal sealed class Tokenizer(Scalar source)
             throw Unexpected(start);
         }
 
-        int value = _text[first..end].Aggregate(0, (sum, c) => (10 * sum) + RaisedDigits.IndexOf(c, StringComparison.Ordinal));
+        int value = _text[first..end]
+            .Aggregate(0, (sum, c) => (10 * sum) + RaisedDigits.IndexOf(c, StringComparison.Ordinal));
         return new(TokenKind.Superscript, start, end, first > start ? -value : value);
     }
 
@@ -193,7 +195,8 @@ internal sealed class Tokenizer(Scalar source)
             '=' => " Give only the right-hand side of an equation, and write an inequality with <= or >=.",
             '|' => " Write abs(x) for |x|.",
             '{' or '}' => " Group with round brackets, and write a vector in square ones.",
-            '\'' or '′' or '’' => " A formula cannot use a derivative, a transpose is transpose(M), and a number has no thousands separator.",
+            '\'' or '′' or '’' => " A formula cannot use a derivative, a transpose is transpose(M), "
+                + "and a number has no thousands separator.",
             '%' => " A comment starts with '#', and 5% is written 0.05.",
             '#' => " A comment needs a space before its '#', and cannot stand inside a quoted or folded formula.",
             ';' => " Remove it. A matrix is a list of rows, such as [[1, 2], [3, 4]].",
@@ -202,7 +205,8 @@ internal sealed class Tokenizer(Scalar source)
             '°' => " Angles are in radians: write 30*deg.",
             '√' => " Write sqrt(x).",
             '&' => " Write inequalities that must all hold as a list.",
-            '.' => " Remove it: a function has a plain name, such as sin(x), and a long formula continues on an indented line with no dots.",
+            '.' => " Remove it: a function has a plain name, such as sin(x), "
+                + "and a long formula continues on an indented line with no dots.",
             '“' or '”' or '‘' => " Use straight quotes, or none.",
             _ => "",
         };

@@ -32,9 +32,11 @@ internal sealed class Renaming
 
     /// <summary>The one value of a parameter that only the claim has.</summary>
     public static Rational ValueOf(Parameter claimed, Problem problem) =>
-        problem.Constants.FirstOrDefault(constant => constant.Name == claimed.Name).Value is { Entries: [{ Value: Rational value }] } ? value : claimed.Min;
+        problem.Constants.FirstOrDefault(constant => constant.Name == claimed.Name).Value
+            is { Entries: [{ Value: Rational value }] } ? value : claimed.Min;
 
-    public Polynomial Apply(Polynomial p) => _changesNothing ? p : p.Substitute([.. _values.Select(value => value.ToPolynomial()!)]);
+    public Polynomial Apply(Polynomial p) =>
+        _changesNothing ? p : p.Substitute([.. _values.Select(value => value.ToPolynomial()!)]);
 
     public Expression Apply(Expression expression) => _changesNothing ? expression
         : _renamed.TryGetValue(expression, out Expression? known) ? known

@@ -33,8 +33,11 @@ internal static class SameBranch
                 return false;
             }
 
-            (Problem Part, MovingCoordinate[] Claimed)[] shares = [.. cells.Select(cell => (cell.Part, Renamed(cell.Part, cell.Claimed)))];
-            return problem.Branch!.Formulas is null ? AreLinked(problem, shares) : shares.All(share => FollowsFormulas(share.Part, share.Claimed));
+            (Problem Part, MovingCoordinate[] Claimed)[] shares =
+                [.. cells.Select(cell => (cell.Part, Renamed(cell.Part, cell.Claimed)))];
+            return problem.Branch!.Formulas is null
+                ? AreLinked(problem, shares)
+                : shares.All(share => FollowsFormulas(share.Part, share.Claimed));
         }
         catch (Exception fault) when (fault is InputException or LimitException or LiftingException)
         {
@@ -42,7 +45,9 @@ internal static class SameBranch
         }
     }
 
-    /// <summary>Whether an enclosure on one cell suits the formulas, or else what is proposed in the middle of the cell.</summary>
+    /// <summary>
+    /// Whether an enclosure on one cell suits the formulas, or else what is proposed in the middle of the cell.
+    /// </summary>
     public static bool IsProposed(Problem cell, DynamicalSystem claimed) => cell.Branch!.Formulas is null
         ? Meet(cell, cell.System.Parameters.Middle(), [.. claimed.Equilibrium.Moving!])
         : FollowsFormulas(cell, [.. claimed.Equilibrium.Moving!]);
@@ -62,7 +67,8 @@ internal static class SameBranch
         MovingCoordinate[] centre = Renamed(cell, claimed);
         if (centre.All(coordinate => coordinate.Radius.IsZero))
         {
-            DynamicalSystem aboutCentre = cell.System with { Equilibrium = new(new Rational[centre.Length]) { Moving = centre } };
+            Equilibrium moving = new(new Rational[centre.Length]) { Moving = centre };
+            DynamicalSystem aboutCentre = cell.System with { Equilibrium = moving };
             return AreWritten(centre, cell.Branch!.Formulas) || Lifting.VanishesAtEquilibrium(Recentring.Of(aboutCentre));
         }
 
@@ -73,7 +79,8 @@ internal static class SameBranch
     }
 
     private static bool AreWritten(MovingCoordinate[] claimed, IReadOnlyList<Expression>? formulas) => formulas is not null
-        && claimed.Zip(formulas).All(pair => pair.First.Radius.IsZero && pair.First.Centre.ToPolynomial()!.Equals(pair.Second.ToPolynomial()));
+        && claimed.Zip(formulas).All(pair =>
+            pair.First.Radius.IsZero && pair.First.Centre.ToPolynomial()!.Equals(pair.Second.ToPolynomial()));
 
     // For all values on the cell: if the formulas give an equilibrium, it is the claim's.
     private static bool FollowsFormulas(Problem cell, MovingCoordinate[] claimed, int halvings = 0)
@@ -98,9 +105,11 @@ internal static class SameBranch
         }
 
         int k = halvings % ranges.Count(parameter => !parameter.Varies);
-        Parameter[] halves = [ranges[k] with { Max = ranges[k].Range.Midpoint }, ranges[k] with { Min = ranges[k].Range.Midpoint }];
-        return halvings < MostHalvings
-            && halves.All(half => FollowsFormulas(cell.On([.. ranges.Select((range, i) => i == k ? half : range)]), claimed, halvings + 1));
+        Rational middle = ranges[k].Range.Midpoint;
+        Parameter[] halves = [ranges[k] with { Max = middle }, ranges[k] with { Min = middle }];
+        return halvings < MostHalvings && halves.All(half => FollowsFormulas(CellOn(half), claimed, halvings + 1));
+
+        Problem CellOn(Parameter half) => cell.On([.. ranges.Select((range, i) => i == k ? half : range)]);
     }
 
     // From the central parameters, where the spec's equilibrium is known, through a common point of each two cells.
@@ -151,7 +160,9 @@ internal static class SameBranch
             onBox.Slopes(system.Discrete ? Formulas.Parts.Difference(f, new Expression.Variable(j)) : f))];
         Interval?[] noResidual = [.. box.Select(_ => (Interval?)default(Interval))];
         Rational[] weights = [.. box.Select(_ => Rational.One)];
-        for (int round = 0; round < MostRounds && EquilibriumBox.Image(noResidual, slopes, weights) is Rational[] image; round++)
+        for (int round = 0;
+            round < MostRounds && EquilibriumBox.Image(noResidual, slopes, weights) is Rational[] image;
+            round++)
         {
             if (image.Zip(weights).All(pair => pair.First < pair.Second))
             {

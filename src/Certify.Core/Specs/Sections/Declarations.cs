@@ -7,7 +7,9 @@ using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Specs.Sections;
 
-/// <summary>Reads the keys that give names: states, constants_from, constants, parameters, disturbances, functions and signals.</summary>
+/// <summary>
+/// Reads the keys that give names: states, constants_from, constants, parameters, disturbances, functions and signals.
+/// </summary>
 internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides settings)
 {
     private static readonly string[] NamingKeys = ["constants", "parameters", "disturbances", "functions", "signals"];
@@ -21,7 +23,9 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
 
     public List<string> States { get; } = [];
 
-    /// <summary>Those that are uncertain, and then the disturbances. One whose range is a single value is a constant.</summary>
+    /// <summary>
+    /// Those that are uncertain, and then the disturbances. One whose range is a single value is a constant.
+    /// </summary>
     public List<Parameter> Parameters { get; } = [];
 
     public MethodReader Methods => field ??= new(Scope, diagnostics, new(Scope, _constants, settings.Classes));
@@ -33,8 +37,9 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
     public string? ConstantsPath { get; private set; }
 
     /// <summary>The constants that have a value, in the order of definition.</summary>
-    public IReadOnlyList<(string Name, FormulaArray Value)> Constants =>
-        [.. _constants.Concat(_fixed).Where(name => Scope.KnownValueOf(name)?.IsValid == true).Select(name => (name, Scope.ValueOf(name)))];
+    public IReadOnlyList<(string Name, FormulaArray Value)> Constants => [.. _constants.Concat(_fixed)
+        .Where(name => Scope.KnownValueOf(name)?.IsValid == true)
+        .Select(name => (name, Scope.ValueOf(name)))];
 
     /// <summary>Defines and checks every name. False if the rest of the spec cannot be understood.</summary>
     public bool Read(Mapping spec)
@@ -51,8 +56,10 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
 
         List<string?> parameters =
         [
-            .. Ranges("parameters", "{friction: [0.1, 0.2]}", range => DefineVariable(range.Key, "parameter", () => ReadParameter(range, varies: false))),
-            .. Ranges("disturbances", "{gust: [-0.2, 0.2]}", range => DefineVariable(range.Key, "disturbance", () => ReadParameter(range, varies: true))),
+            .. Ranges("parameters", "{friction: [0.1, 0.2]}", range =>
+                DefineVariable(range.Key, "parameter", () => ReadParameter(range, varies: false))),
+            .. Ranges("disturbances", "{gust: [-0.2, 0.2]}", range =>
+                DefineVariable(range.Key, "disturbance", () => ReadParameter(range, varies: true))),
         ];
         Sampled.Declare(spec);
         List<string?> signals = [.. diagnostics.Entries(spec["signals"], "{u: -k1*x1}")
@@ -78,11 +85,16 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
                 : throw Shapes.TooMany(spec[key]!, SpecLimits.Variables);
     }
 
-    /// <summary>The ranges with their irrational ends, and the constraints with their strict signs. It is read last, from a sound spec.</summary>
+    /// <summary>
+    /// The ranges with their irrational ends, and the constraints with their strict signs. It is read last, from a
+    /// sound spec.
+    /// </summary>
     public WrittenSet ReadWrittenParameters(Mapping spec)
     {
         IEnumerable<Node> constraints = diagnostics.HasErrors ? [] : diagnostics.Items(spec["parameter_constraints"]);
-        IEnumerable<Inequality> strict = constraints.SelectMany(node => Scope.ReadChain(node, Dependence.Parameters)).Where(link => link.Strict is not null);
+        IEnumerable<Inequality> strict = constraints
+            .SelectMany(node => Scope.ReadChain(node, Dependence.Parameters))
+            .Where(link => link.Strict is not null);
         return new([.. _rangeEnds, .. strict.Select(link => new WrittenSet.Condition(link.Slack.Tree, IsStrict: true))]);
     }
 
@@ -92,7 +104,8 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
     {
         Entry? entry = diagnostics.Required(spec, spec, "states", "[x1, x2]");
         IReadOnlyList<Node> items = diagnostics.Items(entry, SpecLimits.Variables);
-        if (entry is not null && (entry.Value is Scalar { IsNull: true } or Sequence { Items.Count: 0 } || items.Any(item => item is not Scalar)))
+        bool isBlank = entry?.Value is Scalar { IsNull: true } or Sequence { Items.Count: 0 };
+        if (entry is not null && (isBlank || items.Any(item => item is not Scalar)))
         {
             diagnostics.Expected(entry, "a list of one or more names, such as [x1, x2]");
             return false;
@@ -116,7 +129,8 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
     {
         if (IsPi(key.Text) || Formulas.Functions.Reserved.Contains(key.Text))
         {
-            diagnostics.Error(Codes.BadName, key, $"'{key.Text}' is built in, so it cannot name a {kind}. Choose another name.");
+            diagnostics.Error(
+                Codes.BadName, key, $"'{key.Text}' is built in, so it cannot name a {kind}. Choose another name.");
         }
 
         return Scope.Define(key, kind, () => evaluate());
@@ -145,8 +159,11 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
         {
             // A note may share a name with anything. A value may not, as the spec would then hide a gain that ships.
             bool isTaken = own.Contains(setting.Name) || IsPi(setting.Name);
-            bool mayBeValue = file.MayBeValue(setting) || (ownArrays.Contains(setting.Name) && ConstantsFile.IsArray(setting.Entry.Value));
-            bool givesWay = States.Contains(setting.Name) || (isTaken && !mayBeValue) || (IsPi(setting.Name) && setting.RoundsToPi);
+            bool mayBeValue = file.MayBeValue(setting)
+                || (ownArrays.Contains(setting.Name) && ConstantsFile.IsArray(setting.Entry.Value));
+            bool givesWay = States.Contains(setting.Name)
+                || (isTaken && !mayBeValue)
+                || (IsPi(setting.Name) && setting.RoundsToPi);
             if (!givesWay)
             {
                 bool mayBeIdle = setting.Number is null || setting.Faults.Count > 0 || IsPi(setting.Name);
@@ -164,8 +181,9 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
             diagnostics.Error(
                 Codes.BadName,
                 setting.Entry.Key,
-                $"A formula names '{setting.Name}', which is built in, and this entry would give it another value. Rename the entry, "
-                    + $"choose a 'section' without it, or write {(setting.Name == "pi" ? "π" : "pi")} in the spec for the built-in number.");
+                $"A formula names '{setting.Name}', which is built in, and this entry would give it another value. "
+                    + "Rename the entry, choose a 'section' without it, "
+                    + $"or write {(setting.Name == "pi" ? "π" : "pi")} in the spec for the built-in number.");
             return Formula.Invalid;
         }
 
@@ -180,8 +198,10 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
     // An idle constant is worked out only if a formula names it.
     private void DefineConstant(Entry constant, bool mayBeIdle, Func<FormulaArray> read)
     {
-        string? replacement = settings.Constants.FirstOrDefault(pair => Names.Normalize(pair.Key) == Names.Normalize(constant.Name)).Value;
-        if (Scope.Define(constant.Key, "constant", replacement is null ? read : () => ReadOverride(constant, replacement)) is string name)
+        string? replacement = settings.Constants
+            .FirstOrDefault(pair => Names.Normalize(pair.Key) == Names.Normalize(constant.Name)).Value;
+        Func<FormulaArray> evaluate = replacement is null ? read : () => ReadOverride(constant, replacement);
+        if (Scope.Define(constant.Key, "constant", evaluate) is string name)
         {
             _constants.Add(name);
             if (!mayBeIdle || replacement is not null)
@@ -199,7 +219,10 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
         FormulaArray formula = Scope.ReadArray(new Scalar(text, 0, text.Text, isPlain: true), Dependence.None);
         diagnostics.Recast(
             before,
-            fault => Diagnostic.Error(Codes.Override, constant.Key.Position, $"Cannot set '{constant.Name}' to {SafeText.Quote(value)}. {fault.Message}"));
+            fault => Diagnostic.Error(
+                Codes.Override,
+                constant.Key.Position,
+                $"Cannot set '{constant.Name}' to {SafeText.Quote(value)}. {fault.Message}"));
         return formula;
     }
 
@@ -208,7 +231,10 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
         foreach (string name in settings.Constants.Keys.Select(Names.Normalize).Where(name => !_constants.Contains(name)))
         {
             string advice = Scope.Defines(name) ? " Only a constant can be set." : Spelling.Suggest(name, _constants);
-            diagnostics.Error(Codes.Override, place.Key, $"Cannot set {SafeText.Quote(name)}: the spec has no such constant.{advice}");
+            diagnostics.Error(
+                Codes.Override,
+                place.Key,
+                $"Cannot set {SafeText.Quote(name)}: the spec has no such constant.{advice}");
         }
     }
 
@@ -216,7 +242,10 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
     {
         FormulaArray value = Scope.ReadArray(signal.Value, Dependence.Any);
         string name = Names.Normalize(signal.Name);
-        return diagnostics.Attempt(signal.Key, () => Scope.Signals.Name(Sampled.Holds(name) ? value.Select(SampledReader.Held) : value, name)) ?? FormulaArray.Invalid;
+        return diagnostics.Attempt(signal.Key, Named) ?? FormulaArray.Invalid;
+
+        FormulaArray Named() =>
+            Scope.Signals.Name(Sampled.Holds(name) ? value.Select(SampledReader.Held) : value, name);
     }
 
     private Formula ReadParameter(Entry range, bool varies)
@@ -238,7 +267,10 @@ internal sealed class Declarations(DiagnosticList diagnostics, SpecOverrides set
         Rational max = high.Value ?? Decimals.Up(high.Enclose().High, Decimals.Outward);
         if (min > max)
         {
-            diagnostics.Error(Codes.NoParameterValues, range.Value, $"The range of '{range.Name}' is empty: its minimum is above its maximum.");
+            diagnostics.Error(
+                Codes.NoParameterValues,
+                range.Value,
+                $"The range of '{range.Name}' is empty: its minimum is above its maximum.");
             return Formula.Invalid;
         }
 

@@ -30,7 +30,8 @@ internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, M
         {
             diagnostics.Expected(
                 entry,
-                $"a table or a C# method. For a formula, name its arguments, as in '{SafeText.Shorten(entry.Name)}(x): 2*x'");
+                "a table or a C# method. "
+                    + $"For a formula, name its arguments, as in '{SafeText.Shorten(entry.Name)}(x): 2*x'");
             DefineName(entry.Key, _ => FormulaArray.Invalid);
         }
     }
@@ -45,7 +46,8 @@ internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, M
         {
             if (!methods.Called.Contains(method.Value!.Name))
             {
-                string message = $"No formula calls '{entry.Name}', so the proof says nothing about {method.Value.Name.Method}.";
+                string message =
+                    $"No formula calls '{entry.Name}', so the proof says nothing about {method.Value.Name.Method}.";
                 diagnostics.Add(Diagnostic.Warning(Codes.IdleMethod, entry.Key.Position, message));
             }
         }
@@ -73,20 +75,23 @@ internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, M
             diagnostics.Error(
                 Codes.BadName,
                 entry.Key,
-                "A function is written as name(a, b), with one or more different arguments. Inside { }, put that in quotes.");
+                "A function is written as name(a, b), with one or more different arguments. "
+                    + "Inside { }, put that in quotes.");
             DefineName(key, _ => FormulaArray.Invalid);
             return;
         }
 
         DefineName(key, arguments => arguments.Count == names.Length
             ? Apply(arguments)
-            : throw new InputException(Codes.Formula, $"{entry.Name} takes {names.Length} argument(s), not {arguments.Count}."));
+            : throw new InputException(
+                Codes.Formula, $"{entry.Name} takes {names.Length} argument(s), not {arguments.Count}."));
         _checks.Add(() => scope.Underway(Names.Normalize(key.Text), () => Apply(names.Select(_ => FormulaArray.Invalid))));
 
         FormulaArray Apply(IEnumerable<FormulaArray> arguments) => scope.ReadArray(
             entry.Value,
             Dependence.Any,
-            names.Zip(arguments, (name, argument) => (name, argument.Select(each => scope.Signals.Share(each, name)))).ToDictionary());
+            names.Zip(arguments, (name, argument) => (name, argument.Select(each => scope.Signals.Share(each, name))))
+                .ToDictionary());
     }
 
     private void DefineTable(Scalar key, Entry entry)
@@ -99,7 +104,8 @@ internal sealed class FunctionsReader(Scope scope, DiagnosticList diagnostics, M
                 is ({ IsValid: true } inputs, { IsValid: true } outputs) ? new LookupTable(inputs, outputs) : null));
         DefineName(key, arguments =>
             arguments.Count != 1 ? throw new InputException(Codes.Formula, $"The table {key.Text} takes one argument.")
-            : table.Value is LookupTable points ? FormulaArray.Map(entries => points.At(entries[0], scope.Signals), arguments)
+            : table.Value is LookupTable points
+                ? FormulaArray.Map(entries => points.At(entries[0], scope.Signals), arguments)
             : FormulaArray.Invalid);
         _checks.Add(() => scope.Underway(Names.Normalize(key.Text), () => table.Value));
     }

@@ -10,7 +10,9 @@ internal static class RangeReader
 
     /// <summary>The ends of a range, or one value twice.</summary>
     public static (Formula Low, Formula High) ReadOrOne(Entry range, Scope scope, DiagnosticList diagnostics) =>
-        range.Value is Scalar text && !Signs.Any(sign => text.Text.Contains(sign, StringComparison.Ordinal)) && scope.Read(text, Dependence.None) is Formula value
+        range.Value is Scalar text
+        && !Signs.Any(sign => text.Text.Contains(sign, StringComparison.Ordinal))
+        && scope.Read(text, Dependence.None) is Formula value
             ? (value, value)
             : Read(range, scope, diagnostics, "One value will do too");
 
@@ -26,7 +28,10 @@ internal static class RangeReader
         string? sign = Signs.FirstOrDefault(each => text?.Text.Contains(each, StringComparison.Ordinal) == true);
         if (text is null || sign is null)
         {
-            diagnostics.Expected(range, $"a range [min, max] of two numbers with decimal points, or a tolerance such as 0.5 +- 10%. {otherwise}");
+            diagnostics.Expected(
+                range,
+                "a range [min, max] of two numbers with decimal points, "
+                    + $"or a tolerance such as 0.5 +- 10%. {otherwise}");
             return (Formula.Invalid, Formula.Invalid);
         }
 

@@ -14,7 +14,8 @@ internal sealed class RequirementsReader(SpecContext context, Entry? section)
     private readonly Mapping? _require = context.Diagnostics.Section(section, "contains", "within", "settles", "no_shrink");
 
     /// <summary>Whether the spec asks for a set to be inside the region, even one with a fault.</summary>
-    public bool AsksForASet => _require?["no_shrink"] is not null || _require?["contains"]?.Value is Mapping or Sequence { Items.Count: > 0 };
+    public bool AsksForASet =>
+        _require?["no_shrink"] is not null || _require?["contains"]?.Value is Mapping or Sequence { Items.Count: > 0 };
 
     public bool Settles => _require?["settles"] is not null;
 
@@ -23,11 +24,15 @@ internal sealed class RequirementsReader(SpecContext context, Entry? section)
     public List<Located<ContainedSet>> ReadContains(Equilibrium equilibrium, bool moves, bool discrete)
     {
         Entry? by = Settling?["by"];
-        Rational? time = context.Number(by, value => value > 0 && (value.IsInteger || !discrete), discrete ? "a whole number of steps above 0" : "a time above 0");
+        string expected = discrete ? "a whole number of steps above 0" : "a time above 0";
+        Rational? time = context.Number(by, value => value > 0 && (value.IsInteger || !discrete), expected);
         IReadOnlyList<Node> sets = _diagnostics.Items(_require?["contains"]);
         if (by is not null && sets.Count == 0)
         {
-            _diagnostics.Error(Codes.Missing, by.Key, "'by' is the time that solutions from the sets under 'contains' take, and there are none. Add one.");
+            _diagnostics.Error(
+                Codes.Missing,
+                by.Key,
+                "'by' is the time that solutions from the sets under 'contains' take, and there are none. Add one.");
         }
 
         return [.. sets.Select(new SetReader(context, equilibrium, moves).Read).OfType<Located<ContainedSet>>()
@@ -51,8 +56,12 @@ internal sealed class RequirementsReader(SpecContext context, Entry? section)
             return null;
         }
 
-        string? path = _diagnostics.Text(_diagnostics.Required(entry.Key, map, "baseline", "loop.baseline.json"), "the path of a baseline file");
-        Rational? tolerance = context.Number(map?["tolerance"], value => value >= 0 && value < 1, "a fraction that is at least 0 and below 1, such as 0.02");
+        Entry? baseline = _diagnostics.Required(entry.Key, map, "baseline", "loop.baseline.json");
+        string? path = _diagnostics.Text(baseline, "the path of a baseline file");
+        Rational? tolerance = context.Number(
+            map?["tolerance"],
+            value => value >= 0 && value < 1,
+            "a fraction that is at least 0 and below 1, such as 0.02");
         return path is null ? null : new(new(entry.Key.PathBeside(path), tolerance ?? DefaultTolerance), entry.Key.Position);
     }
 
@@ -62,7 +71,8 @@ internal sealed class RequirementsReader(SpecContext context, Entry? section)
         if (item is Mapping named)
         {
             _diagnostics.OnlyKeys(named, "an entry of 'within'", ["name", "holds"]);
-            (node, name) = (_diagnostics.Required(item, named, "holds", "-2 <= u <= 2")?.Value, _diagnostics.Text(named["name"], "a line of text"));
+            node = _diagnostics.Required(item, named, "holds", "-2 <= u <= 2")?.Value;
+            name = _diagnostics.Text(named["name"], "a line of text");
         }
 
         List<Inequality> chain = node is null ? [] : context.Scope.ReadChain(node, Dependence.Any);
@@ -70,11 +80,17 @@ internal sealed class RequirementsReader(SpecContext context, Entry? section)
         {
             if (link.Strict is SourcePosition sign)
             {
-                _diagnostics.Error(Codes.StrictLimit, sign, "A limit is proved with <= or >=, which would be weaker than this strict sign. Use one of those, with a slightly tighter bound if equality matters.");
+                _diagnostics.Error(
+                    Codes.StrictLimit,
+                    sign,
+                    "A limit is proved with <= or >=, which would be weaker than this strict sign. "
+                        + "Use one of those, with a slightly tighter bound if equality matters.");
             }
-            else if (_diagnostics.Attempt(item, () => link.Slack) is Formula slack && context.Expand(item, slack) is not null)
+            else if (_diagnostics.Attempt(item, () => link.Slack) is Formula slack
+                && context.Expand(item, slack) is not null)
             {
-                yield return new(new(name is null ? link.Text : chain.Count > 1 ? $"{name}: {link.Text}" : name, slack.Tree), item.Position);
+                string label = name is null ? link.Text : chain.Count > 1 ? $"{name}: {link.Text}" : name;
+                yield return new(new(label, slack.Tree), item.Position);
             }
         }
     }

@@ -26,7 +26,8 @@ internal sealed class SampledReader(
     {
         _section = spec["sampled"];
         _sampled = diagnostics.Section(_section, "period", "hold", "update", "controller");
-        string[] signals = [.. ((spec["signals"]?.Value as Mapping)?.Entries ?? []).Select(signal => Names.Normalize(signal.Name))];
+        string[] signals = [.. ((spec["signals"]?.Value as Mapping)?.Entries ?? [])
+            .Select(signal => Names.Normalize(signal.Name))];
         signals = [.. signals, .. ControllerReader.ReturnedNames(spec)];
         foreach (Node item in diagnostics.Items(_sampled?["hold"]))
         {
@@ -34,8 +35,13 @@ internal sealed class SampledReader(
             _held.Add(name);
             if (!signals.Contains(name))
             {
-                string advice = states.Contains(name) ? $" To hold a state, define a signal such as 'measured: {name}'." : Spelling.Suggest(name, signals);
-                diagnostics.Error(Codes.UnknownName, item, $"'hold' lists names under 'signals', and {SafeText.Quote(name)} is none.{advice}");
+                string advice = states.Contains(name)
+                    ? $" To hold a state, define a signal such as 'measured: {name}'."
+                    : Spelling.Suggest(name, signals);
+                diagnostics.Error(
+                    Codes.UnknownName,
+                    item,
+                    $"'hold' lists names under 'signals', and {SafeText.Quote(name)} is none.{advice}");
             }
         }
     }
@@ -99,7 +105,8 @@ internal sealed class SampledReader(
             return null;
         }
 
-        if (_section.Value is not (Mapping or Scalar { IsNull: true }) || diagnostics.Required(_section.Key, _sampled, "period", "0.01") is not Entry entry)
+        bool mayHaveKeys = _section.Value is Mapping or Scalar { IsNull: true };
+        if (!mayHaveKeys || diagnostics.Required(_section.Key, _sampled, "period", "0.01") is not Entry entry)
         {
             return Interval.Constant(1);
         }
@@ -111,7 +118,9 @@ internal sealed class SampledReader(
         }
 
         // A wider range only claims more.
-        Interval period = new(low.Value ?? Decimals.Down(low.Enclose().Low, Decimals.Outward), high.Value ?? Decimals.Up(high.Enclose().High, Decimals.Outward));
+        Rational min = low.Value ?? Decimals.Down(low.Enclose().Low, Decimals.Outward);
+        Rational max = high.Value ?? Decimals.Up(high.Enclose().High, Decimals.Outward);
+        Interval period = new(min, max);
         if (period.Low.Sign <= 0 || period.Low > period.High)
         {
             diagnostics.Expected(entry, "a time above 0, or a range [min, max] of such times");

@@ -21,7 +21,9 @@ internal sealed class SearchReader(SpecContext context, Mapping spec, DynamicalS
 
     private readonly DiagnosticList _diagnostics = context.Diagnostics;
     private readonly Mapping? _search = context.Diagnostics.Section(
-        spec["search"], "goal", "method", "region_degree", "lyapunov_degree", "initial", "restarts", "lyapunov", "pieces", "rational_lyapunov", "max_iterations", "time_limit");
+        spec["search"],
+        "goal", "method", "region_degree", "lyapunov_degree", "initial", "restarts", "lyapunov", "pieces",
+        "rational_lyapunov", "max_iterations", "time_limit");
 
     /// <summary>Those of 'lyapunov', 'initial' and 'pieces' that are not polynomials with rational coefficients.</summary>
     public static Expression[] IrrationalShapes(SpecContext context, Mapping spec) => [..
@@ -34,16 +36,23 @@ internal sealed class SearchReader(SpecContext context, Mapping spec, DynamicalS
 
     public SearchSettings Read(Goal? goal, bool asksForASet, bool moves)
     {
-        foreach (Entry shape in _search?.Entries.Where(entry => moves && entry.Name is "initial" or "lyapunov" or "pieces") ?? [])
+        IEnumerable<Entry> options = _search?.Entries ?? [];
+        foreach (Entry shape in options.Where(entry => moves && entry.Name is "initial" or "lyapunov" or "pieces"))
         {
-            _diagnostics.Error(Codes.Conflict, shape.Key, $"'{shape.Name}' is about one point, and this equilibrium moves with the parameters. Remove it.");
+            _diagnostics.Error(
+                Codes.Conflict,
+                shape.Key,
+                $"'{shape.Name}' is about one point, and this equilibrium moves with the parameters. Remove it.");
             return new();
         }
 
         string? feature = system.Sampling is not null ? "sampled" : system.Equilibrium.IsOnlyCentre ? "settles" : null;
-        foreach (Entry option in _search?.Entries.Where(entry => feature is not null && IsForPlainLoops(entry)) ?? [])
+        foreach (Entry option in options.Where(entry => feature is not null && IsForPlainLoops(entry)))
         {
-            _diagnostics.Error(Codes.Conflict, option.Key, $"'{option.Name}' cannot be honoured together with '{feature}'. Remove it.");
+            _diagnostics.Error(
+                Codes.Conflict,
+                option.Key,
+                $"'{option.Name}' cannot be honoured together with '{feature}'. Remove it.");
             return new();
         }
 
@@ -62,44 +71,61 @@ internal sealed class SearchReader(SpecContext context, Mapping spec, DynamicalS
             Restarts = Whole("restarts", 0, MostRestarts) ?? 0,
             Lyapunov = ReadLyapunov(),
             Pieces = ReadPieces(),
-            RationalLyapunov = _diagnostics.Choice(_search?["rational_lyapunov"], "true", "false", "yes", "no", "on", "off") % 2 == 0,
+            RationalLyapunov =
+                _diagnostics.Choice(_search?["rational_lyapunov"], "true", "false", "yes", "no", "on", "off") % 2 == 0,
             MaxIterations = Whole("max_iterations", 1, MostIterations),
-            TimeLimit = seconds is Rational limit ? TimeSpan.FromTicks((long)(limit * TimeSpan.TicksPerSecond).Floor()) : null,
+            TimeLimit = seconds is Rational limit
+                ? TimeSpan.FromTicks((long)(limit * TimeSpan.TicksPerSecond).Floor())
+                : null,
         };
         RefuseConflicts(settings, asksForASet);
         return settings;
     }
 
     private static bool IsForPlainLoops(Entry option) => (option.Name, (option.Value as Scalar)?.Text)
-        is ("initial" or "lyapunov" or "pieces", _) or ("method", not "auto") or ("restarts", not "0") or ("rational_lyapunov", not ("false" or "no" or "off"));
+        is ("initial" or "lyapunov" or "pieces", _)
+            or ("method", not "auto")
+            or ("restarts", not "0")
+            or ("rational_lyapunov", not ("false" or "no" or "off"));
 
-    private int? Whole(string key, int least, int most) =>
-        (int?)context.Number(_search?[key], value => value.IsInteger && value >= least && value <= most, $"a whole number from {least} to {most}")?.Numerator;
+    private int? Whole(string key, int least, int most) => (int?)context.Number(
+        _search?[key],
+        value => value.IsInteger && value >= least && value <= most,
+        $"a whole number from {least} to {most}")?.Numerator;
 
     private int? Degree(string key) => (int?)context.Number(
-        _search?[key], value =>
-            (value / 2).IsInteger && value >= 2 && value <= SpecLimits.SearchDegree, $"an even number from 2 to {SpecLimits.SearchDegree}")?.Numerator;
+        _search?[key],
+        value => (value / 2).IsInteger && value >= 2 && value <= SpecLimits.SearchDegree,
+        $"an even number from 2 to {SpecLimits.SearchDegree}")?.Numerator;
 
     // A claim holds rational polynomials only, so P(x − x*) with an irrational x* becomes P(x − anchor).
     private Polynomial? ReadPolynomial(Node? node, string what)
     {
-        if (node is null || context.Scope.Read(node, Dependence.States) is not Formula formula || context.Expand(node, formula) is not Polynomial expanded)
+        if (node is null
+            || context.Scope.Read(node, Dependence.States) is not Formula formula
+            || context.Expand(node, formula) is not Polynomial expanded)
         {
             return null;
         }
 
         bool isRational = !formula.IsPartial && expanded.Reach() <= context.States.Count;
-        Polynomial? polynomial = isRational ? expanded : _diagnostics.Attempt(node, () => InDeviations(formula).FirstOrDefault()?.About(system.Equilibrium.Anchor));
+        Polynomial? polynomial = isRational
+            ? expanded
+            : _diagnostics.Attempt(node, () => InDeviations(formula).FirstOrDefault()?.About(system.Equilibrium.Anchor));
         if (polynomial is null)
         {
             _diagnostics.Error(
                 Codes.NotPolynomial,
                 node,
-                $"{what} must be a polynomial with rational coefficients, in the states or in their deviations from the equilibrium, such as (x - pi)^2.");
+                $"{what} must be a polynomial with rational coefficients, "
+                    + "in the states or in their deviations from the equilibrium, such as (x - pi)^2.");
         }
         else if (polynomial.Degree is 0 or > SpecLimits.SearchDegree)
         {
-            _diagnostics.Error(Codes.BadValue, node, $"{what} must be a polynomial in the states with a degree from 1 to {SpecLimits.SearchDegree}.");
+            _diagnostics.Error(
+                Codes.BadValue,
+                node,
+                $"{what} must be a polynomial in the states with a degree from 1 to {SpecLimits.SearchDegree}.");
         }
 
         return polynomial;
@@ -107,7 +133,9 @@ internal sealed class SearchReader(SpecContext context, Mapping spec, DynamicalS
 
     // The formula about the equilibrium, and then about the point that stands for it under 'near'.
     private IEnumerable<Polynomial> InDeviations(Formula formula) =>
-        new[] { system.Equilibrium, guess }.OfType<Equilibrium>().Select(centre => Deviations.From(centre, formula.Tree, system)).OfType<Polynomial>();
+        new[] { system.Equilibrium, guess }.OfType<Equilibrium>()
+            .Select(centre => Deviations.From(centre, formula.Tree, system))
+            .OfType<Polynomial>();
 
     // The checker reads a claim's V as V(x − x* + anchor), so P(x − anchor) there is exactly P(x − x*).
     private Polynomial? ReadLyapunov()
@@ -119,9 +147,12 @@ internal sealed class SearchReader(SpecContext context, Mapping spec, DynamicalS
             return written;
         }
 
-        Polynomial[] readings = _diagnostics.Attempt(node!, () => InDeviations(context.Scope.Read(node!, Dependence.States)).ToArray()) ?? [];
+        Polynomial[] readings = _diagnostics.Attempt(
+            node!, () => InDeviations(context.Scope.Read(node!, Dependence.States)).ToArray()) ?? [];
         Polynomial? centred = Array.Find(readings, p => p.Monomials.All(monomial => monomial.Degree > 1));
-        string fault = readings.Length == 0 ? "must be a polynomial with rational coefficients in the deviations from the equilibrium, such as (x - pi)^2"
+        string fault = readings.Length == 0
+            ? "must be a polynomial with rational coefficients in the deviations from the equilibrium, "
+                + "such as (x - pi)^2"
             : !readings[0][Monomial.One].IsZero ? "must be 0 at the equilibrium. Write it in the deviations from there"
             : "must have its minimum at the equilibrium, but its slope there is not 0";
         Refuse(centred is null, "lyapunov", $"A fixed 'lyapunov' {fault}.");
@@ -136,7 +167,9 @@ internal sealed class SearchReader(SpecContext context, Mapping spec, DynamicalS
             _diagnostics.Expected(entry, "a list of one or more polynomials");
         }
 
-        return entry is null ? null : [.. _diagnostics.Items(entry, Limits.Pieces).Select(node => ReadPolynomial(node, "A piece")).OfType<Polynomial>()];
+        return entry is null ? null : [.. _diagnostics.Items(entry, Limits.Pieces)
+            .Select(node => ReadPolynomial(node, "A piece"))
+            .OfType<Polynomial>()];
     }
 
     private void RefuseConflicts(SearchSettings settings, bool asksForASet)
@@ -144,22 +177,38 @@ internal sealed class SearchReader(SpecContext context, Mapping spec, DynamicalS
         Refuse(
             settings.Goal == Goal.Margin && !asksForASet,
             "goal",
-            "The goal 'margin' scales the required sets, and there are none. Add one under require.contains, or use the goal 'volume'.");
-        Refuse(settings.RationalLyapunov && system.Discrete, "rational_lyapunov", "'rational_lyapunov' is for continuous time only. Remove it.");
+            "The goal 'margin' scales the required sets, and there are none. "
+                + "Add one under require.contains, or use the goal 'volume'.");
         Refuse(
-            settings is { Method: SearchMethod.LevelSet, RegionDegree: int region, LyapunovDegree: int lyapunov } && region != lyapunov,
+            settings.RationalLyapunov && system.Discrete,
+            "rational_lyapunov",
+            "'rational_lyapunov' is for continuous time only. Remove it.");
+        Refuse(
+            settings is { Method: SearchMethod.LevelSet, RegionDegree: int region, LyapunovDegree: int lyapunov }
+                && region != lyapunov,
             "lyapunov_degree",
             "With the method 'level-set' the region is a level set of V, so the two degrees must be equal. Give only one.");
-        Refuse(settings.Initial?.Degree > settings.RegionDegree, "initial", "'initial' is the first region, so its degree cannot be above 'region_degree'.");
+        Refuse(
+            settings.Initial?.Degree > settings.RegionDegree,
+            "initial",
+            "'initial' is the first region, so its degree cannot be above 'region_degree'.");
         if ((_search?["lyapunov"] ?? _search?["pieces"])?.Name is not string fixer)
         {
             return;
         }
 
-        string[] idle = fixer == "lyapunov" ? ["initial", "region_degree", "pieces", "lyapunov_degree"] : ["initial", "region_degree"];
-        foreach (string key in idle.Where(key => _search![key] is not null).Concat(settings.Restarts > 0 ? ["restarts"] : []).Concat(settings.Method != SearchMethod.Auto ? ["method"] : []))
+        string[] idle = fixer == "lyapunov"
+            ? ["initial", "region_degree", "pieces", "lyapunov_degree"]
+            : ["initial", "region_degree"];
+        IEnumerable<string> conflicting = idle.Where(key => _search![key] is not null)
+            .Concat(settings.Restarts > 0 ? ["restarts"] : [])
+            .Concat(settings.Method != SearchMethod.Auto ? ["method"] : []);
+        foreach (string key in conflicting)
         {
-            Refuse(true, key, $"'{fixer}' fixes the shape of the region, so '{key}' cannot be honoured. Remove one of them.");
+            Refuse(
+                true,
+                key,
+                $"'{fixer}' fixes the shape of the region, so '{key}' cannot be honoured. Remove one of them.");
         }
     }
 

@@ -18,13 +18,19 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         bool discrete = _diagnostics.Choice(spec["time"], "continuous", "discrete") == 1;
         Equilibrium origin = new([.. context.States.Select(_ => Rational.Zero)]);
         Located<Formula>?[] updates = sampled.ReadUpdates(context);
-        DynamicalSystem system = new(context.States, parameters, ReadConstraints(spec["parameter_constraints"]), ReadDynamics(spec, updates, sampled.KnowsItsStates), origin, discrete)
+        List<Polynomial> constraints = ReadConstraints(spec["parameter_constraints"]);
+        List<Expression> dynamics = ReadDynamics(spec, updates, sampled.KnowsItsStates);
+        IEnumerable<int> updated = updates.Index().Where(each => each.Item is not null).Select(each => each.Index);
+        DynamicalSystem system = new(context.States, parameters, constraints, dynamics, origin, discrete)
         {
-            Sampling = sampled.ReadPeriod() is Interval period ? new(period, [.. updates.Index().Where(each => each.Item is not null).Select(each => each.Index)]) : null,
+            Sampling = sampled.ReadPeriod() is Interval period ? new(period, [.. updated]) : null,
         };
         if (discrete && spec["sampled"] is Entry conflict)
         {
-            _diagnostics.Error(Codes.Conflict, conflict.Key, "'sampled' is about a plant in continuous time, and 'time' is discrete. Remove one of them.");
+            _diagnostics.Error(
+                Codes.Conflict,
+                conflict.Key,
+                "'sampled' is about a plant in continuous time, and 'time' is discrete. Remove one of them.");
         }
 
         system = system.WithSignals(context.Scope.Signals.Signals);
@@ -41,7 +47,8 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         string example = $"{{{context.States[0]}: -{context.States[0]}}}";
         Entry? entry = _diagnostics.Required(spec, spec, "dynamics", example);
         List<Expression> dynamics = [];
-        foreach ((string state, Node? node, Located<Formula>? update) in context.States.Zip(context.ByState(entry, example), updates))
+        Node?[] nodes = context.ByState(entry, example);
+        foreach ((string state, Node? node, Located<Formula>? update) in context.States.Zip(nodes, updates))
         {
             if (update is not null)
             {
@@ -49,7 +56,10 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
                 places[$"dynamics.{state}"] = update.Position;
                 if (node is not null)
                 {
-                    _diagnostics.Error(Codes.Duplicate, node, $"'{state}' changes only at a sample, so it has no entry in 'dynamics'. Remove one of the two.");
+                    _diagnostics.Error(
+                        Codes.Duplicate,
+                        node,
+                        $"'{state}' changes only at a sample, so it has no entry in 'dynamics'. Remove one of the two.");
                 }
 
                 continue;
@@ -78,7 +88,9 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
         {
             foreach (Inequality link in context.Scope.ReadChain(node, Dependence.Parameters))
             {
-                if (_diagnostics.Attempt(node, () => context.Polynomial(node, link.Slack, "A parameter constraint")) is not Polynomial slack)
+                Polynomial? slack =
+                    _diagnostics.Attempt(node, () => context.Polynomial(node, link.Slack, "A parameter constraint"));
+                if (slack is null)
                 {
                     continue;
                 }
@@ -89,7 +101,10 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
                 }
                 else if (slack.Leading().Sign < (link.Strict is null ? 0 : 1))
                 {
-                    _diagnostics.Error(Codes.NoParameterValues, node, $"'{link.Text}' is false, so no value of the parameters is allowed.");
+                    _diagnostics.Error(
+                        Codes.NoParameterValues,
+                        node,
+                        $"'{link.Text}' is false, so no value of the parameters is allowed.");
                 }
             }
         }
@@ -105,12 +120,16 @@ internal sealed class SystemReader(SpecContext context, Dictionary<string, Sourc
             _diagnostics.Error(
                 Codes.NoParameterValues,
                 constraints.Key,
-                "No value of the parameters in their ranges meets all these constraints, so a proof would be about nothing.");
+                "No value of the parameters in their ranges meets all these constraints, "
+                    + "so a proof would be about nothing.");
         }
         else if (values.Point is null)
         {
             _diagnostics.Add(Diagnostic.Warning(
-                Codes.ParameterValuesNotFound, constraints.Key.Position, "No value of the parameters that meets all these constraints was found. If there is none, a proof is about nothing."));
+                Codes.ParameterValuesNotFound,
+                constraints.Key.Position,
+                "No value of the parameters that meets all these constraints was found. "
+                    + "If there is none, a proof is about nothing."));
         }
     }
 }
