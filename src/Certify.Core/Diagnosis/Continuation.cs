@@ -7,11 +7,17 @@ using RoaCertify.Specs;
 
 namespace RoaCertify.Diagnosis;
 
-/// <summary>Follows an equilibrium in floating point, as the parameters go along a line. A point gives the states, then the parameters.</summary>
+/// <summary>
+/// Follows an equilibrium in floating point, as the parameters go along a line. A point gives the states, then the
+/// parameters.
+/// </summary>
 /// <param name="system">The system, whose equilibrium is that at the start.</param>
 /// <param name="start">The parameters there.</param>
-/// <param name="formulas">The equilibrium in the parameters, if the spec gives it. They are then followed, and not the dynamics.</param>
-internal sealed class Continuation(DynamicalSystem system, IReadOnlyList<Rational> start, IReadOnlyList<Expression>? formulas = null)
+/// <param name="formulas">
+/// The equilibrium in the parameters, if the spec gives it. They are then followed, and not the dynamics.
+/// </param>
+internal sealed class Continuation(
+    DynamicalSystem system, IReadOnlyList<Rational> start, IReadOnlyList<Expression>? formulas = null)
 {
     // Shares of the line.
     private const double LongestStep = 1.0 / 16;
@@ -62,7 +68,8 @@ internal sealed class Continuation(DynamicalSystem system, IReadOnlyList<Rationa
         for (double step = LongestStep; done < 1 && step >= ShortestStep;)
         {
             double share = Math.Min(1, done + step);
-            IEnumerable<double> values = _start[States..].Zip(parameters, (from, to) => share == 1 ? to : from + (share * (to - from)));
+            IEnumerable<double> values =
+                _start[States..].Zip(parameters, (from, to) => share == 1 ? to : from + (share * (to - from)));
             if (Step(point, [.. values], mayCrossKink: step <= StepOverAKink) is double[] next && isAllowed(next))
             {
                 (point, done, step) = (next, share, Math.Min(LongestStep, 1.5 * step));
@@ -103,11 +110,13 @@ internal sealed class Continuation(DynamicalSystem system, IReadOnlyList<Rationa
         bool IsAlike(int k)
         {
             Matrix<double> slopes = Jacobian(Between(predicted, found, (double)k / PointsOfACorrection));
-            Matrix<double> ratio = Matrix<double>.Build.DenseOfRowArrays(inverse) * (system.Discrete ? slopes - identity : slopes);
+            Matrix<double> ratio =
+                Matrix<double>.Build.DenseOfRowArrays(inverse) * (system.Discrete ? slopes - identity : slopes);
             return ratio.Enumerate().All(double.IsFinite) && ratio.Determinant() > 0
                 && (mayCrossKink || ratio.Evd().EigenValues.All(value => (value - 1).Magnitude < LargestChange));
         }
 
-        static double[] Between(double[] from, double[] to, double share) => [.. from.Zip(to, (a, b) => a + (share * (b - a)))];
+        static double[] Between(double[] from, double[] to, double share) =>
+            [.. from.Zip(to, (a, b) => a + (share * (b - a)))];
     }
 }

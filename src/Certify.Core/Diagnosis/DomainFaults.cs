@@ -14,7 +14,9 @@ namespace RoaCertify.Diagnosis;
 /// their ranges. Each fault that it gives is certain, and it may miss some.
 /// </summary>
 /// <param name="system">The system.</param>
-/// <param name="moves">Whether its equilibrium holds for central parameters only. A part that names a state is then let be.</param>
+/// <param name="moves">
+/// Whether its equilibrium holds for central parameters only. A part that names a state is then let be.
+/// </param>
 internal sealed class DomainFaults(DynamicalSystem system, bool moves = false)
 {
     private const int MostBoxes = 200;
@@ -27,7 +29,8 @@ internal sealed class DomainFaults(DynamicalSystem system, bool moves = false)
     private readonly Interval[] _equilibrium = EquilibriumBox.Enclose(system.Equilibrium);
 
     // Most conditions hold on the whole ranges, and share their parts.
-    private readonly Enclosures _overRanges = new([.. EquilibriumBox.Enclose(system.Equilibrium), .. system.Parameters.Select(Range)]);
+    private readonly Enclosures _overRanges =
+        new([.. EquilibriumBox.Enclose(system.Equilibrium), .. system.Parameters.Select(Range)]);
 
     private enum Need
     {

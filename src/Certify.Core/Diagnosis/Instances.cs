@@ -27,19 +27,25 @@ internal static class Instances
         return [.. all.Where((_, k) => k % stride == 0 || k == all.Length - 1)];
     }
 
-    /// <summary>The problem with a moving equilibrium at these values, or null if no equilibrium can be enclosed there.</summary>
-    public static Problem? At(this Problem problem, Rational[] parameters) => problem.Branch!.Propose(parameters) is not Equilibrium point
-        ? null
-        : problem with
-        {
-            System = problem.System.At(parameters) with { Equilibrium = point },
-            Contains = [.. problem.Contains.Select(set => set with { Value = set.Value.About(point.Anchor) })],
-            Target = problem.Target is { } target ? target with { Value = target.Value.About(point.Anchor) } : null,
-            Centre = problem.Target is null ? null : point,
-            Branch = null,
-        };
+    /// <summary>
+    /// The problem with a moving equilibrium at these values, or null if no equilibrium can be enclosed there.
+    /// </summary>
+    public static Problem? At(this Problem problem, Rational[] parameters) =>
+        problem.Branch!.Propose(parameters) is not Equilibrium point
+            ? null
+            : problem with
+            {
+                System = problem.System.At(parameters) with { Equilibrium = point },
+                Contains = [.. problem.Contains.Select(set => set with { Value = set.Value.About(point.Anchor) })],
+                Target = problem.Target is { } target ? target with { Value = target.Value.About(point.Anchor) } : null,
+                Centre = problem.Target is null ? null : point,
+                Branch = null,
+            };
 
-    /// <summary>A claim at these values, in the states themselves. A moving equilibrium is placed in floating point, for pictures and tests.</summary>
+    /// <summary>
+    /// A claim at these values, in the states themselves. A moving equilibrium is placed in floating point, for
+    /// pictures and tests.
+    /// </summary>
     public static Claim At(this Claim claim, Rational[] parameters)
     {
         DynamicalSystem system = claim.System.At(parameters);
@@ -50,7 +56,8 @@ internal static class Instances
 
         Rational[] centre = [.. Recentring.Enclose(system).Select(range => range.Midpoint)];
         double[]? found = new Newton(system.Ideal()).Solve([.. centre.Concat(parameters).ToDoubles()]);
-        Rational[] point = [.. centre.Select((x, j) => moving[j].Name is null || found is null ? x : Conversions.RoundToBits(found[j], 53))];
+        Rational[] point = [.. centre.Select((x, j) =>
+            moving[j].Name is null || found is null ? x : Conversions.RoundToBits(found[j], 53))];
         IEnumerable<Rational> offsets = point.Select((x, j) => x - centre[j]).Where((_, j) => moving[j].Name is not null);
         Polynomial[] values =
             [.. point.Select((_, j) => Polynomial.Variable(j)), .. parameters.Concat(offsets).Select(Polynomial.Constant)];

@@ -21,7 +21,8 @@ internal sealed class Jump
     private readonly Expression[] _below;
     private readonly bool _actsInSteps;
 
-    private Jump(DynamicalSystem system, Interval[] point, Dictionary<Expression.Conditional, Rational[]> gradients, bool actsInSteps)
+    private Jump(
+        DynamicalSystem system, Interval[] point, Dictionary<Expression.Conditional, Rational[]> gradients, bool actsInSteps)
     {
         (_system, _point, _gradients, _normal) = (system, point, gradients, gradients.Values.First());
         _actsInSteps = actsInSteps;
@@ -29,10 +30,17 @@ internal sealed class Jump
     }
 
     private string Subject => "The dynamics jump at the equilibrium, where "
-        + SafeText.Quote(string.Join(" = ", _gradients.Keys.First().Operands()[..2].OrderBy(side => !side.NamesVariable()).Select(_system.Notation().Format)));
+        + SafeText.Quote(string.Join(
+            " = ",
+            _gradients.Keys.First().Operands()[..2]
+                .OrderBy(side => !side.NamesVariable())
+                .Select(_system.Notation().Format)));
 
-    /// <summary>Whether the test of a conditional may be 0 at the equilibrium, so that the dynamics need not be 0 there.</summary>
-    public static bool MayHoldEquilibrium(DynamicalSystem system) => Through(system, EquilibriumBox.WithParameters(system)).Any();
+    /// <summary>
+    /// Whether the test of a conditional may be 0 at the equilibrium, so that the dynamics need not be 0 there.
+    /// </summary>
+    public static bool MayHoldEquilibrium(DynamicalSystem system) =>
+        Through(system, EquilibriumBox.WithParameters(system)).Any();
 
     /// <summary>Why the equilibrium cannot attract, if a jump through it shows that for these parameters.</summary>
     public static string? Obstacle(DynamicalSystem system, Rational[] parameters) => At(system, parameters)?.Obstacle();
@@ -79,13 +87,15 @@ internal sealed class Jump
         return isOfOneKind ? new(system, point, gradients, actsInSteps: isSampled[0]) : null;
     }
 
-    private static Polynomial Linear(Rational[] gradient) => Polynomial.FromTerms(gradient.Select((slope, j) => (Monomial.Of(j), slope)));
+    private static Polynomial Linear(Rational[] gradient) =>
+        Polynomial.FromTerms(gradient.Select((slope, j) => (Monomial.Of(j), slope)));
 
     private static IEnumerable<Expression.Conditional> Through(DynamicalSystem system, Interval[] point)
     {
         Enclosures values = new(point);
         return system.Dynamics.Nodes().OfType<Expression.Conditional>().Where(choice =>
-            values.Value(choice.KinkTests()[0]) is { Sign: 0 } && choice.KinkTests()[0].NamedVariables().Any(j => j < system.States.Count));
+            values.Value(choice.KinkTests()[0]) is { Sign: 0 }
+            && choice.KinkTests()[0].NamedVariables().Any(j => j < system.States.Count));
     }
 
     private Expression[] Side(int sign)
@@ -99,8 +109,11 @@ internal sealed class Jump
                 : part.WithOperands(Resolved));
     }
 
-    private static Interval[]? Values(Expression[] formulas, Interval[] box) =>
-        formulas.Select(new Enclosures(box).Value).OfType<Interval>().ToArray() is var values && values.Length == formulas.Length ? values : null;
+    private static Interval[]? Values(Expression[] formulas, Interval[] box)
+    {
+        Interval[] values = [.. formulas.Select(new Enclosures(box).Value).OfType<Interval>()];
+        return values.Length == formulas.Length ? values : null;
+    }
 
     private Interval Across(Interval[] motion) => motion.Select((rate, j) => _normal[j] * rate).Aggregate((a, b) => a + b);
 
@@ -111,19 +124,22 @@ internal sealed class Jump
             return null;
         }
 
-        const string Remedy = "Replace the jump by a steep ramp, such as sat(k*s, 1) for sign(s), if the real system has one. "
+        const string Remedy =
+            "Replace the jump by a steep ramp, such as sat(k*s, 1) for sign(s), if the real system has one. "
             + "Or require 'settles' in place of convergence.";
         if (_actsInSteps)
         {
             return above.Concat(below).Any(step => step.Sign != 0)
-                ? $"{Subject}. A state however near is thrown a fixed distance in one step, so no point can attract. {Remedy}"
+                ? $"{Subject}. A state however near is thrown a fixed distance in one step, "
+                    + $"so no point can attract. {Remedy}"
                 : null;
         }
 
         (Interval down, Interval up) = (Across(above), Across(below));
         if (down.Sign > 0 || up.Sign < 0)
         {
-            return $"{Subject}. On one side the motion leaves that surface at a speed that does not vanish, so the point cannot attract. "
+            return $"{Subject}. On one side the motion leaves that surface at a speed that does not vanish, "
+                + "so the point cannot attract. "
                 + "Check the sign of the switching term.";
         }
 
@@ -131,11 +147,13 @@ internal sealed class Jump
         bool slides = down.Sign < 0 && up.Sign > 0;
         if (slides && above.Zip(below, (a, b) => (up * a) - (down * b)).Any(rate => rate.Sign != 0))
         {
-            return $"{Subject}. Solutions slide along that surface, and through this point without resting. Give the point where the sliding stops.";
+            return $"{Subject}. Solutions slide along that surface, and through this point without resting. "
+                + "Give the point where the sliding stops.";
         }
 
         return slides && _system.States.Where((_, j) => SticksAlong(j)).FirstOrDefault() is string state
-            ? $"{Subject}. Solutions stick on that surface at every nearby value of '{state}', as under Coulomb friction, so no one point can attract. {Remedy}"
+            ? $"{Subject}. Solutions stick on that surface at every nearby value of '{state}', "
+                + $"as under Coulomb friction, so no one point can attract. {Remedy}"
             : null;
     }
 
@@ -144,7 +162,8 @@ internal sealed class Jump
     {
         Interval[] piece = [.. _point];
         piece[state] += new Interval(0, Nearby);
-        return _gradients.Keys.All(choice => choice.KinkTests()[0].Enclose(piece)?.Magnitude.IsZero == true) && Opposes(piece);
+        return _gradients.Keys.All(choice => choice.KinkTests()[0].Enclose(piece)?.Magnitude.IsZero == true)
+            && Opposes(piece);
     }
 
     // Both sides move in one state alone, and against each other.

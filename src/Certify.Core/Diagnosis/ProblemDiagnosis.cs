@@ -42,7 +42,9 @@ internal sealed class ProblemDiagnosis(Problem problem)
         ProblemDiagnosis diagnosis = new(problem);
         if (problem.Branch is not null)
         {
-            return diagnosis.Bounded(diagnosis.OutsideADomain) is Diagnostic undefined ? [undefined] : RangeDiagnosis.Check(problem, Check);
+            return diagnosis.Bounded(diagnosis.OutsideADomain) is Diagnostic undefined
+                ? [undefined]
+                : RangeDiagnosis.Check(problem, Check);
         }
 
         Diagnostic? notAtRest = diagnosis.Bounded(diagnosis.OutsideADomain)
@@ -68,7 +70,9 @@ internal sealed class ProblemDiagnosis(Problem problem)
 
         if (problem.Branch is not null)
         {
-            return Instances.Samples(problem.System).Select(problem.At).OfType<Problem>().Select(Marginal).FirstOrDefault(remark => remark is not null);
+            return Instances.Samples(problem.System).Select(problem.At).OfType<Problem>()
+                .Select(Marginal)
+                .FirstOrDefault(remark => remark is not null);
         }
 
         ProblemDiagnosis diagnosis = new(problem);
@@ -102,7 +106,9 @@ internal sealed class ProblemDiagnosis(Problem problem)
     // With a target nothing need attract, but the region still surrounds the point.
     private Diagnostic?[] FaultsAtRest() =>
     [
-        problem.Target is not null ? Bounded(() => SettlingDiagnosis.OffTarget(problem)) : NoAttraction() ?? Bounded(KinkInTheBox),
+        problem.Target is not null
+            ? Bounded(() => SettlingDiagnosis.OffTarget(problem))
+            : NoAttraction() ?? Bounded(KinkInTheBox),
         .. _limits.Select(limit => ForSomeParameters(parameters => Fails(limit, parameters))),
     ];
 
@@ -188,7 +194,10 @@ internal sealed class ProblemDiagnosis(Problem problem)
         + "Check the formula, or give the true 'equilibrium'.");
 
     private Diagnostic? ThrownOff(Rational[] parameters) => Jump.Obstacle(problem.System, parameters) is string obstacle
-        ? Diagnostic.Error(Codes.JumpAtEquilibrium, problem.Position, obstacle + (parameters.Length > 0 ? $" That is so{Wording.With(_system, parameters)}." : ""))
+        ? Diagnostic.Error(
+            Codes.JumpAtEquilibrium,
+            problem.Position,
+            obstacle + (parameters.Length > 0 ? $" That is so{Wording.With(_system, parameters)}." : ""))
         : null;
 
     // On a jump, a solution can rest where the formulas are not 0.
@@ -231,7 +240,8 @@ internal sealed class ProblemDiagnosis(Problem problem)
             problem.Position,
             $"The equilibrium is unstable{Wording.With(_system, parameters)}, so it has no region of attraction. "
             + $"The linearisation has the eigenvalues {Wording.Eigenvalues(values)}, and {rule}"
-            + RangeDiagnosis.LossOfStability(_system, new(_system, new ParameterSet(_system).Samples().First()), parameters));
+            + RangeDiagnosis.LossOfStability(
+                _system, new(_system, new ParameterSet(_system).Samples().First()), parameters));
     }
 
     // Null unless there is a linearisation of this kind. That of a sampled loop is over its longest period.

@@ -33,7 +33,9 @@ internal static class RangeDiagnosis
         return [];
     }
 
-    /// <summary>A sentence on where stability is lost on the way to these parameters, or nothing if the start is not stable.</summary>
+    /// <summary>
+    /// A sentence on where stability is lost on the way to these parameters, or nothing if the start is not stable.
+    /// </summary>
     public static string LossOfStability(DynamicalSystem system, Continuation path, Rational[] unstable) =>
         path.LastStable(unstable.ToDoubles()) is double[] last
             ? $" Coming from the middle of the ranges, it loses stability at about {Parameters(system, last)}."
@@ -44,11 +46,15 @@ internal static class RangeDiagnosis
         DynamicalSystem system = problem.System;
         return Diagnostic.Error(
             Codes.EquilibriumEnds,
-            system.Parameters is [Parameter only] ? problem.PlaceOf($"parameters.{only.Name}") : problem.PlaceOf("parameters"),
-            $"The equilibrium ends at about {Parameters(system, end)}, where it is {{{Wording.Point(system.States, end, 3)}}}. "
+            system.Parameters is [Parameter only]
+                ? problem.PlaceOf($"parameters.{only.Name}")
+                : problem.PlaceOf("parameters"),
+            $"The equilibrium ends at about {Parameters(system, end)}, "
+            + $"where it is {{{Wording.Point(system.States, end, 3)}}}. "
             + $"None was found to continue it{Wording.With(system, sample)}. Narrow the ranges.");
     }
 
     private static string Parameters(DynamicalSystem system, double[] point) => Wording.Assignments(
-        system.Parameters.Select(parameter => parameter.Name), point[system.States.Count..].Select(value => Wording.Number(value)));
+        system.Parameters.Select(parameter => parameter.Name),
+        point[system.States.Count..].Select(value => Wording.Number(value)));
 }

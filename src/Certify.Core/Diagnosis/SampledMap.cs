@@ -67,12 +67,14 @@ internal sealed class SampledMap(RationalMatrix flow, RationalMatrix sample)
     public Spectrum SpectrumOver(IEnumerable<Rational> intervals)
     {
         Dictionary<Rational, RationalMatrix> maps = intervals.Distinct().ToDictionary(interval => interval, Precise);
-        RationalMatrix map = intervals.Select(interval => maps[interval]).Aggregate((earlier, later) => Rounded(later * earlier, 1));
+        RationalMatrix map = intervals.Select(interval => maps[interval])
+            .Aggregate((earlier, later) => Rounded(later * earlier, 1));
         return new([.. map.Rows], isExact: false, discrete: true);
     }
 
     private static RationalMatrix Rounded(RationalMatrix matrix, Rational factor) =>
-        RationalMatrix.Create(matrix.Rows.Count, matrix.Columns, (i, j) => Interval.RoundDown(factor * matrix.Rows[i][j], Bits));
+        RationalMatrix.Create(
+            matrix.Rows.Count, matrix.Columns, (i, j) => Interval.RoundDown(factor * matrix.Rows[i][j], Bits));
 
     private int Squarings(Rational interval) =>
         Math.Max(0, Halvings + 1 + Math.ILogB(Math.Clamp(_flow.InfinityNorm() * interval.ToDouble(), 1e-9, 1e100)));

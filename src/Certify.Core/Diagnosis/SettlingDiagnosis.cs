@@ -19,7 +19,8 @@ internal static class SettlingDiagnosis
     /// <param name="parameters">The parameters and the disturbances.</param>
     public static Diagnostic? Disturbed(Problem problem, DynamicalSystem system, Rational[] parameters)
     {
-        Rational[] absent = [.. system.Parameters.Zip(parameters, (each, value) => each.Varies && each.Range.Sign == 0 ? 0 : value)];
+        Rational[] absent =
+            [.. system.Parameters.Zip(parameters, (each, value) => each.Varies && each.Range.Sign == 0 ? 0 : value)];
         Rational[][] quiet = [system.Calmed(parameters), absent];
         if (!system.HasDisturbances() || IsAtRest(parameters) || quiet.FirstOrDefault(IsAtRest) is not Rational[] resting)
         {
@@ -56,7 +57,8 @@ internal static class SettlingDiagnosis
         double[] stated = [.. system.Equilibrium.Anchor.Concat(parameters).ToDoubles()];
         double[]? rest = new Newton(system.Ideal()).Solve(stated)?[..system.States.Count];
         string remedy = rest is not null && Holds([.. rest.Select(x => Conversions.RoundToBits(x, 53))])
-            ? $"The loop rests at a point inside it, so write 'equilibrium: {{near: {{{Wording.Point(system.States, rest)}}}}}'."
+            ? "The loop rests at a point inside it, "
+                + $"so write 'equilibrium: {{near: {{{Wording.Point(system.States, rest)}}}}}'."
             : "Move or widen the target, or give a point inside it as 'equilibrium'.";
         string shown = Wording.Point(system.States, stated);
         bool moves = system.Parameters.Any(parameter => parameter.Min == parameter.Max);
@@ -64,7 +66,8 @@ internal static class SettlingDiagnosis
             Codes.OffTarget,
             target.Position,
             $"The target {SafeText.Quote(target.Value.Name)} does not hold the equilibrium {{{shown}}} "
-            + $"strictly inside{(moves ? Wording.With(system, parameters) : "")}, and the search starts from there. {remedy}");
+            + $"strictly inside{(moves ? Wording.With(system, parameters) : "")}, "
+            + $"and the search starts from there. {remedy}");
 
         bool Holds(IReadOnlyList<Rational> point) =>
             target.Value.AsInequalities().All(side => side.IsZero || side.Evaluate(point).Sign > 0);
@@ -79,7 +82,8 @@ internal static class SettlingDiagnosis
     {
         DynamicalSystem pinned = system with
         {
-            Parameters = [.. system.Parameters.Zip(values, (parameter, value) => parameter with { Min = value, Max = value })],
+            Parameters = [.. system.Parameters
+                .Zip(values, (parameter, value) => parameter with { Min = value, Max = value })],
         };
         Enclosures atRest = new(EquilibriumBox.WithParameters(pinned));
         Expression[] residuals = Newton.Residuals(system);

@@ -11,17 +11,22 @@ namespace RoaCertify.Diagnosis;
 /// <summary>The <see cref="SpecReader"/>, with Newton's method to propose equilibria.</summary>
 internal sealed class SpecLoader : IEquilibriumFinder
 {
-    public static SpecResult Read(string path, SpecOverrides overrides) => SpecReader.Read(path, overrides, new SpecLoader());
+    public static SpecResult Read(string path, SpecOverrides overrides) =>
+        SpecReader.Read(path, overrides, new SpecLoader());
 
     /// <inheritdoc cref="SpecReader.Parse"/>
     public static SpecResult Parse(string text, string path, SpecOverrides overrides) =>
         SpecReader.Parse(text, path, overrides, new SpecLoader());
 
-    public Equilibrium? Refine(DynamicalSystem system, IReadOnlyList<Expression> shapes, IReadOnlyDictionary<string, SourcePosition> places) =>
+    public Equilibrium? Refine(
+        DynamicalSystem system, IReadOnlyList<Expression> shapes, IReadOnlyDictionary<string, SourcePosition> places) =>
         new NearEquilibrium(system, places).Refine(shapes);
 
     public Func<Rational[], Equilibrium?> Follow(
-        DynamicalSystem system, Rational[] central, IReadOnlyList<Expression>? formulas, IReadOnlyDictionary<string, SourcePosition> places)
+        DynamicalSystem system,
+        Rational[] central,
+        IReadOnlyList<Expression>? formulas,
+        IReadOnlyDictionary<string, SourcePosition> places)
     {
         Continuation path = new(system, central, formulas);
         ConcurrentDictionary<string, Equilibrium?> known = [];

@@ -13,7 +13,8 @@ internal static class Inputs
 
     public static bool ReadSpec(Job job)
     {
-        SpecResult spec = SpecLoader.Read(job.SpecPath, new(job.Options.Goal, job.Options.Constants) { Classes = job.Options.Classes });
+        SpecOverrides overrides = new(job.Options.Goal, job.Options.Constants) { Classes = job.Options.Classes };
+        SpecResult spec = SpecLoader.Read(job.SpecPath, overrides);
         job.Sources = spec.Sources;
         if (spec.Problem is Problem problem)
         {

@@ -29,7 +29,8 @@ internal static class Results
         SearchResult search = findings.Search!;
         Counterexample? lost = findings.Counterexample;
         IReadOnlyList<double> fractions = search.Proof is null ? new double[job.Problem.Contains.Count] : search.Fractions;
-        job.Diagnostics.AddRange(Messages.Shortfalls(job, fractions, search.Explanation, search.Proof is not null, lost, findings.Suspect));
+        job.Diagnostics.AddRange(
+            Messages.Shortfalls(job, fractions, search.Explanation, search.Proof is not null, lost, findings.Suspect));
         job.Diagnostics.AddRange(Messages.Unsettled(job.Problem, search));
         ProveResult result = Failed(job, lost is null ? Verdict.Unproved : Verdict.Refuted);
         return WithSearch(result, search) with
@@ -41,7 +42,10 @@ internal static class Results
 
     /// <summary>The job's diagnostics say why.</summary>
     public static ProveResult Failed(Job job, Verdict verdict) =>
-        new(job.SpecPath, verdict, [.. job.Diagnostics.Select(diagnostic => Messages.NamingMethods(diagnostic, job.ProblemIfRead))])
+        new(
+            job.SpecPath,
+            verdict,
+            [.. job.Diagnostics.Select(diagnostic => Messages.NamingMethods(diagnostic, job.ProblemIfRead))])
         {
             Problem = job.ProblemIfRead,
             Sources = job.Sources,

@@ -17,7 +17,10 @@ namespace RoaCertify.Reports;
 
 /// <summary>What a report says about one file. Finding it out writes nothing.</summary>
 /// <param name="Path">The proof or spec.</param>
-/// <param name="Verdict">For a proof, valid or invalid. For a spec, proved, provable (checked, but not stored), refuted or unproved. For either, error.</param>
+/// <param name="Verdict">
+/// For a proof, valid or invalid. For a spec, proved, provable (checked, but not stored), refuted or unproved. For
+/// either, error.
+/// </param>
 /// <param name="Summary">What that means.</param>
 /// <param name="Diagnostics">Errors and warnings.</param>
 internal sealed record Subject(string Path, string Verdict, string Summary, IReadOnlyList<Diagnostic> Diagnostics)
@@ -34,12 +37,15 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
 
     private string? Digest { get; init; }
 
-    /// <summary>A .json file is a proof, unless it reads only as a spec. Any other file is a spec, unless it reads as a proof.</summary>
+    /// <summary>
+    /// A .json file is a proof, unless it reads only as a spec. Any other file is a spec, unless it reads as a proof.
+    /// </summary>
     public static Subject Of(string path, ProveOptions options, CancellationToken cancellation)
     {
         Subject proof = OfProof(path, cancellation);
         bool isSpec = proof.Check?.Cover is null
-            && (!path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || SpecLoader.Read(path, new(options.Goal, options.Constants)).Problem is not null);
+            && (!path.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+                || SpecLoader.Read(path, new(options.Goal, options.Constants)).Problem is not null);
         return isSpec ? OfSpec(new(path, options, cancellation)) : proof;
     }
 
@@ -56,8 +62,10 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
         }
 
         CheckResult check = ProofChecker.Check(bytes, cancellation);
+        const string Accepted =
+            "The exact checker accepts this proof. Whether it is about the right system is for the reader to judge.";
         Subject subject = check.IsValid
-            ? new(path, "valid", "The exact checker accepts this proof. Whether it is about the right system is for the reader to judge.", []) { Scene = Scene.Of(check.Cover!) }
+            ? new(path, "valid", Accepted, []) { Scene = Scene.Of(check.Cover!) }
             : new(path, "invalid", "Nothing that this file claims is shown.", [StoredProof.Refusal(path, check)]);
         return subject with { Check = check, Digest = bytes.Length > Limits.FileBytes ? null : Explanation.Digest(bytes) };
     }
@@ -65,7 +73,8 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
     /// <summary>The theorem in words, or why the proof is refused.</summary>
     public IReadOnlyList<Section> Sections(bool exact) => Check is null ? [] : Explanation.Of(Check, Digest, exact);
 
-    private static Subject Unusable(string path, IReadOnlyList<Diagnostic> diagnostics) => new(path, Error, "This input cannot be used.", diagnostics);
+    private static Subject Unusable(string path, IReadOnlyList<Diagnostic> diagnostics) =>
+        new(path, Error, "This input cannot be used.", diagnostics);
 
     // The steps of proving, with nothing stored, and with what a failure leaves behind kept for the pictures.
     private static Subject OfSpec(Job job)
@@ -81,7 +90,14 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
         if (old is not null && CoverMatch.Compare(problem, old).Count == 0)
         {
             string summary = $"The exact checker accepts the stored proof {job.ProofPath}, and its claim covers this spec.";
-            return stored! with { Path = job.SpecPath, Verdict = "proved", Summary = summary, Diagnostics = job.Diagnostics, Scene = IsAbout(problem, old) ? SceneOf(job, old, null) : stored.Scene };
+            return stored! with
+            {
+                Path = job.SpecPath,
+                Verdict = "proved",
+                Summary = summary,
+                Diagnostics = job.Diagnostics,
+                Scene = IsAbout(problem, old) ? SceneOf(job, old, null) : stored.Scene,
+            };
         }
 
         if (!job.Accept(TargetAdvice.Diagnose(problem, job.Cancellation)))
@@ -106,17 +122,26 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
         }
 
         job.Cancellation.ThrowIfCancellationRequested();
-        CheckResult? check = search.Succeeded ? ProofChecker.Check(ProofWriter.Write(search.Cover!, []), job.Cancellation) : null;
+        CheckResult? check = search.Succeeded
+            ? ProofChecker.Check(ProofWriter.Write(search.Cover!, []), job.Cancellation)
+            : null;
         if (check is { IsValid: true } && CoverMatch.Compare(problem, check.Cover!).Count == 0)
         {
-            string summary = "No stored proof covers this spec. The one below was found and exactly checked for this report, and is not saved. "
+            string summary = "No stored proof covers this spec. "
+                + "The one below was found and exactly checked for this report, and is not saved. "
                 + $"To save one, run: {Messages.Command("prove", job.SpecPath, job.Options)}";
-            return new(job.SpecPath, "provable", summary, job.Diagnostics) { Check = check, Scene = SceneOf(job, check.Cover, null) };
+            return new(job.SpecPath, "provable", summary, job.Diagnostics)
+            {
+                Check = check,
+                Scene = SceneOf(job, check.Cover, null),
+            };
         }
 
         return check is null
             ? Failed(job, Results.FellShort(job, findings), search.Cover, counterexample)
-            : Unusable(job.SpecPath, [Messages.Internal(job.SpecPath, "The search's proof failed its check against the spec.")]);
+            : Unusable(
+                job.SpecPath,
+                [Messages.Internal(job.SpecPath, "The search's proof failed its check against the spec.")]);
     }
 
     private static Subject Failed(Job job, ProveResult result, Cover? best, Counterexample? counterexample)
@@ -125,7 +150,10 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
             ? "Simulation shows that a requirement does not hold. That is numerical evidence, not a proof."
             : "Not everything required was proved, and simulation confirmed no failure. The requirements may still be true.";
         string region = best is null ? "" : " The pictures show a region that is exactly proved for this system.";
-        return new(job.SpecPath, result.Verdict.ToString().ToLowerInvariant(), summary + region, result.Diagnostics) { Scene = SceneOf(job, best, counterexample) };
+        return new(job.SpecPath, result.Verdict.ToString().ToLowerInvariant(), summary + region, result.Diagnostics)
+        {
+            Scene = SceneOf(job, best, counterexample),
+        };
     }
 
     // A claim can be drawn with a spec only if it has the same system, with the variables in the same order.
@@ -137,7 +165,9 @@ internal sealed record Subject(string Path, string Verdict, string Summary, IRea
     private static Scene SceneOf(Job job, Cover? cover, Counterexample? counterexample)
     {
         Problem whole = job.Problem;
-        Rational[] parameters = [.. counterexample?.Parameters ?? Instances.Samples(whole.System).FirstOrDefault() ?? whole.System.Parameters.Middle()];
+        Rational[] parameters = [.. counterexample?.Parameters
+            ?? Instances.Samples(whole.System).FirstOrDefault()
+            ?? whole.System.Parameters.Middle()];
         Problem problem = whole.Parts().FirstOrDefault(part => part.System.Parameters.Holds(parameters), whole);
         problem = problem.Branch is null ? problem : problem.At(parameters) ?? problem;
         Scene? proved = cover is null ? null : Scene.Of(cover, parameters);

@@ -39,7 +39,8 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
     // are tiny, and fit into the cells between the main blocks.
     private static Decomposition WithoutSymmetry(Decomposition decomposition) => decomposition with
     {
-        Terms = [.. decomposition.Terms.Select(term => term.Hypotheses.Count == 0 ? term with { Blocks = [GramBlock.Join(term.Blocks)] } : term)],
+        Terms = [.. decomposition.Terms.Select(term =>
+            term.Hypotheses.Count == 0 ? term with { Blocks = [GramBlock.Join(term.Blocks)] } : term)],
     };
 
     private static bool LooksDefinite(Rational[][] gram)
@@ -57,7 +58,8 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
     }
 
     private static Polynomial Expand(Block block) => Polynomial.FromTerms(block.Basis.SelectMany((left, i) =>
-        block.Basis.Take(i + 1).Select((right, j) => (block.Term.Index * left * right, i == j ? block.Gram[i][j] : 2 * block.Gram[i][j]))));
+        block.Basis.Take(i + 1).Select((right, j) =>
+            (block.Term.Index * left * right, i == j ? block.Gram[i][j] : 2 * block.Gram[i][j]))));
 
     // For each monomial, one cell of a main Gram matrix that multiplies it; a diagonal one where there is one.
     private static Dictionary<Monomial, (Block Block, int Row, int Column)> MainCells(IEnumerable<Block> blocks)
@@ -82,7 +84,8 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
     private Certificate? Round(Obligation<Polynomial> obligation, Decomposition decomposition, Polynomial? free, int bits)
     {
         BernsteinForm form = new(decomposition.Degrees);
-        Block[] blocks = [.. decomposition.Terms.SelectMany(term => term.Blocks.Select(block => Block.Rounded(term, block, bits)))];
+        Block[] blocks =
+            [.. decomposition.Terms.SelectMany(term => term.Blocks.Select(block => Block.Rounded(term, block, bits)))];
         Dictionary<Monomial, (Block Block, int Row, int Column)> cells = MainCells(blocks);
 
         Polynomial target = obligation.Target;
@@ -97,7 +100,8 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
             (margin, target) = (chosen, target - polynomial);
         }
 
-        Dictionary<string, Polynomial> hypotheses = obligation.Hypotheses.ToDictionary(hypothesis => hypothesis.Name, hypothesis => hypothesis.Value);
+        Dictionary<string, Polynomial> hypotheses =
+            obligation.Hypotheses.ToDictionary(hypothesis => hypothesis.Name, hypothesis => hypothesis.Value);
         Polynomial rest = form.Of(target) - Polynomial.Sum([.. blocks.GroupBy(
             block => string.Join(' ', block.Term.Hypotheses),
             (_, same) => FactorOf(same.First().Term) * Polynomial.Sum([.. same.Select(Expand)]))]);
@@ -118,21 +122,30 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
         }
 
         return blocks.All(block => LooksDefinite(block.Gram))
-            ? new(obligation.Id, margin, free is null ? null : InShorthand(free), [.. blocks.Select(block => Write(block, form))])
+            ? new(
+                obligation.Id,
+                margin,
+                free is null ? null : InShorthand(free),
+                [.. blocks.Select(block => Write(block, form))])
             : null;
 
         Polynomial FactorOf(GramTerm term) =>
-            new BernsteinForm(term.HypothesisDegrees).Of(term.Hypotheses.Aggregate(Polynomial.One, (all, name) => all * hypotheses[name]));
+            new BernsteinForm(term.HypothesisDegrees)
+                .Of(term.Hypotheses.Aggregate(Polynomial.One, (all, name) => all * hypotheses[name]));
     }
 
     // No square that vanishes at the origin has a term of the first order. Beside a jump the constant terms of the guards'
     // multipliers match those, and are corrected here so that they do so exactly.
-    private static Polynomial WithoutSlope(Polynomial rest, Block[] blocks, Func<GramTerm, Polynomial> factorOf, Func<Monomial, bool> hasCell)
+    private static Polynomial WithoutSlope(
+        Polynomial rest, Block[] blocks, Func<GramTerm, Polynomial> factorOf, Func<Monomial, bool> hasCell)
     {
         Block[] guards = [.. blocks.Where(block => block.Term.Hypotheses.Count > 0 && block.Basis.Contains(Monomial.One))];
-        Polynomial[] columns = [.. guards.Select(block => Polynomial.Term(block.Term.Index, 1) * factorOf(block.Term)), -rest];
-        IEnumerable<Monomial> slopes = columns.SelectMany(column => column.Monomials).Distinct().Where(monomial => !hasCell(monomial));
-        RationalMatrix equations = new([.. slopes.Select(monomial => columns.Select(column => column[monomial]).ToArray())], columns.Length);
+        Polynomial[] columns =
+            [.. guards.Select(block => Polynomial.Term(block.Term.Index, 1) * factorOf(block.Term)), -rest];
+        IEnumerable<Monomial> slopes =
+            columns.SelectMany(column => column.Monomials).Distinct().Where(monomial => !hasCell(monomial));
+        RationalMatrix equations =
+            new([.. slopes.Select(monomial => columns.Select(column => column[monomial]).ToArray())], columns.Length);
         foreach ((_, Rational[] changes) in equations.NullSpace().Where(solution => solution.FreeColumn == guards.Length))
         {
             foreach ((int k, Block block) in guards.Index())
@@ -148,17 +161,23 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
 
     // The lowest power k for which the main Gram matrices can take up ε Σ d_j^k, with ε small enough to use a quarter
     // of their margin.
-    private (Margin Margin, Polynomial Polynomial)? ChooseMargin(Decomposition decomposition, BernsteinForm form, Func<Monomial, bool> hasCell)
+    private (Margin Margin, Polynomial Polynomial)? ChooseMargin(
+        Decomposition decomposition, BernsteinForm form, Func<Monomial, bool> hasCell)
     {
-        IEnumerable<string> hypotheses = decomposition.Terms.Where(term => term.Blocks.Count > 0).SelectMany(term => term.Hypotheses);
+        IEnumerable<string> hypotheses =
+            decomposition.Terms.Where(term => term.Blocks.Count > 0).SelectMany(term => term.Hypotheses);
         Polynomial[] errors = [.. Hypothesis.ErrorsOf(hypotheses).Select(i => Polynomial.Variable(layout.FirstError + i))];
-        for (int power = 0; power <= HighestMarginPower && decomposition.Terms.Any(term => term.Hypotheses.Count == 0); power += 2)
+        bool hasMainTerm = decomposition.Terms.Any(term => term.Hypotheses.Count == 0);
+        for (int power = 0; power <= HighestMarginPower && hasMainTerm; power += 2)
         {
-            Polynomial shape = Polynomial.Sum([.. frame.Deviations.Concat(errors).Select(deviation => deviation.Pow(power))]);
+            Polynomial shape =
+                Polynomial.Sum([.. frame.Deviations.Concat(errors).Select(deviation => deviation.Pow(power))]);
             if (form.Of(shape).Monomials.All(hasCell))
             {
-                double room = Math.ScaleB(decomposition.Margin, decomposition.Terms.First(term => term.Hypotheses.Count == 0).Exponent);
-                Rational size = Rational.Dyadic(1, Math.ILogB(room / 4 / shape.Terms.Sum(term => Math.Abs(term.Coefficient.ToDouble()))));
+                GramTerm mainTerm = decomposition.Terms.First(term => term.Hypotheses.Count == 0);
+                double room = Math.ScaleB(decomposition.Margin, mainTerm.Exponent);
+                double shapeNorm = shape.Terms.Sum(term => Math.Abs(term.Coefficient.ToDouble()));
+                Rational size = Rational.Dyadic(1, Math.ILogB(room / 4 / shapeNorm));
                 return (new(size, [.. frame.Deviations.Select(_ => power)]), size * shape);
             }
         }
@@ -191,7 +210,8 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
     {
         int coordinates = frame.Coordinates.Count;
         int first = coordinates + layout.ErrorIndices.Count() + firstShorthand;
-        return polynomial.Rename(monomial => monomial.Head(coordinates).InsertVariables(0, first) * monomial.Tail(coordinates));
+        return polynomial.Rename(monomial =>
+            monomial.Head(coordinates).InsertVariables(0, first) * monomial.Tail(coordinates));
     }
 
     private sealed record Block(GramTerm Term, Monomial[] Basis, Rational[][] Gram)
@@ -200,7 +220,9 @@ internal sealed class CertificateRounder(Frame frame, VariableLayout layout, boo
         {
             int size = block.Basis.Length;
             return new(term, block.Basis, [.. RationalMatrix.Create(size, size, (i, j) =>
-                Conversions.RoundToMultiple(Math.ScaleB(block.Gram[(Math.Min(i, j) * size) + Math.Max(i, j)], term.Exponent), term.Exponent - bits)).Rows]);
+                Conversions.RoundToMultiple(
+                    Math.ScaleB(block.Gram[(Math.Min(i, j) * size) + Math.Max(i, j)], term.Exponent),
+                    term.Exponent - bits)).Rows]);
         }
     }
 }

@@ -18,7 +18,9 @@ internal enum SdpStatus
     /// <summary>Rounding errors stopped progress. The solution is the best iterate.</summary>
     Stalled,
 
-    /// <summary>The constraints are met, but leave X no interior, and the gap hardly falls. The solution is the best iterate.</summary>
+    /// <summary>
+    /// The constraints are met, but leave X no interior, and the gap hardly falls. The solution is the best iterate.
+    /// </summary>
     NoInterior,
 
     /// <summary>The iterations ran out. The solution is the best iterate.</summary>
@@ -31,4 +33,5 @@ internal enum SdpStatus
 /// <param name="Blocks">Each block of X in full, row by row.</param>
 /// <param name="Free">The free variables u.</param>
 /// <param name="Dual">One multiplier for each constraint.</param>
-internal sealed record SdpSolution(SdpStatus Status, SdpIterate Last, IReadOnlyList<double[]> Blocks, double[] Free, double[] Dual);
+internal sealed record SdpSolution(
+    SdpStatus Status, SdpIterate Last, IReadOnlyList<double[]> Blocks, double[] Free, double[] Dual);

@@ -4,7 +4,9 @@ using RoaCertify.Sdp.Newton;
 
 namespace RoaCertify.Sdp;
 
-/// <summary>A primal-dual interior-point solver for semidefinite programmes with free variables. Solves may run side by side.</summary>
+/// <summary>
+/// A primal-dual interior-point solver for semidefinite programmes with free variables. Solves may run side by side.
+/// </summary>
 internal static unsafe class SdpSolver
 {
     /// <summary>Solves the problem. The multipliers y satisfy C − A*(y) ⪰ 0 and Bᵀy = c.</summary>
@@ -53,7 +55,9 @@ internal static unsafe class SdpSolver
         }
     }
 
-    /// <summary>Solves a tiny problem, so that the kernels are compiled for this processor before a search waits for them.</summary>
+    /// <summary>
+    /// Solves a tiny problem, so that the kernels are compiled for this processor before a search waits for them.
+    /// </summary>
     public static void WarmUp()
     {
         const int Size = 12;
@@ -63,7 +67,10 @@ internal static unsafe class SdpSolver
             diagonal.Add(new(new([new(0, i, i, 1)], [new(0, 1)]), 1));
         }
 
-        Solve(new([Size], 1, new([], [new(0, -1)]), diagonal), new() { Threads = 1, MaxIterations = 2 }, CancellationToken.None);
+        Solve(
+            new([Size], 1, new([], [new(0, -1)]), diagonal),
+            new() { Threads = 1, MaxIterations = 2 },
+            CancellationToken.None);
     }
 
     private static SdpSolution Extract(
@@ -82,7 +89,8 @@ internal static unsafe class SdpSolver
             blocks[block] = new double[size * size];
             for (int row = 0; row < size; row++)
             {
-                new Span<double>(point.X + model.BlockOffsets[block] + (row * Matrix.Pad(size)), size).CopyTo(blocks[block].AsSpan(row * size));
+                new Span<double>(point.X + model.BlockOffsets[block] + (row * Matrix.Pad(size)), size)
+                    .CopyTo(blocks[block].AsSpan(row * size));
             }
         }
 

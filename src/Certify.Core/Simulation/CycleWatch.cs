@@ -4,7 +4,9 @@ using RoaCertify.Numerics;
 
 namespace RoaCertify.Simulation;
 
-/// <summary>Notices when a solution comes back to a marked state, by its crossings of the plane there (a Poincaré section).</summary>
+/// <summary>
+/// Notices when a solution comes back to a marked state, by its crossings of the plane there (a Poincaré section).
+/// </summary>
 /// <param name="flow">The system.</param>
 /// <param name="scales">A typical size for each state.</param>
 /// <param name="turns">For each state, the shift that leaves the dynamics as they are (2π for an angle), or 0.</param>
@@ -12,7 +14,8 @@ namespace RoaCertify.Simulation;
 internal sealed class CycleWatch(Flow flow, double[] scales, double[] turns, Integrator marked)
 {
     private readonly double[] _normal = [.. marked.Rate.Select((rate, i) => rate / scales[i] / scales[i])];
-    private readonly double[] _sizes = [.. marked.State.Select((value, i) => turns[i] > 0 ? turns[i] : Math.Abs(value) + (1e-3 * scales[i]))];
+    private readonly double[] _sizes =
+        [.. marked.State.Select((value, i) => turns[i] > 0 ? turns[i] : Math.Abs(value) + (1e-3 * scales[i]))];
     private readonly double[] _crossing = new double[flow.Size];
     private readonly double _markTime = marked.Time;
 
@@ -31,10 +34,13 @@ internal sealed class CycleWatch(Flow flow, double[] scales, double[] turns, Int
     public static CompiledExpression[] Angles(Flow flow) =>
     [
         .. Flow.Parts(flow.System.Dynamics).OfType<Expression.Call>()
-            .Where(call => call.Function is Function.Sin or Function.Cos).Select(call => CompiledExpression.From(call.Argument)),
+            .Where(call => call.Function is Function.Sin or Function.Cos)
+            .Select(call => CompiledExpression.From(call.Argument)),
     ];
 
-    /// <summary>For each state, a shift that turns one of the angles once and seems to leave the dynamics as they are, or 0.</summary>
+    /// <summary>
+    /// For each state, a shift that turns one of the angles once and seems to leave the dynamics as they are, or 0.
+    /// </summary>
     public static double[] Turns(Flow flow, double[] scales, CompiledExpression[] angles)
     {
         (double[] turns, double[] slopes) = (new double[flow.Size], new double[flow.Size]);
@@ -44,7 +50,9 @@ internal sealed class CycleWatch(Flow flow, double[] scales, double[] turns, Int
             for (int i = 0; i < turns.Length && !flow.Discrete; i++)
             {
                 double turn = Math.Tau / Math.Abs(slopes[i]);
-                turns[i] = turns[i] == 0 && double.IsFinite(turn) && Repeats(i, turn) && Repeats(i, -1e6 * turn) && Repeats(i, 1e6 * turn) ? turn : turns[i];
+                bool isNewTurn = turns[i] == 0 && double.IsFinite(turn)
+                    && Repeats(i, turn) && Repeats(i, -1e6 * turn) && Repeats(i, 1e6 * turn);
+                turns[i] = isNewTurn ? turn : turns[i];
             }
         }
 
@@ -60,7 +68,10 @@ internal sealed class CycleWatch(Flow flow, double[] scales, double[] turns, Int
         }
     }
 
-    /// <summary>How far from the mark the last step crossed the plane, relative to the size of each state; infinite if it did not.</summary>
+    /// <summary>
+    /// How far from the mark the last step crossed the plane, relative to the size of each state; infinite if it did
+    /// not.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Gap(Integrator solution)
     {
@@ -80,7 +91,9 @@ internal sealed class CycleWatch(Flow flow, double[] scales, double[] turns, Int
             return distance;
         }
 
-        return after >= 0 && after < travel && distance < Swing / 2 ? Locate(solution, after - travel, travel) : double.PositiveInfinity;
+        return after >= 0 && after < travel && distance < Swing / 2
+            ? Locate(solution, after - travel, travel)
+            : double.PositiveInfinity;
     }
 
     // The secant method on the fraction of the step.
@@ -100,7 +113,8 @@ internal sealed class CycleWatch(Flow flow, double[] scales, double[] turns, Int
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Offset(double[] state, int i) => turns[i] > 0 ? Math.IEEERemainder(state[i] - Mark[i], turns[i]) : state[i] - Mark[i];
+    private double Offset(double[] state, int i) =>
+        turns[i] > 0 ? Math.IEEERemainder(state[i] - Mark[i], turns[i]) : state[i] - Mark[i];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Distance(double[] state)

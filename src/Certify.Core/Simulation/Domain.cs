@@ -4,7 +4,10 @@ using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Simulation;
 
-/// <summary>Watches the quantities whose sign decides whether the dynamics are defined: denominators, and arguments of log, sqrt and tan.</summary>
+/// <summary>
+/// Watches the quantities whose sign decides whether the dynamics are defined: denominators, and arguments of log, sqrt
+/// and tan.
+/// </summary>
 internal sealed class Domain
 {
     private readonly Flow _flow;
@@ -21,14 +24,18 @@ internal sealed class Domain
         (_atStart, _topSpeeds) = (new double[_guards.Length], new double[flow.Size]);
     }
 
-    /// <summary>Starts to watch a solution. Returns why the dynamics are undefined at its first state, if they are.</summary>
+    /// <summary>
+    /// Starts to watch a solution. Returns why the dynamics are undefined at its first state, if they are.
+    /// </summary>
     public DomainExit? Start(double[] state)
     {
         Array.Clear(_topSpeeds);
         for (int k = 0; k < _guards.Length; k++)
         {
             // A quotient such as sin(x)/x is undefined at x* itself, which is no fault of this solution.
-            _atStart[k] = _flow.Evaluate(_guards[k].Value, new double[state.Length]) == 0 ? double.NaN : _flow.Evaluate(_guards[k].Value, state);
+            _atStart[k] = _flow.Evaluate(_guards[k].Value, new double[state.Length]) == 0
+                ? double.NaN
+                : _flow.Evaluate(_guards[k].Value, state);
             if (_guards[k].OneSided ? IsClearlyNegative(_guards[k].Value, state) : _atStart[k] == 0)
             {
                 return new(_guards[k], [.. state], [.. state]);
@@ -38,7 +45,10 @@ internal sealed class Domain
         return null;
     }
 
-    /// <summary>Why the solution cannot go on from here, if it has crossed the edge of the domain or seems to be running into it.</summary>
+    /// <summary>
+    /// Why the solution cannot go on from here, if it has crossed the edge of the domain or seems to be running into
+    /// it.
+    /// </summary>
     public DomainExit? Check(Integrator solution)
     {
         (double[] state, double[] rate) = (solution.State, solution.Rate);
@@ -56,7 +66,9 @@ internal sealed class Domain
                 : share < 0 || (share < 1e-6 && _flow.Evaluate(guard.Value, Ahead(state, rate)) / _atStart[k] < 0);
             if (leaves)
             {
-                return share < 0 ? new(guard, [.. solution.Previous], [.. state]) : new(guard, [.. state], Ahead(state, rate));
+                return share < 0
+                    ? new(guard, [.. solution.Previous], [.. state])
+                    : new(guard, [.. state], Ahead(state, rate));
             }
         }
 
@@ -69,11 +81,13 @@ internal sealed class Domain
             Factors(quotient.Right).Select(factor => new Guard(factor, false, "a denominator is zero")),
         Expression.Call { Function: Function.Log } call => [new(call.Argument, true, "the argument of log is not positive")],
         Expression.Call { Function: Function.Sqrt } call => [new(call.Argument, true, "the argument of sqrt is negative")],
-        Expression.Call { Function: Function.Tan } call => [new(new Expression.Call(Function.Cos, call.Argument), false, "tan is infinite")],
+        Expression.Call { Function: Function.Tan } call =>
+            [new(new Expression.Call(Function.Cos, call.Argument), false, "tan is infinite")],
         _ => [],
     };
 
-    // A square never changes sign, so its base is watched. A logistic function's divisor needs no watch, and a network has many.
+    // A square never changes sign, so its base is watched. A logistic function's divisor needs no watch, and a network
+    // has many.
     private static List<Expression> Factors(Expression product) => product.Pieces(part => part switch
     {
         Expression.Number or Expression.Power { Exponent: 0 } => [],
@@ -82,7 +96,8 @@ internal sealed class Domain
         _ => null,
     });
 
-    private static bool IsPositive(Expression term) => term is Expression.Number { Value.Sign: > 0 } or Expression.Call { Function: Function.Exp };
+    private static bool IsPositive(Expression term) =>
+        term is Expression.Number { Value.Sign: > 0 } or Expression.Call { Function: Function.Exp };
 
     private bool IsClearlyNegative(CompiledExpression value, double[] state)
     {
@@ -91,7 +106,8 @@ internal sealed class Domain
         return result[0] < -1e6 * result[1];
     }
 
-    // A short way on. A state that has all but stopped stays put: a tank that drains to empty touches the edge and does not cross it.
+    // A short way on. A state that has all but stopped stays put: a tank that drains to empty touches the edge and does
+    // not cross it.
     private double[] Ahead(double[] state, double[] rate)
     {
         double[] moving = [.. rate.Select((value, i) => Math.Abs(value) > 1e-2 * _topSpeeds[i] ? value : 0)];

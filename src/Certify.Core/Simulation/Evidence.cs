@@ -75,11 +75,14 @@ internal static class Evidence
             Fate.Undecided when target is not null => $"its solution is still at {place} by {time}, and is not closing in",
             Fate.Settles when target is not null && run.IsConfirmed => $"its solution comes to rest at {place}",
             Fate.Undecided => $"its solution is still far away by {time}, at {place}",
-            Fate.Escapes when !run.IsConfirmed => $"its solution grows until {system.States[largest]} is {Wording.Number(end[largest], 2)}, at {time}",
+            Fate.Escapes when !run.IsConfirmed =>
+                $"its solution grows until {system.States[largest]} is {Wording.Number(end[largest], 2)}, at {time}",
             Fate.Settles when !run.IsConfirmed => $"its solution all but stops at {place}",
-            Fate.Cycles or Fate.Spins or Fate.Oscillates when !run.IsConfirmed => $"its motion seems to repeat with period {period}",
+            Fate.Cycles or Fate.Spins or Fate.Oscillates when !run.IsConfirmed =>
+                $"its motion seems to repeat with period {period}",
             Fate.Trapped => Trapped(system, outcome.Barrier, outcome.Time > 0 ? $"from {time} on, near {place}, " : ""),
-            Fate.Escapes => $"its solution diverges, with {system.States[largest]} at {Wording.Number(end[largest], 2)} by {time}",
+            Fate.Escapes =>
+                $"its solution diverges, with {system.States[largest]} at {Wording.Number(end[largest], 2)} by {time}",
             Fate.Stays => "it is an equilibrium itself, so it never moves",
             Fate.Settles => $"its solution settles at another equilibrium, {place}",
             Fate.Cycles => $"its solution settles on a cycle of period {period}, through {place}",
@@ -87,7 +90,9 @@ internal static class Evidence
             Fate.Oscillates => $"its solution repeats with period {period} and never settles, as the system has no damping",
             Fate.Repelled => $"the equilibrium is unstable, and by {time} the solution is at {place} and is not closing in",
             Fate.LeavesDomain when outcome.Time == 0 => $"the dynamics are undefined there, as {outcome.Exit!.Guard.Cause}",
-            Fate.LeavesDomain => $"at {time} its solution reaches {place}, and cannot go on, as {outcome.Exit!.Guard.Cause}{(system.Discrete ? "" : " just ahead")}",
+            Fate.LeavesDomain =>
+                $"at {time} its solution reaches {place}, and cannot go on, as {outcome.Exit!.Guard.Cause}"
+                + (system.Discrete ? "" : " just ahead"),
             Fate.BreaksLimit when outcome.Time == 0 => $"{Breach(system, run, limit!)} there",
             _ => $"{Breach(system, run, limit!)} at {time}, where {place}",
         };
@@ -98,7 +103,8 @@ internal static class Evidence
     private static string Trapped(DynamicalSystem system, (int State, double Value) barrier, string when)
     {
         string side = barrier.Value > Flow.EquilibriumOf(system)[barrier.State] ? "above" : "below";
-        return $"its solution never returns: {when}{system.States[barrier.State]} stays at or {side} about {Wording.Number(barrier.Value)}";
+        return "its solution never returns: "
+            + $"{when}{system.States[barrier.State]} stays at or {side} about {Wording.Number(barrier.Value)}";
     }
 
     private static string Breach(DynamicalSystem system, FailedRun run, Limit limit) =>
@@ -114,6 +120,7 @@ internal static class Evidence
     private static string Exact(Rational value)
     {
         string shortest = Wording.Number(value.ToDouble(), 15);
-        return double.IsFinite(value.ToDouble()) && ExpressionParser.ParseNumber(shortest) == value ? shortest : ExpressionText.Format(value);
+        bool isExact = double.IsFinite(value.ToDouble()) && ExpressionParser.ParseNumber(shortest) == value;
+        return isExact ? shortest : ExpressionText.Format(value);
     }
 }

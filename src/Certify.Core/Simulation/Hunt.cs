@@ -10,10 +10,11 @@ namespace RoaCertify.Simulation;
 internal sealed record Trial(double[] Knobs, double[] State, double[] Parameters, Outcome Outcome);
 
 /// <summary>
-/// Looks for a state of a set, and parameters, whose solution fails. It tries the axes, the corners and random points of the boundary,
-/// then climbs from those that came nearest to failing. The same input gives the same trials.
+/// Looks for a state of a set, and parameters, whose solution fails. It tries the axes, the corners and random points
+/// of the boundary, then climbs from those that came nearest to failing. The same input gives the same trials.
 /// </summary>
-internal sealed class Hunt(ISimulator simulator, SetSampler set, SetSampler parameters, Effort effort, CancellationToken cancellation)
+internal sealed class Hunt(
+    ISimulator simulator, SetSampler set, SetSampler parameters, Effort effort, CancellationToken cancellation)
 {
     private const int Climbs = 4;
 
@@ -40,11 +41,15 @@ internal sealed class Hunt(ISimulator simulator, SetSampler set, SetSampler para
             yield return survey[^1];
         }
 
-        Func<Trial, double>[] dangers = survey.Any(trial => double.IsFinite(trial.Outcome.Slack)) ? [trial => -trial.Outcome.Slack, Detour] : [Detour];
-        (Trial Start, Func<Trial, double> Danger)[] climbs = [.. dangers.SelectMany(danger => Peaks(survey, danger).Select(start => (start, danger)))];
+        Func<Trial, double>[] dangers = survey.Any(trial => double.IsFinite(trial.Outcome.Slack))
+            ? [trial => -trial.Outcome.Slack, Detour]
+            : [Detour];
+        (Trial Start, Func<Trial, double> Danger)[] climbs =
+            [.. dangers.SelectMany(danger => Peaks(survey, danger).Select(start => (start, danger)))];
         for (int k = 0; k < climbs.Length; k++)
         {
-            foreach (Trial trial in Climb(climbs[k].Start, climbs[k].Danger, scale, 0.3, flow.Work + ((end - flow.Work) / (climbs.Length - k))))
+            long until = flow.Work + ((end - flow.Work) / (climbs.Length - k));
+            foreach (Trial trial in Climb(climbs[k].Start, climbs[k].Danger, scale, 0.3, until))
             {
                 yield return trial;
             }
@@ -57,7 +62,12 @@ internal sealed class Hunt(ISimulator simulator, SetSampler set, SetSampler para
 
     /// <summary>Trials that climb from these knobs toward failure.</summary>
     public IEnumerable<Trial> Near(double[] knobs, double scale, double stride, int count) =>
-        Climb(Try(knobs, scale), trial => trial.Outcome.Slack < 0.2 ? 1 - trial.Outcome.Slack : -1 / Detour(trial), scale, stride, long.MaxValue)
+        Climb(
+            Try(knobs, scale),
+            trial => trial.Outcome.Slack < 0.2 ? 1 - trial.Outcome.Slack : -1 / Detour(trial),
+            scale,
+            stride,
+            long.MaxValue)
             .Take(1 + (count * Dimension));
 
     public Trial Try(double[] knobs, double scale = 1)
@@ -79,7 +89,8 @@ internal sealed class Hunt(ISimulator simulator, SetSampler set, SetSampler para
         List<Trial> peaks = [];
         foreach (Trial trial in survey.OrderByDescending(danger))
         {
-            if (peaks.Count < Climbs && peaks.All(peak => peak.Knobs.Zip(trial.Knobs, (a, b) => (a - b) * (a - b)).Sum() > 0.5))
+            if (peaks.Count < Climbs
+                && peaks.All(peak => peak.Knobs.Zip(trial.Knobs, (a, b) => (a - b) * (a - b)).Sum() > 0.5))
             {
                 peaks.Add(trial);
             }
@@ -113,10 +124,12 @@ internal sealed class Hunt(ISimulator simulator, SetSampler set, SetSampler para
         _ => Corner(parameters.Dimension, _random.Next()),
     };
 
-    private static double[] Axis(int size, int number) => [.. Enumerable.Range(0, size).Select(i => i == number / 2 ? 1.0 - (2 * (number % 2)) : 0)];
+    private static double[] Axis(int size, int number) =>
+        [.. Enumerable.Range(0, size).Select(i => i == number / 2 ? 1.0 - (2 * (number % 2)) : 0)];
 
     // Every corner in turn if there are few, else a random one.
-    private double[] Corner(int size, int number) => [.. Enumerable.Range(0, size).Select(i => 1.0 - (2 * (size <= 6 ? (number >> i) & 1 : _random.Next(2))))];
+    private double[] Corner(int size, int number) =>
+        [.. Enumerable.Range(0, size).Select(i => 1.0 - (2 * (size <= 6 ? (number >> i) & 1 : _random.Next(2))))];
 
     private double[] Shortened(double[] knobs)
     {

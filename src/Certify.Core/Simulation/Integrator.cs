@@ -5,7 +5,8 @@ namespace RoaCertify.Simulation;
 /// <summary>
 /// Follows one solution with adaptive steps: explicit ones, and linearly implicit ones while the system is stiff.
 /// In discrete time a step applies the map. Steps are not tied to the clock, so they can follow a blow-up as far as needed.
-/// A pushed solution is a second opinion: it takes its steps by extrapolation, and is moved after each by more than the step's error.
+/// A pushed solution is a second opinion: it takes its steps by extrapolation, and is moved after each by more than the
+/// step's error.
 /// </summary>
 internal class Integrator
 {
@@ -32,10 +33,12 @@ internal class Integrator
     public Integrator(Flow flow, double[] scales, double tolerance, ReadOnlySpan<double> start, Push push = Push.None)
     {
         (_flow, _scales, _push) = (flow, scales, push);
-        (_tolerance, _extrapolation) = push == Push.None ? (tolerance, null) : (tolerance / PushOverError, new Extrapolation(flow));
+        (_tolerance, _extrapolation) =
+            push == Push.None ? (tolerance, null) : (tolerance / PushOverError, new Extrapolation(flow));
         _explicit = new(flow);
 
-        // A mode that still matters keeps h·|λ| near 5·tolerance^(1/5). One that is far above that has died out, and only holds the step back.
+        // A mode that still matters keeps h·|λ| near 5·tolerance^(1/5). One that is far above that has died out, and
+        // only holds the step back.
         _stiffStep = Math.Min(2, 20 * Math.Pow(tolerance, 0.2));
         (State, Previous) = (start.ToArray(), start.ToArray());
         (Rate, _previousRate, _error) = (new double[flow.Size], new double[flow.Size], new double[flow.Size]);
@@ -60,7 +63,9 @@ internal class Integrator
     /// <summary>Whether the next step is implicit.</summary>
     public bool Stiff { get; private set; }
 
-    /// <summary>Takes one step. False means that none can be taken: the formulas overflow or are undefined just ahead.</summary>
+    /// <summary>
+    /// Takes one step. False means that none can be taken: the formulas overflow or are undefined just ahead.
+    /// </summary>
     public virtual bool Advance() => Advance(double.PositiveInfinity);
 
     /// <summary>The state at a fraction of the last step, in continuous time, as accurate as the step itself.</summary>
@@ -175,10 +180,14 @@ internal class Integrator
             }
 
             double error = ErrorNorm();
-            _nextStep *= double.IsFinite(error) ? Math.Clamp(0.85 * Math.Pow(error, Stiff ? -0.25 : -0.2), 0.1, rejections > 0 ? 1 : 5) : 0.2;
+            _nextStep *= double.IsFinite(error)
+                ? Math.Clamp(0.85 * Math.Pow(error, Stiff ? -0.25 : -0.2), 0.1, rejections > 0 ? 1 : 5)
+                : 0.2;
             if (error <= 1)
             {
-                bool wantsSwitch = stiff is null ? _explicit.Stiffness(_scales) > _stiffStep : Step * stiff.RateBound(_scales) < _stiffStep / 2;
+                bool wantsSwitch = stiff is null
+                    ? _explicit.Stiffness(_scales) > _stiffStep
+                    : Step * stiff.RateBound(_scales) < _stiffStep / 2;
                 _votesToSwitch = wantsSwitch ? _votesToSwitch + 1 : Math.Max(0, _votesToSwitch - 1);
                 (Stiff, _votesToSwitch) = _votesToSwitch < StepsBeforeSwitch ? (Stiff, _votesToSwitch) : (!Stiff, 0);
                 return true;
@@ -196,7 +205,9 @@ internal class Integrator
             Step = _nextStep;
             method.Step(Previous, _previousRate, Step, State, Rate, _error);
             double error = ErrorNorm();
-            _nextStep *= double.IsFinite(error) ? Math.Clamp(0.8 * Math.Pow(error, -1.0 / Extrapolation.Order), 0.1, rejections > 0 ? 1 : 4) : 0.2;
+            _nextStep *= double.IsFinite(error)
+                ? Math.Clamp(0.8 * Math.Pow(error, -1.0 / Extrapolation.Order), 0.1, rejections > 0 ? 1 : 4)
+                : 0.2;
             if (error <= 1)
             {
                 return true;
@@ -217,7 +228,9 @@ internal class Integrator
         double[]? rounding = _flow.Discrete ? _flow.Motion(Previous).Error : null;
         for (int i = 0; i < State.Length; i++)
         {
-            double error = rounding is null ? AllowedError(i) : rounding[i] + (1e-15 * (Math.Abs(_flow.Equilibrium[i]) + Math.Abs(State[i])));
+            double error = rounding is null
+                ? AllowedError(i)
+                : rounding[i] + (1e-15 * (Math.Abs(_flow.Equilibrium[i]) + Math.Abs(State[i])));
             double size = PushOverError * error;
             State[i] += _push == Push.Inward ? -Math.Clamp(State[i], -size, size) : Slant(i) * size;
         }

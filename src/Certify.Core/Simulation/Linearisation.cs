@@ -15,7 +15,8 @@ internal sealed class Linearisation(Flow flow, double[] scales)
             return false;
         }
 
-        // Newton's correction, with the rounding error counted in. Under x' = −x³ it is a third of x, however slow the motion.
+        // Newton's correction, with the rounding error counted in. Under x' = −x³ it is a third of x, however slow the
+        // motion.
         (double[] motion, double[] error) = flow.Motion(deviation);
         Matrix<double> inverse = OfMotion(jacobian).Inverse();
         Vector<double> correction = (inverse * Scaled(motion)).PointwiseAbs() + (inverse.PointwiseAbs() * Scaled(error));
@@ -44,18 +45,24 @@ internal sealed class Linearisation(Flow flow, double[] scales)
         }
 
         // With a kink at x*, one side's Jacobian says nothing of the whole.
-        bool smooth = Around(1e-9).All(deviation => Jacobian(deviation) is { } near && (near - jacobian).InfinityNorm() <= 1e-5 * jacobian.InfinityNorm());
+        bool smooth = Around(1e-9).All(deviation =>
+            Jacobian(deviation) is { } near && (near - jacobian).InfinityNorm() <= 1e-5 * jacobian.InfinityNorm());
         return smooth && Growth(jacobian) > Math.Max(1e-6 * Rate(jacobian), 3 / time);
     }
 
-    /// <summary>Whether samples at all sizes up to the scale show no change of volume. Rounding may hide a small one.</summary>
-    public bool SeemsToKeepVolume() => Enumerable.Range(0, 8).SelectMany(power => Around(Math.Pow(0.1, power))).All(deviation =>
+    /// <summary>
+    /// Whether samples at all sizes up to the scale show no change of volume. Rounding may hide a small one.
+    /// </summary>
+    public bool SeemsToKeepVolume() =>
+        Enumerable.Range(0, 8).SelectMany(power => Around(Math.Pow(0.1, power))).All(SeemsToKeepVolumeAt);
+
+    private bool SeemsToKeepVolumeAt(double[] deviation)
     {
         double[] entries = new double[flow.Size * flow.Size];
         flow.Jacobian(deviation, entries);
         Matrix<double> jacobian = Matrix<double>.Build.DenseOfRowMajor(flow.Size, flow.Size, entries);
         return flow.Discrete ? Math.Abs(jacobian.Determinant()) == 1 : jacobian.Trace() == 0;
-    });
+    }
 
     private static double Rate(Matrix<double> jacobian) => Eigenvalues(jacobian).Max(value => value.Magnitude);
 
@@ -72,12 +79,14 @@ internal sealed class Linearisation(Flow flow, double[] scales)
         }
     }
 
-    private Matrix<double> OfMotion(Matrix<double> jacobian) => flow.Discrete ? jacobian - Matrix<double>.Build.DenseIdentity(flow.Size) : jacobian;
+    private Matrix<double> OfMotion(Matrix<double> jacobian) =>
+        flow.Discrete ? jacobian - Matrix<double>.Build.DenseIdentity(flow.Size) : jacobian;
 
     private bool IsStable(Matrix<double> jacobian) => Growth(jacobian) < -1e-12 * Rate(jacobian);
 
     // The exponential rate of the fastest growing mode.
-    private double Growth(Matrix<double> jacobian) => Eigenvalues(jacobian).Max(value => flow.Discrete ? Math.Log(value.Magnitude) : value.Real);
+    private double Growth(Matrix<double> jacobian) =>
+        Eigenvalues(jacobian).Max(value => flow.Discrete ? Math.Log(value.Magnitude) : value.Real);
 
     private IEnumerable<double[]> Around(double size) =>
         from k in Enumerable.Range(1, 4)

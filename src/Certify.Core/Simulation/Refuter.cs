@@ -14,7 +14,8 @@ namespace RoaCertify.Simulation;
 /// Looks by simulation for a required state that fails. Quick runs name suspects; a suspect is rounded to a few digits,
 /// run again with care, and held to the <see cref="Standard"/>. The result is the same on every run.
 /// </summary>
-internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IReadOnlyList<Limit> limits, CancellationToken cancellation)
+internal sealed class Refuter(
+    DynamicalSystem system, WrittenSet parameters, IReadOnlyList<Limit> limits, CancellationToken cancellation)
 {
     // About a tenth of a second. Trying a suspect may cost several times that, so only a few are tried.
     private const long Work = 50_000_000;
@@ -43,7 +44,9 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
 
     /// <summary>A confirmed failure, or else the first suspect, or null.</summary>
     /// <param name="problem">The spec.</param>
-    /// <param name="thoroughly">Allows a few seconds, for a spec that a search could not prove. It matters most above three states.</param>
+    /// <param name="thoroughly">
+    /// Allows a few seconds, for a spec that a search could not prove. It matters most above three states.
+    /// </param>
     /// <param name="cancellation">Throws an <see cref="OperationCanceledException"/> within a step.</param>
     public static Counterexample? Examine(Problem problem, bool thoroughly, CancellationToken cancellation = default)
     {
@@ -70,7 +73,8 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
     private static Counterexample? Examine(Problem problem, Problem whole, long work, CancellationToken cancellation)
     {
         DynamicalSystem system = problem.System with { Equilibrium = problem.Centre ?? problem.System.Equilibrium };
-        Refuter refuter = new(system, problem.WrittenParameters, [.. problem.Within.Select(limit => limit.Value)], cancellation)
+        Refuter refuter = new(
+            system, problem.WrittenParameters, [.. problem.Within.Select(limit => limit.Value)], cancellation)
         {
             Target = Target.Of(problem),
         };
@@ -120,8 +124,10 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
     private Start.Source AtEquilibrium()
     {
         int first = _flow.Size + system.Parameters.Count;
-        Dictionary<int, Expression> pinned = Enumerable.Range(0, _flow.Size).ToDictionary(i => i, Expression (i) => new Expression.Variable(first + i));
-        return new(_flow, new ContainedSet.Point("", system.Equilibrium.Anchor), WrittenSet.AsClaimed with { Pinned = pinned }, parameters);
+        Dictionary<int, Expression> pinned = Enumerable.Range(0, _flow.Size)
+            .ToDictionary(i => i, Expression (i) => new Expression.Variable(first + i));
+        ContainedSet.Point anchor = new("", system.Equilibrium.Anchor);
+        return new(_flow, anchor, WrittenSet.AsClaimed with { Pinned = pinned }, parameters);
     }
 
     private ISimulator SimulatorFor(double[] extents, Rational? by)
@@ -146,7 +152,8 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
         }
 
         ISimulator simulator = SimulatorFor(set.Reach(_flow.Equilibrium), by);
-        IEnumerable<Trial> trials = new Hunt(simulator, set, values, Effort.Quick, cancellation).Trials(Math.Min(work, 2 * Work));
+        IEnumerable<Trial> trials =
+            new Hunt(simulator, set, values, Effort.Quick, cancellation).Trials(Math.Min(work, 2 * Work));
         if (work > 2 * Work)
         {
             // Failures are easier to find in a larger copy of the set, and can be followed inward from there.
@@ -158,7 +165,9 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
         List<Trial> undecided = [];
         foreach (Trial trial in trials)
         {
-            if (trial.Outcome.Fails && _carefulWork < CarefulWork && Try(simulator, source, trial, [3, 5, 8, 11]) is { } failure)
+            if (trial.Outcome.Fails
+                && _carefulWork < CarefulWork
+                && Try(simulator, source, trial, [3, 5, 8, 11]) is { } failure)
             {
                 yield return failure;
 
@@ -184,8 +193,8 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
         }
     }
 
-    // The run that went farthest without shrinking, and the one that ended farthest away. Then the place where the first stalled:
-    // in a dead zone equilibria lie side by side, and one of them may be in the set.
+    // The run that went farthest without shrinking, and the one that ended farthest away. Then the place where the
+    // first stalled: in a dead zone equilibria lie side by side, and one of them may be in the set.
     private IEnumerable<Trial> Likeliest(ISimulator simulator, List<Trial> undecided)
     {
         Trial? highest = undecided.Where(trial => !trial.Outcome.Shrinking).MaxBy(trial => trial.Outcome.Peak);
@@ -195,7 +204,10 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
     }
 
     private Trial FromEnd(Trial trial, double share) =>
-        trial with { State = [.. _flow.Equilibrium.Zip(trial.Outcome.End, (centre, deviation) => centre + (share * deviation))] };
+        trial with
+        {
+            State = [.. _flow.Equilibrium.Zip(trial.Outcome.End, (centre, deviation) => centre + (share * deviation))],
+        };
 
     private FailedRun? Retry(Simulator simulator, Trial suspect, Start.Source source, int digits)
     {
@@ -251,7 +263,8 @@ internal sealed class Refuter(DynamicalSystem system, WrittenSet parameters, IRe
 /// <param name="Parameters">The parameters, exactly.</param>
 /// <param name="Outcome">What happened.</param>
 /// <param name="IsConfirmed">Whether it meets the <see cref="Standard"/>.</param>
-internal sealed record FailedRun(int? Set, IReadOnlyList<Rational> State, IReadOnlyList<Rational> Parameters, Outcome Outcome, bool IsConfirmed)
+internal sealed record FailedRun(
+    int? Set, IReadOnlyList<Rational> State, IReadOnlyList<Rational> Parameters, Outcome Outcome, bool IsConfirmed)
 {
     /// <inheritdoc cref="Counterexample.Drive"/>
     public Drive? Drive { get; init; }

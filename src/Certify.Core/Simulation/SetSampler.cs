@@ -8,8 +8,8 @@ using RoaCertify.Specs.Inequalities;
 namespace RoaCertify.Simulation;
 
 /// <summary>
-/// Gives points of a set {g ≥ 0}, whatever its units, position and shape. A vector of knobs picks the point: 0 is the centre,
-/// and a length of 1 or more is on the boundary (for a box, each knob is one coordinate).
+/// Gives points of a set {g ≥ 0}, whatever its units, position and shape. A vector of knobs picks the point: 0 is the
+/// centre, and a length of 1 or more is on the boundary (for a box, each knob is one coordinate).
 /// </summary>
 internal sealed class SetSampler
 {
@@ -20,7 +20,8 @@ internal sealed class SetSampler
     private readonly double[] _halfWidths;
     private double[,]? _mixing;
 
-    private SetSampler(IReadOnlyList<Polynomial> inequalities, Rational?[] pinned, SetShape shape, double[] centre, double[]? box)
+    private SetSampler(
+        IReadOnlyList<Polynomial> inequalities, Rational?[] pinned, SetShape shape, double[] centre, double[]? box)
     {
         (_inequalities, _pinned, _shape, Centre, IsBox) = (inequalities, pinned, shape, centre, box is not null);
         _free = [.. Enumerable.Range(0, pinned.Length).Where(i => pinned[i] is null)];
@@ -61,7 +62,9 @@ internal sealed class SetSampler
             [.. system.Parameters.Select(parameter => (parameter.Min + parameter.Max) / 2)]);
     }
 
-    /// <summary>A few values of the parameters that stand for all of them in numerical estimates: the centre, and then corners.</summary>
+    /// <summary>
+    /// A few values of the parameters that stand for all of them in numerical estimates: the centre, and then corners.
+    /// </summary>
     public static double[][] TypicalParameters(DynamicalSystem system)
     {
         const int MostCorners = 32;
@@ -73,7 +76,8 @@ internal sealed class SetSampler
 
         // A set that is no box has its extremes anywhere on its edge.
         Random random = new(middle.Length);
-        IEnumerable<double[]> edge = Enumerable.Range(0, sampler.IsBox ? 0 : MostCorners).Select(_ => sampler.At(sampler.RandomKnobs(random)));
+        IEnumerable<double[]> edge = Enumerable.Range(0, sampler.IsBox ? 0 : MostCorners)
+            .Select(_ => sampler.At(sampler.RandomKnobs(random)));
         return [.. sampler.Extremes(MostCorners).Concat(edge).Take(MostCorners + 1)];
     }
 
@@ -111,7 +115,9 @@ internal sealed class SetSampler
             squaredLength += knobs[k] * knobs[k];
         }
 
-        double distance = IsBox || squaredLength == 0 ? 1 : Math.Min(1, Math.Sqrt(squaredLength)) * _shape.Exit(Centre, direction);
+        double distance = IsBox || squaredLength == 0
+            ? 1
+            : Math.Min(1, Math.Sqrt(squaredLength)) * _shape.Exit(Centre, direction);
         return [.. Centre.Select((value, i) => value + (distance * direction[i]))];
     }
 
@@ -129,10 +135,14 @@ internal sealed class SetSampler
         Random random = new(1);
         bool all = Dimension < 30 && 1 << Dimension <= most;
         return Enumerable.Range(0, Dimension == 0 ? 0 : all ? 1 << Dimension : most)
-            .Select(corner => At([.. _free.Select((_, k) => 1.0 - (2 * (all ? (corner >> k) & 1 : random.Next(2))))])).Prepend(Centre);
+            .Select(corner => At([.. _free.Select((_, k) => 1.0 - (2 * (all ? (corner >> k) & 1 : random.Next(2))))]))
+            .Prepend(Centre);
     }
 
-    /// <summary>A point near this one with about this many significant digits, which is exactly in the set and passes a test; or null.</summary>
+    /// <summary>
+    /// A point near this one with about this many significant digits, which is exactly in the set and passes a test; or
+    /// null.
+    /// </summary>
     public Rational[]? Round(double[] point, int digits, Func<Rational[], bool>? isAllowed = null)
     {
         if (!point.Concat(Centre).Concat(Widths).All(value => Math.Abs(value) < 1e300))
@@ -143,8 +153,10 @@ internal sealed class SetSampler
         foreach (int pull in (int[])[0, 1, 4, 16])
         {
             double keep = 1 - (pull * Math.Pow(10, -digits));
-            Rational[] rounded = [.. point.Select((value, i) => _pinned[i] ?? Decimal(Centre[i] + (keep * (value - Centre[i])), Widths[i], digits))];
-            if (_inequalities.All(inequality => inequality.Evaluate(rounded).Sign >= 0) && isAllowed?.Invoke(rounded) != false)
+            Rational[] rounded = [.. point.Select((value, i) =>
+                _pinned[i] ?? Decimal(Centre[i] + (keep * (value - Centre[i])), Widths[i], digits))];
+            if (_inequalities.All(inequality => inequality.Evaluate(rounded).Sign >= 0)
+                && isAllowed?.Invoke(rounded) != false)
             {
                 return rounded;
             }
@@ -160,7 +172,8 @@ internal sealed class SetSampler
         return ((Conversions.RoundToBits(value, 53) / unit) + new Rational(1, 2)).Floor() * unit;
     }
 
-    // Scales the axes by the chords along them. Then, if the set is thin in a slanted direction, whitens by the covariance of its boundary.
+    // Scales the axes by the chords along them. Then, if the set is thin in a slanted direction, whitens by the
+    // covariance of its boundary.
     private void Measure()
     {
         foreach (int i in _free)

@@ -3,7 +3,9 @@ using RoaCertify.Numerics;
 
 namespace RoaCertify.Simulation;
 
-/// <summary>Follows solutions until their fate is clear. A failure needs positive evidence: a run that merely ends is undecided.</summary>
+/// <summary>
+/// Follows solutions until their fate is clear. A failure needs positive evidence: a run that merely ends is undecided.
+/// </summary>
 internal sealed class Simulator : ISimulator
 {
     // A solution has converged once every state is within this share of its scale.
@@ -16,7 +18,9 @@ internal sealed class Simulator : ISimulator
     private readonly Linearisation _linearisation;
 
     /// <param name="flow">The system.</param>
-    /// <param name="extents">How far the states of interest are from the equilibrium, in each coordinate; 0 if unknown.</param>
+    /// <param name="extents">
+    /// How far the states of interest are from the equilibrium, in each coordinate; 0 if unknown.
+    /// </param>
     /// <param name="limits">Formulas that must stay ≥ 0.</param>
     public Simulator(Flow flow, IReadOnlyList<double> extents, IReadOnlyList<CompiledExpression> limits)
     {
@@ -60,7 +64,9 @@ internal sealed class Simulator : ISimulator
 
             if (Flow.Work > deadline || !solution.Advance())
             {
-                bool repelled = !envelope.Shrinking && effort.Tolerance <= Effort.Careful.Tolerance && _linearisation.IsUnstable(solution.Time);
+                bool repelled = !envelope.Shrinking
+                    && effort.Tolerance <= Effort.Careful.Tolerance
+                    && _linearisation.IsUnstable(solution.Time);
                 bool overflows = Flow.Discrete && solution.Rate.Any(double.IsInfinity);
                 fate = envelope.RunsAway || overflows ? Fate.Escapes : repelled ? Fate.Repelled : Fate.Undecided;
                 break;
@@ -83,7 +89,9 @@ internal sealed class Simulator : ISimulator
             }
             else if (steps % StepsPerCheck == 0)
             {
-                fate = HasStopped(solution.State, checkpoint, effort) && _linearisation.IsAtStableEquilibrium(solution.State) ? Fate.Settles : null;
+                bool settles = HasStopped(solution.State, checkpoint, effort)
+                    && _linearisation.IsAtStableEquilibrium(solution.State);
+                fate = settles ? Fate.Settles : null;
                 solution.State.CopyTo(checkpoint, 0);
 
                 // Marks at doubling intervals find a cycle of any length, after any transient (Brent's method).
@@ -92,14 +100,18 @@ internal sealed class Simulator : ISimulator
         }
 
         // The worst of a breach says more than its beginning.
-        for (double before = 0; limits.Broken && limits.Time > 0 && limits.Slack < before && limits.Slack > -1 && Flow.Work < deadline && solution.Advance();)
+        for (double before = 0;
+            limits.Broken && limits.Time > 0 && limits.Slack < before && limits.Slack > -1
+                && Flow.Work < deadline && solution.Advance();)
         {
             before = limits.Slack;
             observer?.Invoke(solution);
             limits.Watch(solution);
         }
 
-        Outcome outcome = limits.Broken ? new(Fate.BreaksLimit, limits.Time, limits.State) : new(fate!.Value, solution.Time, [.. solution.State]);
+        Outcome outcome = limits.Broken
+            ? new(Fate.BreaksLimit, limits.Time, limits.State)
+            : new(fate!.Value, solution.Time, [.. solution.State]);
         return outcome with
         {
             Detour = envelope.Detour,
@@ -151,7 +163,8 @@ internal sealed class Simulator : ISimulator
     {
         for (int i = 0; i < state.Length; i++)
         {
-            if (Math.Abs(state[i] - checkpoint[i]) > Math.Max(1e-5, 10 * effort.Tolerance) * (Math.Abs(state[i]) + (Home * Scales[i])))
+            double allowed = Math.Max(1e-5, 10 * effort.Tolerance) * (Math.Abs(state[i]) + (Home * Scales[i]));
+            if (Math.Abs(state[i] - checkpoint[i]) > allowed)
             {
                 return false;
             }
@@ -169,7 +182,8 @@ internal sealed class Simulator : ISimulator
         bool Returns(double factor)
         {
             CycleWatch watch = new(Flow, Scales, turns, new Integrator(Flow, Scales, effort.Tolerance, cycle.Mark));
-            double[] start = [.. cycle.Mark.Select((value, i) => turns[i] > 0 ? value + ((factor - 1) * Math.IEEERemainder(value, turns[i])) : factor * value)];
+            double[] start = [.. cycle.Mark.Select((value, i) =>
+                turns[i] > 0 ? value + ((factor - 1) * Math.IEEERemainder(value, turns[i])) : factor * value)];
             Integrator neighbour = new(Flow, Scales, effort.Tolerance, start);
             for (long deadline = Flow.Work + (effort.Work / 2); Flow.Work < deadline && neighbour.Advance();)
             {

@@ -8,7 +8,8 @@ namespace RoaCertify.Sos;
 /// The polynomial Value + Σ δ_k · Slopes[k], where the δ_k are the unknowns of a programme.
 /// A product of two such drops its terms in δ², so conditions that are bilinear come out linearised at δ = 0.
 /// </summary>
-internal sealed class AffinePolynomial(RealPolynomial value, IReadOnlyDictionary<int, RealPolynomial> slopes) : IPolynomial<AffinePolynomial>
+internal sealed class AffinePolynomial(RealPolynomial value, IReadOnlyDictionary<int, RealPolynomial> slopes)
+    : IPolynomial<AffinePolynomial>
 {
     private static readonly Dictionary<int, RealPolynomial> NoSlopes = [];
 
@@ -21,21 +22,26 @@ internal sealed class AffinePolynomial(RealPolynomial value, IReadOnlyDictionary
 
     public static implicit operator AffinePolynomial(RealPolynomial known) => new(known, NoSlopes);
 
-    public static AffinePolynomial operator +(AffinePolynomial a, AffinePolynomial b) => new(a.Value + b.Value, Merge(a.Slopes, b.Slopes));
+    public static AffinePolynomial operator +(AffinePolynomial a, AffinePolynomial b) =>
+        new(a.Value + b.Value, Merge(a.Slopes, b.Slopes));
 
     public static AffinePolynomial operator -(AffinePolynomial a, AffinePolynomial b) => a + b.Select(part => -1 * part);
 
     public static AffinePolynomial operator *(AffinePolynomial a, AffinePolynomial b) => new(
         a.Value * b.Value,
-        Merge(a.Slopes.ToDictionary(slope => slope.Key, slope => slope.Value * b.Value), b.Slopes.ToDictionary(slope => slope.Key, slope => slope.Value * a.Value)));
+        Merge(
+            a.Slopes.ToDictionary(slope => slope.Key, slope => slope.Value * b.Value),
+            b.Slopes.ToDictionary(slope => slope.Key, slope => slope.Value * a.Value)));
 
     public static AffinePolynomial Constant(Rational value) => RealPolynomial.Constant(value.ToDouble());
 
     /// <summary>The image under a linear map.</summary>
-    public AffinePolynomial Select(Func<RealPolynomial, RealPolynomial> map) => new(map(value), slopes.ToDictionary(slope => slope.Key, slope => map(slope.Value)));
+    public AffinePolynomial Select(Func<RealPolynomial, RealPolynomial> map) =>
+        new(map(value), slopes.ToDictionary(slope => slope.Key, slope => map(slope.Value)));
 
     /// <summary>The value of a linear functional, as a constant polynomial.</summary>
-    public AffinePolynomial Measure(Func<RealPolynomial, double> functional) => Select(part => RealPolynomial.Constant(functional(part)));
+    public AffinePolynomial Measure(Func<RealPolynomial, double> functional) =>
+        Select(part => RealPolynomial.Constant(functional(part)));
 
     /// <summary>The polynomial at given values of the unknowns.</summary>
     public RealPolynomial At(IReadOnlyList<double> unknowns) =>
@@ -43,7 +49,8 @@ internal sealed class AffinePolynomial(RealPolynomial value, IReadOnlyDictionary
 
     public AffinePolynomial Derivative(int variable) => Select(part => part.Derivative(variable));
 
-    public AffinePolynomial Replace(int variable, Rational offset, Rational factor) => Select(part => part.Replace(variable, offset, factor));
+    public AffinePolynomial Replace(int variable, Rational offset, Rational factor) =>
+        Select(part => part.Replace(variable, offset, factor));
 
     public int DegreeIn(int count) => Support.Select(monomial => monomial.DegreeIn(count)).DefaultIfEmpty().Max();
 
@@ -59,9 +66,11 @@ internal sealed class AffinePolynomial(RealPolynomial value, IReadOnlyDictionary
     }
 
     /// <summary>A model whose polynomials are all known.</summary>
-    public static Model<AffinePolynomial> Known(Model<Polynomial> model) => model.Select<AffinePolynomial>(exact => RealPolynomial.From(exact));
+    public static Model<AffinePolynomial> Known(Model<Polynomial> model) =>
+        model.Select<AffinePolynomial>(exact => RealPolynomial.From(exact));
 
-    private static Dictionary<int, RealPolynomial> Merge(IReadOnlyDictionary<int, RealPolynomial> a, IReadOnlyDictionary<int, RealPolynomial> b)
+    private static Dictionary<int, RealPolynomial> Merge(
+        IReadOnlyDictionary<int, RealPolynomial> a, IReadOnlyDictionary<int, RealPolynomial> b)
     {
         Dictionary<int, RealPolynomial> sum = new(a);
         foreach ((int unknown, RealPolynomial slope) in b)

@@ -22,7 +22,13 @@ internal sealed record AnsatzOptions
 /// One multiplier to be found: its factor, in Bernstein form and scaled by 2^−Exponent, its index and its basis in
 /// blocks.
 /// </summary>
-internal sealed record Slot(IReadOnlyList<string> Names, AffinePolynomial Factor, Monomial FactorDegrees, int Exponent, Monomial Index, List<Monomial[]> Blocks)
+internal sealed record Slot(
+    IReadOnlyList<string> Names,
+    AffinePolynomial Factor,
+    Monomial FactorDegrees,
+    int Exponent,
+    Monomial Index,
+    List<Monomial[]> Blocks)
 {
     /// <summary>Its sign in the equation σ − a + b = σ₀ of a linearised multiplier, or 0 if it is in none.</summary>
     public int ChangeSign { get; init; }
@@ -60,7 +66,8 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
         BernsteinForm form = new(layout.BernsteinDegrees(support));
         int[] errors = [.. layout.ErrorIndices.Where(variable => support.Any(monomial => monomial[variable] > 0))];
         SignSymmetry symmetry = new(states, errors, support.Concat(layout.MarginSupport));
-        int[] inBasis = [.. layout.RangedIndices.Where(variable => layout[variable].InBasis && support.Any(monomial => monomial[variable] > 0))];
+        int[] inBasis = [.. layout.RangedIndices
+            .Where(variable => layout[variable].InBasis && support.Any(monomial => monomial[variable] > 0))];
 
         // Where the hypotheses allow the origin and the target is 0 there, every term must be 0 there too.
         bool vanishes = !obligation.IsUniform && targetSupport.All(monomial => layout.Order(monomial) > 0)
@@ -78,7 +85,8 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
             Monomial[] factorSupport = [.. factor.Value.Support];
             bool zeroAtOrigin = factorSupport.All(monomial => layout.Order(monomial) >= 1);
             bool flatAtOrigin = factorSupport.All(monomial => layout.Order(monomial) >= 2);
-            List<Monomial> ranged = Monomials.Between(inBasis, 0, (rangedDegree - factorSupport.Select(RangedDegree).DefaultIfEmpty().Max()) / 2);
+            int rangedInFactor = factorSupport.Select(RangedDegree).DefaultIfEmpty().Max();
+            List<Monomial> ranged = Monomials.Between(inBasis, 0, (rangedDegree - rangedInFactor) / 2);
             Monomial[][] blocks = [.. grading.Basis(factorSupport)
                 .Where(monomial => !vanishes || flatAtOrigin || (zeroAtOrigin && hasSlope) || monomial.Degree > 0)
                 .Where(monomial => !vanishes || zeroAtOrigin || options.Excluded?.Invoke(monomial) != true)
@@ -87,7 +95,8 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
 
             Monomial factorDegrees = layout.BernsteinDegrees(factorSupport);
             (AffinePolynomial scaled, int exponent) = Normalised(factor.Value, new(factorDegrees));
-            slots.AddRange(form.Less(factorDegrees).Indices.Select(index => new Slot(factor.Names, scaled, factorDegrees, exponent, index, [.. blocks])));
+            slots.AddRange(form.Less(factorDegrees).Indices
+                .Select(index => new Slot(factor.Names, scaled, factorDegrees, exponent, index, [.. blocks])));
         }
 
         (AffinePolynomial target, int targetExponent) = Normalised(obligation.Target, form);
@@ -97,12 +106,15 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
     }
 
     // A constant multiplier is useless where it must vanish at the origin, and exact only for a quadratic hypothesis.
-    private static int StateDegree(AffinePolynomial target, List<Factor> factors, VariableLayout layout, bool vanishes, AnsatzOptions options)
+    private static int StateDegree(
+        AffinePolynomial target, List<Factor> factors, VariableLayout layout, bool vanishes, AnsatzOptions options)
     {
         int states = layout.StateCount;
 
         // Near the origin a quadratic form must be positive by itself, so higher terms cannot help it.
-        bool isQuadraticForm = vanishes && target.DegreeIn(states) == 2 && factors.TrueForAll(factor => factor.Value.DegreeIn(states) <= 2);
+        bool isQuadraticForm = vanishes
+            && target.DegreeIn(states) == 2
+            && factors.TrueForAll(factor => factor.Value.DegreeIn(states) <= 2);
         int needed = isQuadraticForm ? 2 : Math.Max(options.LeastDegree, factors.Max(Needed));
         return Monomials.Even(Math.Max(needed, target.DegreeIn(states))) + options.ExtraDegree;
 
@@ -115,8 +127,12 @@ internal sealed record Ansatz(BernsteinForm Form, AffinePolynomial Target, int E
     }
 
     // Judged in the middle of the ranges. A parameter constraint holds somewhere, which is enough.
-    private static bool HoldsAtOrigin(Factor hypothesis, VariableLayout layout) => hypothesis.IsConstraint || hypothesis.Value.Value[Monomial.One] >= 0
-        || hypothesis.Value.Value.Terms.Where(term => layout.Order(term.Key) == 0 && term.Key.Degree > 0).Sum(term => Math.Abs(term.Value))
+    private static bool HoldsAtOrigin(Factor hypothesis, VariableLayout layout) =>
+        hypothesis.IsConstraint
+        || hypothesis.Value.Value[Monomial.One] >= 0
+        || hypothesis.Value.Value.Terms
+            .Where(term => layout.Order(term.Key) == 0 && term.Key.Degree > 0)
+            .Sum(term => Math.Abs(term.Value))
             > -hypothesis.Value.Value[Monomial.One];
 
     private static (AffinePolynomial Scaled, int Exponent) Normalised(AffinePolynomial polynomial, BernsteinForm form)

@@ -48,7 +48,8 @@ internal sealed record Factor(IReadOnlyList<string> Names, AffinePolynomial Valu
 
         Factor Named(string name) => all.First(factor => factor.Names[0] == name);
 
-        IEnumerable<int> RangedIn(AffinePolynomial polynomial) => layout.RangedIndices.Where(variable => polynomial.Support.Any(monomial => monomial[variable] > 0));
+        IEnumerable<int> RangedIn(AffinePolynomial polynomial) =>
+            layout.RangedIndices.Where(variable => polynomial.Support.Any(monomial => monomial[variable] > 0));
     }
 
     /// <summary>Whether this is the bound on the error of a surrogate.</summary>
@@ -57,7 +58,8 @@ internal sealed record Factor(IReadOnlyList<string> Names, AffinePolynomial Valu
     private int ErrorNumber => Hypothesis.ErrorOf(Names[0])!.Value;
 
     /// <summary>Whether this is a piece of the region, or the inner set or its outside.</summary>
-    public bool IsOfRegion => Names is [string name] && (name is "inner" or "outside" || name.StartsWith("region.", StringComparison.Ordinal));
+    public bool IsOfRegion =>
+        Names is [string name] && (name is "inner" or "outside" || name.StartsWith("region.", StringComparison.Ordinal));
 
     /// <summary>Whether this is a constraint among the parameters.</summary>
     public bool IsConstraint => Names is [string name] && name.StartsWith("constraint.", StringComparison.Ordinal);
@@ -68,7 +70,8 @@ internal sealed record Factor(IReadOnlyList<string> Names, AffinePolynomial Valu
     /// </summary>
     public static List<Factor> WithProducts(List<Factor> singles, int states)
     {
-        List<Factor> linear = [.. singles.Where(factor => factor.Value.Slopes.Count == 0 && factor.Value.DegreeIn(states) == 1)];
+        List<Factor> linear =
+            [.. singles.Where(factor => factor.Value.Slopes.Count == 0 && factor.Value.DegreeIn(states) == 1)];
         List<Factor> result = [.. singles.Except(linear)];
         foreach (Factor factor in linear.ToArray())
         {
@@ -81,7 +84,8 @@ internal sealed record Factor(IReadOnlyList<string> Names, AffinePolynomial Valu
         List<Factor> unpaired = [.. linear];
         foreach (Factor factor in linear)
         {
-            if (unpaired.Contains(factor) && unpaired.Find(other => AreOpposite(factor.Value.Value, other.Value.Value, states)) is Factor opposite)
+            if (unpaired.Contains(factor)
+                && unpaired.Find(other => AreOpposite(factor.Value.Value, other.Value.Value, states)) is Factor opposite)
             {
                 result.Add(factor.Times(opposite));
                 unpaired.Remove(factor);

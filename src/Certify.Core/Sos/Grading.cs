@@ -22,14 +22,17 @@ internal sealed class Grading
     /// <param name="degree">Its degree in the states, which is even.</param>
     /// <param name="target">The monomials of its target.</param>
     /// <param name="factors">Its factors.</param>
-    public Grading(VariableLayout layout, int[] errors, int degree, IReadOnlyCollection<Monomial> target, IReadOnlyList<Factor> factors)
+    public Grading(
+        VariableLayout layout, int[] errors, int degree, IReadOnlyCollection<Monomial> target, IReadOnlyList<Factor> factors)
     {
         (_layout, _errors, _degree) = (layout, errors, degree);
         if (layout.Lags.Count > 0)
         {
             // The multiplier of a region keeps its degree. That of a guard or an error's bound gives way.
-            _lagDegree = Monomials.Even(target.Concat(factors.SelectMany(factor => factor.Value.Support)).Max(layout.LagDegree));
-            _lagWeight = Math.Max(1, factors.Min(factor => LagWeight(factor.Value.Support, factor.IsOfRegion ? factor.Value.DegreeIn(layout.StateCount) : degree)));
+            IEnumerable<Monomial> supports = target.Concat(factors.SelectMany(factor => factor.Value.Support));
+            _lagDegree = Monomials.Even(supports.Max(layout.LagDegree));
+            _lagWeight = Math.Max(1, factors.Min(factor =>
+                LagWeight(factor.Value.Support, factor.IsOfRegion ? factor.Value.DegreeIn(layout.StateCount) : degree)));
             _lagWeight = Math.Max(1, Math.Min(_lagWeight, LagWeight(target, degree)));
         }
 
@@ -46,7 +49,8 @@ internal sealed class Grading
         int inErrors = (_errorDegree - factor.Select(_layout.ErrorDegree).DefaultIfEmpty().Max()) >> 1;
         int inLags = (_lagDegree - factor.Select(_layout.LagDegree).DefaultIfEmpty().Max()) >> 1;
         return Monomials.Between(_errors, 0, inErrors)
-            .SelectMany(error => Monomials.Between(_layout.StateCount, 0, half - Of(error)).Select(monomial => monomial * error))
+            .SelectMany(error => Monomials.Between(_layout.StateCount, 0, half - Of(error))
+                .Select(monomial => monomial * error))
             .Where(monomial => Of(monomial) <= half && _layout.LagDegree(monomial) <= inLags);
     }
 
@@ -57,7 +61,8 @@ internal sealed class Grading
         .Append(_degree / 2)
         .Min();
 
-    private int InStates(Monomial monomial) => monomial.DegreeIn(_layout.StateCount) + ((_lagWeight - 1) * _layout.LagDegree(monomial));
+    private int InStates(Monomial monomial) =>
+        monomial.DegreeIn(_layout.StateCount) + ((_lagWeight - 1) * _layout.LagDegree(monomial));
 
     private int Of(Monomial monomial) => InStates(monomial) + (_weight * _layout.ErrorDegree(monomial));
 }

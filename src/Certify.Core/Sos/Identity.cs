@@ -48,7 +48,8 @@ internal sealed class Identity
     public IEnumerable<int> BlockSizes => _slots.SelectMany(slot => slot.Blocks).Select(basis => basis.Length);
 
     /// <summary>Whether some term of the target can be matched by nothing.</summary>
-    public bool IsImpossible => _rows.Values.Any(row => !row.HasCells && row.Free.Count == 0 && Math.Abs(row.Value) > Negligible);
+    public bool IsImpossible =>
+        _rows.Values.Any(row => !row.HasCells && row.Free.Count == 0 && Math.Abs(row.Value) > Negligible);
 
     /// <summary>
     /// Whether the main bases hold a power of each state, without which their squares vanish along an axis.
@@ -64,13 +65,22 @@ internal sealed class Identity
     /// </summary>
     public IEnumerable<SdpConstraint> Equations(int? margin)
     {
-        RealPolynomial diagonal = margin is null ? RealPolynomial.Zero : RealPolynomial.FromTerms(_slots.Where(slot => slot.IsMain)
-            .SelectMany(slot => slot.Blocks.SelectMany(basis => basis).Select(monomial => (slot.Index * monomial * monomial, Weights[slot.Index]))));
+        RealPolynomial diagonal = margin is null
+            ? RealPolynomial.Zero
+            : RealPolynomial.FromTerms(_slots.Where(slot => slot.IsMain).SelectMany(slot => slot.Blocks
+                .SelectMany(basis => basis)
+                .Select(monomial => (slot.Index * monomial * monomial, Weights[slot.Index]))));
         foreach ((Monomial monomial, Row row) in _rows)
         {
             if (row.HasCells || row.Free.Count > 0)
             {
-                yield return new(new(row.Cells(), margin is int unknown && diagonal[monomial] > 0 ? [.. row.Free, new(unknown, diagonal[monomial])] : row.Free), row.Value);
+                yield return new(
+                    new(
+                        row.Cells(),
+                        margin is int unknown && diagonal[monomial] > 0
+                            ? [.. row.Free, new(unknown, diagonal[monomial])]
+                            : row.Free),
+                    row.Value);
             }
         }
     }
@@ -93,7 +103,8 @@ internal sealed class Identity
         {
             AffinePolynomial known = !IsFree(slot) ? RealPolynomial.Term(slot.Index) * CurrentMultiplier(slot)
                 : slot.Index.Degree > 0 ? RealPolynomial.Zero
-                : _linearisation!.Free!.Value.Change.Select(part => Math.ScaleB(1, slot.Exponent - _ansatz.Exponent) * _ansatz.Form.Less(slot.FactorDegrees).Of(part));
+                : _linearisation!.Free!.Value.Change.Select(part =>
+                    Math.ScaleB(1, slot.Exponent - _ansatz.Exponent) * _ansatz.Form.Less(slot.FactorDegrees).Of(part));
             string name = string.Join(' ', slot.Names);
             Move(known, monomial => rows.GetValueOrDefault((name, monomial)) ?? new());
         }
@@ -137,7 +148,8 @@ internal sealed class Identity
             {
                 for (int j = i; j < basis.Length; j++)
                 {
-                    (CollectionsMarshal.GetValueRefOrAddDefault(cells, basis[i] * basis[j], out _) ??= []).Add(new(block, i, j, 1));
+                    (CollectionsMarshal.GetValueRefOrAddDefault(cells, basis[i] * basis[j], out _) ??= [])
+                        .Add(new(block, i, j, 1));
                 }
             }
 
@@ -190,12 +202,22 @@ internal sealed class Identity
             return IsFrozen(slot) ? [] : [slot];
         }
 
-        Slot bound = slot with { Factor = Math.ScaleB(1, -slot.Exponent) * new BernsteinForm(slot.FactorDegrees).Of(reach), IsErrorBound = true };
-        return [.. IsFree(slot) ? [] : new[] { slot with { ChangeSign = 1 } }, bound with { ChangeSign = -1 }, bound with { ChangeSign = 1 }];
+        Slot bound = slot with
+        {
+            Factor = Math.ScaleB(1, -slot.Exponent) * new BernsteinForm(slot.FactorDegrees).Of(reach),
+            IsErrorBound = true,
+        };
+        return
+        [
+            .. IsFree(slot) ? [] : new[] { slot with { ChangeSign = 1 } },
+            bound with { ChangeSign = -1 },
+            bound with { ChangeSign = 1 },
+        ];
     }
 
     private RealPolynomial CurrentMultiplier(Slot slot) =>
-        _linearisation?.Current.Terms.FirstOrDefault(term => term.Index.Equals(slot.Index) && term.Hypotheses.SequenceEqual(slot.Names)) is GramTerm current
+        _linearisation?.Current.Terms.FirstOrDefault(term =>
+            term.Index.Equals(slot.Index) && term.Hypotheses.SequenceEqual(slot.Names)) is GramTerm current
             ? Math.ScaleB(1, slot.Exponent - _ansatz.Exponent) * current.Multiplier()
             : RealPolynomial.Zero;
 
@@ -219,7 +241,8 @@ internal sealed class Identity
         foreach (Slot slot in _ansatz.Slots.Where(slot => slot.Factor.Slopes.Count > 0))
         {
             RealPolynomial current = RealPolynomial.Term(slot.Index, -1) * CurrentMultiplier(slot);
-            Move(new AffinePolynomial(IsFrozen(slot) ? slot.Factor.Value : RealPolynomial.Zero, slot.Factor.Slopes).Select(part => current * part), RowOf);
+            AffinePolynomial moving = new(IsFrozen(slot) ? slot.Factor.Value : RealPolynomial.Zero, slot.Factor.Slopes);
+            Move(moving.Select(part => current * part), RowOf);
         }
 
         return rows;
@@ -241,7 +264,9 @@ internal sealed class Identity
 
         _slots = [.. NumberedSlots().Select(each => each.Slot with
         {
-            Blocks = [.. each.Slot.Blocks.Select((basis, b) => Kept(basis, each.FirstBlock + b)).Where(basis => basis.Length > 0)],
+            Blocks = [.. each.Slot.Blocks
+                .Select((basis, b) => Kept(basis, each.FirstBlock + b))
+                .Where(basis => basis.Length > 0)],
         })];
         return true;
 
@@ -267,7 +292,8 @@ internal sealed class Identity
         }
 
         public bool IsDiagonalOfOneSign() => _groups.TrueForAll(group =>
-            (group.Coefficient > 0) == (_groups[0].Coefficient > 0) && group.Cells.TrueForAll(cell => cell.Row == cell.Column));
+            (group.Coefficient > 0) == (_groups[0].Coefficient > 0)
+            && group.Cells.TrueForAll(cell => cell.Row == cell.Column));
 
         public MatrixEntry[] Cells()
         {

@@ -8,7 +8,9 @@ namespace RoaCertify.Sos;
 /// </summary>
 internal static class Interruption
 {
-    /// <summary>Until the result is disposed, arithmetic on any thread started from here throws once the token is cancelled.</summary>
+    /// <summary>
+    /// Until the result is disposed, arithmetic on any thread started from here throws once the token is cancelled.
+    /// </summary>
     public static IDisposable By(CancellationToken cancellation) => new Budget(long.MaxValue, cancellation);
 
     /// <exception cref="OperationCanceledException">A token in force is cancelled.</exception>

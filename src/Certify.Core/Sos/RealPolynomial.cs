@@ -95,9 +95,11 @@ internal sealed class RealPolynomial
     }
 
     /// <summary>The sum of the squares of the first variables.</summary>
-    public static RealPolynomial SquaredNorm(int count) => FromTerms(Enumerable.Range(0, count).Select(j => (Monomial.Of(j, 2), 1.0)));
+    public static RealPolynomial SquaredNorm(int count) =>
+        FromTerms(Enumerable.Range(0, count).Select(j => (Monomial.Of(j, 2), 1.0)));
 
-    public RealPolynomial Pow(int exponent) => Enumerable.Repeat(this, exponent).Aggregate(One, (product, factor) => product * factor);
+    public RealPolynomial Pow(int exponent) =>
+        Enumerable.Repeat(this, exponent).Aggregate(One, (product, factor) => product * factor);
 
     /// <summary>The degree in the first <paramref name="count"/> variables.</summary>
     public int DegreeIn(int count) => _terms.Keys.Select(monomial => monomial.DegreeIn(count)).DefaultIfEmpty().Max();
@@ -120,7 +122,8 @@ internal sealed class RealPolynomial
     public RealPolynomial Replace(int variable, Rational offset, Rational factor)
     {
         RealPolynomial value = From(Polynomial.Constant(offset) + (factor * Polynomial.Variable(variable)));
-        RealPolynomial[] powers = [.. Enumerable.Range(0, 1 + _terms.Keys.Select(m => m[variable]).DefaultIfEmpty().Max()).Select(value.Pow)];
+        int highest = _terms.Keys.Select(m => m[variable]).DefaultIfEmpty().Max();
+        RealPolynomial[] powers = [.. Enumerable.Range(0, 1 + highest).Select(value.Pow)];
         return FromTerms(_terms.SelectMany(term => powers[term.Key[variable]].Terms
             .Select(part => (term.Key.With(variable, part.Key[variable]), term.Value * part.Value))));
     }

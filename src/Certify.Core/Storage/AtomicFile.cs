@@ -1,8 +1,9 @@
 namespace RoaCertify.Storage;
 
 /// <summary>
-/// Writes through a temporary file and a rename, so that a reader sees the old contents or the new, whenever the writer dies.
-/// A symbolic link is followed, and a pipe or a device is written to, since a rename would put a file in their place.
+/// Writes through a temporary file and a rename, so that a reader sees the old contents or the new, whenever the writer
+/// dies. A symbolic link is followed, and a pipe or a device is written to, since a rename would put a file in their
+/// place.
 /// </summary>
 internal static class AtomicFile
 {
@@ -15,12 +16,16 @@ internal static class AtomicFile
     /// <summary>Writes the file, and its folder if need be.</summary>
     public static void Write(string path, byte[] contents) => Write(path, contents, _ => true);
 
-    /// <summary>Replaces the file only if <paramref name="accept"/> approves the bytes as they are read back from disk.</summary>
+    /// <summary>
+    /// Replaces the file only if <paramref name="accept"/> approves the bytes as they are read back from disk.
+    /// </summary>
     public static bool Write(string path, byte[] contents, Func<byte[], bool> accept)
     {
         string target = Resolve(path);
         using FileStream? stream = OpenIfSpecial(target);
-        string folder = stream is null ? Directory.CreateDirectory(Path.GetDirectoryName(target) ?? target).FullName : Path.GetTempPath();
+        string folder = stream is null
+            ? Directory.CreateDirectory(Path.GetDirectoryName(target) ?? target).FullName
+            : Path.GetTempPath();
         string temporary = Path.Combine(folder, $"{Prefix(target)}{Random.Shared.Next():x8}.tmp");
         try
         {
@@ -64,23 +69,28 @@ internal static class AtomicFile
     {
         string target = Resolve(path);
         string? folder = Path.GetDirectoryName(target);
-        foreach (string leftover in Directory.Exists(folder) ? Directory.GetFiles(folder, $"{Prefix(target)}????????.tmp") : [])
+        string[] leftovers = Directory.Exists(folder) ? Directory.GetFiles(folder, $"{Prefix(target)}????????.tmp") : [];
+        foreach (string leftover in leftovers)
         {
             File.Delete(leftover);
         }
     }
 
     /// <summary>Whether there is something to read. A pipe has no length, and opening it would wait for a writer.</summary>
-    public static bool HasContents(string path) => new FileInfo(Resolve(path)) is { Exists: true, Length: > 0, LinkTarget: null };
+    public static bool HasContents(string path) =>
+        new FileInfo(Resolve(path)) is { Exists: true, Length: > 0, LinkTarget: null };
 
-    // The end of a chain of links, which need not exist yet. A link among the devices, such as /dev/stdout, is the system's to follow.
+    // The end of a chain of links, which need not exist yet. A link among the devices, such as /dev/stdout, is the
+    // system's to follow.
     private static string Resolve(string path)
     {
         string target = Path.GetFullPath(path);
         for (int links = 0; !IsDevice(target) && new FileInfo(target).LinkTarget is string next; links++)
         {
             string folder = RealFolder(Path.GetDirectoryName(target)!);
-            target = links < MostLinks ? Path.GetFullPath(next, folder) : throw new IOException("The symbolic links form a loop.");
+            target = links < MostLinks
+                ? Path.GetFullPath(next, folder)
+                : throw new IOException("The symbolic links form a loop.");
         }
 
         return target;
@@ -89,7 +99,8 @@ internal static class AtomicFile
     // A link's ".." starts from where its folder really is.
     private static string RealFolder(string folder) =>
         Path.GetDirectoryName(folder) is not string parent ? folder
-        : new DirectoryInfo(folder).LinkTarget is string next ? RealFolder(Path.TrimEndingDirectorySeparator(Path.GetFullPath(next, RealFolder(parent))))
+        : new DirectoryInfo(folder).LinkTarget is string next
+            ? RealFolder(Path.TrimEndingDirectorySeparator(Path.GetFullPath(next, RealFolder(parent))))
         : Path.Combine(RealFolder(parent), Path.GetFileName(folder));
 
     private static bool IsDevice(string path) => OperatingSystem.IsWindows()

@@ -8,7 +8,9 @@ using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Storage;
 
-/// <summary>Short digests that are the same in every process. They only decide what work to do, never what is proved.</summary>
+/// <summary>
+/// Short digests that are the same in every process. They only decide what work to do, never what is proved.
+/// </summary>
 internal static class Fingerprint
 {
     private const int LongestWrittenOut = 10_000;
@@ -28,15 +30,19 @@ internal static class Fingerprint
         string[] names = system.VariableNames();
         return Of(Unordered(
         [
-            .. problem.Contains.Select(set => "contains " + All(set.Value.AsInequalities()) + string.Concat(set.Value.Relative.Select(j => $" {names[j]}"))),
+            .. problem.Contains.Select(set => "contains " + All(set.Value.AsInequalities())
+                + string.Concat(set.Value.Relative.Select(j => $" {names[j]}"))),
             .. problem.BaselineCells.Select(cell => "keeps " + All(cell.Set.AsInequalities())),
             .. problem.Within.Select(limit => "within " + Formula(limit.Value.Holds)),
             .. system.Parameters.Select(parameter => $"{parameter.Name} in {parameter.Min} {parameter.Max}"),
             .. problem.Target is { } target ? ["settles " + All(target.Value.AsInequalities())] : Array.Empty<string>(),
-            .. system.Sampling is { } sampling ? [$"period {sampling.Period.Low} {sampling.Period.High}"] : Array.Empty<string>(),
+            .. system.Sampling is { } sampling
+                ? [$"period {sampling.Period.Low} {sampling.Period.High}"]
+                : Array.Empty<string>(),
             "constraints " + All(system.ParameterConstraints),
             "initial " + (search.Initial is null ? "" : Terms(search.Initial)),
-            FormattableString.Invariant($"{search.Method} {search.RegionDegree} {search.LyapunovDegree} {search.Restarts} {search.MaxIterations} {search.TimeLimit}"),
+            FormattableString.Invariant($"{search.Method} {search.RegionDegree} {search.LyapunovDegree} ")
+                + FormattableString.Invariant($"{search.Restarts} {search.MaxIterations} {search.TimeLimit}"),
             $"{search.Lyapunov is null} {search.Pieces is null} {search.RationalLyapunov}",
         ]));
 
@@ -48,7 +54,8 @@ internal static class Fingerprint
             return Unordered(p.Terms.Select(term => $"{term.Coefficient / largest} {Powers(term.Monomial)}"));
         }
 
-        string Powers(Monomial monomial) => Unordered(Enumerable.Range(0, monomial.Length).SelectMany(j => Enumerable.Repeat(names[j], monomial[j])));
+        string Powers(Monomial monomial) =>
+            Unordered(Enumerable.Range(0, monomial.Length).SelectMany(j => Enumerable.Repeat(names[j], monomial[j])));
 
         string Formula(Expression formula)
         {
@@ -72,5 +79,6 @@ internal static class Fingerprint
             : string.Join(';', formula.Nodes().Select((part, k) => notation.Define(new($"#{k}", part))));
     }
 
-    private static string Unordered(IEnumerable<string> parts) => $"({string.Join(',', parts.Order(StringComparer.Ordinal))})";
+    private static string Unordered(IEnumerable<string> parts) =>
+        $"({string.Join(',', parts.Order(StringComparer.Ordinal))})";
 }

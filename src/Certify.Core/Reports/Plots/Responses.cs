@@ -63,14 +63,18 @@ internal sealed class Responses
     // The proof's bound holds for the sets that the proof has, which may be smaller than the required ones.
     private IEnumerable<double[]> Starts()
     {
-        ContainedSet[] proved = [.. (_scene.Claim?.Contains ?? []).Where(set => _bound?.Settled is null || set.By is not null)];
-        IEnumerable<ContainedSet> sets = _scene.Claim is null ? _scene.Sets : proved.DefaultIfEmpty(_scene.Claim.Region.AsSet());
-        IEnumerable<SetSampler> samplers = sets.Select(set => SetSampler.Of(set, System.Equilibrium.Anchor)).OfType<SetSampler>();
+        ContainedSet[] proved =
+            [.. (_scene.Claim?.Contains ?? []).Where(set => _bound?.Settled is null || set.By is not null)];
+        IEnumerable<ContainedSet> sets =
+            _scene.Claim is null ? _scene.Sets : proved.DefaultIfEmpty(_scene.Claim.Region.AsSet());
+        IEnumerable<SetSampler> samplers =
+            sets.Select(set => SetSampler.Of(set, System.Equilibrium.Anchor)).OfType<SetSampler>();
         return samplers.SelectMany(set => Edge(set).Index()).OrderBy(point => point.Index).Select(point => point.Item);
 
         static IEnumerable<double[]> Edge(SetSampler set) => set.Dimension == 0 ? [set.Centre] : set.Extremes(8).Skip(1)
-            .Concat(Enumerable.Range(0, set.IsBox || set.Dimension == 1 ? 0 : 2 * Math.Min(set.Dimension, MostStates)).Select(k =>
-                set.At([.. Enumerable.Range(0, set.Dimension).Select(i => i == k / 2 ? 1.0 - (2 * (k % 2)) : 0)])));
+            .Concat(Enumerable.Range(0, set.IsBox || set.Dimension == 1 ? 0 : 2 * Math.Min(set.Dimension, MostStates))
+                .Select(k =>
+                    set.At([.. Enumerable.Range(0, set.Dimension).Select(i => i == k / 2 ? 1.0 - (2 * (k % 2)) : 0)])));
     }
 
     private Style StyleOf(Drive drive) => (_digital.Switching.Contains(drive), System.HasDisturbances()) switch
@@ -83,7 +87,9 @@ internal sealed class Responses
 
     private Figure Draw(int state)
     {
-        Spot[][] sides = _bound is null ? [] : [Placed(_bound.Side(state, 1, _duration)), Placed(_bound.Side(state, -1, _duration))];
+        Spot[][] sides = _bound is null
+            ? []
+            : [Placed(_bound.Side(state, 1, _duration)), Placed(_bound.Side(state, -1, _duration))];
         double[] target = Ends(_scene.Target, state);
         double[] provedTarget = _scene.HasOtherTarget ? Ends(_scene.Claim!.Target, state) : [];
         Layer[] curves = [.. _solutions.GroupBy(each => each.Style, each => Curve(each.Path, state))
@@ -105,7 +111,8 @@ internal sealed class Responses
             new(Style.ProvedTime, Upright(provedTime)),
             new(Style.RequiredTime, Upright(requiredTime == provedTime ? null : requiredTime)),
         ];
-        return new($"{System.States[state]} against time", Caption(), window, [.. layers.Where(layer => layer.Paths.Count > 0)]);
+        string title = $"{System.States[state]} against time";
+        return new(title, Caption(), window, [.. layers.Where(layer => layer.Paths.Count > 0)]);
 
         Spot[] Placed(Spot[] side) => [.. side.Select(spot => spot with { Y = Centre[state] + spot.Y })];
 
@@ -136,7 +143,9 @@ internal sealed class Responses
     private double[] Ends(ContainedSet? target, int state)
     {
         SetShape? shape = target is null ? null : new(target.AsInequalities(), System.Equilibrium.Anchor);
-        return shape is null || !Holds(new double[Centre.Length], 0) ? [] : [.. new[] { -1, 1 }.Select(End).Where(double.IsFinite)];
+        return shape is null || !Holds(new double[Centre.Length], 0)
+            ? []
+            : [.. new[] { -1, 1 }.Select(End).Where(double.IsFinite)];
 
         double End(int side) => Centre[state] + new Extent(_tracer.Scales, state, side).Of(Holds);
 
@@ -145,7 +154,9 @@ internal sealed class Responses
 
     private string Caption()
     {
-        string set = System.Sampling is null ? "the region" : "the proof's tube, which holds the solutions between samples too";
+        string set = System.Sampling is null
+            ? "the region"
+            : "the proof's tube, which holds the solutions between samples too";
         string sets = _scene.Claim is null ? "the required sets"
             : _scene.Claim.Contains.Count > 0 ? "the sets that are proved"
             : "the region";

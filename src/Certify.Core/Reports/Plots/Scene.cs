@@ -12,7 +12,8 @@ namespace RoaCertify.Reports.Plots;
 /// <param name="Claim">A checked claim about it, if there is one.</param>
 /// <param name="Sets">The sets that are required, or else that the claim contains.</param>
 /// <param name="Limits">The limits.</param>
-internal sealed record Scene(DynamicalSystem System, Claim? Claim, IReadOnlyList<ContainedSet> Sets, IReadOnlyList<Limit> Limits)
+internal sealed record Scene(
+    DynamicalSystem System, Claim? Claim, IReadOnlyList<ContainedSet> Sets, IReadOnlyList<Limit> Limits)
 {
     private const int MostOtherRegions = 8;
 
@@ -45,7 +46,10 @@ internal sealed record Scene(DynamicalSystem System, Claim? Claim, IReadOnlyList
     /// <summary>The regions for other values of the parameters, where they differ.</summary>
     public IReadOnlyList<ContainedSet> OtherRegions { get; init; } = [];
 
-    /// <summary>A checked file. Where the region depends on the parameters, it is shown for the given ones, or else for central ones.</summary>
+    /// <summary>
+    /// A checked file. Where the region depends on the parameters, it is shown for the given ones, or else for central
+    /// ones.
+    /// </summary>
     public static Scene Of(Cover cover, Rational[]? parameters = null)
     {
         Claim first = cover.Cells[0].Claim;
@@ -58,12 +62,17 @@ internal sealed record Scene(DynamicalSystem System, Claim? Claim, IReadOnlyList
         parameters ??= samples.FirstOrDefault() ?? cover.Parameters.Middle();
         Claim shown = cover.At(parameters) ?? first.At(first.System.Parameters.Middle());
         IEnumerable<Rational[]> others = samples.Concat(cover.Cells.Select(cell => cell.Claim.System.Parameters.Middle()));
-        IEnumerable<Region> regions = others.Select(cover.At).OfType<Claim>().Select(claim => claim.Region).DistinctBy(region => region.Pieces[0]);
+        IEnumerable<Region> regions = others.Select(cover.At).OfType<Claim>()
+            .Select(claim => claim.Region)
+            .DistinctBy(region => region.Pieces[0]);
         return new(shown.System, shown, shown.Contains, shown.Within)
         {
             Target = shown.Target,
             Proof = cover.Cells.FirstOrDefault(cell => cell.Claim.System.Parameters.Holds(parameters)),
-            OtherRegions = [.. regions.Where(region => !region.Pieces[0].Equals(shown.Region.Pieces[0])).Take(MostOtherRegions).Select(region => region.AsSet())],
+            OtherRegions = [.. regions
+                .Where(region => !region.Pieces[0].Equals(shown.Region.Pieces[0]))
+                .Take(MostOtherRegions)
+                .Select(region => region.AsSet())],
         };
     }
 

@@ -4,7 +4,9 @@ using RoaCertify.Numerics;
 
 namespace RoaCertify.Simulation.Confirming;
 
-/// <summary>Examines the edge of the dynamics' domain, where a guard g is 0, far more closely than floating point can.</summary>
+/// <summary>
+/// Examines the edge of the dynamics' domain, where a guard g is 0, far more closely than floating point can.
+/// </summary>
 internal static class DomainEdge
 {
     private const int Halvings = 100;
@@ -15,12 +17,14 @@ internal static class DomainEdge
         guard.Formula.Enclose(variables) is { } value && (guard.OneSided ? value.Sign < 0 : value.Magnitude.IsZero);
 
     /// <summary>
-    /// Whether a solution that has come this near does reach the edge. Bisection closes in on the edge; all the way g must fall,
-    /// and the braking g·g″/g′² must die away. It does not for a state that is turned back, or that only comes to rest there.
+    /// Whether a solution that has come this near does reach the edge. Bisection closes in on the edge; all the way g
+    /// must fall, and the braking g·g″/g′² must die away. It does not for a state that is turned back, or that only
+    /// comes to rest there.
     /// </summary>
     public static bool IsCrossed(Simulator simulator, DomainExit exit)
     {
-        (Interval[] inside, Interval[] outside) = (simulator.Flow.ExactVariables(exit.Inside), simulator.Flow.ExactVariables(exit.Outside));
+        Interval[] inside = simulator.Flow.ExactVariables(exit.Inside);
+        Interval[] outside = simulator.Flow.ExactVariables(exit.Outside);
         if (simulator.Flow.Discrete)
         {
             return IsBroken(exit.Guard, outside);
@@ -40,7 +44,8 @@ internal static class DomainEdge
         int Side(Interval[] point) => exit.Guard.Formula.Enclose(point)?.Sign ?? 0;
     }
 
-    // The share of g′ that would be lost in the time g/|g′|, from a short step along the motion. NaN unless g is heading for 0.
+    // The share of g′ that would be lost in the time g/|g′|, from a short step along the motion. NaN unless g is
+    // heading for 0.
     private static double Braking(Simulator simulator, Domain.Guard guard, Interval[] point)
     {
         if (Approach(simulator.Flow, guard, point) is not ({ } motion, { Sign: not 0 } speed)
@@ -52,14 +57,20 @@ internal static class DomainEdge
         double timeLeft = -(value.Midpoint / speed).ToDouble();
         double fastest = motion.Zip(simulator.Scales, (rate, scale) => Math.Abs(rate.ToDouble()) / scale).Max();
         Rational step = Conversions.RoundToBits(1e-6 * Math.Min(timeLeft, 1 / fastest), 10);
-        Interval[] ahead = [.. point.Select((x, i) => i < motion.Length ? Interval.Constant(x.Low + (step * motion[i])) : x)];
-        return Approach(simulator.Flow, guard, ahead) is (_, Rational later) ? ((speed - later) / speed / step).ToDouble() * timeLeft : double.NaN;
+        Interval[] ahead =
+            [.. point.Select((x, i) => i < motion.Length ? Interval.Constant(x.Low + (step * motion[i])) : x)];
+        return Approach(simulator.Flow, guard, ahead) is (_, Rational later)
+            ? ((speed - later) / speed / step).ToDouble() * timeLeft
+            : double.NaN;
     }
 
     // The motion f, and g′ = ∇g·f.
     private static (Rational[] Motion, Rational Speed)? Approach(Flow flow, Domain.Guard guard, Interval[] point)
     {
-        Rational[] motion = [.. flow.System.Dynamics.Select(new Enclosures(point).Value).Select(value => value?.Midpoint).OfType<Rational>()];
+        Rational[] motion = [.. flow.System.Dynamics
+            .Select(new Enclosures(point).Value)
+            .Select(value => value?.Midpoint)
+            .OfType<Rational>()];
         return motion.Length == flow.Size && guard.Formula.EncloseGradient(point, flow.Size) is { } gradient
             ? (motion, gradient.Zip(motion, (slope, rate) => slope.Midpoint * rate).Aggregate((sum, term) => sum + term))
             : null;

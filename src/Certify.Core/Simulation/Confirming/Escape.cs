@@ -4,8 +4,9 @@ using RoaCertify.Checker.Expressions;
 namespace RoaCertify.Simulation.Confirming;
 
 /// <summary>
-/// Tells an escape from a huge transient, in one replay. Size alone cannot: x′ = −x + xy, y′ = −εy passes any bound and returns.
-/// Growth that outruns time itself is an escape. Any slower growth must go on once the states that do not share in it have come to rest.
+/// Tells an escape from a huge transient, in one replay. Size alone cannot: x′ = −x + xy, y′ = −εy passes any bound and
+/// returns. Growth that outruns time itself is an escape. Any slower growth must go on once the states that do not
+/// share in it have come to rest.
 /// </summary>
 /// <param name="simulator">It measures sizes.</param>
 /// <param name="effort">The replay.</param>
@@ -67,16 +68,18 @@ internal class Escape(Simulator simulator, Effort effort, Flow? flow = null)
             }
         }
 
-        return new(path, steps, envelope, envelope.Growth > horizon || envelope.RunsAway, solution.Rate.Any(double.IsInfinity));
+        bool keepsGrowing = envelope.Growth > horizon || envelope.RunsAway;
+        return new(path, steps, envelope, keepsGrowing, solution.Rate.Any(double.IsInfinity));
     }
 
     // To the end the clock stands still and the steps go on shrinking. They stop shrinking if the growth is only very fast.
     private bool BlowsUp(Leg leg) => leg.Envelope.BlowsUp
-        && leg.Steps.TakeLast(leg.Steps.Count / 16).Max() < 0.01 * leg.Steps.SkipLast(leg.Steps.Count / 4).TakeLast(leg.Steps.Count / 16).Max()
+        && leg.Steps.TakeLast(leg.Steps.Count / 16).Max()
+            < 0.01 * leg.Steps.SkipLast(leg.Steps.Count / 4).TakeLast(leg.Steps.Count / 16).Max()
         && simulator.Size(leg.Path[^1]) >= leg.Envelope.Record / 2;
 
-    // A map's counterpart: the logarithm of the size multiplies. That overflows at once, so the state is brought back and must
-    // do it again, more often than a signal can pass down a chain of all the states.
+    // A map's counterpart: the logarithm of the size multiplies. That overflows at once, so the state is brought back
+    // and must do it again, more often than a signal can pass down a chain of all the states.
     private bool SquaresOnAndOn(Leg leg)
     {
         for (int repeat = 0; repeat <= _flow.Size; repeat++)
@@ -88,7 +91,8 @@ internal class Escape(Simulator simulator, Effort effort, Flow? flow = null)
             }
 
             double power = Math.Min(1, Math.Log(1e20) / Math.Max(1, last));
-            leg = Follow([.. leg.Path[^1].Zip(simulator.Scales, (value, scale) => Shrunk(value, scale, power))], effort.Horizon);
+            double[] shrunk = [.. leg.Path[^1].Zip(simulator.Scales, (value, scale) => Shrunk(value, scale, power))];
+            leg = Follow(shrunk, effort.Horizon);
         }
 
         return leg.Overflows || leg.RunsAway;
@@ -97,18 +101,22 @@ internal class Escape(Simulator simulator, Effort effort, Flow? flow = null)
             Math.Abs(value) <= scale ? value : Math.CopySign(scale * Math.Pow(Math.Abs(value) / scale, power), value);
     }
 
-    private double Logarithm(double[] state) => Math.Log(state.Zip(simulator.Scales, (value, scale) => Math.Abs(value) / scale).Max());
+    private double Logarithm(double[] state) =>
+        Math.Log(state.Zip(simulator.Scales, (value, scale) => Math.Abs(value) / scale).Max());
 
     // The states whose logarithm rose, after the middle, by a fair share of the greatest rise.
     private bool[] Runaways(List<double[]> path, int middle)
     {
-        double[] rises = [.. simulator.Scales.Select((scale, i) => Math.Log(Peak(path, i, scale) / Peak(path.Take(middle + 1), i, scale)))];
+        double[] rises = [.. simulator.Scales.Select((scale, i) =>
+            Math.Log(Peak(path, i, scale) / Peak(path.Take(middle + 1), i, scale)))];
         return [.. rises.Select(rise => rise >= 0.1 * rises.Max())];
 
-        static double Peak(IEnumerable<double[]> states, int i, double least) => Math.Max(least, states.Max(state => Math.Abs(state[i])));
+        static double Peak(IEnumerable<double[]> states, int i, double least) =>
+            Math.Max(least, states.Max(state => Math.Abs(state[i])));
     }
 
-    // Where the other states end while the runaways are held still, or null. A map's rest points are those of the flow x′ = f(x) − x.
+    // Where the other states end while the runaways are held still, or null. A map's rest points are those of the flow
+    // x′ = f(x) − x.
     protected virtual double[]? AtRest(double[] state, bool[] runaway)
     {
         DynamicalSystem system = _flow.System;

@@ -5,7 +5,9 @@ using RoaCertify.Numerics;
 
 namespace RoaCertify.Simulation.Confirming;
 
-/// <summary>An equilibrium other than x* that Krawczyk's test has shown to exist, and whose linearisation is stable.</summary>
+/// <summary>
+/// An equilibrium other than x* that Krawczyk's test has shown to exist, and whose linearisation is stable.
+/// </summary>
 /// <param name="Deviation">Where it is.</param>
 /// <param name="Sizes">The size of each state there.</param>
 internal sealed record RestPoint(double[] Deviation, double[] Sizes)
@@ -26,7 +28,8 @@ internal sealed record RestPoint(double[] Deviation, double[] Sizes)
 
         double[] sizes = [.. rest.Zip(simulator.Scales, (value, scale) => Math.Abs(value) + (Nearness * scale))];
         Rational[] centre = [.. flow.ExactVariables(rest)[..flow.Size].Select(value => value.Low)];
-        Parameter[] parameters = [.. flow.System.Parameters.Zip(start.Parameters, (parameter, value) => parameter with { Min = value, Max = value })];
+        Parameter[] parameters = [.. flow.System.Parameters
+            .Zip(start.Parameters, (parameter, value) => parameter with { Min = value, Max = value })];
         return Radii.Any(HoldsAnother) ? new(rest, sizes) : null;
 
         bool HoldsAnother(double radius)
@@ -37,5 +40,6 @@ internal sealed record RestPoint(double[] Deviation, double[] Sizes)
         }
     }
 
-    public bool IsNear(double[] end) => Enumerable.Range(0, end.Length).All(i => Math.Abs(end[i] - Deviation[i]) <= Nearness * Sizes[i]);
+    public bool IsNear(double[] end) =>
+        Enumerable.Range(0, end.Length).All(i => Math.Abs(end[i] - Deviation[i]) <= Nearness * Sizes[i]);
 }

@@ -9,7 +9,9 @@ using RoaCertify.Specs.Inequalities;
 
 namespace RoaCertify.Simulation.Confirming;
 
-/// <summary>A state and parameters that exact or interval arithmetic has shown to be in their sets as the user wrote them.</summary>
+/// <summary>
+/// A state and parameters that exact or interval arithmetic has shown to be in their sets as the user wrote them.
+/// </summary>
 internal sealed class Start
 {
     // For one test of membership.
@@ -23,7 +25,9 @@ internal sealed class Start
         Deviation = [.. enclosure.Select((value, i) => value.Midpoint.ToDouble() - equilibrium[i])];
     }
 
-    /// <summary>The state as it is printed. It is exact, except where the set fixes a state at an irrational value.</summary>
+    /// <summary>
+    /// The state as it is printed. It is exact, except where the set fixes a state at an irrational value.
+    /// </summary>
     public Rational[] State { get; }
 
     public Rational[] Parameters { get; }
@@ -60,7 +64,8 @@ internal sealed class Start
                 .. set.AsInequalities().Where(inequality => !inequality.Variables().Any(_pinned.ContainsKey)),
                 .. _pinned.SelectMany(pin => Box.Sides(pin.Key, Printed(pin.Value), Printed(pin.Value))),
             ];
-            (States, Parameters) = (SetSampler.Of(inequalities, flow.System.Equilibrium.Anchor), SetSampler.OfParameters(flow.System));
+            States = SetSampler.Of(inequalities, flow.System.Equilibrium.Anchor);
+            Parameters = SetSampler.OfParameters(flow.System);
         }
 
         /// <summary>Null if no point of the set was found.</summary>
@@ -73,7 +78,9 @@ internal sealed class Start
         public Start? Near(double[] state, double[] parameters, int digits)
         {
             Rational[]? values = Allowed(parameters, digits);
-            Rational[]? rounded = values is null ? null : States?.Round(state, digits, point => Holds(_writtenStates, Enclose(point), values));
+            Rational[]? rounded = values is null
+                ? null
+                : States?.Round(state, digits, point => Holds(_writtenStates, Enclose(point), values));
             return rounded is null ? null : new(rounded, values!, Enclose(rounded), _flow.Equilibrium);
         }
 
@@ -83,7 +90,8 @@ internal sealed class Start
 
         private static Rational Printed(Interval value) => value.Sign == 0 ? 0 : Decimals.Down(value.Midpoint, PinnedDigits);
 
-        private Interval[] Enclose(Rational[] state) => [.. state.Select((value, i) => _pinned.GetValueOrDefault(i, Interval.Constant(value)))];
+        private Interval[] Enclose(Rational[] state) =>
+            [.. state.Select((value, i) => _pinned.GetValueOrDefault(i, Interval.Constant(value)))];
 
         private bool Holds(WrittenSet set, Interval[] state, Rational[] parameters)
         {

@@ -7,9 +7,9 @@ using RoaCertify.Numerics;
 namespace RoaCertify.Simulation.Confirming;
 
 /// <summary>
-/// Grows a box about a state until interval arithmetic shows that no solution leaves it. If one state, the captive, is then still
-/// apart from its value at x*, nothing in the box converges. Only the states that act on the captive are bounded.
-/// In a sampled loop the state is that at a sample, and a held value may come from anywhere in the box.
+/// Grows a box about a state until interval arithmetic shows that no solution leaves it. If one state, the captive, is
+/// then still apart from its value at x*, nothing in the box converges. Only the states that act on the captive are
+/// bounded. In a sampled loop the state is that at a sample, and a held value may come from anywhere in the box.
 /// </summary>
 internal sealed class Trap(DynamicalSystem system, double[] scales)
 {
@@ -32,12 +32,21 @@ internal sealed class Trap(DynamicalSystem system, double[] scales)
     public (int State, double Value)? Around(Interval[] variables)
     {
         double[] offsets = [.. _equilibrium.Select((centre, i) => (variables[i] - centre).Midpoint.ToDouble())];
-        return Enumerable.Range(0, offsets.Length).OrderByDescending(i => Math.Abs(offsets[i]) / scales[i]).Take(MostCaptives)
-            .Select(captive => Grow([.. variables], captive, offsets)).FirstOrDefault(barrier => barrier is not null);
+        return Enumerable.Range(0, offsets.Length)
+            .OrderByDescending(i => Math.Abs(offsets[i]) / scales[i])
+            .Take(MostCaptives)
+            .Select(captive => Grow([.. variables], captive, offsets))
+            .FirstOrDefault(barrier => barrier is not null);
     }
 
-    private static HashSet<int>[] Reads(DynamicalSystem system) => [.. system.Dynamics.Select(formula => Flow.Parts([formula])
-        .OfType<Expression.Variable>().Select(variable => variable.Index).Where(index => index < system.States.Count).ToHashSet())];
+    private static HashSet<int>[] Reads(DynamicalSystem system) =>
+    [
+        .. system.Dynamics.Select(formula => Flow.Parts([formula])
+            .OfType<Expression.Variable>()
+            .Select(variable => variable.Index)
+            .Where(index => index < system.States.Count)
+            .ToHashSet()),
+    ];
 
     private static Interval Widened(Interval range, int side, double distance) =>
         range.Hull(Interval.Constant(End(range, side) + Conversions.RoundToBits(side * distance, 8)));
@@ -49,7 +58,8 @@ internal sealed class Trap(DynamicalSystem system, double[] scales)
     {
         int[] bounded = ActingOn(_reads, [captive]);
         int away = (box[captive] - _equilibrium[captive]).Sign;
-        Dictionary<(int State, int Side), double> strides = bounded.SelectMany(state => new[] { (State: state, Side: -1), (State: state, Side: 1) })
+        Dictionary<(int State, int Side), double> strides = bounded
+            .SelectMany(state => new[] { (State: state, Side: -1), (State: state, Side: 1) })
             .ToDictionary(face => face, face => 1e-6 * Math.Max(Math.Abs(offsets[face.State]), 1e-3 * scales[face.State]));
 
         // A captive that acts on no other bounded state needs no far face. A map can jump, and a sample recalls the
@@ -73,7 +83,9 @@ internal sealed class Trap(DynamicalSystem system, double[] scales)
                 // Bounded slopes make solutions unique, so that one cannot leave through a face along which the motion runs.
                 bool isLipschitz = bounded.All(state =>
                     _loop.Between.Dynamics[state].EncloseGradient(variables, scales.Length) is not null);
-                return isLipschitz && MissesTarget(box, [.. strides.Keys]) ? (captive, End(box[captive], -away).ToDouble()) : null;
+                return isLipschitz && MissesTarget(box, [.. strides.Keys])
+                    ? (captive, End(box[captive], -away).ToDouble())
+                    : null;
             }
 
             foreach ((int State, int Side) face in leaks)
@@ -110,7 +122,8 @@ internal sealed class Trap(DynamicalSystem system, double[] scales)
 
     private Expression Formula(int state) => system.Steps(state) ? _loop.Next[state] : _loop.Between.Dynamics[state];
 
-    // A flow must not point out on the face. A map must not pass it from anywhere, and if it rises with the state, the face is the worst place.
+    // A flow must not point out on the face. A map must not pass it from anywhere, and if it rises with the state, the
+    // face is the worst place.
     private bool Holds(Interval[] box, int state, int side)
     {
         Expression formula = Formula(state);

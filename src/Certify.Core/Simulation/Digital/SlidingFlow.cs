@@ -7,7 +7,8 @@ namespace RoaCertify.Simulation.Digital;
 
 /// <summary>
 /// A flow that slides along a jump, in Filippov's sense: where both sides push toward the surface g = 0, the motion is
-/// the mean of the two that keeps g constant. On several surfaces the means are nested. An integrator would only chatter there.
+/// the mean of the two that keeps g constant. On several surfaces the means are nested. An integrator would only
+/// chatter there.
 /// </summary>
 internal sealed class SlidingFlow : Flow
 {
@@ -168,7 +169,12 @@ internal sealed class SlidingFlow : Flow
 
     // Writes the motion on each side, at the state or at its mirror image, and gives the rate of change of g there.
     private (double Down, double Up) Sides(
-        int surfaces, ReadOnlySpan<double> state, double height, ReadOnlySpan<double> normal, Span<double> above, Span<double> below)
+        int surfaces,
+        ReadOnlySpan<double> state,
+        double height,
+        ReadOnlySpan<double> normal,
+        Span<double> above,
+        Span<double> below)
     {
         (double length, double clearance) = (0, 0);
         for (int i = 0; i < Size; i++)
