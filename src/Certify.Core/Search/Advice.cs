@@ -99,11 +99,11 @@ internal static class Advice
             $" The region reaches the limit {SafeText.Quote(limit)}, "
                 + "which must leave room for the required states and for the solutions from them.",
         (StopReason.NoRegion, { Lyapunov: not null }) when run.DegreeReached == 0 =>
-            " The given 'lyapunov' must be positive and strictly decrease near the equilibrium, and have a bounded level set."
-                + " That was shown at no level. Try another, or leave it out.",
+            " The given 'lyapunov' must be positive and strictly decrease near the equilibrium,"
+                + " and have a bounded level set. That was shown at no level. Try another, or leave it out.",
         (StopReason.NoRegion, { Pieces: not null } or { Initial: not null }) when run.DegreeReached == 0 =>
-            " At no level was the given shape shown to be bounded with the flow pointing strictly inward on all of its edge."
-                + " Try another, or leave it out.",
+            " At no level was the given shape shown to be bounded with the flow pointing strictly inward"
+                + " on all of its edge. Try another, or leave it out.",
         (StopReason.Budget, _) => " A long search.time_limit allows more work and higher degrees; or require less.",
         (_, { Pieces: not null } or { Lyapunov: not null } or { Initial: not null }) =>
             " Try another shape, or leave the shape to the search.",
@@ -177,7 +177,8 @@ internal static class Advice
 
         if (analysis.Centre is not null || slowest <= 0)
         {
-            return " The linearisation does not decay in every direction, and the higher terms were not shown to make up for it.";
+            return " The linearisation does not decay in every direction,"
+                + " and the higher terms were not shown to make up for it.";
         }
 
         if (fastest > Stiffest * slowest)

@@ -20,7 +20,9 @@ internal sealed class GrowthSearch(SearchRun run, Func<bool> isHopeless)
 
     public StopReason Run(Claim? warmStart, bool keepsWarmStart)
     {
-        if (!run.BaseForm.Analysis.Converges && !new InnerSet(run.BaseForm, run.Runner).TryFind([.. FirstAndAffordable(run.Hierarchy.ForStart())]))
+        bool hasDestination = run.BaseForm.Analysis.Converges
+            || new InnerSet(run.BaseForm, run.Runner).TryFind([.. FirstAndAffordable(run.Hierarchy.ForStart())]);
+        if (!hasDestination)
         {
             return StopReason.NoRegion;
         }
@@ -53,7 +55,8 @@ internal sealed class GrowthSearch(SearchRun run, Func<bool> isHopeless)
 
     private Candidate? WarmCandidate(Claim? claim)
     {
-        if (claim?.Region.Pieces is not [Polynomial piece] || Settings is not { Method: SearchMethod.Auto, Initial: null, Restarts: 0 })
+        if (claim?.Region.Pieces is not [Polynomial piece]
+            || Settings is not { Method: SearchMethod.Auto, Initial: null, Restarts: 0 })
         {
             return null;
         }

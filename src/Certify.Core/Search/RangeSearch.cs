@@ -20,7 +20,8 @@ namespace RoaCertify.Search;
 internal sealed class RangeSearch
 {
     // The ceiling of a cell's search at each effort.
-    private static readonly (double Seconds, double Factor)[] Efforts = [(0.2, 1), (1, 3), (5, 10), (double.PositiveInfinity, 1)];
+    private static readonly (double Seconds, double Factor)[] Efforts =
+        [(0.2, 1), (1, 3), (5, 10), (double.PositiveInfinity, 1)];
 
     // Nominal seconds for all cells together.
     private const double AllowanceInAll = 1500;
@@ -45,7 +46,8 @@ internal sealed class RangeSearch
     private RangeSearch(Problem problem, SearchContext context, CancellationToken cancellation) =>
         (_problem, _context, _cancellation) = (problem, context, cancellation);
 
-    private bool IsInterrupted => _cancellation.IsCancellationRequested || _context.Elapsed + _clock.Elapsed >= _problem.Search.TimeLimit;
+    private bool IsInterrupted =>
+        _cancellation.IsCancellationRequested || _context.Elapsed + _clock.Elapsed >= _problem.Search.TimeLimit;
 
     private Claim? NominalGuess => _nominal is null ? null : Guess(_nominal.Proof!.Claim);
 
@@ -56,7 +58,8 @@ internal sealed class RangeSearch
     public static SearchResult Run(Problem problem, SearchContext context, Cover? earlier, CancellationToken cancellation)
     {
         // These options describe one search for one region.
-        bool isPrescribed = problem.Search is not { Method: SearchMethod.Auto, MaxIterations: null, Pieces: null, Lyapunov: null, Initial: null };
+        bool isPrescribed = problem.Search
+            is not { Method: SearchMethod.Auto, MaxIterations: null, Pieces: null, Lyapunov: null, Initial: null };
         bool needsCells = problem.Branch is not null || problem.BaselineCells.Count > 0;
         return needsCells || (problem.System.Parameters.Any(parameter => !parameter.Varies) && !isPrescribed)
             ? new RangeSearch(problem, context, cancellation).Run(earlier)
@@ -69,20 +72,26 @@ internal sealed class RangeSearch
         int effort = _problem.System.Sampling is null ? 0 : 2;
         Cell[] first = [.. FirstCells(earlier).Select(cell => cell with { Effort = effort })];
         _nominal = first is [{ Start: null }] && _problem is { Contains.Count: > 0, IsDigital: false } ? Nominal() : null;
-        List<Cell> cells = _nominal is null ? Search(first) : Search([first[0] with { Start = NominalGuess }], continues: true);
+        List<Cell> cells = _nominal is null
+            ? Search(first)
+            : Search([first[0] with { Start = NominalGuess }], continues: true);
         StopReason? stop = null;
         while (stop is null && cells.Exists(cell => !cell.IsProved))
         {
             stop = IsInterrupted ? (_cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.TimeLimit)
-                : _work >= Math.Max(AllowanceInAll, 2 * _problem.Search.TimeLimit?.TotalSeconds ?? 0) || 2 * cells.Count > Limits.Cells ? StopReason.Budget
+                : IsSpent() ? StopReason.Budget
                 : _context.IsHopeless?.Invoke() == true || !Improve(cells) ? StopReason.Converged
                 : null;
         }
 
         return CoverResult.Of(_problem, cells, stop);
+
+        bool IsSpent() => _work >= Math.Max(AllowanceInAll, 2 * _problem.Search.TimeLimit?.TotalSeconds ?? 0)
+            || 2 * cells.Count > Limits.Cells;
     }
 
-    // A search for central parameters is cheap beside one for a range. It shows which degrees are needed, and gives a start.
+    // A search for central parameters is cheap beside one for a range. It shows which degrees are needed, and gives a
+    // start.
     private SearchResult? Nominal()
     {
         Rational[]? central = new ParameterSet(_problem.System).Samples().FirstOrDefault();
@@ -94,7 +103,8 @@ internal sealed class RangeSearch
         Problem fixedProblem = instance with
         {
             System = instance.System.At(central) with { Parameters = [], ParameterConstraints = [] },
-            Within = [.. instance.Within.Select(limit => limit with { Value = limit.Value with { Holds = Fixed(limit.Value.Holds) } })],
+            Within = [.. instance.Within.Select(limit =>
+                limit with { Value = limit.Value with { Holds = Fixed(limit.Value.Holds) } })],
             Search = instance.Search with { Goal = Goal.Require },
         };
         SearchContext context = _context with { Ceiling = new(Efforts[^2].Seconds, null, 1), Progress = null };
@@ -108,7 +118,8 @@ internal sealed class RangeSearch
     private Claim Guess(Claim nominal)
     {
         IEnumerable<Rational> origin = nominal.System.Equilibrium.Anchor.Select(x => _problem.Branch is null ? 0 : -x);
-        return nominal with { Region = nominal.Region with { Pieces = [.. nominal.Region.Pieces.Select(piece => piece.About(origin))] } };
+        IEnumerable<Polynomial> pieces = nominal.Region.Pieces.Select(piece => piece.About(origin));
+        return nominal with { Region = nominal.Region with { Pieces = [.. pieces] } };
     }
 
     private IEnumerable<Cell> FirstCells(Cover? earlier)
@@ -116,7 +127,8 @@ internal sealed class RangeSearch
         bool fits = earlier?.Parameters.SequenceEqual(_problem.System.Parameters) == true
             && earlier.Cells.All(cell => (cell.Claim.System.Equilibrium.Moving is null) == (_problem.Branch is null));
         return fits
-            ? CoverMatch.Shares(_problem, earlier!).Select(share => new Cell(share.Problem, LaggedProblem.Guess(share.Cell)))
+            ? CoverMatch.Shares(_problem, earlier!)
+                .Select(share => new Cell(share.Problem, LaggedProblem.Guess(share.Cell)))
             : _problem.Parts().Select(part => new Cell(part, _problem.Branch is null ? _context.WarmStart : null));
     }
 
@@ -144,7 +156,9 @@ internal sealed class RangeSearch
     private Cell[] Next(Cell cell)
     {
         Claim? region = cell.Result?.Proof is Proof proof ? LaggedProblem.Guess(proof) : null;
-        bool maySplit = cell.SplitsNext && cell.BlindSplits <= MostBlindSplits * cell.Ranges.Count && cell.Result?.Stop != StopReason.TooLarge;
+        bool maySplit = cell.SplitsNext
+            && cell.BlindSplits <= MostBlindSplits * cell.Ranges.Count
+            && cell.Result?.Stop != StopReason.TooLarge;
         if (maySplit && Splitter.Halves(cell.Problem, isForced: cell.Result is null) is Problem[] halves)
         {
             int blindSplits = region is null ? cell.BlindSplits + 1 : 0;
@@ -164,9 +178,12 @@ internal sealed class RangeSearch
             return [again.Scale >= cell.Scale ? again : cell with { Effort = again.Effort, SplitsNext = false }];
         }
 
-        return next.Any(Pays) ? [.. next.Select(half => half with { SplitsNext = Pays(half) })] : [cell with { SplitsNext = false }];
+        return next.Any(Pays)
+            ? [.. next.Select(half => half with { SplitsNext = Pays(half) })]
+            : [cell with { SplitsNext = false }];
 
-        bool Pays(Cell half) => cell.Scale == 0 || half.Scale - cell.Scale >= WorthwhileGain * (1 - cell.Scale) / Math.Sqrt(cell.Ranges.Count);
+        bool Pays(Cell half) => cell.Scale == 0
+            || half.Scale - cell.Scale >= WorthwhileGain * (1 - cell.Scale) / Math.Sqrt(cell.Ranges.Count);
     }
 
     private List<Cell> Search(Cell[] cells, bool continues = false)
@@ -194,7 +211,10 @@ internal sealed class RangeSearch
         // A cell that the constraints rule out needs a proof all the same, and that has no use for them.
         DynamicalSystem system = cell.Problem.System;
         bool isRuledOut = !new ParameterSet(system).Samples().Any();
-        if (CellProblem.Of(isRuledOut ? cell.Problem with { System = system with { ParameterConstraints = [] } } : cell.Problem) is not CellProblem problem)
+        Problem posed = isRuledOut
+            ? cell.Problem with { System = system with { ParameterConstraints = [] } }
+            : cell.Problem;
+        if (CellProblem.Of(posed) is not CellProblem problem)
         {
             return null;
         }
@@ -215,7 +235,8 @@ internal sealed class RangeSearch
         }
 
         (Claim claim, Witness witness) = problem.Restated(result.Proof);
-        return result with { Proof = new(claim with { System = claim.System with { ParameterConstraints = system.ParameterConstraints } }, witness) };
+        DynamicalSystem constrained = claim.System with { ParameterConstraints = system.ParameterConstraints };
+        return result with { Proof = new(claim with { System = constrained }, witness) };
     }
 
     private void Report(SearchProgress progress)

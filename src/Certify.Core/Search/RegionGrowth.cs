@@ -58,8 +58,10 @@ internal sealed class RegionGrowth(Candidate first, SearchRun run, Func<bool> is
 
             // An ellipsoid gains most from a higher R, unless that must have its lags in full.
             bool hasFullLags = Latest.Form.FullStates > Latest.Form.OwnStates;
-            bool errorsLimit = (relaxation.RegionDegree > 2 || hasFullLags) && ErrorForecast.LimitsGrowth(Latest, AimOf(Latest), run.Runner);
-            Relaxation[] options = run.Hierarchy.After(relaxation, ahead, new(broughtLittle, errorsLimit, Latest.HasTightLyapunov));
+            bool errorsLimit = (relaxation.RegionDegree > 2 || hasFullLags)
+                && ErrorForecast.LimitsGrowth(Latest, AimOf(Latest), run.Runner);
+            Relaxation[] options =
+                run.Hierarchy.After(relaxation, ahead, new(broughtLittle, errorsLimit, Latest.HasTightLyapunov));
             Relaxation[] affordable = _rules.Affordable(options, relaxation, Latest);
             if (_rules.IsNotWorthRaising(options, affordable, Latest))
             {
@@ -137,7 +139,8 @@ internal sealed class RegionGrowth(Candidate first, SearchRun run, Func<bool> is
         bool mayGoBack = Latest.Margin < SturdyMargin && Settings.Method == SearchMethod.Auto;
         Candidate[] origins = mayGoBack && _sturdy is not null ? [Latest, _sturdy] : [Latest];
 
-        // A tube moves a little as it is raised, which a thin margin does not survive, so it goes back before it settles for less.
+        // A tube moves a little as it is raised, which a thin margin does not survive, so it goes back before it
+        // settles for less.
         IEnumerable<Candidate?> raised = Latest.Form.Layout.Lags.Count > 0
             ? options.SelectMany(option => origins.Reverse().Select(origin => Raise(origin, option)))
             : origins.SelectMany(origin => options.Select(option => Raise(origin, option)));

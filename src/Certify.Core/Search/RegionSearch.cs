@@ -24,7 +24,8 @@ internal static class RegionSearch
         if (problem.System.Sampling is not null)
         {
             LaggedProblem lagged = new(problem);
-            (problem, context) = (lagged.Flowing, context with { Restated = lagged.Restated, WarmStart = lagged.Start(context.WarmStart) });
+            problem = lagged.Flowing;
+            context = context with { Restated = lagged.Restated, WarmStart = lagged.Start(context.WarmStart) };
         }
         else if (context.WarmStart?.System.Jump is not null)
         {
@@ -64,7 +65,9 @@ internal static class RegionSearch
         bool isBetter = second.Proof is not null
             && (first.Proof is null || second.Share > first.Share);
         bool wasInterrupted = second.Stop is StopReason.TimeLimit or StopReason.Cancelled;
-        return isBetter ? second : wasInterrupted ? first with { Stop = second.Stop, Explanation = second.Explanation } : first;
+        return isBetter ? second
+            : wasInterrupted ? first with { Stop = second.Stop, Explanation = second.Explanation }
+            : first;
     }
 
     private static SearchResult RunWith(

@@ -71,7 +71,9 @@ internal sealed record SearchProgress(int Degree, int Iteration, double? Fractio
 internal sealed record SearchResult(
     Proof? Proof, IReadOnlyList<double> Fractions, VolumeEstimate? Volume, StopReason Stop, string Explanation)
 {
-    /// <summary>The proofs for all values of the parameters. If there are several, <see cref="Proof"/> is the worst one's.</summary>
+    /// <summary>
+    /// The proofs for all values of the parameters. If there are several, <see cref="Proof"/> is the worst one's.
+    /// </summary>
     public Cover? Cover
     {
         get => field ?? (Proof is null ? null : (Cover)Proof);

@@ -38,7 +38,9 @@ internal sealed class CellProblem
             System = Recentring.Of(moving),
             Contains = [.. cell.Contains.Select(set => set with { Value = Recentring.Of(set.Value, moving, _sizes) })],
             Within = [.. cell.Within.Select(limit => limit with { Value = Recentring.Of(limit.Value, moving) })],
-            Target = cell.Target is null ? null : cell.Target with { Value = Recentring.Narrowed(cell.Target.Value, moving, _sizes) },
+            Target = cell.Target is null
+                ? null
+                : cell.Target with { Value = Recentring.Narrowed(cell.Target.Value, moving, _sizes) },
             Branch = null,
         };
     }
@@ -50,13 +52,26 @@ internal sealed class CellProblem
     public static CellProblem? Of(Problem cell)
     {
         Problem ideal = cell with { System = cell.System.Ideal() };
-        return cell.Branch is null ? new(cell)
-            : Enclosures(ideal).Select(Enclosed).FirstOrDefault(system => system is not null && SameBranch.IsProposed(ideal, system)) is { } moving
-                ? new(cell, cell.System with { Equilibrium = moving.Equilibrium with { IsOnlyCentre = cell.Target is not null } })
-            : null;
+        if (cell.Branch is null)
+        {
+            return new(cell);
+        }
+
+        DynamicalSystem? moving = Enclosures(ideal)
+            .Select(Enclosed)
+            .FirstOrDefault(system => system is not null && SameBranch.IsProposed(ideal, system));
+        if (moving is null)
+        {
+            return null;
+        }
+
+        bool isOnlyCentre = cell.Target is not null;
+        return new(cell, cell.System with { Equilibrium = moving.Equilibrium with { IsOnlyCentre = isOnlyCentre } });
     }
 
-    /// <summary>How far the required sets reach from the equilibrium in each state, or a size that the dynamics give it.</summary>
+    /// <summary>
+    /// How far the required sets reach from the equilibrium in each state, or a size that the dynamics give it.
+    /// </summary>
     public static double[] Extents(Problem problem)
     {
         IReadOnlyList<Rational> anchor = problem.System.Equilibrium.Anchor;
@@ -78,14 +93,23 @@ internal sealed class CellProblem
         // A scaled copy of a set exists only in deviations.
         int[] everyState = [.. Enumerable.Range(0, _sizes.Length)];
         List<ContainedSet> widened = [.. Fixed.Contains.Select(set => set.Value)];
-        IEnumerable<ContainedSet> sets = proof.Claim.Contains.Select(set => widened.FindIndex(set.StatesTheSameAs) is >= 0 and int k
-            ? _cell.Contains[k].Value
-            : set with { Relative = everyState });
-        Claim claim = proof.Claim with { System = _moving, Contains = [.. sets], Within = [.. _cell.Within.Select(limit => limit.Value)] };
+        IEnumerable<ContainedSet> sets = proof.Claim.Contains.Select(set =>
+            widened.FindIndex(set.StatesTheSameAs) is >= 0 and int k
+                ? _cell.Contains[k].Value
+                : set with { Relative = everyState });
+        Claim claim = proof.Claim with
+        {
+            System = _moving,
+            Contains = [.. sets],
+            Within = [.. _cell.Within.Select(limit => limit.Value)],
+        };
         if (claim.Target is ContainedSet.Where target)
         {
             bool isRequired = target.StatesTheSameAs(Fixed.Target!.Value);
-            claim = claim with { Target = isRequired ? (ContainedSet.Where)_cell.Target!.Value : target with { Relative = everyState } };
+            ContainedSet.Where restated = isRequired
+                ? (ContainedSet.Where)_cell.Target!.Value
+                : target with { Relative = everyState };
+            claim = claim with { Target = restated };
         }
 
         return new(claim, proof.Witness with { Sizes = _sizes });
@@ -96,10 +120,12 @@ internal sealed class CellProblem
     private static IEnumerable<(DynamicalSystem System, bool IsExact)> Enclosures(Problem cell)
     {
         DynamicalSystem system = cell.System;
-        if (cell.Branch!.Formulas?.Select(formula => formula.ToPolynomial()).ToArray() is { } given && given.All(centre => centre is not null))
+        Polynomial?[]? given = cell.Branch!.Formulas?.Select(formula => formula.ToPolynomial()).ToArray();
+        if (given is not null && given.All(centre => centre is not null))
         {
             DynamicalSystem stated = Centred(given!);
-            yield return (stated with { Equilibrium = stated.Equilibrium with { IsOnlyCentre = cell.Centre?.IsOnlyCentre == true } }, true);
+            bool isOnlyCentre = cell.Centre?.IsOnlyCentre == true;
+            yield return (stated with { Equilibrium = stated.Equilibrium with { IsOnlyCentre = isOnlyCentre } }, true);
         }
 
         if (Secants(cell) is not (double Value, double[] Slopes)[] planes)
@@ -113,7 +139,10 @@ internal sealed class CellProblem
 
         DynamicalSystem Centred(IEnumerable<Polynomial> centres) => system with
         {
-            Equilibrium = new(new Rational[system.States.Count]) { Moving = [.. centres.Select(centre => new MovingCoordinate(centre.ToExpression(), 0, null))] },
+            Equilibrium = new(new Rational[system.States.Count])
+            {
+                Moving = [.. centres.Select(centre => new MovingCoordinate(centre.ToExpression(), 0, null))],
+            },
         };
 
         Polynomial Affine((double Value, double[] Slopes) plane)
@@ -121,7 +150,8 @@ internal sealed class CellProblem
             double[] terms = [.. plane.Slopes.Zip(middle, (slope, value) => slope * value.ToDouble())];
             double constant = plane.Value - terms.Sum();
             bool isNoise = Math.Abs(constant) < 1e-10 * terms.Sum(Math.Abs);
-            IEnumerable<(Monomial, Rational)> slopes = plane.Slopes.Select((slope, k) => (Monomial.Of(system.States.Count + k), Short(slope)));
+            IEnumerable<(Monomial, Rational)> slopes =
+                plane.Slopes.Select((slope, k) => (Monomial.Of(system.States.Count + k), Short(slope)));
             return Polynomial.FromTerms([(Monomial.One, isNoise ? 0 : Short(constant)), .. slopes]);
         }
     }
@@ -153,7 +183,9 @@ internal sealed class CellProblem
             double noise = 1e-11 * Math.Abs(centre![j]);
             double bend = ends.Sum(end => ((end.Low![j] + end.High![j]) / 2) - centre[j]);
             double[] rises = [.. ends.Select(end => end.High![j] - end.Low![j])];
-            return (centre[j] + (bend / 2), [.. rises.Select((rise, k) => Math.Abs(rise) <= noise || ranges[k].Varies ? 0 : rise / (2 * ranges[k].Range.Radius.ToDouble()))]);
+            IEnumerable<double> slopes = rises.Select((rise, k) =>
+                Math.Abs(rise) <= noise || ranges[k].Varies ? 0 : rise / (2 * ranges[k].Range.Radius.ToDouble()));
+            return (centre[j] + (bend / 2), [.. slopes]);
         }
     }
 
@@ -176,8 +208,9 @@ internal sealed class CellProblem
                     return system;
                 }
 
-                IEnumerable<MovingCoordinate> grown = moving.Select((each, j) =>
-                    image[j].IsZero ? each : each with { Radius = Decimals.Up(Growth * image[j], digits: 3), Name = $"{prefix}{j + 1}" });
+                IEnumerable<MovingCoordinate> grown = moving.Select((each, j) => image[j].IsZero
+                    ? each
+                    : each with { Radius = Decimals.Up(Growth * image[j], digits: 3), Name = $"{prefix}{j + 1}" });
                 system = system with { Equilibrium = system.Equilibrium with { Moving = [.. grown] } };
             }
 

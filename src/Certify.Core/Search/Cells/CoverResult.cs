@@ -18,15 +18,21 @@ internal static class CoverResult
     /// <param name="stop">Why no more was tried, or null if all are proved.</param>
     public static SearchResult Of(Problem problem, IReadOnlyList<Cell> cells, StopReason? stop)
     {
-        Cell worst = cells.OrderBy(cell => cell.Scale).ThenBy(cell => cell.Result?.Fractions.DefaultIfEmpty(1).Min()).First();
+        Cell worst = cells
+            .OrderBy(cell => cell.Scale)
+            .ThenBy(cell => cell.Result?.Fractions.DefaultIfEmpty(1).Min())
+            .First();
         double[] fractions = [.. problem.Contains.Select((_, k) => cells.Min(cell => cell.Result?.Fractions[k] ?? 0))];
-        SearchResult result = worst.Result ?? new(null, fractions, null, StopReason.NoRegion, "No equilibrium could be enclosed on so wide a range.");
+        SearchResult result = worst.Result
+            ?? new(null, fractions, null, StopReason.NoRegion, "No equilibrium could be enclosed on so wide a range.");
         if (stop is StopReason.TimeLimit or StopReason.Cancelled && result.Stop != stop)
         {
             result = result with { Stop = stop.Value, Explanation = Advice.ForEarlyEnd(stop.Value, problem.Search) };
         }
 
-        Cover? cover = result.Proof is null ? null : new(problem.System.Parameters, [.. cells.Select(cell => cell.Result!.Proof!)]);
+        Cover? cover = result.Proof is null
+            ? null
+            : new(problem.System.Parameters, [.. cells.Select(cell => cell.Result!.Proof!)]);
         if (cells.Count == 1)
         {
             return result with { Cover = cover };
@@ -46,8 +52,10 @@ internal static class CoverResult
             Volume = cover is null ? null : cells.Select(cell => cell.Result!.Volume).MinBy(volume => volume!.Value),
             Stop = cells.Any(cell => cell.Result?.Stop == StopReason.Cancelled) ? StopReason.Cancelled : result.Stop,
             Explanation = stop is null
-                ? $"Each of {cells.Count} cells of the parameters has its own region; the figures are the least. {result.Explanation}"
-                : $"That is for {Describe(worst.Ranges, problem)}, the worst of {cells.Count} cells. {Proved(problem, cells)} {result.Explanation}",
+                ? $"Each of {cells.Count} cells of the parameters has its own region; the figures are the least. "
+                    + result.Explanation
+                : $"That is for {Describe(worst.Ranges, problem)}, the worst of {cells.Count} cells. "
+                    + $"{Proved(problem, cells)} {result.Explanation}",
         };
     }
 
@@ -65,12 +73,17 @@ internal static class CoverResult
             }
         }
 
-        string named = string.Join(", and for ", boxes.OrderByDescending(Share).Take(MostCellsNamed).Select(box => Describe(box, problem)));
+        IEnumerable<IReadOnlyList<Parameter>> largest = boxes.OrderByDescending(Share).Take(MostCellsNamed);
+        string named = string.Join(", and for ", largest.Select(box => Describe(box, problem)));
+        string more = boxes.Count > MostCellsNamed ? ", and more" : "";
         return boxes.Count == 0 ? "No part of the ranges is proved in full."
-            : Invariant($"Everything is proved on {Math.Floor(100 * boxes.Sum(Share))}% of the ranges: for {named}{(boxes.Count > MostCellsNamed ? ", and more" : "")}.");
+            : Invariant($"Everything is proved on {Math.Floor(100 * boxes.Sum(Share))}% of the ranges: ")
+                + $"for {named}{more}.";
 
-        double Share(IReadOnlyList<Parameter> box) =>
-            box.Zip(problem.System.Parameters, (part, whole) => part.Range.Radius / whole.Range.Radius).Aggregate((a, b) => a * b).ToDouble();
+        double Share(IReadOnlyList<Parameter> box) => box
+            .Zip(problem.System.Parameters, (part, whole) => part.Range.Radius / whole.Range.Radius)
+            .Aggregate((a, b) => a * b)
+            .ToDouble();
     }
 
     private static Parameter[]? Joined(IReadOnlyList<Parameter> first, IReadOnlyList<Parameter> second) =>
@@ -81,5 +94,6 @@ internal static class CoverResult
     // Only the parameters that have been split.
     private static string Describe(IReadOnlyList<Parameter> box, Problem problem) => string.Join(" with ", box
         .Except(problem.System.Parameters)
-        .Select(range => $"{range.Name} in [{Wording.Number(range.Min.ToDouble(), 8)}, {Wording.Number(range.Max.ToDouble(), 8)}]"));
+        .Select(range =>
+            $"{range.Name} in [{Wording.Number(range.Min.ToDouble(), 8)}, {Wording.Number(range.Max.ToDouble(), 8)}]"));
 }

@@ -39,9 +39,11 @@ internal static class Splitter
     }
 
     // A decimal with few digits near the middle.
-    private static Rational Shortest(Interval range) => range.Midpoint.Abs() <= range.Radius / 10 ? 0 : Enumerable.Range(0, 100)
-        .Select(digits => Decimals.Down(range.Midpoint, digits))
-        .First(cut => range.Midpoint - cut <= range.Radius / 10);
+    private static Rational Shortest(Interval range) => range.Midpoint.Abs() <= range.Radius / 10
+        ? 0
+        : Enumerable.Range(0, 100)
+            .Select(digits => Decimals.Down(range.Midpoint, digits))
+            .First(cut => range.Midpoint - cut <= range.Radius / 10);
 
     // From one end of the parameter's range to the other: the relative change of the motion about the equilibrium, and the
     // shift of that against the sets that do not move with it. All lengths are in units of the sets.
@@ -60,7 +62,8 @@ internal static class Splitter
         (double[] changes, double[] sizes) = (new double[extents.Length], new double[extents.Length]);
         for (int probe = 0; probe < Probes; probe++)
         {
-            double[] step = [.. extents.Select(extent => extent * (random.NextDouble() - 0.5)), .. new double[middle.Length]];
+            double[] step =
+                [.. extents.Select(extent => extent * (random.NextDouble() - 0.5)), .. new double[middle.Length]];
             double[] first = motion.Residual([.. low.Zip(step, (x, d) => x + d)]);
             double[] second = motion.Residual([.. high.Zip(step, (x, d) => x + d)]);
             for (int j = 0; j < extents.Length && double.IsFinite(first[j] + second[j]); j++)

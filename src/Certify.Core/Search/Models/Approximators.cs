@@ -33,7 +33,8 @@ internal static class Approximators
         Func<IApproximator> expansion = () => new CallApproximator(problem);
         Func<IApproximator> surrogates = () => new SurrogateApproximator(problem);
         bool needsExpansion = problem.Target is null
-            && ((problem.System.Jump is null && IsMarginal(problem.System)) || Diagnosis.Jump.MayHoldEquilibrium(problem.System));
+            && ((problem.System.Jump is null && IsMarginal(problem.System))
+                || Diagnosis.Jump.MayHoldEquilibrium(problem.System));
         return needsExpansion || IsCheapToExpand(problem) ? [expansion] : [surrogates, expansion];
     }
 
@@ -94,7 +95,9 @@ internal static class Approximators
             Expression.Call { Function: not Function.Abs } => (3 * Math.Max(a.Top, a.Bottom), 3 * a.Bottom),
             Expression.Binary { Operator: BinaryOperator.Multiply } => (a.Top + b.Top, a.Bottom + b.Bottom),
             Expression.Binary { Operator: BinaryOperator.Divide } => (a.Top + b.Bottom, a.Bottom + b.Top),
-            _ => (parts.Max(part => part.Top - part.Bottom) + parts.Max(part => part.Bottom), parts.Max(part => part.Bottom)),
+            _ => (
+                parts.Max(part => part.Top - part.Bottom) + parts.Max(part => part.Bottom),
+                parts.Max(part => part.Bottom)),
         };
     }
 

@@ -40,7 +40,8 @@ internal sealed class CurveFitter
 
         // Near the end of a domain, only a finer widening fits.
         return new[] { quality.RangeBits, 2 * quality.RangeBits }
-            .Select(bits => _fits.GetOrAdd((function, Widened(values, exponent - bits), atRest, degree, quality.Tolerance), On))
+            .Select(bits => Widened(values, exponent - bits))
+            .Select(range => _fits.GetOrAdd((function, range, atRest, degree, quality.Tolerance), On))
             .FirstOrDefault(fit => fit is not null);
     }
 
@@ -74,7 +75,8 @@ internal sealed class CurveFitter
         double error = secants.Errors(rounded.ToDoubles())[^1];
 
         ChebyshevBox fromCentre = new([range - Interval.Constant(secants.Centre)]);
-        Polynomial secant = fromCentre.Contract(Polynomial.FromTerms(rounded.Select((weight, k) => (Monomial.Of(0, k), weight))));
+        Polynomial roundedSeries = Polynomial.FromTerms(rounded.Select((weight, k) => (Monomial.Of(0, k), weight)));
+        Polynomial secant = fromCentre.Contract(roundedSeries);
         Polynomial exact = secant * Polynomial.Variable(0);
         Polynomial polynomial = Polynomial.FromTerms(exact.Terms.Select(term =>
             (term.Monomial, Conversions.RoundToBits(term.Coefficient.ToDouble(), Math.Min(53, 26 + (2 * count))))));
@@ -109,10 +111,13 @@ internal sealed class CurveFitter
             // Secants start from each value at rest. Points crowd towards those, where a kink or a sharp bend shows
             // most.
             double spread = atRest.Radius.ToDouble();
-            _starts = spread > 1e-9 * _half ? [.. Enumerable.Range(-8, 17).Select(k => _centre + (k * spread / 8))] : [_centre];
+            _starts = spread > 1e-9 * _half
+                ? [.. Enumerable.Range(-8, 17).Select(k => _centre + (k * spread / 8))]
+                : [_centre];
             IEnumerable<double> even = Enumerable.Range(0, Samples + 1)
                 .Select(i => _middle + (_half * ((2.0 * i / Samples) - 1)));
-            IEnumerable<double> close = Enumerable.Range(4, 60).SelectMany(k => new[] { Math.Pow(0.8, k), -Math.Pow(0.8, k) });
+            IEnumerable<double> close = Enumerable.Range(4, 60)
+                .SelectMany(k => new[] { Math.Pow(0.8, k), -Math.Pow(0.8, k) });
             IEnumerable<double> near = _starts.SelectMany(start => close.Select(share => start + (share * _half)));
             _points = [.. _starts, .. even, .. near.Where(u => Math.Abs(u - _middle) <= _half)];
             _values = [.. _points.Select(u => _function.Evaluate([u]))];
@@ -161,7 +166,9 @@ internal sealed class CurveFitter
                 for (int i = 0; i < values.Length; i++)
                 {
                     double run = Math.Abs(_points[i] - _points[start]);
-                    steepest = run > 1e-7 * _half ? Math.Max(steepest, Math.Abs(values[i] - values[start]) / run) : steepest;
+                    steepest = run > 1e-7 * _half
+                        ? Math.Max(steepest, Math.Abs(values[i] - values[start]) / run)
+                        : steepest;
                 }
             }
 

@@ -71,7 +71,8 @@ internal sealed class ErrorSensitivity(SurrogateFitter fitter)
         static Rational Further(Rational end, double share) => Conversions.RoundToBits(end.ToDouble() * (1 + share), 11);
 
         // Both are measured at the corner of the present box.
-        double Error(Surrogate fitted) => fitted.Remainder.ToDouble() * Math.Sqrt(
-            fitted.Inputs.Zip(surrogate.Inputs, (each, now) => (each.Weight * now.Range.Magnitude.Pow(2)).ToDouble()).Sum());
+        double Error(Surrogate fitted) => fitted.Remainder.ToDouble() * Math.Sqrt(fitted.Inputs
+            .Zip(surrogate.Inputs, (each, now) => (each.Weight * now.Range.Magnitude.Pow(2)).ToDouble())
+            .Sum());
     }
 }

@@ -8,7 +8,9 @@ using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Search.Models;
 
-/// <summary>A sampled problem as one of flows and jumps, with as few lags as will do, and the way back from its proof.</summary>
+/// <summary>
+/// A sampled problem as one of flows and jumps, with as few lags as will do, and the way back from its proof.
+/// </summary>
 internal sealed class LaggedProblem
 {
     private readonly Problem _sampled;
@@ -27,9 +29,12 @@ internal sealed class LaggedProblem
         Flowing = sampled with
         {
             System = loop.System,
-            Contains = [.. sampled.Contains.Select(set =>
-                set with { Value = new ContainedSet.Where(set.Value.Name, set.Value.AsInequalities()) { By = set.Value.By } })],
-            Within = [.. sampled.Within.Select(limit => limit with { Value = limit.Value with { Holds = loop.InFlow(limit.Value.Holds) } })],
+            Contains = [.. sampled.Contains.Select(set => set with
+            {
+                Value = new ContainedSet.Where(set.Value.Name, set.Value.AsInequalities()) { By = set.Value.By },
+            })],
+            Within = [.. sampled.Within.Select(limit =>
+                limit with { Value = limit.Value with { Holds = loop.InFlow(limit.Value.Holds) } })],
         };
     }
 
@@ -57,7 +62,10 @@ internal sealed class LaggedProblem
         Polynomial Added(Polynomial whole) => whole - clock.AtStart(whole);
     }
 
-    /// <summary>A proof's claim as a starting guess. If it is sampled, its region is the tube, in the states, the lags and the clock.</summary>
+    /// <summary>
+    /// A proof's claim as a starting guess. If it is sampled, its region is the tube, in the states, the lags and the
+    /// clock.
+    /// </summary>
     public static Claim Guess(Proof proof)
     {
         if (proof.Witness.Tube is null)
@@ -71,7 +79,9 @@ internal sealed class LaggedProblem
         return tube with { Region = tube.Region with { Pieces = [.. pieces] } };
     }
 
-    /// <summary>Such a guess in the variables of <see cref="Flowing"/>, or null if it is no tube with as many lags.</summary>
+    /// <summary>
+    /// Such a guess in the variables of <see cref="Flowing"/>, or null if it is no tube with as many lags.
+    /// </summary>
     public Claim? Start(Claim? guess)
     {
         int states = Flowing.System.States.Count;
@@ -81,7 +91,8 @@ internal sealed class LaggedProblem
         }
 
         int parameters = Flowing.System.Jump!.Clock.Variable - states;
-        IEnumerable<Polynomial> pieces = guess.Region.Pieces.Select(piece => piece.Rename(monomial => monomial.InsertVariables(states, parameters)));
+        IEnumerable<Polynomial> pieces =
+            guess.Region.Pieces.Select(piece => piece.Rename(monomial => monomial.InsertVariables(states, parameters)));
         return guess with { Region = guess.Region with { Pieces = [.. pieces] } };
     }
 
@@ -90,20 +101,26 @@ internal sealed class LaggedProblem
     {
         DynamicalSystem system = problem.System;
         int states = system.States.Count;
-        IEnumerable<Expression> flowing = system.Dynamics.Where((_, j) => !system.Steps(j)).Concat(problem.Within.Select(limit => limit.Value.Holds));
+        IEnumerable<Expression> flowing = system.Dynamics
+            .Where((_, j) => !system.Steps(j))
+            .Concat(problem.Within.Select(limit => limit.Value.Holds));
         Expression[] held = [.. flowing.Nodes().OfType<Expression.Call>().Where(call => call.Function == Function.Hold)];
         Dictionary<Expression, int> degrees = SampledLoop.Degrees(held, states);
         HashSet<Expression> changing = [];
         foreach (Expression node in held.Nodes())
         {
-            if (node is Expression.Variable { Index: int j } ? j < states || system.Parameters[j - states].Varies : node.Operands().Any(changing.Contains))
+            bool changes = node is Expression.Variable { Index: int j }
+                ? j < states || system.Parameters[j - states].Varies
+                : node.Operands().Any(changing.Contains);
+            if (changes)
             {
                 changing.Add(node);
             }
         }
 
         List<Expression> affine = Outermost(node => degrees[node] <= 1);
-        List<Expression> variables = Outermost(node => degrees[node] <= 1 && node.NamedVariables().Count(j => j < states) <= 1 && IsSensor(node));
+        List<Expression> variables = Outermost(node =>
+            degrees[node] <= 1 && node.NamedVariables().Count(j => j < states) <= 1 && IsSensor(node));
         return affine.Count <= variables.Count ? affine : variables;
 
         // A state with its noise is one reading.

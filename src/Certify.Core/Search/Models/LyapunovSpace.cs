@@ -18,7 +18,8 @@ internal sealed record LyapunovSpace(IReadOnlyList<(Monomial Pivot, Polynomial P
 
     public static LyapunovSpace For(PolynomialForm form, Relaxation relaxation)
     {
-        IEnumerable<Monomial> monomials = form.Shapes(form.Analysis.Converges ? 2 : 0, relaxation.LyapunovDegree, relaxation);
+        int lowestDegree = form.Analysis.Converges ? 2 : 0;
+        IEnumerable<Monomial> monomials = form.Shapes(lowestDegree, relaxation.LyapunovDegree, relaxation);
         monomials = relaxation.ParameterDependent ? form.AffineInParameters(monomials) : monomials;
         LyapunovSpace current = new([.. monomials.Select(monomial => (monomial, Polynomial.Term(monomial, 1)))]);
 
@@ -89,11 +90,13 @@ internal sealed record LyapunovSpace(IReadOnlyList<(Monomial Pivot, Polynomial P
                 .Select(guard => Enumerable.Range(0, states).Select(j => guard.Value[Monomial.Of(j)]).ToArray())];
             Polynomial[] rates = [.. Basis.Select(member => Polynomial.Sum(
                 [.. branch.Numerators.Select((rate, j) => member.Polynomial.Derivative(j) * rate.Where(IsFreeOfStates))]))];
-            foreach (Rational[] along in new RationalMatrix(normals, states).NullSpace().Select(solution => solution.Vector))
+            RationalMatrix normalMatrix = new(normals, states);
+            foreach (Rational[] along in normalMatrix.NullSpace().Select(solution => solution.Vector))
             {
                 Polynomial[] slopes = [.. rates.Select(rate =>
                     Polynomial.Sum([.. along.Select((weight, j) => weight * rate.Derivative(j).Where(IsFreeOfStates))]))];
-                equations.AddRange(slopes.SelectMany(slope => slope.Monomials).Distinct().Select(monomial => slopes.Select(slope => slope[monomial]).ToArray()));
+                IEnumerable<Monomial> monomials = slopes.SelectMany(slope => slope.Monomials).Distinct();
+                equations.AddRange(monomials.Select(monomial => slopes.Select(slope => slope[monomial]).ToArray()));
             }
         }
 

@@ -26,7 +26,9 @@ internal sealed class PolynomialForm
         {
             Rational width = (range.AboveMin.Value + range.BelowMax.Value)[Monomial.One];
             bool isError = j >= ExactModel.Ranges.Count - standIns.Surrogates.Count;
-            Treatment treatment = isError ? Treatment.Error : IsCurvedIn(States + j) ? Treatment.InBasis : Treatment.Corners;
+            Treatment treatment = isError ? Treatment.Error
+                : IsCurvedIn(States + j) ? Treatment.InBasis
+                : Treatment.Corners;
             return new(range.AboveMin.Name, range.BelowMax.Name, width, treatment);
         }
     }
@@ -63,7 +65,9 @@ internal sealed class PolynomialForm
     public Settling<Polynomial>? Settling => field ??= Analysis.Settling is not { } settling ? null
         : new(Frame.FromUser(settling.Inner), [.. settling.Target.Select(Frame.FromUser)], null);
 
-    /// <summary>The same model in the inner set's frame. In a large region's own, that set's conditions would drown.</summary>
+    /// <summary>
+    /// The same model in the inner set's frame. In a large region's own, that set's conditions would drown.
+    /// </summary>
     public PolynomialForm AtInnerSet => field ??= new(Analysis, Analysis.InnerFrame!, StandIns, ApproximationDegree);
 
     public int DynamicsDegree => Rates.Max(rate => rate.DegreeIn(States));
@@ -82,13 +86,16 @@ internal sealed class PolynomialForm
     // R's quadratic terms in the lags pay for a lag with a constant factor. A guard's multiplier can pay for any factor.
     private bool LagsEnterPlainly => Model.Cases.Where(branch => !branch.IsJump).All(flow =>
     {
-        bool isGuarded = flow.Guards.Any(guard => Hypothesis.ErrorOf(guard.Name) is null && guard.Value.Support.Any(NamesLag));
+        bool isGuarded = flow.Guards.Any(guard =>
+            Hypothesis.ErrorOf(guard.Name) is null && guard.Value.Support.Any(NamesLag));
         IEnumerable<Monomial> terms = flow.Numerators.SelectMany(rate => rate.Support).Where(NamesLag);
         return terms.All(term => isGuarded ? Lags.Sum(lag => term[lag]) == 1 : term.DegreeIn(States) == 1);
     });
 
-    private IEnumerable<RealPolynomial> Rates =>
-        Model.Cases.Where(branch => branch.IsJump == Model.Discrete).SelectMany(branch => branch.Numerators).Select(rate => rate.Value);
+    private IEnumerable<RealPolynomial> Rates => Model.Cases
+        .Where(branch => branch.IsJump == Model.Discrete)
+        .SelectMany(branch => branch.Numerators)
+        .Select(rate => rate.Value);
 
     /// <summary>The monomials in the states that have the problem's symmetry.</summary>
     public IEnumerable<Monomial> Symmetric(int low, int high) =>
@@ -109,8 +116,12 @@ internal sealed class PolynomialForm
     public AffinePolynomial AtStart(AffinePolynomial polynomial) => Model.Clock?.AtStart(polynomial) ?? polynomial;
 
     /// <summary>The conditions on a region.</summary>
-    public Conditions<AffinePolynomial> Conditions(IReadOnlyList<AffinePolynomial> slacks, Model<AffinePolynomial>? model = null, Decay? decay = null) =>
-        new(model ?? Model, slacks, Settling is null ? null : new(Known(Settling.Inner), [.. Settling.Target.Select(Known)], decay));
+    public Conditions<AffinePolynomial> Conditions(
+        IReadOnlyList<AffinePolynomial> slacks, Model<AffinePolynomial>? model = null, Decay? decay = null) =>
+        new(
+            model ?? Model,
+            slacks,
+            Settling is null ? null : new(Known(Settling.Inner), [.. Settling.Target.Select(Known)], decay));
 
     /// <summary>Each monomial, and its product with each parameter.</summary>
     public IEnumerable<Monomial> AffineInParameters(IEnumerable<Monomial> monomials)

@@ -38,7 +38,8 @@ internal sealed class RegionProbe(IReadOnlyList<RealPolynomial> slacks, IReadOnl
     /// </summary>
     public IEnumerable<(double[] Point, double Value, double Rise)> Peaks(Func<double[], double> function, int most)
     {
-        (double[] Point, double Value, double Rise)[] peaks = [.. Others.Prepend(this).SelectMany(probe => probe.PeaksNow(function, most))];
+        (double[] Point, double Value, double Rise)[] peaks =
+            [.. Others.Prepend(this).SelectMany(probe => probe.PeaksNow(function, most))];
         return Others.Count == 0 ? peaks : peaks.OrderByDescending(peak => peak.Value);
     }
 
@@ -67,7 +68,8 @@ internal sealed class RegionProbe(IReadOnlyList<RealPolynomial> slacks, IReadOnl
 
         // An ellipsoid has one summit in each direction. Another region can have several, so ascents start far from
         // each other.
-        bool hasOneSummit = boundary[0].Length <= DenseDimensions || slacks.All(slack => slack.DegreeIn(boundary[0].Length) <= 2);
+        bool hasOneSummit = boundary[0].Length <= DenseDimensions
+            || slacks.All(slack => slack.DegreeIn(boundary[0].Length) <= 2);
         List<int> starts = [];
         IEnumerable<int> highestFirst = Enumerable.Range(0, values.Length).OrderByDescending(k => values[k]);
         foreach (int sample in highestFirst.Take(hasOneSummit ? 1 : values.Length / 8))
@@ -107,8 +109,10 @@ internal sealed class RegionProbe(IReadOnlyList<RealPolynomial> slacks, IReadOnl
     private static double[] UnitGradient(Func<double[], double> function, double[] point)
     {
         double here = function(point);
-        double[] gradient = [.. point.Select((_, j) => function([.. point.Select((z, i) => i == j ? z + Nudge : z)]) - here)];
+        double[] gradient = [.. point.Select((_, j) => function(Nudged(j)) - here)];
         double norm = Math.Sqrt(gradient.Sum(slope => slope * slope));
         return [.. gradient.Select(slope => norm > 0 ? slope / norm : 0)];
+
+        double[] Nudged(int j) => [.. point.Select((z, i) => i == j ? z + Nudge : z)];
     }
 }

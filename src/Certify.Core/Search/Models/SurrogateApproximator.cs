@@ -96,8 +96,8 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
     /// <summary>
     /// How the error of surrogate i grows with one end of its input j: see <see cref="ErrorSensitivity.Exponent"/>.
     /// </summary>
-    public double Exponent(PolynomialForm form, int i, int j, int sign) =>
-        Sensitivity.Exponent(form.StandIns.Surrogates[i], Plan(form.ApproximationDegree)[i], form.ApproximationDegree, j, sign);
+    public double Exponent(PolynomialForm form, int i, int j, int sign) => Sensitivity.Exponent(
+        form.StandIns.Surrogates[i], Plan(form.ApproximationDegree)[i], form.ApproximationDegree, j, sign);
 
     /// <summary>An input's change from its value at rest, times a sign, for typical parameters.</summary>
     public Func<double[], double> Change(Expression input, int sign) => Change(input, sign, _parameters[0]);
@@ -149,7 +149,8 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
         {
             try
             {
-                return _fitter.Fit("", order, [.. order.Inputs.Select(input => About(input, 0.01))], 1).Remainder.ToDouble();
+                return _fitter.Fit("", order, [.. order.Inputs.Select(input => About(input, 0.01))], 1)
+                    .Remainder.ToDouble();
             }
             catch (Exception fault) when (fault is LiftingException or LimitException)
             {

@@ -58,7 +58,8 @@ internal sealed class SurrogateFitter(DynamicalSystem system)
         double tolerance = (cut.Error.Size(ranges).ToDouble() + noise + 1e-200) / (64 * Math.Max(1, cut.Polynomial.Count));
         Polynomial polynomial = Polynomial.FromTerms(cut.Polynomial.Terms.Select(each => (
             each.Monomial,
-            Conversions.RoundToMultiple(each.Coefficient.ToDouble(), Math.ILogB(tolerance / each.Monomial.Evaluate(sizes))))));
+            Conversions.RoundToMultiple(
+                each.Coefficient.ToDouble(), Math.ILogB(tolerance / each.Monomial.Evaluate(sizes))))));
 
         // With each weight in proportion to its input's share of the error, the bound is exact at the corner of the box.
         double[] slopes = (term.Error + arithmetic.BoundOf(change.Polynomial - polynomial)).Slopes.ToDoubles();

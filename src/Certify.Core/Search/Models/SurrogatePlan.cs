@@ -133,7 +133,10 @@ internal sealed class SurrogatePlan
 
     private List<Expression> Terms(IReadOnlyList<Expression> formulas, bool wholeSums)
     {
-        return [.. Reach(formulas, node => IsTerm(node) ? InputsOf(node, useStates: false) : node.Operands()).Where(IsTerm)];
+        return [.. Reach(formulas, Below).Where(IsTerm)];
+
+        IEnumerable<Expression> Below(Expression node) =>
+            IsTerm(node) ? InputsOf(node, useStates: false) : node.Operands();
 
         bool IsTerm(Expression node)
         {
@@ -195,12 +198,14 @@ internal sealed class SurrogatePlan
                 return [];
             }
 
-            if (node is Expression.Binary(BinaryOperator.Divide, Expression a, Expression b) && TermModel.Reciprocal(b) != node)
+            if (node is Expression.Binary(BinaryOperator.Divide, Expression a, Expression b)
+                && TermModel.Reciprocal(b) != node)
             {
                 return [a, TermModel.Reciprocal(b)];
             }
 
-            bool isCurve = node.Cases() > 1 || node is Expression.Call or Expression.Binary { Operator: BinaryOperator.Divide };
+            bool isCurve = node.Cases() > 1
+                || node is Expression.Call or Expression.Binary { Operator: BinaryOperator.Divide };
             if ((isCurve || IsTable(node)) && Dominators(node) is [.., Expression deepest] and { Count: > 1 })
             {
                 arguments[node] = deepest;
@@ -222,7 +227,8 @@ internal sealed class SurrogatePlan
                 IEnumerable<Expression>[] below = inputs.Contains(node)
                     ? []
                     : [.. node.Operands().Where(part => part.NamesVariable()).Select(Dominators)];
-                IEnumerable<Expression> shared = below.DefaultIfEmpty([]).Aggregate((common, other) => common.Intersect(other));
+                IEnumerable<Expression> shared =
+                    below.DefaultIfEmpty([]).Aggregate((common, other) => common.Intersect(other));
                 dominators[node] = chain = [node, .. shared];
             }
 

@@ -39,7 +39,8 @@ internal sealed class SystemAnalysis
         bool isTaylor = Approximator is CallApproximator;
         bool isPlain = Converges && System.Jump is null;
         Slides = isPlain && System.MayJump() && model.Cases.Any(IsMovingAtOrigin);
-        Centre = isPlain && isTaylor && !Slides && MayBeMarginal(jacobian.ToDouble()) ? CentreSubspace.Of(jacobian, System.Discrete) : null;
+        bool mayHaveCentre = isPlain && isTaylor && !Slides && MayBeMarginal(jacobian.ToDouble());
+        Centre = mayHaveCentre ? CentreSubspace.Of(jacobian, System.Discrete) : null;
         _axes = Centre is null ? scaling : Centre.Coordinates * scaling;
         BaseFrame = NewFrame(_axes);
         LocalModel = BaseFrame.Express(model);
@@ -61,7 +62,10 @@ internal sealed class SystemAnalysis
     /// <summary>Whether solutions must converge, and not only settle into a target.</summary>
     public bool Converges => Problem.Target is null;
 
-    /// <summary>The inner set and the target that it lies in, in the user's coordinates. The search sets it once, before any region.</summary>
+    /// <summary>
+    /// The inner set and the target that it lies in, in the user's coordinates. The search sets it once, before any
+    /// region.
+    /// </summary>
     public Settling<Polynomial>? Settling { get; set; }
 
     /// <summary>A frame in which that inner set is near the unit ball.</summary>
@@ -135,8 +139,11 @@ internal sealed class SystemAnalysis
     public Frame Whitening(Frame frame, Matrix<double> moments)
     {
         Matrix<double> toBase = (_axes * frame.Inverse).ToDouble();
-        Matrix<double> inBase = (toBase * moments * toBase.Transpose()).MapIndexed((i, j, value) =>
-            Symmetry.Preserves(Monomial.Of(i) * Monomial.Of(j)) && IsLag(i) == IsLag(j) ? value * (i == j ? 1 + 1e-12 : 1) : 0, Zeros.Include);
+        Matrix<double> inBase = (toBase * moments * toBase.Transpose()).MapIndexed(
+            (i, j, value) => Symmetry.Preserves(Monomial.Of(i) * Monomial.Of(j)) && IsLag(i) == IsLag(j)
+                ? value * (i == j ? 1 + 1e-12 : 1)
+                : 0,
+            Zeros.Include);
         Matrix<double> whitening = inBase.Cholesky().Factor.Inverse();
         return NewFrame(RationalMatrix.Create(States, States, (i, j) =>
             j > i ? 0 : Conversions.RoundToMultiple(whitening[i, j], Math.ILogB(1 / Math.Sqrt(inBase[j, j])) - 4)) * _axes);
@@ -156,7 +163,8 @@ internal sealed class SystemAnalysis
         && branch.Numerators.Any(rate => rate.Monomials.Any(monomial => monomial.DegreeIn(States) == 0));
 
     // Without the lags, the controller acts at once.
-    private double Speed(int states) => Jacobian.SubMatrix(0, states, 0, states).Evd().EigenValues.Max(mode => mode.Magnitude);
+    private double Speed(int states) =>
+        Jacobian.SubMatrix(0, states, 0, states).Evd().EigenValues.Max(mode => mode.Magnitude);
 
     private bool IsLag(int state) => System.Jump?.Clock.Lags.Contains(state) == true;
 
@@ -197,7 +205,8 @@ internal sealed class SystemAnalysis
         // The two sides of a slab are symmetric as a pair, and their product shows it.
         IEnumerable<Monomial> MonomialsOf(ContainedSet.Where set)
         {
-            List<Factor> sides = [.. set.Inequalities.Select(g => new Factor([], RealPolynomial.From(BaseFrame.FromUser(g))))];
+            List<Factor> sides =
+                [.. set.Inequalities.Select(g => new Factor([], RealPolynomial.From(BaseFrame.FromUser(g))))];
             return Factor.WithProducts(sides, States).SelectMany(factor => factor.Value.Support);
         }
     }

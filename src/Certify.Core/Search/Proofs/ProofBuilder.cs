@@ -55,7 +55,10 @@ internal sealed class ProofBuilder
         _slacks = given is null
             ? [Polynomial.One - (candidate.Relaxation.LevelSet ? _lyapunov : Round(candidate.Region.Height))]
             : [.. given.Pieces.Select(piece => Form.Frame.FromUser(Polynomial.Constant(given.Level) - piece))];
-        _conditions = new(Form.ExactModel, _slacks, Form.Settling is null ? null : Form.Settling with { Decay = candidate.Timing?.Decay });
+        _conditions = new(
+            Form.ExactModel,
+            _slacks,
+            Form.Settling is null ? null : Form.Settling with { Decay = candidate.Timing?.Decay });
     }
 
     private PolynomialForm Form => _candidate.Form;
@@ -98,8 +101,11 @@ internal sealed class ProofBuilder
         {
             PolynomialForm inner = Form.AtInnerSet;
             CertificateRounder rounder = RounderIn(inner.Frame, alwaysMargin: !Form.IsExact);
-            Conditions<Polynomial> conditions = new(inner.ExactModel, [.. UserSlacks.Select(inner.Frame.FromUser)], inner.Settling);
-            roundings.AddRange(conditions.Settled(id => free[id]).Concat(conditions.Inside()).Select(obligation => Rounding(obligation, rounder)));
+            Conditions<Polynomial> conditions =
+                new(inner.ExactModel, [.. UserSlacks.Select(inner.Frame.FromUser)], inner.Settling);
+            IEnumerable<Obligation<Polynomial>> settling =
+                conditions.Settled(id => free[id]).Concat(conditions.Inside());
+            roundings.AddRange(settling.Select(obligation => Rounding(obligation, rounder)));
         }
 
         Func<SdpRunner, Certificate?> Rounding(Obligation<Polynomial> obligation, CertificateRounder rounder) => _ =>
@@ -117,7 +123,10 @@ internal sealed class ProofBuilder
         Limit[] limits = [.. Problem.Within.Select(limit => limit.Value)];
         Polynomial lyapunov = Form.Frame.ToUser(_lyapunov);
         bool rational = Problem.Search.RationalLyapunov;
-        Claim claim = new(Problem.System, region with { Bound = bound }, lyapunov, rational, _contains, limits) { Target = Target() };
+        Claim claim = new(Problem.System, region with { Bound = bound }, lyapunov, rational, _contains, limits)
+        {
+            Target = Target(),
+        };
         bool isTimed = _contains.Exists(set => set.By is not null);
         Proof proof = new(claim, new(Shorthands(), Form.StandIns.Approximations, _certificates)
         {
@@ -128,14 +137,18 @@ internal sealed class ProofBuilder
         });
         proof = Form.Analysis.Restated(proof);
         Rational? wanted = Problem.Contains.Min(set => set.Value.By);
-        double lateness = wanted is null ? 1 : isTimed ? (_candidate.Timing!.Time / wanted.Value).ToDouble() : double.PositiveInfinity;
-        return Verifier.Check(proof, _runner.Cancellation).IsValid ? new(proof, fractions, _candidate) { Lateness = lateness } : null;
+        double lateness = wanted is null ? 1
+            : isTimed ? (_candidate.Timing!.Time / wanted.Value).ToDouble()
+            : double.PositiveInfinity;
+        bool isValid = Verifier.Check(proof, _runner.Cancellation).IsValid;
+        return isValid ? new(proof, fractions, _candidate) { Lateness = lateness } : null;
     }
 
     // Each further frame adds its coordinates to the shorthands.
     private CertificateRounder RounderIn(Frame frame, bool alwaysMargin)
     {
-        CertificateRounder rounder = new(frame, Form.Layout, alwaysMargin, _frames.Sum(earlier => earlier.Coordinates.Count));
+        int earlierCoordinates = _frames.Sum(earlier => earlier.Coordinates.Count);
+        CertificateRounder rounder = new(frame, Form.Layout, alwaysMargin, earlierCoordinates);
         _frames.Add(frame);
         return rounder;
     }
@@ -226,11 +239,13 @@ internal sealed class ProofBuilder
         int extra = _candidate.Relaxation.ExtraDegree;
         Polynomial[] sides = [.. set.AsInequalities().Select(Form.Frame.FromUser)];
         Certificate?[] ceiling = time is null ? []
-            : [.. _conditions.Ceiling(_contains.Count - 1, sides, _lyapunov).Select(obligation => Solve(obligation, [extra, extra + 2], _rounder))];
+            : [.. _conditions.Ceiling(_contains.Count - 1, sides, _lyapunov)
+                .Select(obligation => Solve(obligation, [extra, extra + 2], _rounder))];
         _certificates.AddRange(ceiling.OfType<Certificate>());
         if (ceiling.Contains(null) || set is not ContainedSet.Where where)
         {
-            return !ceiling.Contains(null) && UserSlacks.All(slack => slack.Evaluate(((ContainedSet.Point)set).State).Sign >= 0);
+            return !ceiling.Contains(null)
+                && UserSlacks.All(slack => slack.Evaluate(((ContainedSet.Point)set).State).Sign >= 0);
         }
 
         (Frame frame, CertificateRounder rounder, Conditions<Polynomial> conditions) = (Form.Frame, _rounder, _conditions);

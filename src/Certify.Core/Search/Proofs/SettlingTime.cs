@@ -39,7 +39,10 @@ internal sealed class SettlingTime(Candidate candidate, Rational wanted, SdpRunn
             ? new SettlingTime(candidate, wanted, runner).Find() ?? candidate
             : candidate;
 
-    /// <summary>Whether a larger region is likely to keep the required time, if there is one. Solutions near its edge are the slowest.</summary>
+    /// <summary>
+    /// Whether a larger region is likely to keep the required time, if there is one. Solutions near its edge are the
+    /// slowest.
+    /// </summary>
     public static bool HasRoom(Candidate candidate, SdpRunner runner) =>
         candidate.Form.Analysis.Problem.Contains.Min(set => set.Value.By) is not Rational wanted
         || new SettlingTime(candidate, wanted, runner).Reaches(RoomToGrow);
@@ -60,8 +63,10 @@ internal sealed class SettlingTime(Candidate candidate, Rational wanted, SdpRunn
         double fastest = Math.Min(Form.Model.Discrete ? 64 : 4 * Form.Rate, merit * Sufficient());
         for (int raise = 0; raise <= mostRaises; raise++)
         {
-            Relaxation relaxation = candidate.Relaxation with { LyapunovDegree = candidate.Relaxation.LyapunovDegree + (2 * raise) };
-            Attempt best = RateSearch.Best(fastest, raise == 0 ? octaves : OctavesInTime, rate => Solve(relaxation, rate), Merit, Room * merit);
+            int lyapunovDegree = candidate.Relaxation.LyapunovDegree + (2 * raise);
+            Relaxation relaxation = candidate.Relaxation with { LyapunovDegree = lyapunovDegree };
+            int halvings = raise == 0 ? octaves : OctavesInTime;
+            Attempt best = RateSearch.Best(fastest, halvings, rate => Solve(relaxation, rate), Merit, Room * merit);
             yield return best;
             if (Merit(best) >= merit)
             {
@@ -77,7 +82,8 @@ internal sealed class SettlingTime(Candidate candidate, Rational wanted, SdpRunn
         return Form.Model.Discrete ? Math.Exp(exponent) - 1 : exponent;
     }
 
-    private double Merit(Attempt attempt) => attempt.Floor < LowestFloor ? 0 : wanted.ToDouble() / TimeOf(attempt.Rate, attempt.Floor);
+    private double Merit(Attempt attempt) =>
+        attempt.Floor < LowestFloor ? 0 : wanted.ToDouble() / TimeOf(attempt.Rate, attempt.Floor);
 
     private double TimeOf(Rational rate, double floor) => Math.Log(High.ToDouble() / floor) / Exponent(rate);
 
@@ -115,14 +121,19 @@ internal sealed class SettlingTime(Candidate candidate, Rational wanted, SdpRunn
 
     private AffinePolynomial Require(RegionProgramme search, Relaxation relaxation, Decay decay, AffinePolynomial floor)
     {
-        AffinePolynomial lyapunov = search.Programme.Vary(RealPolynomial.Zero, [RealPolynomial.One, .. Form.LyapunovSpace(relaxation).Directions]);
+        AffinePolynomial lyapunov = search.Programme.Vary(
+            RealPolynomial.Zero, [RealPolynomial.One, .. Form.LyapunovSpace(relaxation).Directions]);
         Conditions<AffinePolynomial> conditions = Form.Conditions(search.Slacks, decay: decay);
         search.Require([.. conditions.Decreasing(lyapunov), .. conditions.Positive(lyapunov - floor)]);
-        foreach ((int k, ContainedSet set) in Form.Analysis.Problem.Contains.Select(set => set.Value).Index().Where(each => each.Item.By is not null))
+        IEnumerable<ContainedSet> required = Form.Analysis.Problem.Contains.Select(set => set.Value);
+        foreach ((int k, ContainedSet set) in required.Index().Where(each => each.Item.By is not null))
         {
             Rational scale = candidate.Scales[k] > 0.99 ? 1 : Conversions.RoundToBits(candidate.Scales[k], 16);
-            IEnumerable<Polynomial> sides = SetScaling.Scale(set, Form.Analysis.Anchor, scale).AsInequalities().Select(Form.Frame.FromUser);
-            search.Require(conditions.Ceiling(k, [.. sides.Select(side => (AffinePolynomial)RealPolynomial.From(side))], lyapunov));
+            ContainedSet scaled = SetScaling.Scale(set, Form.Analysis.Anchor, scale);
+            AffinePolynomial[] sides = [.. scaled.AsInequalities()
+                .Select(Form.Frame.FromUser)
+                .Select(side => (AffinePolynomial)RealPolynomial.From(side))];
+            search.Require(conditions.Ceiling(k, sides, lyapunov));
         }
 
         return lyapunov;

@@ -1,6 +1,8 @@
 namespace RoaCertify.Search.Regions;
 
-/// <summary>A line search on a rate of decay, for a merit that is about 0 when the rate is too high, and has one peak below.</summary>
+/// <summary>
+/// A line search on a rate of decay, for a merit that is about 0 when the rate is too high, and has one peak below.
+/// </summary>
 internal static class RateSearch
 {
     private const double LeastMerit = 1e-3;
@@ -23,12 +25,14 @@ internal static class RateSearch
             }
         }
 
-        for (double step = Math.Sqrt(2); step > FinestStep && merit(best.Result) is > LeastMerit and var now && now < enough; step = Math.Sqrt(step))
+        for (double step = Math.Sqrt(2); step > FinestStep && IsWorthRefining(best.Result); step = Math.Sqrt(step))
         {
             _ = Improves(best.Rate * step) || Improves(best.Rate / step);
         }
 
         return best.Result;
+
+        bool IsWorthRefining(T result) => merit(result) is > LeastMerit and double now && now < enough;
 
         bool Improves(double rate)
         {

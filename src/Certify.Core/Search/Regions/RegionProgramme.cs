@@ -42,7 +42,9 @@ internal sealed class RegionProgramme(TrialRegion region, Relaxation relaxation,
     {
         if (!_free.TryGetValue(id, out AffinePolynomial? free))
         {
-            int own = id.StartsWith("settled", StringComparison.Ordinal) ? Form.Settling!.Inner.DegreeIn(Form.States) : region.Degree;
+            int own = id.StartsWith("settled", StringComparison.Ordinal)
+                ? Form.Settling!.Inner.DegreeIn(Form.States)
+                : region.Degree;
             int balancing = Monomials.Even(Math.Max(region.Degree, own + Math.Max(1, Form.DynamicsDegree) - 1)) - own;
             int flatness = Form.Analysis.Centre is null ? 0 : relaxation.Flatness;
             int degree = Math.Max(balancing, flatness) + relaxation.ExtraDegree;

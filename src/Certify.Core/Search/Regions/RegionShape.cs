@@ -32,7 +32,9 @@ internal sealed class RegionShape
     {
         double[][] directions = Rays.Directions(states, detail);
         (_states, _rays) = (states, directions.Length);
-        _quadratic = states > MostSampledStates && slacks is [RealPolynomial only] && only.DegreeIn(states) == 2 ? only : null;
+        _quadratic = states > MostSampledStates && slacks is [RealPolynomial only] && only.DegreeIn(states) == 2
+            ? only
+            : null;
         List<Crossing> crossings = [];
         for (int ray = 0; ray < directions.Length && IsBounded; ray++)
         {
@@ -117,7 +119,8 @@ internal sealed class RegionShape
             .Inverse();
         Vector<double> linear = Vector<double>.Build.Dense(_states, j => slack[Monomial.Of(j)] / 2);
         Vector<double> middle = inverse * linear;
-        Matrix<double> moments = ((slack[Monomial.One] + (linear * middle)) * inverse) + ((_states + 2) * middle.OuterProduct(middle));
+        double depth = slack[Monomial.One] + (linear * middle);
+        Matrix<double> moments = (depth * inverse) + ((_states + 2) * middle.OuterProduct(middle));
         return (moments + moments.Transpose()) / 2;
     }
 

@@ -35,12 +35,15 @@ internal static class RegionTest
         if (region.Form.Model.SideConditions.Any(side => !IsDeferred(region, side.Id)))
         {
             jobs.Insert(0, each => Solve(
-                new(region, relaxation, each), test => test.Conditions.SideConditions().Where(side => !IsDeferred(region, side.Id))));
+                new(region, relaxation, each),
+                test => test.Conditions.SideConditions().Where(side => !IsDeferred(region, side.Id))));
         }
 
         if (region.Form.Settling is not null)
         {
-            jobs.Add(each => Solve(new(region.AtInnerSet, relaxation, each), test => test.Conditions.Settled(id => test.FreeAbout(id, null))));
+            jobs.Add(each => Solve(
+                new(region.AtInnerSet, relaxation, each),
+                test => test.Conditions.Settled(id => test.FreeAbout(id, null))));
         }
 
         Candidate bare = new(region, relaxation, region.Height, Part.NoFree, Part.NoCertificates);
@@ -70,8 +73,11 @@ internal static class RegionTest
             candidate = Merged(candidate, invariant);
         }
 
-        IEnumerable<string> deferred = region.Form.Model.SideConditions.Select(side => side.Id).Where(id => IsDeferred(region, id));
-        if (runner.All([.. deferred.Select(id => (Func<SdpRunner, Part?>)(each => Range(id, each)))]) is not List<Part> ranges)
+        IEnumerable<Func<SdpRunner, Part?>> deferred = region.Form.Model.SideConditions
+            .Select(side => side.Id)
+            .Where(id => IsDeferred(region, id))
+            .Select(id => (Func<SdpRunner, Part?>)(each => Range(id, each)));
+        if (runner.All([.. deferred]) is not List<Part> ranges)
         {
             return null;
         }

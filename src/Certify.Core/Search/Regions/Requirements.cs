@@ -37,7 +37,9 @@ internal sealed class Requirements(PolynomialForm form)
         AffinePolynomial delta,
         Relaxation relaxation)
     {
-        AffinePolynomial[] moved = [.. slacks.Select(form.AtStart).Select(slack => slack + (delta * slack.Value.Weighted(m => m.Degree)))];
+        AffinePolynomial[] moved = [.. slacks
+            .Select(form.AtStart)
+            .Select(slack => slack + (delta * slack.Value.Weighted(m => m.Degree)))];
         if (_sets[k].Point is double[] point)
         {
             double[] scaled = [.. point.Select(z => scale * z)];

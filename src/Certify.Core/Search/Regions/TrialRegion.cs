@@ -95,7 +95,8 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
 
         // A trace of the highest power gives the certificates the Bernstein form that the next step has.
         HashSet<Monomial> allowed = [Monomial.One, .. form.Shapes(0, degree, relaxation)];
-        return With(raised.Where(allowed.Contains) + RealPolynomial.Term(Monomial.Of(clock.Variable, relaxation.ClockDegree), 1e-9));
+        Monomial highest = Monomial.Of(clock.Variable, relaxation.ClockDegree);
+        return With(raised.Where(allowed.Contains) + RealPolynomial.Term(highest, 1e-9));
     }
 
     /// <summary>The same region in a frame and with approximations that suit it.</summary>
@@ -128,12 +129,14 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
         }
 
         StandIns? current = form.ApproximationDegree == relaxation.ApproximationDegree ? form.StandIns : null;
-        if ((KeepsRanges ? form.StandIns : form.Analysis.Approximator.Fit(probe, relaxation, current)) is not StandIns standIns)
+        StandIns? standIns = KeepsRanges ? form.StandIns : form.Analysis.Approximator.Fit(probe, relaxation, current);
+        if (standIns is null)
         {
             return null;
         }
 
-        bool isUnchanged = frame == form.Frame && (ReferenceEquals(standIns, form.StandIns) || !form.Analysis.Approximator.HasTerms);
+        bool isUnchanged = frame == form.Frame
+            && (ReferenceEquals(standIns, form.StandIns) || !form.Analysis.Approximator.HasTerms);
         return isUnchanged ? this : In(new(form.Analysis, frame, standIns, relaxation.ApproximationDegree));
     }
 
@@ -143,7 +146,9 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
 
     private RegionProbe? ProbeOf(IReadOnlyList<RealPolynomial> framed, RegionShape shape, Frame frame)
     {
-        RegionProbe?[] others = form.Model.Clock is not Clock clock ? [] : [.. Times(clock).Select(time => At(clock, time))];
+        RegionProbe?[] others = form.Model.Clock is not Clock clock
+            ? []
+            : [.. Times(clock).Select(time => At(clock, time))];
         return shape.IsBounded && !others.Contains(null) ? new(framed, shape.Points, frame) { Others = others! } : null;
 
         Rational[] Times(Clock clock) => framed.Any(slack => slack.Terms.Keys.Any(monomial => monomial[clock.Variable] > 1))
@@ -153,7 +158,8 @@ internal sealed class TrialRegion(PolynomialForm form, IReadOnlyList<RealPolynom
         RegionProbe? At(Clock clock, Rational time)
         {
             RealPolynomial[] now = [.. framed.Select(slack => slack.Replace(clock.Variable, time, 0))];
-            return now.All(slack => slack[Monomial.One] > 0) && new RegionShape(now, form.States) is { IsBounded: true } outline
+            bool holdsOrigin = now.All(slack => slack[Monomial.One] > 0);
+            return holdsOrigin && new RegionShape(now, form.States) is { IsBounded: true } outline
                 ? new(now, outline.Points, frame) { Time = [.. new double[clock.Variable - form.States], time.ToDouble()] }
                 : null;
         }

@@ -95,7 +95,9 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
         bool mayRaiseLyapunov = signs.Lyapunov && Settings.LyapunovDegree is null && !present.LevelSet
             && present.LyapunovDegree <= present.RegionDegree;
         Relaxation sameRegion = options.Take(1).FirstOrDefault(next => next.RegionDegree == present.RegionDegree, present);
-        options = mayRaiseLyapunov ? [sameRegion with { LyapunovDegree = present.LyapunovDegree + 2 }, .. options] : options;
+        options = mayRaiseLyapunov
+            ? [sameRegion with { LyapunovDegree = present.LyapunovDegree + 2 }, .. options]
+            : options;
 
         IEnumerable<Relaxation> finer = ClockDegrees
             .Where(degree => degree > present.ClockDegree)
@@ -113,7 +115,9 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
         }
 
         Relaxation[] higher = [.. ahead.Take(present.ParameterDependent ? 2 : 1).Select(KeepingMultipliers)];
-        Relaxation[] richer = present.ExtraDegree < MostExtraDegree ? [present with { ExtraDegree = present.ExtraDegree + 2 }] : [];
+        Relaxation[] richer = present.ExtraDegree < MostExtraDegree
+            ? [present with { ExtraDegree = present.ExtraDegree + 2 }]
+            : [];
 
         // Finer approximations may cost too much, and a sector that holds a steep function can be better than any of
         // them.
@@ -121,16 +125,20 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
             .Where(next => Approximator.HasTerms && next.RegionDegree > present.RegionDegree)
             .Take(1)
             .Select(next => KeepingMultipliers(next) with { ApproximationDegree = present.ApproximationDegree })];
-        return multipliersFirst && present.ExtraDegree == 0 ? [.. richer, .. higher, .. coarse] : [.. higher, .. coarse, .. richer];
+        return multipliersFirst && present.ExtraDegree == 0
+            ? [.. richer, .. higher, .. coarse]
+            : [.. higher, .. coarse, .. richer];
 
-        Relaxation KeepingMultipliers(Relaxation next) => next with { ExtraDegree = Math.Max(next.ExtraDegree, present.ExtraDegree) };
+        Relaxation KeepingMultipliers(Relaxation next) =>
+            next with { ExtraDegree = Math.Max(next.ExtraDegree, present.ExtraDegree) };
     }
 
     /// <summary>The relaxations for a first region.</summary>
     public List<Relaxation> ForStart() => [..
         from half in Enumerable.Range(1, Math.Min(HighestFirstDegree, Settings.RegionDegree ?? HighestDegree) / 2)
         from flatness in Flatnesses
-        from clock in ClockDegrees.Where(degree => degree == ClockDegrees[0] || (half == 1 && degree <= DegreesNearTheLimit * baseForm.Analysis.TurnOfAPeriod))
+        from clock in ClockDegrees.Where(degree => degree == ClockDegrees[0]
+            || (half == 1 && degree <= DegreesNearTheLimit * baseForm.Analysis.TurnOfAPeriod))
         from relaxation in Variants(2 * half, flatness)
         select relaxation with { ClockDegree = clock }];
 
@@ -159,7 +167,8 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
 
     /// <summary>Whether a relaxation has the degrees that the spec asks for.</summary>
     public bool IsWanted(Relaxation relaxation) =>
-        relaxation.RegionDegree >= (Settings.RegionDegree ?? 0) && relaxation.LyapunovDegree >= (Settings.LyapunovDegree ?? 0);
+        relaxation.RegionDegree >= (Settings.RegionDegree ?? 0)
+        && relaxation.LyapunovDegree >= (Settings.LyapunovDegree ?? 0);
 
     // A higher R and finer surrogates raise the degree of the identities alike.
     private static Relaxation[] AfterSurrogates(Relaxation present, List<Relaxation> ahead, bool errorsLimit)
@@ -171,7 +180,9 @@ internal sealed class Hierarchy(PolynomialForm baseForm, CostModel costs)
         })];
         bool canRefine = present.ApproximationDegree < HighestDegree;
         Relaxation[] finer = canRefine ? [present with { ApproximationDegree = present.ApproximationDegree + 2 }] : [];
-        Relaxation[] richer = present.ExtraDegree < MostExtraDegree ? [present with { ExtraDegree = present.ExtraDegree + 2 }] : [];
+        Relaxation[] richer = present.ExtraDegree < MostExtraDegree
+            ? [present with { ExtraDegree = present.ExtraDegree + 2 }]
+            : [];
         return errorsLimit ? [.. finer, .. higher, .. richer] : [.. higher, .. finer, .. richer];
     }
 

@@ -59,7 +59,9 @@ internal sealed class StoppingRules(SearchRun run, Relaxation first, Func<bool> 
         double pace = gains.TakeLast(RecentSteps).Sum();
         double missing = scale >= 1 ? 0 : -Math.Log(scale);
         bool isWithinReach = missing > 0 && pace > missing / 2;
-        double worthwhile = canRise ? Math.Max(GainWorthStaying, Math.Min(missing, 1) / MostRoundsBeforeRising) : GainWorthPolishing;
+        double worthwhile = canRise
+            ? Math.Max(GainWorthStaying, Math.Min(missing, 1) / MostRoundsBeforeRising)
+            : GainWorthPolishing;
         bool isSlow = Math.Max(pace, held) < Math.Max(worthwhile, Math.Min(missing, 1) / MostRoundsToARequirement);
         return gains.Count >= MostStepsOfARelaxation || (gains.Count >= RecentSteps && isSlow && !isWithinReach);
     }

@@ -22,7 +22,8 @@ internal sealed class WorkBudget(SearchSettings settings, SdpRunner runner)
     public void CountIteration() => Iterations++;
 
     public bool IsSpent(bool requirementsMet) =>
-        Iterations >= (settings.MaxIterations ?? int.MaxValue) || runner.Work >= Extended(requirementsMet ? ForGrowth : ForRequirements);
+        Iterations >= (settings.MaxIterations ?? int.MaxValue)
+        || runner.Work >= Extended(requirementsMet ? ForGrowth : ForRequirements);
 
     public bool CanStart(double stepCost, bool requirementsMet) =>
         runner.Work + (StepsOfARelaxation * stepCost) <= Extended(requirementsMet ? ForGrowth : ForStartingADegree);

@@ -80,8 +80,9 @@ internal static class ErrorForecast
         {
             if (!moves.TryGetValue((input, sign), out AffinePolynomial? move))
             {
+                int most = exponent > SteepExponent ? PointsAtAnEdge : PointsAtAnEnd;
                 (double[] Point, double Value, double Rise)[] peaks =
-                    [.. probe.Peaks(approximator.Change(input, sign), exponent > SteepExponent ? PointsAtAnEdge : PointsAtAnEnd)];
+                    [.. probe.Peaks(approximator.Change(input, sign), most)];
                 double end = peaks[0].Value;
                 moves[(input, sign)] = move = end > 0 && peaks[0].Rise > 0 ? programme.NewNumber() : null;
                 foreach ((double[] point, double value, double rise) in move is null ? [] : peaks)
@@ -96,7 +97,8 @@ internal static class ErrorForecast
     }
 
     /// <summary>The form's model with each error half as large.</summary>
-    public static Model<AffinePolynomial> Halved(PolynomialForm form) => WithBounds(form, _ => RealPolynomial.Constant(0.25));
+    public static Model<AffinePolynomial> Halved(PolynomialForm form) =>
+        WithBounds(form, _ => RealPolynomial.Constant(0.25));
 
     /// <summary>Whether a step would gain much if the errors were halved.</summary>
     public static bool LimitsGrowth(Candidate candidate, Aim aim, SdpRunner runner)

@@ -68,7 +68,8 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
         // The window nearest the equilibrium is the surest; the others serve a shape whose small level sets are not
         // invariant.
         // An inner set is invariant itself, and a sample can undo an outward flow, so neither kind of loop is screened.
-        IEnumerable<(double Low, double High)> windows = !Analysis.Converges ? [(1, double.IsFinite(ceiling) ? Math.Max(1, ceiling) : UnscreenedLevel)]
+        IEnumerable<(double Low, double High)> windows =
+            !Analysis.Converges ? [(1, double.IsFinite(ceiling) ? Math.Max(1, ceiling) : UnscreenedLevel)]
             : Analysis.System.Jump is not null ? [(0, double.IsFinite(ceiling) ? ceiling : UnscreenedLevel)]
             : LevelScreen.Windows(Analysis, shape.Form.Frame, [shape.Height]);
         return windows.Take(3).Select(Within).FirstOrDefault(found => found is not null);
@@ -78,7 +79,8 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
             double top = Math.Min(window.High, ceiling);
             double floor = Math.Max(window.Low, top * 1e-8);
             LevelSearch search = LevelSearch.Of(shape, relaxation, runner);
-            return search.Climb(shape.Form, window.High, floor, Math.Max(window.Low, top), Tolerance).LastOrDefault().Candidate;
+            return search.Climb(shape.Form, window.High, floor, Math.Max(window.Low, top), Tolerance)
+                .LastOrDefault().Candidate;
         }
     }
 
@@ -108,7 +110,8 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
         {
             if (baseForm.Settling is { } settling)
             {
-                TrialRegion inner = new TrialRegion(baseForm, [RealPolynomial.From(settling.Inner)]).Raised(relaxation, RaisedWeight);
+                TrialRegion inner = new TrialRegion(baseForm, [RealPolynomial.From(settling.Inner)])
+                    .Raised(relaxation, RaisedWeight);
                 yield return inner.Degree > relaxation.RegionDegree ? null : Largest(inner, relaxation);
                 yield break;
             }
@@ -165,7 +168,8 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
         Relaxation common = relaxation with { LyapunovDegree = relaxation.RegionDegree, ParameterDependent = false };
         foreach (double radius in new[] { 1.5, 0.3, 0.05, 0.002 })
         {
-            RealPolynomial slack = RealPolynomial.One - (1 / (radius * radius) * RealPolynomial.SquaredNorm(baseForm.States));
+            RealPolynomial slack =
+                RealPolynomial.One - (1 / (radius * radius) * RealPolynomial.SquaredNorm(baseForm.States));
             if (new TrialRegion(baseForm, [slack]).Settled(common) is not TrialRegion ball)
             {
                 continue;
@@ -175,7 +179,8 @@ internal sealed class InitialRegion(PolynomialForm baseForm, SdpRunner runner)
             AffinePolynomial lyapunov = search.NewLyapunov(RealPolynomial.Zero);
             if (Analysis.Centre is null)
             {
-                lyapunov = lyapunov.Select(part => part.Where(monomial => monomial.DegreeIn(baseForm.States) == relaxation.RegionDegree));
+                lyapunov = lyapunov.Select(part =>
+                    part.Where(monomial => monomial.DegreeIn(baseForm.States) == relaxation.RegionDegree));
             }
 
             search.Programme.Bound(lyapunov.Measure(ball.Shape.Mean()), 0.5, double.PositiveInfinity);

@@ -9,9 +9,9 @@ using RoaCertify.Specs.Inequalities;
 namespace RoaCertify.Search.Steps;
 
 /// <summary>
-/// Finds an invariant set in the target, or in the least copy of it that has one. For a fixed rate α the problem is convex:
-/// maximise the level ℓ with Q' + α (Q − 1) &lt; 0 near the equilibrium, and Q &gt; ℓ beyond the target. Every set {Q ≤ c} with
-/// 1 ≤ c ≤ ℓ is then invariant and in the target.
+/// Finds an invariant set in the target, or in the least copy of it that has one. For a fixed rate α the problem is
+/// convex: maximise the level ℓ with Q' + α (Q − 1) &lt; 0 near the equilibrium, and Q &gt; ℓ beyond the target. Every
+/// set {Q ≤ c} with 1 ≤ c ≤ ℓ is then invariant and in the target.
 /// </summary>
 internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
 {
@@ -31,7 +31,8 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
     // Rates are tried from the fastest down, over this many halvings.
     private const int Octaves = 16;
 
-    // The neighbourhood is an ellipsoid about the target. Where that is unbounded, these multiples of its other sizes are tried.
+    // The neighbourhood is an ellipsoid about the target. Where that is unbounded, these multiples of its other sizes
+    // are tried.
     private static readonly double[] FreeSizes = [1, 4, 16];
 
     private SystemAnalysis Analysis => baseForm.Analysis;
@@ -42,9 +43,12 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
         Rational scale = 1;
         for (int attempt = 0; attempt < MostTargets; attempt++)
         {
-            IReadOnlyList<Polynomial> target = SetScaling.Scale(Analysis.Problem.Target!.Value, Analysis.Anchor, scale).AsInequalities();
+            IReadOnlyList<Polynomial> target =
+                SetScaling.Scale(Analysis.Problem.Target!.Value, Analysis.Anchor, scale).AsInequalities();
             double best = 0;
-            foreach (Attempt found in relaxations.Take(MostRelaxations).SelectMany(relaxation => Attempts(target, relaxation)))
+            IEnumerable<Attempt> attempts =
+                relaxations.Take(MostRelaxations).SelectMany(relaxation => Attempts(target, relaxation));
+            foreach (Attempt found in attempts)
             {
                 if (found.Level >= LeastLevel)
                 {
@@ -72,11 +76,15 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
         double typical = reach.Where(double.IsFinite).DefaultIfEmpty(1).Max();
         foreach (double size in FreeSizes)
         {
-            double[] axes = [.. reach.Select(each => 1.2 * Math.Sqrt(baseForm.States) * (double.IsFinite(each) ? each : size * typical))];
-            RealPolynomial height = RealPolynomial.FromTerms(axes.Select((axis, j) => (Monomial.Of(j, 2), 1 / (axis * axis))));
+            double[] axes = [.. reach.Select(each =>
+                1.2 * Math.Sqrt(baseForm.States) * (double.IsFinite(each) ? each : size * typical))];
+            RealPolynomial height =
+                RealPolynomial.FromTerms(axes.Select((axis, j) => (Monomial.Of(j, 2), 1 / (axis * axis))));
             if (new TrialRegion(baseForm, [RealPolynomial.One - height]).Settled(relaxation) is TrialRegion around)
             {
-                yield return BestRate(around, [.. target.Select(side => (AffinePolynomial)RealPolynomial.From(around.Form.Frame.FromUser(side)))], relaxation);
+                AffinePolynomial[] framed =
+                    [.. target.Select(side => (AffinePolynomial)RealPolynomial.From(around.Form.Frame.FromUser(side)))];
+                yield return BestRate(around, framed, relaxation);
             }
 
             if (reach.All(double.IsFinite))
@@ -87,16 +95,24 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
 
         double Intercept(int state, int sign) => sides
             .Where(side => side.Terms.Keys.Any(monomial => monomial.Degree > 0 && monomial[state] == monomial.Degree))
-            .SelectMany(side => Rays.Crossings([side], [.. Enumerable.Range(0, baseForm.States).Select(j => j == state ? sign : 0.0)]))
+            .SelectMany(side => Rays.Crossings([side], Direction(state, sign)))
             .Select(crossing => crossing.Radius)
             .DefaultIfEmpty(double.PositiveInfinity)
             .Min();
+
+        double[] Direction(int state, int sign) =>
+            [.. Enumerable.Range(0, baseForm.States).Select(j => j == state ? sign : 0.0)];
     }
 
     private Attempt BestRate(TrialRegion around, AffinePolynomial[] target, Relaxation relaxation)
     {
         double fastest = around.Form.Model.Discrete ? 16 : 4 * around.Form.Rate;
-        return RateSearch.Best(fastest, Octaves, rate => Solve(around, target, relaxation, rate), found => found.Level, enough: 0.9 * AmpleLevel);
+        return RateSearch.Best(
+            fastest,
+            Octaves,
+            rate => Solve(around, target, relaxation, rate),
+            found => found.Level,
+            enough: 0.9 * AmpleLevel);
     }
 
     private Attempt Solve(TrialRegion around, AffinePolynomial[] target, Relaxation relaxation, double rate)
@@ -104,11 +120,13 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
         PolynomialForm form = around.Form;
         RegionProgramme search = new(around, relaxation, runner);
         AffinePolynomial height = search.Programme.Vary(
-            RealPolynomial.Zero, form.Shapes(0, relaxation.RegionDegree, relaxation).Select(monomial => RealPolynomial.Term(monomial)));
+            RealPolynomial.Zero,
+            form.Shapes(0, relaxation.RegionDegree, relaxation).Select(monomial => RealPolynomial.Term(monomial)));
         AffinePolynomial level = search.Programme.NewNumber();
         search.Programme.Bound(level, -1, AmpleLevel);
         Conditions<AffinePolynomial> conditions = new(form.Model, search.Slacks);
-        Hypothesis<AffinePolynomial>[] inTarget = [.. target.Select((side, j) => new Hypothesis<AffinePolynomial>($"target.{j}", side))];
+        Hypothesis<AffinePolynomial>[] inTarget =
+            [.. target.Select((side, j) => new Hypothesis<AffinePolynomial>($"target.{j}", side))];
         AffinePolynomial excess = height - RealPolynomial.One;
         search.Require(form.Model.Cases.Select(Falls));
         RequireAbove(search, height - level, [.. target, .. search.Slacks]);
@@ -126,7 +144,10 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
             }
 
             string id = $"settled{branch.Suffix}";
-            return new(id, ObligationKind.Decreasing, fall, conditions.In(branch, inTarget), Strict: true) { IsUniform = true };
+            return new(id, ObligationKind.Decreasing, fall, conditions.In(branch, inTarget), Strict: true)
+            {
+                IsUniform = true,
+            };
         }
     }
 
@@ -138,8 +159,13 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
     }
 
     // Wherever one of the sides is ≤ 0.
-    private static void RequireAbove(RegionProgramme search, AffinePolynomial excess, AffinePolynomial[] sides) => search.Require(sides.Select((side, j) =>
-        new Obligation<AffinePolynomial>($"inside.{j}", ObligationKind.Inside, excess, [new("beyond", AffinePolynomial.Constant(0) - side)], Strict: false)));
+    private static void RequireAbove(RegionProgramme search, AffinePolynomial excess, AffinePolynomial[] sides) =>
+        search.Require(sides.Select((side, j) => new Obligation<AffinePolynomial>(
+            $"inside.{j}",
+            ObligationKind.Inside,
+            excess,
+            [new("beyond", AffinePolynomial.Constant(0) - side)],
+            Strict: false)));
 
     // The largest set is the quickest to enter, and the sturdiest against the larger errors of a whole region's model.
     private Polynomial Filled(Attempt found)
@@ -148,12 +174,15 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
         AffinePolynomial level = search.Programme.NewNumber();
         search.Programme.Bound(level, 0, 1e4);
         RequireAbove(search, found.Height - level, [.. found.Target, .. search.Slacks]);
-        double highest = Math.Max(found.Level, search.Programme.Minimise(AffinePolynomial.Constant(0) - level, 1e-3)?.Unknowns[0] ?? 0);
+        double optimum = search.Programme.Minimise(AffinePolynomial.Constant(0) - level, 1e-3)?.Unknowns[0] ?? 0;
+        double highest = Math.Max(found.Level, optimum);
         RealPolynomial height = 1 / (1 + (Filling * (highest - 1))) * found.Height;
         int exponent = Math.ILogB(height.Norm) - 24;
-        Polynomial rounded = Polynomial.FromTerms(height.Terms.Select(term => (term.Key, Conversions.RoundToMultiple(term.Value, exponent))));
+        Polynomial rounded = Polynomial.FromTerms(
+            height.Terms.Select(term => (term.Key, Conversions.RoundToMultiple(term.Value, exponent))));
         return found.Around.Form.Frame.ToUser(Polynomial.One - rounded);
     }
 
-    private sealed record Attempt(TrialRegion Around, AffinePolynomial[] Target, Relaxation Relaxation, RealPolynomial Height, double Level);
+    private sealed record Attempt(
+        TrialRegion Around, AffinePolynomial[] Target, Relaxation Relaxation, RealPolynomial Height, double Level);
 }

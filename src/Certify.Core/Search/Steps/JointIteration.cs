@@ -45,7 +45,9 @@ internal static class JointIteration
             (Iterate? taken, double growth) = proposal is null ? (null, 0) : Take(current, proposal, aim, kind, runner);
             if (kind == StepKind.RegionOnly && growth < 1 && proposal is not null)
             {
-                free = RegionTest.IsInvariant(Towards(current, proposal, 1, kind), current.Relaxation, runner) ? StepKind.Free : free;
+                bool isInvariant =
+                    RegionTest.IsInvariant(Towards(current, proposal, 1, kind), current.Relaxation, runner);
+                free = isInvariant ? StepKind.Free : free;
             }
 
             // A small radius alone makes a gain small, and says nothing about the gap.

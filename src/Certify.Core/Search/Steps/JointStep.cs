@@ -80,7 +80,9 @@ internal static class JointStep
         programme.RequireSquares("trust.above", envelope - change);
         programme.RequireSquares("trust.below", rise + change);
 
-        AffinePolynomial gain = aim == Aim.Scale ? programme.NewNumber() : current.Form.AtStart(change).Measure(region.StartShape.Growth());
+        AffinePolynomial gain = aim == Aim.Scale
+            ? programme.NewNumber()
+            : current.Form.AtStart(change).Measure(region.StartShape.Growth());
         for (int k = 0; k < current.Scales.Count; k++)
         {
             // Some room above 1 lets a step be backed off without losing a requirement.
@@ -139,7 +141,8 @@ internal static class JointStep
         // has left the region stays outside.
         if (form.Analysis.Problem.Search.ForBaseline)
         {
-            step.Programme.RequireSquares("star", form.AtStart(slack).Select(part => part.Weighted(monomial => 1 - monomial.Degree)));
+            AffinePolynomial star = form.AtStart(slack).Select(part => part.Weighted(monomial => 1 - monomial.Degree));
+            step.Programme.RequireSquares("star", star);
         }
 
         return (slack, lyapunov);
@@ -167,7 +170,9 @@ internal static class JointStep
         PolynomialForm form = region.Form;
         double present = Enumerable.Range(0, form.FullStates).Average(j => region.Height[Monomial.Of(j, region.Degree)]);
         bool lacksTop = form.Layout.Lags.Count > 0 && region.Degree > 2 && present < FairTop;
-        return lacksTop ? (FairTop - present) * RealPolynomial.SquaredNorm(form.FullStates).Pow(region.Degree / 2) : RealPolynomial.Zero;
+        return lacksTop
+            ? (FairTop - present) * RealPolynomial.SquaredNorm(form.FullStates).Pow(region.Degree / 2)
+            : RealPolynomial.Zero;
     }
 
     // R + c, with c large enough for a sum of squares. Steps relative to it keep R growing in every direction.
@@ -175,7 +180,8 @@ internal static class JointStep
     {
         RealPolynomial floor = RealPolynomial.Constant(EnvelopeFloor) + region.Height;
         RealPolynomial rising = RealPolynomial.One + RealPolynomial.SquaredNorm(region.Form.FullStates);
-        RealPolynomial lags = RealPolynomial.SquaredNorm(region.Form.States) - RealPolynomial.SquaredNorm(region.Form.FullStates);
+        RealPolynomial lags =
+            RealPolynomial.SquaredNorm(region.Form.States) - RealPolynomial.SquaredNorm(region.Form.FullStates);
         RealPolynomial growing = rising.Pow((region.Degree + 1) / 2) + lags;
         return LeastShift(region.Form, region.Height, RealPolynomial.One, runner) is double shift
             ? floor + RealPolynomial.Constant(shift)

@@ -21,7 +21,8 @@ internal static class PaperAlgorithms
         {
             Candidate widened = Widest(current, runner);
             TrialRegion? reshaped = Reshape(widened, runner);
-            Candidate next = (reshaped is null ? null : RegionTest.Certify(reshaped, current.Relaxation, runner)) ?? widened;
+            Candidate? certified = reshaped is null ? null : RegionTest.Certify(reshaped, current.Relaxation, runner);
+            Candidate next = certified ?? widened;
             if (ReferenceEquals(next, current))
             {
                 yield break;
