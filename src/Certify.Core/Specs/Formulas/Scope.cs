@@ -170,20 +170,21 @@ internal sealed class Scope(DiagnosticList diagnostics)
     /// <param name="allowed">What it may vary with.</param>
     /// <param name="arguments">Names that hide the spec's own, in the formula of a function.</param>
     public FormulaArray ReadArray(
-        Node node, Dependence allowed, IReadOnlyDictionary<string, FormulaArray>? arguments = null) => node switch
-    {
-        Sequence list => diagnostics.Attempt(
-            node, () => FormulaArray.List([.. list.Items.Select(item => ReadArray(item, allowed, arguments))])),
-        Mapping { Entries: [{ Name: "file" } file] } => Load(file, "the path of a CSV file") is SourceText text
-            ? diagnostics.Attempt(file.Value, () => CsvFile.Read(text))
-            : null,
-        _ => Parse(
-            node,
-            allowed,
-            "A number, a formula, a list or {file: PATH}",
-            parser => parser.ReadFormula().Select(Checked),
-            arguments),
-    } ?? FormulaArray.Invalid;
+        Node node, Dependence allowed, IReadOnlyDictionary<string, FormulaArray>? arguments = null) =>
+        node switch
+        {
+            Sequence list => diagnostics.Attempt(
+                node, () => FormulaArray.List([.. list.Items.Select(item => ReadArray(item, allowed, arguments))])),
+            Mapping { Entries: [{ Name: "file" } file] } => Load(file, "the path of a CSV file") is SourceText text
+                ? diagnostics.Attempt(file.Value, () => CsvFile.Read(text))
+                : null,
+            _ => Parse(
+                node,
+                allowed,
+                "A number, a formula, a list or {file: PATH}",
+                parser => parser.ReadFormula().Select(Checked),
+                arguments),
+        } ?? FormulaArray.Invalid;
 
     /// <summary>The text of the file that an entry names, or null once its fault is reported.</summary>
     public SourceText? Load(Entry file, string expected)
