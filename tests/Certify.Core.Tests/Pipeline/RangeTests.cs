@@ -49,6 +49,15 @@ public sealed partial class RangeTests : IDisposable
     public void A_load_may_move_the_equilibrium(string equilibrium) =>
         Assert.Equal(Verdict.Proved, Prove(Swing("0.8", equilibrium) + Requiring("box: {x: [-2, 2]}")).Verdict);
 
+    [Theory]
+    [InlineData("sqrt(p) - x")]
+    [InlineData("exp(p*k - 0.9) - x")]
+    [InlineData("sat(cos(p) - x, 1)")]
+    public void A_load_may_be_a_function_of_the_parameters_alone(string rate) => Assert.Equal(
+        Verdict.Proved,
+        Prove($"states: [x]\nparameters: {{p: [0.5, 0.6], k: [1, 1.2]}}\ndynamics: {{x: \"{rate}\"}}\n"
+            + "equilibrium: {near: {x: 0.7}}\n" + Requiring("box: {x: [-1, 2]}")).Verdict);
+
     [Fact]
     public void A_map_may_have_a_moving_fixed_point() => Assert.Equal(
         Verdict.Proved,

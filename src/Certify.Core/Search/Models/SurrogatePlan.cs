@@ -1,5 +1,6 @@
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Surrogates;
+using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Search.Models;
 
@@ -179,6 +180,12 @@ internal sealed class SurrogatePlan
         List<Expression> combined = InputsOf(term, useStates: false);
         List<Expression> plain = InputsOf(term, useStates: true);
         List<Expression> inputs = combined.Count > plain.Count + SpareInputs ? plain : combined;
+
+        // A function of the parameters alone still needs an input. A parameter never changes, so it adds no error.
+        if (inputs.Count == 0)
+        {
+            inputs.Add(new Expression.Variable(term.NamedVariables()[0]));
+        }
 
         Dictionary<Expression, Expression> arguments = [];
         Dictionary<Expression, List<Expression>> dominators = [];
