@@ -20,7 +20,7 @@ from roa_proof.formulas import SMOOTH_NAMES, Node, parts
 from roa_proof.limits import MAX_STEPS, Work
 from test_cells import CENTRES, PROOFS, joined, moving, random_movement, random_set, value_of
 from test_check_proof import SEED, Comparison, approximation, broken_rule, ordinary_proof, random_formula, vacuous_proof
-from test_surrogates import AT_ORIGIN, EQUILIBRIA, Entry, called, tamed
+from test_surrogates import AT_ORIGIN, EQUILIBRIA, Entry, called, curve, surrogate, tamed
 
 NOISE: Entry = {"disturbances": [{"name": "w", "min": "-0.1", "max": "0.3"}]}
 PERIODS = [["0.5", "0.5"], ["0.1", "0.3"], ["2", "7"]]
@@ -76,6 +76,14 @@ def with_calls(claim: Entry, witness: Entry, use_surrogates: bool) -> bytes:
     return vacuous_proof(claim, list(map(approximation, calls)), **witness)
 
 
+def settling(dynamics: Sequence[str], *entries: Entry, **keys: object) -> bytes:
+    """A disturbed loop with these surrogates. Its parameters are k and w."""
+    claim: Entry = {**AT_ORIGIN, **NOISE, **SETTLES, "dynamics": dynamics, **keys}
+    witness: Entry = {"tube": tube("x + w")} if "sampled" in claim else {}
+    named = [{"name": f"q{i}", **entry} for i, entry in enumerate(entries)]
+    return vacuous_proof(claim, [], named, inner="1 - x^2", **witness)
+
+
 def random_part(rng: random.Random, noisy: bool) -> str:
     text = tamed(random_formula(rng, rng.randrange(3), []))
     if rng.random() < 0.15:
@@ -119,6 +127,19 @@ def random_loop(rng: random.Random, is_sampled: bool, settles: bool) -> tuple[st
             witness["decay"] = DECAY
     claim |= {"dynamics": rates, "within": [{"name": "", "holds": limit}]}
     return json.dumps([claim, witness]), with_calls(claim, witness, use_surrogates)
+
+
+def random_rest(rng: random.Random, kind: str) -> bytes:
+    """A disturbed loop that settles, with a surrogate. Each of its two formulas may or may not rest when calm."""
+    a, b = rng.choices(["0", "w - 0.1", "(w - 0.1)*k", "w", "k - 0.375"], k=2)
+    # The divisor is another factor at rest, so subtracting shows even where it takes away 0.
+    rates = [f"(x + {a})/(k + w + 1) - x*w", f"(y + {b})/(k + w + 1)"]
+    keys: Entry = {}
+    if kind == "discrete":
+        keys["time"] = "discrete"
+    elif kind == "sampled":
+        keys["sampled"] = {"period": PERIODS[0], "updated": ["y"]}
+    return settling(rates, surrogate("x*w", "x", "w"), **keys)
 
 
 class Loops(Comparison):
@@ -220,6 +241,41 @@ class Settling(Comparison):
                 claim = AT_ORIGIN | SETTLES | {"contains": sets} | ({"time": "discrete"} if discrete else {})
                 cases.append((rule, vacuous_proof(claim, [], inner="1 - x", decay=decay)))
         self.expect(cases)
+
+
+class SettlingWithSurrogates(Comparison):
+    def test_the_same_formulas_are_subtracted(self) -> None:
+        rng = random.Random(SEED)
+        self.expect([("valid", random_rest(rng, kind)) for kind in ["continuous", "discrete", "sampled"] * 2])
+
+    def test_corners_of_a_disturbance_at_rest(self) -> None:
+        sine = called("sin", "w")
+        product = surrogate("x*w", "x", "w", polynomial="u0*p1 + u1*p0")
+        nested = surrogate("sin(w)*x", "sin(w)", "x")
+        self.expect([
+            ("valid", settling(["sin(w) - x", "-y"], sine)),
+            ("valid", settling(["sin(w - 0.1) - x", "-y"], called("sin", "w - 0.1"))),
+            ("valid", settling(["sin(w)*x", "-y"], sine, nested)),
+            ("valid", settling(["x*w", "y/(1 + w) + y/(pi + w) + y/(k + w)"], product)),
+            ("valid", settling(["x*w", "abs(w - 0.1) + max(y, k - w - 0.25)*y"], product)),
+            ("valid", settling(["x*w", "if(w < 0.1, 1, -y)"], product)),
+            ("valid", settling(["x*w", "if(0.1 < w, -y, 1)"], product)),
+            ("valid", settling(["-hold(x + w)*(x*w)", "-y"], product, sampled={"period": PERIODS[1]})),
+            ("Lifting", settling(["x*w", "-y"], surrogate("x*w", "x"))),
+            ("Lifting", settling(["-x", "-y"], surrogate("x*w^0", "x"))),
+            ("Lifting", settling(["x*sin(w)", "-y"], surrogate("x*sin(w)", "x", curves=[curve("sin(w)", "w")]))),
+        ])
+
+    def test_every_formula_and_case_must_be_defined_at_rest(self) -> None:
+        # Expanded, the argument of this root may be negative. As written it is not.
+        root = "sqrt((8*k - 3)^2 + 1)"
+        entry = surrogate(f"y*{root}", "y", curves=[curve(root, root[5:-1], low="0.9", high="2.1")])
+        self.expect([
+            ("valid", settling(["1 - x", "-y"], entry, within=[{"name": "", "holds": f"y*{root}"}])),
+            ("Lifting", settling(["1 - x", f"y*{root}"], entry)),
+            ("Lifting", settling([f"if(k < 0.3, 1, y*{root})", "-y"], entry)),
+            ("Lifting", settling([f"if(0.3 < k, 1, y*{root})", "-y"], entry)),
+        ])
 
 
 class Meaning(unittest.TestCase):

@@ -125,7 +125,7 @@ def model_of(claim: Claim, entry: Surrogate) -> tuple[Arithmetic, Model]:
     k = Interval(*claim.parameters["k"])
     at_rest = Jets({"x": Jet(Interval(0)), "y": Jet(Interval(0)), "k": Jet(k)})
     arithmetic = Arithmetic([Interval(item.low, item.high) for item in entry.inputs], [k], entry.degree)
-    models = Models(arithmetic, [item.value for item in entry.inputs], ["k"], entry.curves, at_rest)
+    models = Models(arithmetic, [item.value for item in entry.inputs], {"k": 0}, entry.curves, at_rest)
     return arithmetic, models[entry.term]
 
 

@@ -93,6 +93,10 @@ class Loop:
         """The parameters that are not disturbances."""
         return [name for name in self.parameters if name not in self.disturbances]
 
+    def resting(self) -> dict[str, Fraction]:
+        """With `settles`, surrogates take each disturbance for a state that rests in the middle of its range."""
+        return {name: (low + high) / 2 for name, (low, high) in self.disturbances.items()} if self.target else {}
+
     def formula(self, field: Field) -> Node:
         """A formula in the states, the parameters and the signals."""
         return field.formula(self.names, self.signals, self.may_hold)

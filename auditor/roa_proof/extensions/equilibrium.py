@@ -121,9 +121,18 @@ def steps(lifter: Lifter, case: Case, is_jump: bool) -> list[Ratio]:
 
 
 def rests(lifter: Lifter, formulas: list[Node], is_jump: bool) -> bool:
-    """Whether they are 0 at x*, or x* for a jump."""
-    cases = lifter.lift(formulas, lifter.proof.at(lifter.star, moving=False), EquilibriumCase)
+    """Whether they are 0 at x*, or x* for a jump. With `settles` they are taken calm."""
+    cases = lifter.lift(formulas, lifter.values_at_rest(), EquilibriumCase)
     return all(lifter.space.simplify(f.numerator) == ZERO for case in cases for f in steps(lifter, case, is_jump))
+
+
+def is_subtracted(lifter: Lifter, formulas: list[Node], is_jump: bool) -> bool:
+    """Whether surrogates subtract them at rest. Without `settles`, the rules about x* have shown that they rest."""
+    claim = lifter.proof.claim
+    if not claim.target:
+        return True
+    with Work.grant(granted_steps(claim)):
+        return rests(lifter, formulas, is_jump)
 
 
 def check_at_rest(lifter: Lifter, claim: Claim) -> None:

@@ -40,9 +40,15 @@ class Lifter:
                 self.star[j] = space.symbol("x*", constant(j), Interval(a - r, a + r))
         enclosed = {x: Jet(space.enclose(value)) for x, value in zip(claim.states, self.star)}
         ranges = {name: Interval(*ends) for name, ends in claim.parameters.items()}
+        middles = {name: Jet(Interval(x.middle())) for name, x in ranges.items()}
+        resting = {name: middles[name] for name in claim.resting()}
         # Each formula at x*: for all parameters, and where the sign of a divisor is taken.
-        self.at_rest = Jets(enclosed | {name: Jet(x) for name, x in ranges.items()})
-        self.nominal = Jets(enclosed | {name: Jet(Interval(x.middle())) for name, x in ranges.items()})
+        self.at_rest = Jets(enclosed | {name: Jet(x) for name, x in ranges.items()} | resting)
+        self.nominal = Jets(enclosed | middles)
+
+    def values_at_rest(self) -> dict[str, Poly]:
+        resting = {name: constant(middle) for name, middle in self.proof.claim.resting().items()}
+        return self.proof.at(self.star, moving=False) | resting
 
     def key(self, call: Node) -> tuple[str, Poly | Node]:
         u = call.args[0]

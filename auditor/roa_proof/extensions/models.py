@@ -143,12 +143,13 @@ class Models(dict[Node, Model]):
     """The model of each part of one term. A tree is worked out once."""
 
     def __init__(
-        self, arithmetic: Arithmetic, inputs: list[Node], parameters: list[str], curves: list[Curve], at_rest: Jets
+        self, arithmetic: Arithmetic, inputs: list[Node], places: dict[str, int], curves: list[Curve], at_rest: Jets
     ) -> None:
+        """`places` has the position of each parameter that is its own model."""
         super().__init__()
         self.arithmetic = arithmetic
         self.inputs = {node: variable(j) for j, node in enumerate(inputs)}
-        self.parameters = {name: variable(len(inputs) + j) for j, name in enumerate(parameters)}
+        self.parameters = {name: variable(len(inputs) + j) for name, j in places.items()}
         self.curves = {curve.term: curve for curve in curves}
         self.at_rest = at_rest
         self.used: list[tuple[Curve, Interval]] = []  # Each with its A, for the rule Curve.

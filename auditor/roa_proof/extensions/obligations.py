@@ -4,9 +4,10 @@ from __future__ import annotations
 from functools import reduce
 from operator import or_
 
+from ..formulas import Node
 from ..polynomials import Poly, mask, variable
 from ..system import Condition, Flow
-from .equilibrium import steps
+from .equilibrium import is_subtracted, steps
 from .lifting import Case, Lifter
 from .ratios import level_out
 from .surrogate_lifting import DifferenceCase, SurrogateCase
@@ -19,9 +20,13 @@ def lift_claim(lifter: Lifter) -> tuple[list[Case], list[Case], dict[str, Condit
     values = lifter.proof.at(lifter.star)
     has_surrogates = bool(lifter.proof.surrogates)
     plain = SurrogateCase if has_surrogates else Case
-    kind = DifferenceCase if has_surrogates and not claim.target else plain
-    cases = lifter.lift(claim.dynamics, values, kind)
-    jumps = lifter.lift(claim.jumps, values, kind) if claim.jumps else []
+
+    def lift(formulas: list[Node], is_jump: bool) -> list[Case]:
+        subtracts = has_surrogates and is_subtracted(lifter, formulas, is_jump)
+        return lifter.lift(formulas, values, DifferenceCase if subtracts else plain)
+
+    cases = lift(claim.dynamics, claim.discrete)
+    jumps = lift(claim.jumps, True) if claim.jumps else []
     conditions = {name: condition for case in cases for name, condition in case.conditions.items()}
     conditions |= {f"jump.{name}": condition for case in jumps for name, condition in case.conditions.items()}
     for k, limit in enumerate(claim.limits):

@@ -15,7 +15,7 @@ class SurrogateCase(Case):
 
     def __init__(self, lifter: Lifter, values: dict[str, Poly], given: str) -> None:
         super().__init__(lifter, values, given)
-        self.rest = Walk(lifter.proof.at(lifter.star, moving=False))
+        self.rest = Walk(lifter.values_at_rest())
         self.numbers = {entry.term: i for i, entry in enumerate(lifter.proof.surrogates)}
         self.targets: set[Poly] = set()
 

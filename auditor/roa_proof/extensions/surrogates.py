@@ -92,7 +92,9 @@ def check_surrogate(entry: Surrogate, claim: Claim, at_rest: Jets) -> None:
         parameters = [Interval(*ends) for ends in claim.parameters.values()]
         arithmetic = Arithmetic(changes, parameters, entry.degree)
         inputs = [item.value for item in entry.inputs]
-        models = Models(arithmetic, inputs, list(claim.parameters), useful, at_rest)
+        resting = claim.resting()  # Like a state, each of these has a model only within an input.
+        places = {name: j for j, name in enumerate(claim.parameters) if name not in resting}
+        models = Models(arithmetic, inputs, places, useful, at_rest)
         p, error = models[entry.term]
         slopes = (error + arithmetic.bound(p - p.at_zero(arithmetic.changes) - entry.polynomial)).slopes
         # By Cauchy-Schwarz, (sum of s |change|)^2 <= (sum of s^2 / weight) (sum of weight change^2).
