@@ -93,7 +93,7 @@ internal sealed class Branch
     public Fraction Lift(Expression formula) => !_atRest ? _lifted.Of(formula, LiftAnew)
         : _liftedAtRest.GetValueOrDefault(formula) ?? (_liftedAtRest[formula] = LiftAnew(formula));
 
-    /// <summary>The formula's value at x*.</summary>
+    /// <summary>The formula's value at rest.</summary>
     public Fraction LiftAtRest(Expression formula)
     {
         _atRest = true;
@@ -111,7 +111,7 @@ internal sealed class Branch
         Expression.Number number => Fraction.Constant(number.Value),
         Expression.Pi => _scope.Constants.Pi,
         Expression.Variable { Index: int j } =>
-            j >= _scope.States.Count ? Polynomial.Variable(j) : _atRest ? _scope.Equilibrium[j] : _scope.States[j],
+            _atRest ? _scope.Rest[j] : j < _scope.States.Count ? _scope.States[j] : Polynomial.Variable(j),
         Expression.Negation negation => -Lift(negation.Operand),
         Expression.Power power => Lift(power.Base).Pow(power.Exponent),
         Expression.Call { Function: Function.Abs } abs => Abs(Lift(abs.Argument)),

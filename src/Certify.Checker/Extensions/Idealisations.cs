@@ -1,3 +1,4 @@
+using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 
@@ -31,6 +32,10 @@ internal static class Idealisations
             new Expression.Number(sampling.Period.High));
     }
 
+    /// <summary>The jumps of a system of flows and jumps, as a system in discrete time.</summary>
+    public static DynamicalSystem Jumps(this DynamicalSystem system) =>
+        system with { Dynamics = system.Jump!.Next, Discrete = true, Jump = null };
+
     /// <summary>A walk that puts each hold's argument in its place.</summary>
     public static Func<Expression, Expression> WithoutHolds()
     {
@@ -51,6 +56,21 @@ internal static class Idealisations
             Dynamics = [.. system.Dynamics.Select(calm)],
         };
     }
+
+    /// <summary>
+    /// Whether a variable can differ from its value at rest, from which surrogates measure. A state can. So can a
+    /// disturbance if solutions need only settle, and it then rests in the middle of its range.
+    /// </summary>
+    public static bool Moves(this DynamicalSystem system, int variable) => variable < system.States.Count
+        || (system.Equilibrium.IsOnlyCentre && system.Parameters[variable - system.States.Count].Varies);
+
+    /// <summary>An enclosure of each variable at rest.</summary>
+    public static Interval[] AtRest(this DynamicalSystem system) =>
+    [
+        .. EquilibriumBox.Enclose(system.Equilibrium),
+        .. system.Parameters.Select((each, k) =>
+            system.Moves(system.States.Count + k) ? Interval.Constant(each.Range.Midpoint) : each.Range),
+    ];
 
     /// <summary>Each variable itself, or for a disturbance the middle of its range.</summary>
     public static Expression[] CalmVariables(this DynamicalSystem system) =>

@@ -55,10 +55,10 @@ internal static class Lifting
         {
             IsCore = surrogates.Count == 0 && Uses.IsCore(system, limits),
         };
-        List<Branch> dynamics = Branches(scope, system, system.Dynamics, "");
-        List<Branch> jumps = system.Jump is null ? [] : Branches(scope, system, system.Jump.Next, "jump.");
+        List<(Branch Branch, Fraction[] Motion)> dynamics = Motions(scope, system, "");
+        List<(Branch Branch, Fraction[] Motion)> jumps = system.Jump is null ? [] : Motions(scope, system.Jumps(), "jump.");
         List<SideCondition<Polynomial>> sideConditions =
-            [.. dynamics.Concat(jumps).SelectMany(branch => branch.SideConditions)];
+            [.. dynamics.Concat(jumps).SelectMany(each => each.Branch.SideConditions)];
         foreach ((int k, Limit limit) in limits.Index())
         {
             List<Branch> branches =
@@ -82,9 +82,9 @@ internal static class Lifting
             [.. system.ParameterConstraints.Select((constraint, j) =>
                 new Hypothesis<Polynomial>($"constraint.{j}", constraint))],
             [
-                .. dynamics.Select(branch => CaseOf(branch, scope, system, system.Discrete)),
-                .. jumps.Select(branch =>
-                    CaseOf(branch, scope, system, isJump: true) with { Suffix = $".jump{branch.Suffix}" }),
+                .. dynamics.Select(each => CaseOf(each.Branch, each.Motion, scope, system)),
+                .. jumps.Select(each =>
+                    CaseOf(each.Branch, each.Motion, scope, system.Jumps()) with { Suffix = $".jump{each.Branch.Suffix}" }),
             ],
             [.. sideConditions.DistinctBy(side => side.Id)])
         {
@@ -98,18 +98,24 @@ internal static class Lifting
     public static bool VanishesAtEquilibrium(DynamicalSystem system) => WithinLimits(() =>
     {
         Scope scope = new(system, null);
-        return Branches(scope, system, system.Dynamics, "")
-            .All(branch => Motion(branch, scope, system, system.Discrete)
-                .All(value => scope.Constants.Reduce(value.Numerator).IsZero));
+        return Motions(scope, system, "")
+            .SelectMany(each => each.Motion)
+            .All(value => scope.Constants.Reduce(value.Numerator).IsZero);
     });
 
-    // With surrogates, f(x*) is subtracted, which is 0, or x* in discrete time. That cancels the symbols for values at rest.
-    private static bool SubtractsRest(Scope scope, DynamicalSystem system) =>
-        scope.Surrogates.Count > 0 && !system.Equilibrium.IsOnlyCentre;
+    // On each branch, the rate of change of d, or the next d.
+    private static List<(Branch Branch, Fraction[] Motion)> Motions(Scope scope, DynamicalSystem system, string prefix)
+    {
+        // With surrogates, f at rest is subtracted if it is known to be 0, or x* in discrete time. That cancels the
+        // symbols for values at rest.
+        bool lessRest = scope.Surrogates.Count > 0
+            && (!system.Equilibrium.IsOnlyCentre || VanishesAtEquilibrium(system.Calm()));
+        return [.. Branch.All(scope, prefix, system.Dynamics, j => $"the dynamics of {system.States[j]}", lessRest)
+            .Select(branch => (branch, Motion(branch.Values)))];
 
-    private static List<Branch> Branches(
-        Scope scope, DynamicalSystem system, IReadOnlyList<Expression> formulas, string prefix) =>
-        Branch.All(scope, prefix, formulas, j => $"the dynamics of {system.States[j]}", SubtractsRest(scope, system));
+        Fraction[] Motion(Fraction[] values) =>
+            system.Discrete && !lessRest ? [.. values.Select((value, j) => value - scope.Equilibrium[j])] : values;
+    }
 
     private static T WithinLimits<T>(Func<T> work)
     {
@@ -124,15 +130,8 @@ internal static class Lifting
         }
     }
 
-    // The rate of change of d, or the next d.
-    private static Fraction[] Motion(Branch branch, Scope scope, DynamicalSystem system, bool isJump) =>
-        isJump && !SubtractsRest(scope, system)
-            ? [.. branch.Values.Select((value, j) => value - scope.Equilibrium[j])]
-            : branch.Values;
-
-    private static Case<Polynomial> CaseOf(Branch branch, Scope scope, DynamicalSystem system, bool isJump)
+    private static Case<Polynomial> CaseOf(Branch branch, Fraction[] motion, Scope scope, DynamicalSystem system)
     {
-        Fraction[] motion = Motion(branch, scope, system, isJump);
         Polynomial[] common = Fraction.CommonFactors(motion);
         bool holdsBox = system.Equilibrium.Radius is not null && scope.Surrogates.Count == 0
             && branch.Guards.All(guard => scope.Constants.Enclose(scope.AtEquilibrium(guard.Value)).Low.Sign >= 0);
@@ -143,7 +142,7 @@ internal static class Lifting
                 () => $"the dynamics of {system.States[j]}",
                 () => Centred(value.NumeratorOver(common))))],
             Fraction.Product(common),
-            isJump);
+            system.Discrete);
 
         // Algebra cannot see that the dynamics vanish at an equilibrium known only by its box. But if this branch holds x*,
         // and the numerator's terms without d are the same at every state, they are its value at x*, which is 0.

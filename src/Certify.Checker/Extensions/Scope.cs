@@ -38,7 +38,8 @@ internal sealed class Scope
             throw new LiftingException("a call has two approximations");
         }
 
-        (Surrogates, _atRest) = (surrogates, new([.. box, .. parameters]));
+        Interval[] rest = system.AtRest();
+        (Surrogates, _atRest) = (surrogates, new(rest));
         foreach ((int i, Surrogate surrogate) in surrogates.Index())
         {
             // An input inside its term keeps the expansion from going round in a circle.
@@ -64,6 +65,8 @@ internal sealed class Scope
         States = approximations is null
             ? Equilibrium
             : [.. Equilibrium.Select((coordinate, j) => coordinate + Polynomial.Variable(j))];
+        Rest = [.. rest.Select((range, j) =>
+            j < box.Length ? Equilibrium[j] : system.Moves(j) ? Polynomial.Constant(range.Low) : Polynomial.Variable(j))];
     }
 
     /// <summary>Whether the claim uses no extension, so that it has exactly the obligations of the core format.</summary>
@@ -85,6 +88,9 @@ internal sealed class Scope
 
     /// <summary>The states x* + d.</summary>
     public IReadOnlyList<Polynomial> States { get; } = [];
+
+    /// <summary>The states and the parameters at rest.</summary>
+    public IReadOnlyList<Polynomial> Rest { get; } = [];
 
     /// <summary>Counts a lifted value towards the memory that all of them take.</summary>
     public void Hold(Polynomial value) => Budget.Hold(_bytes += value.Bytes);
@@ -108,7 +114,7 @@ internal sealed class Scope
     public int? SurrogateOf(Expression term) => _surrogateOf.TryGetValue(term, out int index) ? index : null;
 
     /// <summary>
-    /// The value of a surrogate's term at x*: one symbol for all branches, or a number if its enclosure has no width.
+    /// The value of a surrogate's term at rest: one symbol for all branches, or a number if its enclosure has no width.
     /// </summary>
     public Polynomial RestOf(int surrogate)
     {

@@ -26,16 +26,17 @@ internal sealed class TermModel
 {
     private readonly Dictionary<Expression, PolynomialModel> _known = [];
     private readonly ICurves _curves;
-    private readonly int _states;
+    private readonly DynamicalSystem _system;
     private readonly int _inputs;
     private long _bytes;
 
     /// <exception cref="LiftingException">An input is undefined at the equilibrium, or is given twice.</exception>
     public TermModel(DynamicalSystem system, IReadOnlyList<Input> inputs, int degree, ICurves curves)
     {
-        (_curves, _states, _inputs) = (curves, system.States.Count, inputs.Count);
-        Interval[] rest = EquilibriumBox.WithParameters(system);
-        Arithmetic = new([.. inputs.Select(input => input.Range), .. rest[_states..]], inputs.Count, degree);
+        (_curves, _system, _inputs) = (curves, system, inputs.Count);
+        Interval[] rest = system.AtRest();
+        Interval[] box = [.. inputs.Select(input => input.Range), .. system.Parameters.Select(each => each.Range)];
+        Arithmetic = new(box, inputs.Count, degree);
         foreach ((int j, Input input) in inputs.Index())
         {
             Interval centre = input.Value.Enclose(rest)
@@ -72,8 +73,8 @@ internal sealed class TermModel
         _ when !part.NamesVariable() =>
             Arithmetic.Constant(part.Enclose([]) ?? throw new LiftingException("a constant is undefined")),
         _ when _curves.ArgumentOf(part) is Expression argument => OfCurve(part, argument),
-        Expression.Variable { Index: int j } when j >= _states =>
-            Arithmetic.Exact(Polynomial.Variable(j - _states + _inputs)),
+        Expression.Variable { Index: int j } when !_system.Moves(j) =>
+            Arithmetic.Exact(Polynomial.Variable(j - _system.States.Count + _inputs)),
         Expression.Negation negation => ModelArithmetic.Negate(Of(negation.Operand)),
         Expression.Power power => Enumerable.Repeat(Of(power.Base), power.Exponent)
             .Aggregate(Arithmetic.Exact(Polynomial.One), Arithmetic.Multiply),
@@ -84,7 +85,7 @@ internal sealed class TermModel
         Expression.Binary(BinaryOperator.Divide, Expression a, Expression b) when Reciprocal(b) != part =>
             Arithmetic.Multiply(Of(a), Of(Reciprocal(b))),
         _ => throw new LiftingException(
-            "a surrogate's term has a state, function, kink or divisor that no input or curve covers"),
+            "a surrogate's term has a state, disturbance, function, kink or divisor that no input or curve covers"),
     };
 
     /// <summary>The tree 1/b.</summary>

@@ -197,9 +197,9 @@ internal static class Verifier
     {
         DynamicalSystem system = proof.Claim.System;
         bool subtractsRest = proof.Witness.Surrogates.Count > 0 && proof.Claim.Target is null;
-        if (subtractsRest && system.Jump is Jump jump && system.Parameters.SkipLast(1).Any(parameter => parameter.Varies))
+        if (subtractsRest && system.Jump is not null && system.Parameters.SkipLast(1).Any(parameter => parameter.Varies))
         {
-            DynamicalSystem atSamples = system with { Dynamics = jump.Next, Discrete = true, Jump = null };
+            DynamicalSystem atSamples = system.Jumps();
             using Budget grant = GrantForEquilibrium(atSamples);
             Require(
                 Lifting.VanishesAtEquilibrium(atSamples),

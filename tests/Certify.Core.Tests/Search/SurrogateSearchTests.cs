@@ -77,8 +77,21 @@ public class SurrogateSearchTests
     public void Terms_are_shared_where_they_can_be_and_joined_where_not(string first, string second, string expected)
     {
         Expression[] formulas = [.. new[] { first, second }.Select(text => ExpressionParser.Parse(text, ["x", "y"]))];
-        PlannedTerm[] terms = SurrogatePlan.For(formulas, states: 2, degree: 3, mostCases: 27, _ => 0);
+        PlannedTerm[] terms = SurrogatePlan.For(formulas, Spec.Valid(Spec.Plane).System, degree: 3, mostCases: 27, _ => 0);
         Assert.Equal(expected, string.Join("; ", terms.Select(term => ExpressionText.Format(term.Term, ["x", "y"]))));
+    }
+
+    [Theory]
+    [InlineData("sat(sin(p*x), 2)", "y", "sin(p*x)")]
+    [InlineData("sat(cos(p + x), 2)", "y", "sat(cos(p + x), 2)")]
+    [InlineData("x/(2 + cos(p + y))", "y/(2 + cos(p + y))", "x/(2 + cos(p + y)); y/(2 + cos(p + y))")]
+    public void No_kink_or_divisor_is_left_with_an_unsteady_value_at_rest(string first, string second, string expected)
+    {
+        string[] names = ["x", "y", "p"];
+        Expression[] formulas = [.. new[] { first, second }.Select(text => ExpressionParser.Parse(text, names))];
+        DynamicalSystem system = Spec.Valid(Spec.Plane + "parameters: {p: [1, 2]}").System;
+        PlannedTerm[] terms = SurrogatePlan.For(formulas, system, degree: 3, mostCases: 27, _ => 0);
+        Assert.Equal(expected, string.Join("; ", terms.Select(term => ExpressionText.Format(term.Term, names))));
     }
 
     [Fact]

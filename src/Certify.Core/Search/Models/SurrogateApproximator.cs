@@ -105,7 +105,9 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
     private Func<double[], double> Change(Expression input, int sign, double[] parameters)
     {
         CompiledExpression value = Compiled(input);
-        double atRest = value.Evaluate([.. _anchor, .. parameters]);
+        IEnumerable<double> resting = parameters.Select((each, k) =>
+            problem.System.Moves(_anchor.Length + k) ? problem.System.Parameters[k].Range.Midpoint.ToDouble() : each);
+        double atRest = value.Evaluate([.. _anchor, .. resting]);
         return state => sign * (value.Evaluate([.. state, .. parameters]) - atRest);
     }
 
@@ -134,7 +136,7 @@ internal sealed class SurrogateApproximator(Problem problem) : IApproximator
     {
         Expression[] formulas = [.. problem.System.Formulas, .. problem.Within.Select(limit => limit.Value.Holds)];
         int mostCases = degree == 1 ? MostQuickCases : MostCases;
-        PlannedTerm[] terms = SurrogatePlan.For(formulas, _anchor.Length, degree, mostCases, DistanceTo);
+        PlannedTerm[] terms = SurrogatePlan.For(formulas, problem.System, degree, mostCases, DistanceTo);
         return degree == 1 ? [.. terms.Select(WithBestFirstInput)] : terms;
     });
 

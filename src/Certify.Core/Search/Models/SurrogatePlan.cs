@@ -1,5 +1,9 @@
+using RoaCertify.Checker.Algebra;
+using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
+using RoaCertify.Checker.Extensions;
 using RoaCertify.Checker.Surrogates;
+using RoaCertify.Numerics;
 using RoaCertify.Specs.Formulas;
 
 namespace RoaCertify.Search.Models;
@@ -26,7 +30,7 @@ internal sealed class SurrogatePlan
     // The degree of what is no polynomial.
     private const int Unbounded = 1000;
 
-    private readonly int _states;
+    private readonly DynamicalSystem _system;
     private readonly int _degree;
     private readonly HashSet<Expression> _split = [];
     private readonly Dictionary<Expression, int> _degrees = [];
@@ -34,29 +38,72 @@ internal sealed class SurrogatePlan
     // A divisor that stays outside the surrogates.
     private Expression? _divisor;
 
-    private SurrogatePlan(int states, int degree) => (_states, _degree) = (states, degree);
+    private SurrogatePlan(DynamicalSystem system, int degree) => (_system, _degree) = (system, degree);
 
     /// <param name="formulas">The dynamics and the limits.</param>
-    /// <param name="states">How many variables are states.</param>
+    /// <param name="system">What their variables are.</param>
     /// <param name="degree">The highest degree of a surrogate, and of what stays outside.</param>
     /// <param name="mostCases">Kinks beyond this many cases go into surrogates.</param>
     /// <param name="distance">How far a kink is from the equilibrium.</param>
     public static PlannedTerm[] For(
-        IReadOnlyList<Expression> formulas, int states, int degree, int mostCases, Func<Expression, double> distance)
+        IReadOnlyList<Expression> formulas,
+        DynamicalSystem system,
+        int degree,
+        int mostCases,
+        Func<Expression, double> distance)
     {
-        SurrogatePlan plan = new(states, degree);
-        plan.ChooseKinks(formulas, mostCases, distance);
-        plan._divisor = degree > 1 ? plan.SharedDivisor(formulas) : null;
+        // A value at rest that changes with the parameters cancels in a sum, but not in a kink's test or a divisor.
+        HashSet<Expression> barred = [];
+        while (true)
+        {
+            PlannedTerm[] terms = Planned();
+            HashSet<Expression> unsteady = HoldingUnsteady(terms, formulas, system);
+            if (unsteady.IsSubsetOf(barred))
+            {
+                return terms;
+            }
 
-        // Terms that several equations share keep their errors in step, so whole sums are taken only if they are fewer.
-        List<Expression> apart = plan.Terms(formulas, wholeSums: false);
-        List<Expression> together = plan.Terms(formulas, wholeSums: true);
-        return [.. (together.Count < apart.Count ? together : apart).Select(plan.Inside)];
+            barred.UnionWith(unsteady);
+        }
+
+        PlannedTerm[] Planned()
+        {
+            SurrogatePlan plan = new(system, degree);
+            plan.ChooseKinks(formulas, mostCases, distance, barred);
+            plan._divisor = degree > 1 && plan.SharedDivisor(formulas) is { } shared && !barred.Contains(shared)
+                ? shared
+                : null;
+
+            // Terms that several equations share keep their errors in step, so whole sums are taken only if they are
+            // fewer.
+            List<Expression> apart = plan.Terms(formulas, wholeSums: false);
+            List<Expression> together = plan.Terms(formulas, wholeSums: true);
+            return [.. (together.Count < apart.Count ? together : apart).Select(plan.Inside)];
+        }
+    }
+
+    // The terms whose values at rest change with the parameters, and every part that holds one.
+    private static HashSet<Expression> HoldingUnsteady(
+        PlannedTerm[] terms, IReadOnlyList<Expression> formulas, DynamicalSystem system)
+    {
+        Enclosures atRest = new(system.AtRest());
+        HashSet<Expression> holders = [.. terms.Select(each => each.Term).Where(IsUnsteady)];
+        foreach (Expression node in formulas.Nodes().Where(node => node.Operands().Any(holders.Contains)))
+        {
+            holders.Add(node);
+        }
+
+        return holders;
+
+        bool IsUnsteady(Expression term) => term.NamedVariables().Any(j => !system.Moves(j))
+            && atRest.Value(term) is Interval value
+            && value.Radius.ToDouble() > SystemAnalysis.WidestEnclosure * Math.Max(1, value.Magnitude.ToDouble());
     }
 
     // From the outside in, and the nearest first, since a polynomial follows a kink at the equilibrium worst. None
     // follows a jump. A table is split whole or not at all.
-    private void ChooseKinks(IReadOnlyList<Expression> formulas, int mostCases, Func<Expression, double> distance)
+    private void ChooseKinks(
+        IReadOnlyList<Expression> formulas, int mostCases, Func<Expression, double> distance, HashSet<Expression> barred)
     {
         Expression[] kinks = [.. formulas.Nodes().Where(node => node.Cases() > 1)];
         ILookup<Expression, Expression> families = kinks.ToLookup(CaseCount.Family);
@@ -64,7 +111,7 @@ internal sealed class SurrogatePlan
         Expression[] layer = OutermostKinks(formulas);
         for (; layer.Length > 0; layer = OutermostKinks(layer.SelectMany(kink => kink.Operands())))
         {
-            foreach (Expression kink in layer.Except(_split).OrderBy(distance))
+            foreach (Expression kink in layer.Except(_split).Except(barred).OrderBy(distance))
             {
                 IEnumerable<Expression> family = families[CaseCount.Family(kink)];
                 if (CaseCount.Of(_split.Union(family)) > mostCases)
@@ -84,7 +131,8 @@ internal sealed class SurrogatePlan
         Expression[] divisors = [.. formulas.OfType<Expression.Binary>()
             .Where(formula => formula.Operator == BinaryOperator.Divide && Degree(formula.Right) > 0)
             .Select(formula => formula.Right)];
-        bool othersAreLinear = formulas.Take(_states).Count(formula => Degree(formula) > 1) <= divisors.Length;
+        int nonlinear = formulas.Take(_system.States.Count).Count(formula => Degree(formula) > 1);
+        bool othersAreLinear = nonlinear <= divisors.Length;
         return divisors.Length > 1 && divisors.Distinct().Count() == 1 && othersAreLinear ? divisors[0] : null;
     }
 
@@ -109,7 +157,7 @@ internal sealed class SurrogatePlan
         }
     }
 
-    // In the states, with a kink that is split counted as one of them.
+    // In the variables that move, with a kink that is split counted as one of them.
     private int Degree(Expression node)
     {
         if (!_degrees.TryGetValue(node, out int degree))
@@ -117,7 +165,7 @@ internal sealed class SurrogatePlan
             int[] parts = [.. node.Operands().Select(Degree)];
             _degrees[node] = degree = Math.Min(Unbounded, node switch
             {
-                Expression.Variable variable => variable.Index < _states ? 1 : 0,
+                Expression.Variable variable => _system.Moves(variable.Index) ? 1 : 0,
                 _ when !node.NamesVariable() => 0,
                 _ when _split.Contains(node) => 1,
                 Expression.Power power => parts[0] * power.Exponent,

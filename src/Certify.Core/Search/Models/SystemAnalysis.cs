@@ -14,11 +14,13 @@ namespace RoaCertify.Search.Models;
 /// </summary>
 internal sealed class SystemAnalysis
 {
+    /// <summary>
+    /// The search takes the midpoints of enclosed coefficients, so those must be no wider than rounding makes them.
+    /// </summary>
+    public const double WidestEnclosure = 1e-12;
+
     // How far the horizon lies beyond the problem's own sizes.
     private const double Vastness = 500;
-
-    // The search takes the midpoints of enclosed coefficients, so those must be no wider than rounding makes them.
-    private const double WidestEnclosure = 1e-12;
 
     private readonly RationalMatrix _axes;
 
@@ -110,6 +112,21 @@ internal sealed class SystemAnalysis
     /// The changes of sign that leave the whole problem as it is. R and V are sought with the same symmetry.
     /// </summary>
     public SignSymmetry Symmetry { get; }
+
+    /// <summary>The least rate at which a mode of the linearisation decays, or the given one if that is more.</summary>
+    public double SlowestDecay(double least)
+    {
+        // Beside a jump the linearisation says nothing. Without its lags, a sampled loop acts at once.
+        if (!Jacobian.Enumerate().All(double.IsFinite) || System.MayJump())
+        {
+            return least;
+        }
+
+        int own = States - (System.Jump?.Clock.Lags.Count ?? 0);
+        double slowest = Jacobian.SubMatrix(0, own, 0, own).Evd().EigenValues
+            .Min(mode => System.Discrete ? -Math.Log(mode.Magnitude) : -mode.Real);
+        return Math.Max(least, slowest);
+    }
 
     /// <summary>The polynomial model in deviations, and whether its coefficients are exact.</summary>
     public (Model<Polynomial> Model, bool IsExact) Lift(StandIns standIns)
