@@ -9,8 +9,19 @@ namespace RoaCertify.Sdp;
 /// </summary>
 internal static unsafe class SdpSolver
 {
+    /// <summary>Six doubles for each cell of a Schur complement, with the workspace.</summary>
+    public const double BytesPerPair = 48;
+
+    // Two solves of the largest size can run side by side.
+    private const double ShareOfMemory = 0.4;
+
+    /// <summary>Whether there is memory for a Schur complement with so many cells.</summary>
+    public static bool Fits(double pairsOfRows) =>
+        BytesPerPair * pairsOfRows <= ShareOfMemory * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
     /// <summary>Solves the problem. The multipliers y satisfy C − A*(y) ⪰ 0 and Bᵀy = c.</summary>
     /// <exception cref="ArgumentException">An entry is out of range or not finite.</exception>
+    /// <exception cref="InsufficientMemoryException">The problem is too large.</exception>
     /// <exception cref="OperationCanceledException">The solve was cancelled.</exception>
     public static SdpSolution Solve(SdpProblem problem, SdpOptions options, CancellationToken cancellation)
     {

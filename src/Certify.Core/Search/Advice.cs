@@ -4,6 +4,7 @@ using RoaCertify.Checker.Claims;
 using RoaCertify.Checker.Expressions;
 using RoaCertify.Checker.Obligations;
 using RoaCertify.Numerics;
+using RoaCertify.Sdp;
 using RoaCertify.Search.Models;
 using RoaCertify.Search.Proofs;
 using RoaCertify.Search.Regions;
@@ -51,7 +52,7 @@ internal static class Advice
     {
         (double rows, double copies) = run.Costs.Size(relaxation);
         int degree = Math.Max(relaxation.RegionDegree, relaxation.LyapunovDegree);
-        double gigabytes = run.Costs.Memory(relaxation) / 1e9;
+        double gigabytes = SdpSolver.BytesPerPair * run.Costs.PairsOfRows(relaxation) / 1e9;
         double minutes = run.Costs.StepCost(relaxation) / 60;
         string remedy = degree > 2
             ? "Lower region_degree and lyapunov_degree, or leave them out."
@@ -73,6 +74,7 @@ internal static class Advice
             Invariant($"The search reached its limit of iterations, {run.Settings.MaxIterations}."),
         StopReason.Budget => Invariant($"The search used its allowance of work at degree {run.DegreeReached}."),
         StopReason.TimeLimit or StopReason.Cancelled => Interruption(stop, run.Settings),
+        StopReason.TooLarge => "The search ended at a programme that is too large for memory.",
         StopReason.NumericalFailure => "A numerical failure ended the search.",
         _ => "The search found nowhere to start.",
     };
@@ -104,6 +106,7 @@ internal static class Advice
         (StopReason.NoRegion, { Pieces: not null } or { Initial: not null }) when run.DegreeReached == 0 =>
             " At no level was the given shape shown to be bounded with the flow pointing strictly inward"
                 + " on all of its edge. Try another, or leave it out.",
+        (StopReason.TooLarge, _) => " " + CostliestFormula(run.BaseForm.Analysis.System),
         (StopReason.Budget, _) => " A long search.time_limit allows more work and higher degrees; or require less.",
         (_, { Pieces: not null } or { Lyapunov: not null } or { Initial: not null }) =>
             " Try another shape, or leave the shape to the search.",

@@ -2,6 +2,7 @@ using RoaCertify.Checker;
 using RoaCertify.Checker.Algebra;
 using RoaCertify.Checker.Extensions;
 using RoaCertify.Numerics;
+using RoaCertify.Sdp;
 using RoaCertify.Search.Models;
 using RoaCertify.Search.Proofs;
 using RoaCertify.Search.Regions;
@@ -57,7 +58,7 @@ internal static class RegionSearch
     /// <remarks>MathNet calls a matrix that rounding made indefinite a bad argument.</remarks>
     public static bool IsNumericalFailure(Exception error) => error
         is ArithmeticException or ArgumentException or MathNet.Numerics.NonConvergenceException
-        or LiftingException or LimitException;
+        or LiftingException or LimitException or InsufficientMemoryException;
 
     // An interruption is what ended the search, whichever form had come further.
     private static SearchResult Better(SearchResult first, SearchResult second)
@@ -109,7 +110,7 @@ internal static class RegionSearch
 
         if (run.Incumbent.Best is not ProvedRegion best)
         {
-            stop = stop is StopReason.TimeLimit or StopReason.Cancelled ? stop : StopReason.NoRegion;
+            stop = stop is StopReason.TimeLimit or StopReason.Cancelled or StopReason.TooLarge ? stop : StopReason.NoRegion;
             return Nothing(problem, stop, Advice.For(stop, run, null)) with { Work = run.Runner.Work };
         }
 
@@ -136,6 +137,10 @@ internal static class RegionSearch
         catch (OperationCanceledException)
         {
             return Interrupted(cancellation);
+        }
+        catch (InsufficientMemoryException)
+        {
+            return StopReason.TooLarge;
         }
         catch (Exception error) when (IsNumericalFailure(error))
         {
@@ -173,7 +178,7 @@ internal static class RegionSearch
         int ofShapes = settings.GivenShapes().Select(shape => shape.Degree).DefaultIfEmpty().Max();
         int degree = Math.Max(settings.RegionDegree ?? 2, ofShapes);
         Relaxation least = new(degree, settings.LyapunovDegree ?? degree) { ApproximationDegree = 1 };
-        bool fitsMemory = run.Costs.Memory(least) <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.8;
+        bool fitsMemory = SdpSolver.Fits(run.Costs.PairsOfRows(least));
         return fitsMemory && run.Costs.StepCost(least) <= longestStep ? null : Advice.TooLarge(least, run);
     }
 

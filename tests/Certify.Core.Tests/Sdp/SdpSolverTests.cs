@@ -218,6 +218,16 @@ public sealed class SdpSolverTests
         Assert.All(rows, row => Assert.Throws<ArgumentException>(() => Solve(new SdpProblem([2], 1, new LinearForm([], []), [row]))));
     }
 
+    // A chain of rows is one component, whose Schur complement would take terabytes.
+    [Fact]
+    public void A_problem_that_cannot_fit_is_refused_before_it_takes_the_memory()
+    {
+        const int Length = 200_000;
+        SdpConstraint[] chain = [.. Enumerable.Range(0, Length).Select(k => Row(1, [new(k, 0, 0, 1), new(k + 1, 1, 1, 1)]))];
+        SdpProblem problem = new([.. Enumerable.Repeat(2, Length + 1)], 0, new LinearForm([], []), chain);
+        Assert.Throws<InsufficientMemoryException>(() => Solve(problem));
+    }
+
     private static SdpConstraint Row(double value, MatrixEntry[] matrix, params FreeEntry[] free) => new(new LinearForm(matrix, free), value);
 
     private static SdpSolution Solve(SdpProblem problem, SdpOptions? options = null) => SdpSolver.Solve(problem, options ?? OneThread, CancellationToken.None);

@@ -6,9 +6,15 @@ namespace RoaCertify.Sdp.Model;
 /// <summary>Lays out the rows that have a matrix part, component by component, in time linear in their entries.</summary>
 internal static unsafe class ModelCompiler
 {
+    /// <exception cref="InsufficientMemoryException">The Schur complement would not fit.</exception>
     public static SdpModel Compile(FlatProblem problem, Arena arena)
     {
         List<RowPartition> parts = RowPartition.Split(problem);
+        if (!SdpSolver.Fits(pairsOfRows: parts[..^1].Sum(part => Math.Pow(part.Constraints.Count, 2))))
+        {
+            throw new InsufficientMemoryException();
+        }
+
         int[] constraintOfRow = RowOrder(parts);
         int[] offsets = new int[problem.BlocksBySize.Length];
         int scalarCount = PlaceScalars(problem, parts, offsets);

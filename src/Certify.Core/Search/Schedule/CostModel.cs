@@ -13,9 +13,6 @@ internal sealed class CostModel(PolynomialForm baseForm)
     private const double SecondsPerPair = 1.6e-6;
     private const double SecondsPerTriple = 6e-10;
 
-    // Six doubles for each cell of a Schur complement, with the solver's workspace.
-    private const double BytesPerPair = 48;
-
     private readonly Dictionary<int, PolynomialForm> _typical = [];
 
     /// <summary>
@@ -49,11 +46,11 @@ internal sealed class CostModel(PolynomialForm baseForm)
         return copies * rows * (SecondsPerRow + (rows * (SecondsPerPair + (rows * SecondsPerTriple))));
     }
 
-    /// <summary>The bytes that the Schur complements take.</summary>
-    public double Memory(Relaxation relaxation)
+    /// <summary>The cells of the Schur complements.</summary>
+    public double PairsOfRows(Relaxation relaxation)
     {
         (double rows, double copies) = Size(relaxation);
-        return BytesPerPair * copies * rows * rows;
+        return copies * rows * rows;
     }
 
     // The coefficients of the Bernstein form in the parameters and remainders.
