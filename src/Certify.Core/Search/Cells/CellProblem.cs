@@ -23,6 +23,9 @@ internal sealed class CellProblem
     private static readonly Rational Growth = new(103, 100);
     private static readonly Rational Room = new(101, 100);
 
+    // As a share of its centre. A checker with 100 bits could not confirm a smaller radius.
+    private static readonly Rational LeastRadius = Rational.Dyadic(1, -70);
+
     private readonly Problem _cell;
     private readonly DynamicalSystem? _moving;
     private readonly Rational[] _sizes = [];
@@ -200,6 +203,7 @@ internal sealed class CellProblem
             }
 
             string prefix = Models.WitnessNames.Prefix(system, "e");
+            Rational[] least = [.. Recentring.Enclose(system).Select(centre => LeastRadius * centre.Magnitude)];
             for (int round = 0; round < MostRounds && Recentring.Image(system) is Rational[] image; round++)
             {
                 IReadOnlyList<MovingCoordinate> moving = system.Equilibrium.Moving!;
@@ -210,7 +214,11 @@ internal sealed class CellProblem
 
                 IEnumerable<MovingCoordinate> grown = moving.Select((each, j) => image[j].IsZero
                     ? each
-                    : each with { Radius = Decimals.Up(Growth * image[j], digits: 3), Name = $"{prefix}{j + 1}" });
+                    : each with
+                    {
+                        Radius = Decimals.Up((Growth * image[j]) + least[j], digits: 3),
+                        Name = $"{prefix}{j + 1}",
+                    });
                 system = system with { Equilibrium = system.Equilibrium with { Moving = [.. grown] } };
             }
 
