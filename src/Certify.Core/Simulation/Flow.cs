@@ -125,7 +125,9 @@ internal class Flow
     /// </summary>
     public double[] Scales(IReadOnlyList<double> extents)
     {
-        double[] scales = [.. extents.Select((extent, i) => extent > Blur[i] && double.IsFinite(extent) ? extent : 0)];
+        // A set that leaves a state at the equilibrium has it at the anchor, which is only near.
+        double[] noise = [.. System.Equilibrium.Anchor.Select((x, i) => Blur[i] + Math.Abs(x.ToDouble() - Equilibrium[i]))];
+        double[] scales = [.. extents.Select((extent, i) => extent > noise[i] && double.IsFinite(extent) ? extent : 0)];
         double[] jacobian = new double[Size * Size];
         for (int round = 0; round < Size && scales.Contains(0); round++)
         {

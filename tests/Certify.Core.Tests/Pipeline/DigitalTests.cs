@@ -53,6 +53,36 @@ public sealed class DigitalTests : IDisposable
     public void A_settling_time_is_nearly_the_true_one(string time, bool isProved) =>
         Assert.Equal(isProved, IsProved($"states: [x]\ndynamics: {{x: -x}}\n{Settling("1", "0.1", $", by: {time}")}"));
 
+    // The anchor of y is a rounded √2, and its error is no size for y.
+    [Fact]
+    public void A_state_that_a_set_leaves_out_gets_its_size_from_the_others()
+    {
+        DynamicalSystem system = Spec.Valid("states: [x, y]\ndynamics: {x: -x, y: sqrt(2) - y + x}\nequilibrium: {y: sqrt(2)}").System;
+        Equilibrium rounded = system.Equilibrium with { Anchor = [0, Spec.Number("1.414213562")] };
+        Flow flow = new(system with { Equilibrium = rounded });
+
+        Assert.InRange(flow.Scales([1, Math.Sqrt(2) - 1.414213562])[1], 0.5, 2);
+    }
+
+    [Theory]
+    [InlineData("-sin(x + w) - v*cos(x)*cos(v)", "{x: 0}")]
+    [InlineData("(w - sin(x) - v)/(2 + cos(x))", "{x: 0}")]
+    [InlineData("load + w - sin(x) - v", "{near: {x: 0.2}}")]
+    public void Surrogates_serve_a_loop_that_settles(string acceleration, string equilibrium)
+    {
+        ProveResult result = Prove($$$"""
+            states: [x, v, z]
+            parameters: {load: [0.1, 0.3]}
+            disturbances: {w: +- 0.02}
+            dynamics: {x: v, v: "{{{acceleration}}}", z: "sat(v, 2) - z"}
+            equilibrium: {{{equilibrium}}}
+            {{{Settling("0.5", "0.2")}}}
+            """);
+
+        Assert.Equal(Verdict.Proved, result.Verdict);
+        Assert.All(result.Cover!.Cells, cell => Assert.NotEmpty(cell.Witness.Surrogates));
+    }
+
     [Fact]
     public void What_is_not_proved_names_the_time_that_is()
     {

@@ -20,6 +20,9 @@ internal static class Approximators
     private const int MostCopies = 27;
     private const int MostRows = 3000;
 
+    // A clock multiplies the copies again, so a sampled loop has room only for one call and one saturation.
+    private const int MostCopiesOfATube = 6;
+
     // With calls, it goes first up to these degrees of its polynomials, and beyond a plane with up to this many calls.
     private const int HighestDegreeInAPlane = 15;
     private const int HighestDegree = 5;
@@ -77,7 +80,7 @@ internal static class Approximators
         // With more states, only a loop with no kink is worth expanding.
         double copies = cases * Math.Pow(2, calls);
         return isPlane
-            ? copies <= MostCopies && degree <= HighestDegreeInAPlane
+            ? copies <= (system.Jump is null ? MostCopies : MostCopiesOfATube) && degree <= HighestDegreeInAPlane
             : cases == 1 && calls <= MostCalls && degree <= HighestDegree;
     }
 

@@ -25,11 +25,15 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
     // A sample makes this share of a period's fall. With none, the inner set would have no margin at a sample.
     private const double ShareOfASample = 0.05;
 
-    private const int MostTargets = 6;
+    // Copies of the target are tried up to the first of these scales, and told apart down to the second ratio.
+    private const double LargestCopy = 200;
+    private const double FinestCopy = 1.1;
+
     private const int MostRelaxations = 4;
 
-    // Rates are tried from the fastest down, over this many halvings.
-    private const int Octaves = 16;
+    // Rates are tried from the fastest down, over at most this many halvings, and to this share of the slowest mode's.
+    private const int MostOctaves = 16;
+    private const double ShareOfSlowest = 0.125;
 
     // The neighbourhood is an ellipsoid about the target. Where that is unbounded, these multiples of its other sizes
     // are tried.
@@ -40,33 +44,46 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
     /// <summary>Gives the analysis its inner set, if one is found.</summary>
     public bool TryFind(IReadOnlyList<Relaxation> relaxations)
     {
-        Rational scale = 1;
-        for (int attempt = 0; attempt < MostTargets; attempt++)
+        if (Find(1, relaxations.Take(MostRelaxations)) is Attempt required)
         {
-            IReadOnlyList<Polynomial> target =
-                SetScaling.Scale(Analysis.Problem.Target!.Value, Analysis.Anchor, scale).AsInequalities();
-            double best = 0;
-            IEnumerable<Attempt> attempts =
-                relaxations.Take(MostRelaxations).SelectMany(relaxation => Attempts(target, relaxation));
-            foreach (Attempt found in attempts)
-            {
-                if (found.Level >= LeastLevel)
-                {
-                    Polynomial inner = Filled(found);
-                    (Analysis.Settling, Analysis.TargetScale) = (new(inner, target, null), scale);
-                    Analysis.InnerFrame = FrameOf(inner, found);
-                    return true;
-                }
-
-                best = Math.Max(best, found.Level);
-            }
-
-            // The level grows about as the square of the target.
-            double growth = best > 1e-3 ? 1.02 / Math.Sqrt(best) : 30;
-            scale = Conversions.FloorToDigits(scale.ToDouble() * growth * 1.01, 3);
+            Adopt(required);
+            return true;
         }
 
-        return false;
+        // The least copy is bracketed between a scale that fails and one that serves.
+        (double fails, double serves) = (1, double.PositiveInfinity);
+        Attempt? least = null;
+        while (serves > FinestCopy * fails && fails < LargestCopy)
+        {
+            double wanted = least is null ? Math.Max(2 * fails, fails * fails) : Math.Sqrt(fails * serves);
+            Attempt? found = Find(Conversions.FloorToDigits(wanted, 3), relaxations.Take(1));
+            (fails, serves, least) = found is null ? (wanted, serves, least) : (fails, wanted, found);
+        }
+
+        if (least is not null)
+        {
+            Adopt(least);
+        }
+
+        return least is not null;
+    }
+
+    private Attempt? Find(Rational scale, IEnumerable<Relaxation> relaxations)
+    {
+        IReadOnlyList<Polynomial> target = TargetAt(scale);
+        return relaxations.SelectMany(relaxation => Attempts(target, relaxation))
+            .Select(found => found with { Scale = scale })
+            .FirstOrDefault(found => found.Level >= LeastLevel);
+    }
+
+    private IReadOnlyList<Polynomial> TargetAt(Rational scale) =>
+        SetScaling.Scale(Analysis.Problem.Target!.Value, Analysis.Anchor, scale).AsInequalities();
+
+    private void Adopt(Attempt found)
+    {
+        Polynomial inner = Filled(found);
+        (Analysis.Settling, Analysis.TargetScale) = (new(inner, TargetAt(found.Scale), null), found.Scale);
+        Analysis.InnerFrame = FrameOf(inner, found);
     }
 
     private IEnumerable<Attempt> Attempts(IReadOnlyList<Polynomial> target, Relaxation relaxation)
@@ -107,12 +124,17 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
     private Attempt BestRate(TrialRegion around, AffinePolynomial[] target, Relaxation relaxation)
     {
         double fastest = around.Form.Model.Discrete ? 16 : 4 * around.Form.Rate;
+        double slowest = Analysis.SlowestDecay(least: Math.ScaleB(fastest, -MostOctaves));
+        double octaves = Math.Ceiling(Math.Log2(fastest / (ShareOfSlowest * slowest)));
+
+        // Any Q below 1 meets a rate that is high enough, so only a level above 1 says anything.
         return RateSearch.Best(
             fastest,
-            Octaves,
+            (int)Math.Clamp(octaves, 4, MostOctaves),
             rate => Solve(around, target, relaxation, rate),
             found => found.Level,
-            enough: 0.9 * AmpleLevel);
+            enough: 0.9 * AmpleLevel,
+            idle: 1);
     }
 
     private Attempt Solve(TrialRegion around, AffinePolynomial[] target, Relaxation relaxation, double rate)
@@ -184,5 +206,9 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
     }
 
     private sealed record Attempt(
-        TrialRegion Around, AffinePolynomial[] Target, Relaxation Relaxation, RealPolynomial Height, double Level);
+        TrialRegion Around, AffinePolynomial[] Target, Relaxation Relaxation, RealPolynomial Height, double Level)
+    {
+        /// <summary>The factor by which the target is larger than the required one.</summary>
+        public Rational Scale { get; init; } = 1;
+    }
 }
