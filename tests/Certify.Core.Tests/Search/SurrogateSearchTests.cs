@@ -94,13 +94,16 @@ public class SurrogateSearchTests
         Assert.Equal(expected, string.Join("; ", terms.Select(term => ExpressionText.Format(term.Term, names))));
     }
 
-    [Fact]
-    public void A_loop_that_surrogates_cannot_state_is_expanded()
+    // At rest the sine changes with the parameter. A surrogate can take in a kink about it, but not a limit on it.
+    [Theory]
+    [InlineData("", false)]
+    [InlineData(", within: [sin(k + x) <= 0.9]", true)]
+    public void A_loop_that_surrogates_cannot_state_is_expanded(string limit, bool isExpanded)
     {
-        // At rest the sine changes with the parameter, and it is compared with a limit.
-        const string Loop = "states: [x, y, z]\nparameters: {k: [0.2, 0.4]}\n"
-            + "dynamics: {x: \"sin(k) - sat(sin(k + x), 0.9)\", y: x - y, z: y - z}\nrequire: {contains: [{ball: {radius: 0.1}}]}";
-        Assert.Equal(2, Approximators.For(Spec.Valid(Loop)).Length);
-        Assert.NotEmpty(Proved(Loop).Proof!.Witness.Approximations);
+        string loop = "states: [x, y, z]\nparameters: {k: [0.2, 0.4]}\n"
+            + "dynamics: {x: \"sin(k) - sat(sin(k + x), 0.9)\", y: x - y, z: y - z}\n"
+            + $"require: {{contains: [{{ball: {{radius: 0.1}}}}]{limit}}}";
+        Assert.Equal(2, Approximators.For(Spec.Valid(loop)).Length);
+        Assert.Equal(isExpanded, Proved(loop).Proof!.Witness.Approximations.Count > 0);
     }
 }
