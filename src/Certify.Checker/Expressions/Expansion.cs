@@ -101,13 +101,18 @@ internal static class Expansion
         _ => [],
     };
 
-    /// <summary>The same operation on other operands.</summary>
+    /// <summary>
+    /// The same operation on other operands. As in any tree that is read, a negated number and a quotient of two
+    /// numbers are numbers.
+    /// </summary>
     public static Expression WithOperands(this Expression expression, Func<Expression, Expression> replace)
     {
         Expression[] parts = [.. expression.Operands().Select(replace)];
         return expression switch
         {
+            Expression.Negation when parts is [Expression.Number number] => new Expression.Number(-number.Value),
             Expression.Negation => new Expression.Negation(parts[0]),
+            Expression.Binary binary when Quotient(binary.Operator, parts[0], parts[1]) is { } number => number,
             Expression.Binary binary => new Expression.Binary(binary.Operator, parts[0], parts[1]),
             Expression.Power power => new Expression.Power(parts[0], power.Exponent),
             Expression.Call call => new Expression.Call(call.Function, parts[0]),
@@ -116,6 +121,13 @@ internal static class Expansion
             _ => expression,
         };
     }
+
+    /// <summary>The value of a quotient of two numbers, or null for any other operation or operands.</summary>
+    /// <remarks>It goes through a polynomial, which enforces the limits on its coefficients.</remarks>
+    public static Expression? Quotient(BinaryOperator operation, Expression left, Expression right) =>
+        (operation, left, right) is (BinaryOperator.Divide, Expression.Number a, Expression.Number { Value.IsZero: false } b)
+            ? new Expression.Number((Rational.One / b.Value * Polynomial.Constant(a.Value))[Monomial.One])
+            : null;
 
     /// <summary>
     /// A walk that replaces parts, outermost first. The rule gives null to go inside one. Each distinct node is visited

@@ -93,18 +93,8 @@ internal sealed class ExpressionParser
         return operation;
     }
 
-    private Expression Join(BinaryOperator operation, Expression left, Expression right)
-    {
-        if (operation == BinaryOperator.Divide
-            && left is Expression.Number a
-            && right is Expression.Number { Value.IsZero: false } b)
-        {
-            // Through a polynomial, which enforces the limits on its coefficients.
-            return new Expression.Number((Rational.One / b.Value * Polynomial.Constant(a.Value))[Monomial.One]);
-        }
-
-        return Counted(new Expression.Binary(operation, left, right));
-    }
+    private Expression Join(BinaryOperator operation, Expression left, Expression right) =>
+        Expansion.Quotient(operation, left, right) ?? Counted(new Expression.Binary(operation, left, right));
 
     private Expression Negate(Expression node) =>
         node is Expression.Number number ? new Expression.Number(-number.Value) : Counted(new Expression.Negation(node));

@@ -83,6 +83,26 @@ public sealed class DigitalTests : IDisposable
         Assert.All(result.Cover!.Cells, cell => Assert.NotEmpty(cell.Witness.Surrogates));
     }
 
+    // The lag's rate has the held formula at x = 0, where -0/2 must be the tree that a file gives back.
+    [Fact]
+    public void A_held_gain_may_be_a_function_of_a_parameter() => Assert.True(IsProved("""
+        states: [x, y]
+        parameters: {p: 1 +- 5%}
+        signals: {u: -x/2*sqrt(p)}
+        sampled: {period: 0.1, hold: [u]}
+        dynamics: {x: u - 0.1*log(1 + x^2), y: 0.5*x - y}
+        require: {contains: [ball: {radius: 0.2}]}
+        """));
+
+    // The gust alone can hold x at 0.25, which is five times the target.
+    [Fact]
+    public void What_is_not_proved_names_the_target_that_is()
+    {
+        string spec = $"states: [x]\ndisturbances: {{w: +- 0.25}}\ndynamics: {{x: w - x}}\n{Settling("1", "0.05")}";
+
+        Assert.Matches(@"scaled by 5\.[0-5]", Assert.Single(Prove(spec, refute: false).Diagnostics).Message);
+    }
+
     [Fact]
     public void What_is_not_proved_names_the_time_that_is()
     {
