@@ -62,6 +62,12 @@ internal static class SpecsCommand
 
     private static string[] Compare(Problem problem, Measurement run, Claim? claim)
     {
+        // The measure of the true region knows only convergence to one fixed point.
+        if (problem.IsDigital || problem.Branch is not null)
+        {
+            return ["not measured", ""];
+        }
+
         if (problem.Search.Goal == Goal.Volume)
         {
             return claim is null ? ["", ""]
