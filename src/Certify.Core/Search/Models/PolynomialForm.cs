@@ -56,7 +56,7 @@ internal sealed class PolynomialForm
     public int States => Analysis.States;
 
     /// <summary>The states but the lags.</summary>
-    public int OwnStates => States - Lags.Count;
+    public int OwnStates => Analysis.OwnStates;
 
     /// <summary>The states that R has to its full degree. Lags are among them unless they enter the flow plainly.</summary>
     public int FullStates => States - Layout.Lags.Count;

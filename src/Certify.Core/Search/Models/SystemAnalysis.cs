@@ -61,6 +61,9 @@ internal sealed class SystemAnalysis
 
     public int States => Anchor.Count;
 
+    /// <summary>The states but the lags.</summary>
+    public int OwnStates => States - (System.Jump?.Clock.Lags.Count ?? 0);
+
     /// <summary>Whether solutions must converge, and not only settle into a target.</summary>
     public bool Converges => Problem.Target is null;
 
@@ -106,7 +109,7 @@ internal sealed class SystemAnalysis
 
     /// <summary>For a sampled loop, the longest period times the speed of the fastest mode, in radians.</summary>
     public double TurnOfAPeriod => System.Jump is null || !Jacobian.Enumerate().All(double.IsFinite) ? 0
-        : System.Jump.Clock.Period.High.ToDouble() * Math.Max(Speed(States), Speed(States - System.Jump.Clock.Lags.Count));
+        : System.Jump.Clock.Period.High.ToDouble() * Math.Max(Speed(States), Speed(OwnStates));
 
     /// <summary>
     /// The changes of sign that leave the whole problem as it is. R and V are sought with the same symmetry.
@@ -122,8 +125,7 @@ internal sealed class SystemAnalysis
             return least;
         }
 
-        int own = States - (System.Jump?.Clock.Lags.Count ?? 0);
-        double slowest = Jacobian.SubMatrix(0, own, 0, own).Evd().EigenValues
+        double slowest = Jacobian.SubMatrix(0, OwnStates, 0, OwnStates).Evd().EigenValues
             .Min(mode => System.Discrete ? -Math.Log(mode.Magnitude) : -mode.Real);
         return Math.Max(least, slowest);
     }

@@ -44,28 +44,31 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
     /// <summary>Gives the analysis its inner set, if one is found.</summary>
     public bool TryFind(IReadOnlyList<Relaxation> relaxations)
     {
-        if (Find(1, relaxations.Take(MostRelaxations)) is Attempt required)
+        Attempt? found = Find(1, relaxations.Take(MostRelaxations)) ?? InLeastCopy(relaxations.Take(1));
+        if (found is null)
         {
-            Adopt(required);
-            return true;
+            return false;
         }
 
-        // The least copy is bracketed between a scale that fails and one that serves.
+        Polynomial inner = Filled(found);
+        (Analysis.Settling, Analysis.TargetScale) = (new(inner, TargetAt(found.Scale), null), found.Scale);
+        Analysis.InnerFrame = FrameOf(inner, found);
+        return true;
+    }
+
+    // The least copy is bracketed between a scale that fails and one that serves.
+    private Attempt? InLeastCopy(IEnumerable<Relaxation> relaxations)
+    {
         (double fails, double serves) = (1, double.PositiveInfinity);
         Attempt? least = null;
         while (serves > FinestCopy * fails && fails < LargestCopy)
         {
             double wanted = least is null ? Math.Max(2 * fails, fails * fails) : Math.Sqrt(fails * serves);
-            Attempt? found = Find(Conversions.FloorToDigits(wanted, 3), relaxations.Take(1));
+            Attempt? found = Find(Conversions.FloorToDigits(wanted, 3), relaxations);
             (fails, serves, least) = found is null ? (wanted, serves, least) : (fails, wanted, found);
         }
 
-        if (least is not null)
-        {
-            Adopt(least);
-        }
-
-        return least is not null;
+        return least;
     }
 
     private Attempt? Find(Rational scale, IEnumerable<Relaxation> relaxations)
@@ -78,13 +81,6 @@ internal sealed class InnerSet(PolynomialForm baseForm, SdpRunner runner)
 
     private IReadOnlyList<Polynomial> TargetAt(Rational scale) =>
         SetScaling.Scale(Analysis.Problem.Target!.Value, Analysis.Anchor, scale).AsInequalities();
-
-    private void Adopt(Attempt found)
-    {
-        Polynomial inner = Filled(found);
-        (Analysis.Settling, Analysis.TargetScale) = (new(inner, TargetAt(found.Scale), null), found.Scale);
-        Analysis.InnerFrame = FrameOf(inner, found);
-    }
 
     private IEnumerable<Attempt> Attempts(IReadOnlyList<Polynomial> target, Relaxation relaxation)
     {
